@@ -1,0 +1,32 @@
+find_program(BPF_CLANG NAMES clang clang-14 REQUIRED)
+find_program(BPFTOOL bpftool PATHS /usr/sbin REQUIRED)
+
+# mediatap_bpf_skeleton(NAME SOURCE): the target NAME_skeleton, which provides "NAME.skel.h" with
+# the compiled programs inside it.
+function(mediatap_bpf_skeleton name source)
+  set(folder ${PROJECT_BINARY_DIR}/generated)
+  set(object ${folder}/${name}.bpf.o)
+  set(header ${folder}/${name}.skel.h)
+  file(MAKE_DIRECTORY ${folder})
+  add_custom_command(
+    OUTPUT ${header}
+    BYPRODUCTS ${object}
+    COMMAND ${BPF_CLANG} -target bpf -mcpu=v3 -O2 -g -fno-strict-aliasing -Wall -Wextra -Wshadow
+            $<$<BOOL:${MEDIATAP_WERROR}>:-Werror> -ffile-prefix-map=${PROJECT_SOURCE_DIR}=.
+            -I${PROJECT_SOURCE_DIR}/include -I${PROJECT_SOURCE_DIR}/bpf
+            -idirafter /usr/include/${CMAKE_LIBRARY_ARCHITECTURE}
+            -MD -MF ${object}.d -MT ${header} -c ${source} -o ${object}.full
+    # Linking keeps the BTF and drops the DWARF.
+    COMMAND ${BPFTOOL} gen object ${object} ${object}.full
+    COMMAND ${BPFTOOL} gen skeleton ${object} name ${name}_bpf > ${header}
+    DEPENDS ${source}
+    DEPFILE ${object}.d
+    COMMAND_EXPAND_LISTS VERBATIM)
+  add_custom_target(${name}_bpf DEPENDS ${header})
+  add_library(${name}_skeleton INTERFACE)
+  add_dependencies(${name}_skeleton ${name}_bpf)
+  target_include_directories(${name}_skeleton SYSTEM INTERFACE ${folder})
+  target_link_libraries(${name}_skeleton INTERFACE PkgConfig::libbpf)
+endfunction()
+
+mediatap_bpf_skeleton(mediatap ${CMAKE_CURRENT_SOURCE_DIR}/mediatap.bpf.c)

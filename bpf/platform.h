@@ -1,0 +1,119 @@
+/* The kernel's side of mediatap/datapath/platform.h. */
+#pragma once
+
+#include "maps.h"
+
+#define DP_INLINE static __always_inline
+#define DP_STAGE __noinline
+#define DP_FORGET() asm volatile("" ::: "memory")
+
+#include "mediatap/datapath/bytes.h"
+
+/* One of the two contexts is set. Which one is known when the entry point is compiled. */
+struct dp_frame {
+  struct xdp_md* xdp;
+  struct __sk_buff* skb;
+  bool is_xdp;
+  __u32 captured;
+};
+
+DP_INLINE const volatile struct mt_settings* dp_settings(void) { return &settings; }
+
+DP_INLINE struct dp_workspace* dp_work(void) {
+  const __u32 only = 0;
+  return bpf_map_lookup_elem(&mt_workspace, &only);
+}
+
+DP_INLINE struct mt_counters* dp_counters(void) {
+  const __u32 only = 0;
+  return bpf_map_lookup_elem(&mt_counters, &only);
+}
+
+DP_INLINE __u64 dp_bound(__u64 value, __u32 mask) {
+  asm volatile("" : "+r"(value));
+  value &= mask;
+  asm volatile("" : "+r"(value));
+  return value;
+}
+
+DP_INLINE __u32 dp_frame_captured(const struct dp_frame* frame) { return frame->captured; }
+
+DP_INLINE bool load_bytes(const struct dp_frame* frame, __u32 offset, __u8* to, __u64 size) {
+  return (frame->is_xdp ? bpf_xdp_load_bytes(frame->xdp, offset, to, size)
+                        : bpf_skb_load_bytes(frame->skb, offset, to, size)) == 0;
+}
+
+DP_INLINE bool dp_frame_copy(const struct dp_frame* frame, __u32 offset, __u8* to, __u32 size) {
+  return load_bytes(frame, offset, to, dp_bound(size - 1, DP_PAYLOAD_SIZE - 1) + 1);
+}
+
+/* A header outside the linear data is copied. Pulling it in would change the packet's layout. */
+DP_INLINE const __u8* dp_frame_at(const struct dp_frame* frame, __u32 offset, __u32 size) {
+  if (offset + size > frame->captured) {
+    return NULL;
+  }
+  const __u8* data = (const __u8*)(long)(frame->is_xdp ? frame->xdp->data : frame->skb->data);
+  const __u8* end =
+      (const __u8*)(long)(frame->is_xdp ? frame->xdp->data_end : frame->skb->data_end);
+  const __u8* at = data + dp_bound(offset, 0xfff);
+  if (__builtin_expect(at + size <= end, true)) {
+    return at;
+  }
+  struct dp_workspace* work = dp_work();
+  return work && load_bytes(frame, offset, work->header, size) ? work->header : NULL;
+}
+
+DP_INLINE __u16 dp_load16(const __u8* at) { return *(const __u16*)at; }
+DP_INLINE __u32 dp_load32(const __u8* at) { return *(const __u32*)at; }
+DP_INLINE __u64 dp_load64(const __u8* at) { return *(const __u64*)at; }
+DP_INLINE void dp_store64(__u8* at, __u64 value) { *(__u64*)at = value; }
+
+DP_INLINE struct mt_flow* dp_flow_find(const struct mt_flow_key* key) {
+  return bpf_map_lookup_elem(&mt_flows, key);
+}
+
+DP_INLINE void dp_flow_insert(const struct mt_flow_key* key, const struct mt_flow* flow) {
+  if (bpf_map_update_elem(&mt_flows, key, flow, BPF_NOEXIST) == 0) {
+    __sync_fetch_and_add(&flows_inserted, 1);
+  }
+}
+
+DP_INLINE __u64 dp_flow_count(void) { return flows_inserted - flows_removed; }
+
+DP_INLINE struct mt_stream* dp_stream_find(const struct mt_stream_key* key) {
+  return bpf_map_lookup_elem(&mt_streams, key);
+}
+
+DP_INLINE void dp_stream_insert(const struct mt_stream_key* key, const struct mt_stream* stream) {
+  bpf_map_update_elem(&mt_streams, key, stream, BPF_NOEXIST);
+}
+
+DP_INLINE const __u64* dp_hint_find(const struct mt_zoom_hint* key) {
+  return bpf_map_lookup_elem(&mt_zoom_hints, key);
+}
+
+DP_INLINE void dp_hint_set(const struct mt_zoom_hint* key, __u64 time_ns) {
+  bpf_map_update_elem(&mt_zoom_hints, key, &time_ns, BPF_ANY);
+}
+
+/* Opaque, or the compiler tests two results at once with an OR of pointers, which is illegal. */
+DP_INLINE bool holds(void* map, const void* key) {
+  return dp_bound(bpf_map_lookup_elem(map, key) != NULL, 1);
+}
+
+DP_INLINE bool dp_listed(enum mt_network_list list, const struct mt_address* address) {
+  const bool zoom = list == MT_ZOOM_NETWORKS;
+  if (address_is_ipv4(address)) {
+    struct mt_prefix4 key = {.length = 32};
+    __builtin_memcpy(key.bytes, address->bytes + 12, sizeof(key.bytes));
+    return holds(zoom ? (void*)&mt_zoom_nets4 : (void*)&mt_local_nets4, &key);
+  }
+  struct mt_prefix6 key = {.length = 128};
+  __builtin_memcpy(key.bytes, address->bytes, sizeof(key.bytes));
+  return holds(zoom ? (void*)&mt_zoom_nets6 : (void*)&mt_local_nets6, &key);
+}
+
+/* No wake-up: the agent empties the ring on a timer, which costs far less than one per packet. */
+DP_INLINE bool dp_submit(struct mt_record_header* record, __u32 size) {
+  return bpf_ringbuf_output(&mt_records, record, size, BPF_RB_NO_WAKEUP) == 0;
+}

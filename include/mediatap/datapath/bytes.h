@@ -1,0 +1,59 @@
+/* Reading big-endian fields, addresses and the copied payload. */
+#pragma once
+
+#include "mediatap/datapath/platform.h"
+
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "The datapath is written for little-endian hosts."
+#endif
+
+DP_INLINE __u16 be16(const __u8* at) { return __builtin_bswap16(dp_load16(at)); }
+DP_INLINE __u32 be32(const __u8* at) { return __builtin_bswap32(dp_load32(at)); }
+DP_INLINE __u64 be64(const __u8* at) { return __builtin_bswap64(dp_load64(at)); }
+
+DP_INLINE __u32 smaller(__u32 a, __u32 b) { return a < b ? a : b; }
+
+/* Bytes 8 to 11 of a mapped IPv4 address, as loaded. */
+#define IPV4_MAPPED 0xffff0000U
+
+DP_INLINE void address_set_ipv4(struct mt_address* address, const __u8* from) {
+  dp_store64(address->bytes, 0);
+  dp_store64(address->bytes + 8, (__u64)dp_load32(from) << 32 | IPV4_MAPPED);
+}
+
+DP_INLINE void address_set_ipv6(struct mt_address* address, const __u8* from) {
+  dp_store64(address->bytes, dp_load64(from));
+  dp_store64(address->bytes + 8, dp_load64(from + 8));
+}
+
+DP_INLINE bool address_is_ipv4(const struct mt_address* address) {
+  return dp_load64(address->bytes) == 0 && dp_load32(address->bytes + 8) == IPV4_MAPPED;
+}
+
+DP_INLINE __u32 other_end(__u32 end) { return dp_bound(end ^ 1, 1); }
+DP_INLINE __u32 sender_end(const struct dp_packet* packet) {
+  return dp_bound(packet->sender_end, 1);
+}
+DP_INLINE __u32 client_end(const struct mt_flow* flow) {
+  return dp_bound(flow->role.client_end, 1);
+}
+
+DP_INLINE bool payload_has(const struct dp_payload* payload, __u32 offset, __u32 size) {
+  return offset + size <= payload->captured;
+}
+
+/* Safe for DP_HEADER_SIZE bytes; they mean something only where payload_has() says so. */
+DP_INLINE const __u8* payload_at(const struct dp_payload* payload, __u32 offset) {
+  return payload->bytes + dp_bound(offset, DP_PAYLOAD_SIZE - 1);
+}
+
+DP_INLINE bool payload_load(const struct dp_frame* frame, struct dp_payload* payload, __u32 offset,
+                            __u32 length) {
+  const __u32 captured = dp_frame_captured(frame);
+  if (offset >= captured || length == 0) {
+    return false;
+  }
+  payload->length = length;
+  payload->captured = smaller(smaller(length, captured - offset), DP_PAYLOAD_SIZE);
+  return dp_frame_copy(frame, offset, payload->bytes, payload->captured);
+}

@@ -1,0 +1,64 @@
+/* IPv4 and IPv6. Lengths come from the headers, so a capture cut short still measures. */
+#pragma once
+
+#include "mediatap/datapath/link.h"
+
+#define IPV4_SIZE 20
+#define IPV4_MORE_FRAGMENTS 0x2000
+#define IPV4_FRAGMENT_OFFSET 0x1fff
+#define IPV6_SIZE 40
+
+/* Segmentation offload leaves the length field zero; the frame's own length then stands in. */
+DP_INLINE enum mt_skip enter_ip(struct dp_packet* packet, __u32 header_size, __u32 length) {
+  if (length == 0 && packet->wire_length > packet->offset) {
+    length = packet->wire_length - packet->offset;
+  }
+  if (length < header_size) {
+    return MT_SKIP_MALFORMED;
+  }
+  packet->ip_length = length;
+  packet->payload_length = length - header_size;
+  packet->offset += header_size;
+  return MT_SKIP_NONE;
+}
+
+DP_INLINE enum mt_skip parse_ipv4(const struct dp_frame* frame, struct dp_packet* packet) {
+  const __u8* header = dp_frame_at(frame, packet->offset, IPV4_SIZE);
+  if (!header) {
+    return MT_SKIP_TRUNCATED;
+  }
+  const __u32 size = (header[0] & 0x0f) * 4;
+  if (header[0] >> 4 != 4 || size < IPV4_SIZE) {
+    return MT_SKIP_MALFORMED;
+  }
+  const __u16 fragment = be16(header + 6);
+  if (fragment & IPV4_FRAGMENT_OFFSET) {
+    return MT_SKIP_FRAGMENT;
+  }
+  packet->fragmented = (fragment & IPV4_MORE_FRAGMENTS) != 0;
+  packet->ip_protocol = header[9];
+  address_set_ipv4(&packet->key.address[0], header + 12);
+  address_set_ipv4(&packet->key.address[1], header + 16);
+  return enter_ip(packet, size, be16(header + 2));
+}
+
+DP_INLINE enum mt_skip parse_ipv6(const struct dp_frame* frame, struct dp_packet* packet) {
+  const __u8* header = dp_frame_at(frame, packet->offset, IPV6_SIZE);
+  if (!header) {
+    return MT_SKIP_TRUNCATED;
+  }
+  if (header[0] >> 4 != 6) {
+    return MT_SKIP_MALFORMED;
+  }
+  const __u32 payload_length = be16(header + 4);
+  packet->fragmented = 0;
+  packet->ip_protocol = header[6];
+  address_set_ipv6(&packet->key.address[0], header + 8);
+  address_set_ipv6(&packet->key.address[1], header + 24);
+  return enter_ip(packet, IPV6_SIZE, payload_length ? IPV6_SIZE + payload_length : 0);
+}
+
+/* Leaves the source in `key.address[0]`. */
+DP_INLINE enum mt_skip parse_ip(const struct dp_frame* frame, struct dp_packet* packet) {
+  return packet->protocol == ETHERTYPE_IPV4 ? parse_ipv4(frame, packet) : parse_ipv6(frame, packet);
+}

@@ -1,0 +1,48 @@
+/*
+ * All that the datapath asks of its surroundings. bpf/platform.h implements it with maps and
+ * helpers, and user/capture/user_datapath.cpp with hash tables. Whoever includes this defines:
+ *
+ *   DP_INLINE    a function that is folded into its caller
+ *   DP_STAGE     a function that the verifier checks once, on its own. It returns a scalar and
+ *                must assume that its pointer arguments are null.
+ *   DP_FORGET()  makes the compiler read the workspace again, so that verifier paths merge
+ */
+#pragma once
+
+#include <stdbool.h>
+
+#include "mediatap/counters.h"
+#include "mediatap/datapath/workspace.h"
+
+struct dp_frame;
+
+DP_INLINE const volatile struct mt_settings* dp_settings(void);
+DP_INLINE struct dp_workspace* dp_work(void);
+DP_INLINE struct mt_counters* dp_counters(void);
+
+DP_INLINE __u32 dp_frame_captured(const struct dp_frame* frame);
+/* Null if the bytes were not captured. Valid until the next call. `size` is a constant. */
+DP_INLINE const __u8* dp_frame_at(const struct dp_frame* frame, __u32 offset, __u32 size);
+/* `size` is 1 to DP_PAYLOAD_SIZE, and the bytes were captured. */
+DP_INLINE bool dp_frame_copy(const struct dp_frame* frame, __u32 offset, __u8* to, __u32 size);
+
+/* Unaligned loads in host order. */
+DP_INLINE __u16 dp_load16(const __u8* at);
+DP_INLINE __u32 dp_load32(const __u8* at);
+DP_INLINE __u64 dp_load64(const __u8* at);
+DP_INLINE void dp_store64(__u8* at, __u64 value);
+/* `value & mask`, in a way that the compiler cannot prove needless and hide from the verifier. */
+DP_INLINE __u64 dp_bound(__u64 value, __u32 mask);
+
+/* Insertion leaves an existing entry alone. Only the agent removes entries. */
+DP_INLINE struct mt_flow* dp_flow_find(const struct mt_flow_key* key);
+DP_INLINE void dp_flow_insert(const struct mt_flow_key* key, const struct mt_flow* flow);
+DP_INLINE __u64 dp_flow_count(void);
+DP_INLINE struct mt_stream* dp_stream_find(const struct mt_stream_key* key);
+DP_INLINE void dp_stream_insert(const struct mt_stream_key* key, const struct mt_stream* stream);
+DP_INLINE const __u64* dp_hint_find(const struct mt_zoom_hint* key);
+DP_INLINE void dp_hint_set(const struct mt_zoom_hint* key, __u64 time_ns);
+DP_INLINE bool dp_listed(enum mt_network_list list, const struct mt_address* address);
+
+/* False if the queue is full. */
+DP_INLINE bool dp_submit(struct mt_record_header* record, __u32 size);

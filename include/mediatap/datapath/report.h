@@ -1,0 +1,33 @@
+/* Sending records, and counting what could not be measured or sent. */
+#pragma once
+
+#include "mediatap/datapath/bytes.h"
+
+DP_INLINE void count_skip(enum mt_skip reason) {
+  struct mt_counters* counters = dp_counters();
+  const __u64 index = dp_bound(reason, 0xff);
+  if (counters && index < MT_SKIP_REASONS) {
+    counters->skipped[index]++;
+  }
+}
+
+DP_INLINE void fill_header(struct mt_record_header* header, enum mt_record_type type,
+                           const struct dp_packet* packet, const struct mt_flow* flow) {
+  header->time_ns = packet->time_ns;
+  header->flow = packet->key;
+  header->role = flow->role;
+  header->type = type;
+  header->sender_end = packet->sender_end;
+}
+
+DP_INLINE void send_record(struct mt_record_header* record, __u32 size) {
+  struct mt_counters* counters = dp_counters();
+  if (!counters) {
+    return;
+  }
+  if (dp_submit(record, size)) {
+    counters->records_sent++;
+  } else {
+    counters->records_dropped++;
+  }
+}

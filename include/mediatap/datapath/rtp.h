@@ -1,0 +1,114 @@
+/* The RTP header (RFC 3550, section 5.1), and the stream table. */
+#pragma once
+
+#include "mediatap/datapath/report.h"
+
+#define RTP_SIZE 12
+#define RTP_VERSION 2
+#define RTP_EXTENDED 0x10
+#define RTP_EXTENSION_HEADER_SIZE 4
+#define RTP_ONE_BYTE_EXTENSIONS 0xbede /* RFC 8285 */
+#define RTP_MAX_EXTENSIONS 8
+
+/* Where the extension header would be: after the contributing sources. */
+DP_INLINE __u32 rtp_fixed_size(const __u8* header) { return RTP_SIZE + (header[0] & 0x0f) * 4; }
+
+DP_INLINE void rtp_copy_prefix(struct mt_rtp_packet* rtp, const struct dp_payload* payload,
+                               __u32 offset) {
+  __u32 size = 0;
+  if (offset < payload->captured) {
+    size = smaller(smaller(payload->captured - offset, rtp->payload_size), MT_RTP_PREFIX_SIZE);
+  }
+  const __u64 mask = size == MT_RTP_PREFIX_SIZE ? ~0ULL : (1ULL << size * 8) - 1;
+  dp_store64(rtp->prefix, dp_load64(payload_at(payload, offset)) & mask);
+  rtp->prefix_size = size;
+}
+
+/*
+ * Reads the RTP packet of `length` bytes at `offset` in the payload into the media record.
+ * Where the capture ends before the extension's length, the extension counts as payload.
+ */
+DP_STAGE enum mt_skip rtp_parse(__u32 offset, __u32 length) {
+  struct dp_workspace* work = dp_work();
+  if (!work || length < RTP_SIZE) {
+    return MT_SKIP_MALFORMED;
+  }
+  const struct dp_payload* payload = &work->payload;
+  if (!payload_has(payload, offset, RTP_SIZE)) {
+    return MT_SKIP_TRUNCATED;
+  }
+  const __u8* header = payload_at(payload, offset);
+  __u32 size = rtp_fixed_size(header);
+  if (header[0] & RTP_EXTENDED) {
+    if (payload_has(payload, offset + size, RTP_EXTENSION_HEADER_SIZE)) {
+      size += be16(payload_at(payload, offset + size) + 2) * 4;
+    }
+    size += RTP_EXTENSION_HEADER_SIZE;
+  }
+  if (header[0] >> 6 != RTP_VERSION || size > length) {
+    return MT_SKIP_MALFORMED;
+  }
+  struct mt_rtp_packet* rtp = &work->media.rtp;
+  rtp->marker = header[1] >> 7;
+  rtp->payload_type = header[1] & 0x7f;
+  rtp->sequence = be16(header + 2);
+  rtp->timestamp = be32(header + 4);
+  rtp->payload_size = length - size;
+  work->media.ssrc = be32(header + 8);
+  rtp_copy_prefix(rtp, payload, offset + size);
+  return MT_SKIP_NONE;
+}
+
+/* The first two bytes of one-byte extension `id` of the RTP packet at `offset`, or zero. */
+DP_STAGE __u32 rtp_extension(__u32 offset, __u32 id) {
+  const struct dp_workspace* work = dp_work();
+  if (!work) {
+    return 0;
+  }
+  const struct dp_payload* payload = &work->payload;
+  const __u8* header = payload_at(payload, offset);
+  __u32 at = offset + rtp_fixed_size(header);
+  if (!(header[0] & RTP_EXTENDED) || !payload_has(payload, at, RTP_EXTENSION_HEADER_SIZE) ||
+      be16(payload_at(payload, at)) != RTP_ONE_BYTE_EXTENSIONS) {
+    return 0;
+  }
+  const __u32 end = at + RTP_EXTENSION_HEADER_SIZE + be16(payload_at(payload, at) + 2) * 4;
+  at += RTP_EXTENSION_HEADER_SIZE;
+  for (int i = 0; i < RTP_MAX_EXTENSIONS && at < end && payload_has(payload, at, 3); i++) {
+    const __u8* element = payload_at(payload, at);
+    if (element[0] >> 4 == id) {
+      return be16(element + 1);
+    }
+    at += element[0] ? 2 + (element[0] & 0x0f) : 1;
+  }
+  return 0;
+}
+
+/* The stream of the packet in the media record, if it has an entry. */
+DP_INLINE struct mt_stream* stream_find(struct dp_workspace* work) {
+  work->stream_key.flow = work->packet.key;
+  work->stream_key.ssrc = work->media.ssrc;
+  work->stream_key.sender_end = work->packet.sender_end;
+  return dp_stream_find(&work->stream_key);
+}
+
+/* After stream_find() has found nothing. */
+DP_INLINE struct mt_stream* stream_create(struct dp_workspace* work, __u64 first_ns) {
+  struct mt_stream stream = {};
+  stream.first_ns = first_ns;
+  stream.last_ns = first_ns;
+  stream.media = work->media.zoom.media;
+  dp_stream_insert(&work->stream_key, &stream);
+  return dp_stream_find(&work->stream_key);
+}
+
+/* Counts the packet in the media record, whose header is filled, and sends it to the agent. */
+DP_INLINE void stream_report(struct mt_stream* stream, struct mt_media_record* record) {
+  stream->last_ns = record->header.time_ns;
+  stream->packets++;
+  stream->payload_bytes += record->rtp.payload_size;
+  stream->last_sequence = record->rtp.sequence;
+  stream->payload_type = record->rtp.payload_type;
+  record->stream_packets = stream->packets;
+  send_record(&record->header, sizeof(*record));
+}

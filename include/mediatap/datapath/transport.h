@@ -1,0 +1,90 @@
+/* UDP and TCP, and the flow key that they complete. */
+#pragma once
+
+#include "mediatap/datapath/bytes.h"
+
+#define UDP_SIZE 8
+#define TCP_SIZE 20
+#define TCP_READ_SIZE 14 /* through the flags; a short snap length may cut the rest */
+#define TCP_FIN 0x01
+#define TCP_SYN 0x02
+#define TCP_RST 0x04
+#define TCP_ACK 0x10
+
+DP_INLINE void read_ports(struct dp_packet* packet, const __u8* header,
+                          enum mt_transport transport) {
+  packet->key.port[0] = be16(header);
+  packet->key.port[1] = be16(header + 2);
+  packet->key.transport = transport;
+}
+
+DP_INLINE enum mt_skip parse_udp(const struct dp_frame* frame, struct dp_packet* packet) {
+  const __u8* header = dp_frame_at(frame, packet->offset, UDP_SIZE);
+  if (!header) {
+    return MT_SKIP_TRUNCATED;
+  }
+  /* Zero, as in IP, is an offloaded packet. A first fragment stands for its whole datagram. */
+  const __u32 length = be16(header + 4) ? be16(header + 4) : packet->payload_length;
+  if (length < UDP_SIZE || (length > packet->payload_length && !packet->fragmented)) {
+    return MT_SKIP_MALFORMED;
+  }
+  read_ports(packet, header, MT_UDP);
+  packet->tcp_flags = 0;
+  packet->ip_length += length - packet->payload_length;
+  packet->payload_length = length - UDP_SIZE;
+  packet->offset += UDP_SIZE;
+  return MT_SKIP_NONE;
+}
+
+DP_INLINE enum mt_skip parse_tcp(const struct dp_frame* frame, struct dp_packet* packet) {
+  const __u8* header = dp_frame_at(frame, packet->offset, TCP_READ_SIZE);
+  if (!header) {
+    return MT_SKIP_TRUNCATED;
+  }
+  const __u32 size = (header[12] >> 4) * 4;
+  if (size < TCP_SIZE || size > packet->payload_length) {
+    return MT_SKIP_MALFORMED;
+  }
+  read_ports(packet, header, MT_TCP);
+  packet->tcp_flags = header[13];
+  packet->payload_length -= size;
+  packet->offset += size;
+  return MT_SKIP_NONE;
+}
+
+DP_INLINE enum mt_skip parse_transport(const struct dp_frame* frame, struct dp_packet* packet) {
+  switch (packet->ip_protocol) {
+    case MT_UDP:
+      return parse_udp(frame, packet);
+    case MT_TCP:
+      return parse_tcp(frame, packet);
+    default:
+      return MT_SKIP_NOT_TCP_OR_UDP;
+  }
+}
+
+DP_INLINE bool ends_are_sorted(const struct mt_flow_key* key) {
+  for (int at = 0; at < 16; at += 8) {
+    const __u64 first = be64(key->address[0].bytes + at);
+    const __u64 second = be64(key->address[1].bytes + at);
+    if (first != second) {
+      return first < second;
+    }
+  }
+  return key->port[0] <= key->port[1];
+}
+
+/* Turns (source, destination) into the key that both directions share. */
+DP_INLINE void sort_ends(struct dp_packet* packet) {
+  struct mt_flow_key* key = &packet->key;
+  packet->sender_end = 0;
+  if (!ends_are_sorted(key)) {
+    const struct mt_address address = key->address[0];
+    const __u16 port = key->port[0];
+    key->address[0] = key->address[1];
+    key->port[0] = key->port[1];
+    key->address[1] = address;
+    key->port[1] = port;
+    packet->sender_end = 1;
+  }
+}

@@ -1,0 +1,46 @@
+/*
+ * The datapath's working memory for one packet.
+ *
+ * In the kernel it is a per-CPU map value. That leaves the 512-byte stack free, and the verifier
+ * does not track what a map holds, so paths that differ only here are verified once.
+ */
+#pragma once
+
+#include "mediatap/records.h"
+#include "mediatap/settings.h"
+
+struct dp_packet {
+  struct mt_flow_key key;
+  __u64 time_ns;
+  __u32 wire_length;    /* of the whole frame */
+  __u32 offset;         /* of the next header, and at last of the payload */
+  __u32 ip_length;      /* headers included */
+  __u32 payload_length; /* of what follows `offset`, by the headers */
+  __u16 protocol;       /* the EtherType of the header at `offset` */
+  __u8 ip_protocol;
+  __u8 fragmented;
+  __u8 sender_end;
+  __u8 tcp_flags;
+  __u8 padding[2];
+};
+
+#define DP_PAYLOAD_SIZE 256
+/* The longest header that is read in one piece. */
+#define DP_HEADER_SIZE 40
+
+/* The start of a UDP payload. The slack lets a masked offset prove a whole header in bounds. */
+struct dp_payload {
+  __u8 bytes[DP_PAYLOAD_SIZE + DP_HEADER_SIZE];
+  __u32 length;   /* on the wire */
+  __u32 captured; /* valid in `bytes` */
+};
+
+struct dp_workspace {
+  struct dp_packet packet;
+  struct dp_payload payload;
+  struct mt_media_record media;
+  struct mt_stream_key stream_key;
+  struct mt_zoom_hint hint;
+  struct mt_flow new_flow;
+  __u8 header[DP_HEADER_SIZE]; /* a copy of a header that lies outside the linear data */
+};

@@ -1,0 +1,94 @@
+/* A flow's key and table entry, shared by the kernel and the agent. Integers are in host order. */
+#pragma once
+
+#include <linux/types.h>
+
+/* One-byte enums keep their names in BTF, so that bpftool prints them. */
+#define MT_ONE_BYTE __attribute__((packed))
+
+/* IPv6, or IPv4 mapped into it as ::ffff:a.b.c.d. */
+struct mt_address {
+  __u8 bytes[16];
+} __attribute__((aligned(8)));
+
+enum mt_transport { MT_TCP = 6, MT_UDP = 17 } MT_ONE_BYTE;
+
+/* The two ends are sorted, so that both directions share an entry. An "end" is 0 or 1. */
+struct mt_flow_key {
+  struct mt_address address[2];
+  __u16 port[2];
+  enum mt_transport transport;
+  __u8 padding[3];
+};
+
+enum mt_flow_kind {
+  MT_FLOW_OTHER,       /* counted, and watched in case it becomes a call */
+  MT_FLOW_ZOOM_STUN,   /* a client's probes before a peer-to-peer call */
+  MT_FLOW_ZOOM_SERVER, /* UDP between a client and a media server */
+  MT_FLOW_ZOOM_PEER,   /* UDP between two clients */
+  MT_FLOW_ZOOM_TCP,    /* control, or media where UDP is blocked */
+} MT_ONE_BYTE;
+
+/* What named the client, strongest first. */
+enum mt_client_rule {
+  MT_CLIENT_BY_LOCAL_NETWORK,
+  MT_CLIENT_BY_ZOOM,
+  MT_CLIENT_BY_SYN,
+  MT_CLIENT_BY_SERVICE_PORT,
+  MT_CLIENT_BY_PRIVATE_ADDRESS,
+  MT_CLIENT_BY_GUESS,
+} MT_ONE_BYTE;
+
+enum mt_media { MT_MEDIA_AUDIO, MT_MEDIA_SCREEN, MT_MEDIA_VIDEO, MT_MEDIA_UNKNOWN } MT_ONE_BYTE;
+#define MT_MEDIA_KINDS 3
+
+enum mt_zoom_form { MT_ZOOM_FORM_UNKNOWN, MT_ZOOM_FORM_2019, MT_ZOOM_FORM_CURRENT } MT_ONE_BYTE;
+
+/* What a flow is, and which way round. Every record repeats it. */
+struct mt_flow_role {
+  enum mt_flow_kind kind;
+  __u8 client_end;
+  enum mt_client_rule client_rule;
+  __u8 both_local;
+};
+
+/* What one end has sent. */
+struct mt_traffic {
+  __u64 packets;
+  __u64 ip_bytes;
+  __u64 last_ns;
+};
+
+/* Follows one of Zoom's 16-bit per-hop sequences. */
+struct mt_hop_counter {
+  __u64 seen; /* bit n: `highest - n` has arrived; zero until the first packet */
+  __u32 lost;
+  __u32 received;
+  __u16 highest;
+  __u16 strays; /* packets in a row that were nowhere near `highest` */
+  __u32 padding;
+};
+
+/* What one end of a Zoom flow has sent. Bytes are IP bytes, but `media_bytes` is RTP payload. */
+struct mt_zoom_traffic {
+  struct mt_hop_counter data; /* the server header's sequence */
+  struct mt_hop_counter by_media[MT_MEDIA_KINDS];
+  __u64 media_bytes;
+  __u64 fec_bytes;
+  __u64 filler_bytes;
+};
+
+/*
+ * The two directions arrive on different CPUs, so each writes only the members indexed by its
+ * own end. `role` changes a few times in a flow's life; two CPUs that race there write the same.
+ */
+struct mt_flow {
+  __u64 first_ns;
+  struct mt_flow_role role;
+  enum mt_zoom_form zoom_form;
+  __u8 has_dtls; /* Zoom's browser client, whose media cannot be read */
+  __u8 closed;   /* a FIN or RST was seen */
+  __u8 padding;
+  struct mt_traffic sent[2];
+  struct mt_zoom_traffic zoom[2];
+};

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "mediatap/records.h"
+
+namespace mediatap {
+
+/// Takes what a datapath has found. Capture calls it and analysis implements it.
+class Observer {
+ public:
+  virtual ~Observer() = default;
+
+  virtual void on_media(const mt_media_record& record) = 0;
+
+  /// A table entry as a sweep found it, in no particular order. `removed` marks its last reading.
+  virtual void on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) = 0;
+  virtual void on_stream_entry(const mt_stream_key& key, const mt_stream& stream, bool removed) = 0;
+};
+
+}  // namespace mediatap

@@ -1,0 +1,49 @@
+/* The datapath's options, fixed when it is loaded, and the keys of its look-up tables. */
+#pragma once
+
+#include "mediatap/flow.h"
+
+/* No header is read past this offset in a frame. BPF_PROG_TEST_RUN takes little more. */
+#define MT_VISIBLE_BYTES 3072
+
+struct mt_settings {
+  __u64 clock_offset_ns; /* from the kernel's monotonic clock to Unix time */
+  __u64 p2p_timeout_ns;
+  __u32 max_flows;
+  __u8 replay; /* take time and lengths from `struct mt_replay` */
+  __u8 padding[3];
+};
+
+/* What BPF_PROG_TEST_RUN cannot pass. The frame follows an Ethernet header that is ignored. */
+struct mt_replay {
+  __u64 time_ns;
+  __u32 captured;
+  __u32 wire_length;
+  __u16 protocol; /* the EtherType of the frame's first header */
+  __u16 padding[3];
+};
+
+/* Keys of the address tries. */
+struct mt_prefix4 {
+  __u32 length;
+  __u8 bytes[4];
+};
+
+struct mt_prefix6 {
+  __u32 length;
+  __u8 bytes[16];
+};
+
+enum mt_network_list { MT_ZOOM_NETWORKS, MT_LOCAL_NETWORKS };
+
+/*
+ * A client from which more Zoom traffic is expected; the value is when it was last seen.
+ * After STUN, `client_port` is set: a peer will follow. After a call through an unlisted server,
+ * `server` is set: TCP between the two is the control connection.
+ */
+struct mt_zoom_hint {
+  struct mt_address client;
+  struct mt_address server;
+  __u16 client_port;
+  __u16 padding[3];
+};

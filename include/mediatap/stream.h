@@ -1,0 +1,35 @@
+/* An RTP stream's key and table entry, and what the datapath reads from each of its packets. */
+#pragma once
+
+#include "mediatap/flow.h"
+
+struct mt_stream_key {
+  struct mt_flow_key flow;
+  __u32 ssrc;
+  __u8 sender_end;
+  __u8 padding[3];
+};
+
+struct mt_stream {
+  __u64 first_ns;
+  __u64 last_ns;
+  __u64 packets;
+  __u64 payload_bytes;
+  __u16 last_sequence;
+  __u8 payload_type;
+  enum mt_media media;
+  __u32 padding;
+};
+
+#define MT_RTP_PREFIX_SIZE 8
+
+struct mt_rtp_packet {
+  __u8 prefix[MT_RTP_PREFIX_SIZE]; /* the start of the payload, zero past `prefix_size` */
+  __u32 timestamp;
+  __u16 sequence;
+  __u16 payload_size; /* after the header and its extensions */
+  __u8 payload_type;
+  __u8 marker;
+  __u8 prefix_size;
+  __u8 padding[5];
+} __attribute__((aligned(8)));

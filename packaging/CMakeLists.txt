@@ -1,0 +1,1 @@
+install(FILES zoom-networks.txt DESTINATION ${CMAKE_INSTALL_DATADIR}/mediatap)

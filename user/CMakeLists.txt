@@ -1,0 +1,15 @@
+mediatap_layer(events Boost::headers fmt::fmt OpenSSL::Crypto)
+mediatap_layer(capture events mediatap_skeleton spdlog::spdlog PkgConfig::libpcap
+               PkgConfig::libzstd ZLIB::ZLIB)
+mediatap_layer(analysis events)
+mediatap_layer(output events)
+mediatap_layer(simulate events)
+mediatap_layer(cli capture analysis output simulate CLI11::CLI11)
+
+mediatap_embed(capture zoom_networks kZoomNetworks
+               ${PROJECT_SOURCE_DIR}/packaging/zoom-networks.txt)
+target_compile_definitions(cli PRIVATE MEDIATAP_VERSION="${PROJECT_VERSION}")
+
+add_executable(mediatap cli/main.cpp)
+target_link_libraries(mediatap PRIVATE cli)
+install(TARGETS mediatap)

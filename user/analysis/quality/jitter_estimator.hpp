@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+
+#include "analysis/quality/clock_rate.hpp"
+
+namespace mediatap {
+
+/// Interarrival jitter (RFC 3550, section 6.4.1).
+class JitterEstimator {
+ public:
+  explicit JitterEstimator(ClockRate clock) : clock_(clock) {}
+
+  void add(Timestamp arrival, RtpTimestamp sent) {
+    if (last_) {
+      const Duration change =
+          abs(arrival - last_->arrival - clock_.duration_of(sent - last_->sent));
+      if (change < kLeap) {
+        const Duration before = jitter_.value_or(Duration{});
+        jitter_ = before + (change - before) / 16;
+      }
+    }
+    last_ = {arrival, sent};
+  }
+
+  /// The next packet is not compared with the last one, because the sender's clock has moved.
+  void skip_gap() { last_.reset(); }
+
+  /// Empty until two packets have arrived.
+  std::optional<Duration> jitter() const { return jitter_; }
+  ClockRate clock() const { return clock_; }
+
+ private:
+  /// No network that can carry a call changes its delay this much between two packets. The
+  /// sender's clock has leapt, or has stood still during a hold.
+  static constexpr Duration kLeap = 2s;
+
+  struct Packet {
+    Timestamp arrival;
+    RtpTimestamp sent;
+  };
+
+  ClockRate clock_;
+  std::optional<Packet> last_;
+  std::optional<Duration> jitter_;
+};
+
+}  // namespace mediatap

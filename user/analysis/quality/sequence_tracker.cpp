@@ -1,0 +1,91 @@
+#include "analysis/quality/sequence_tracker.hpp"
+
+#include <algorithm>
+
+namespace mediatap {
+namespace {
+
+// Both are RFC 3550's.
+constexpr int kMaxDropout = 3000;
+constexpr int kMaxMisorder = 100;
+
+constexpr std::int64_t kCycle = 1 << 16;
+/// A packet from far back that ends such a silence is a restart, not a straggler.
+constexpr Duration kHold = 1s;
+
+int steps_between(std::int64_t from, std::uint16_t to) {
+  return static_cast<std::int16_t>(to - from);
+}
+
+}  // namespace
+
+SequenceTracker::Result SequenceTracker::add(std::uint16_t sequence, RtpTimestamp sent,
+                                             Timestamp arrival) {
+  if (highest_ < 0) {
+    restart_at(sequence);
+    return advance(0, sent, arrival);
+  }
+  const int steps = steps_between(highest_, sequence);
+  if (steps > 0 && steps < kMaxDropout) {
+    return advance(steps, sent, arrival);
+  }
+  const bool could_be_old = sent - highest_sent_ <= 0 && arrival - highest_arrival_ < kHold;
+  if (steps <= 0 && -steps < (could_be_old ? kWindow : kMaxMisorder)) {
+    return fill(highest_ + steps);
+  }
+  // Only a second packet close behind it turns a jump into a restart.
+  const int steps_on = jumped_to_ ? steps_between(*jumped_to_, sequence) : -1;
+  if (steps_on == 0) {
+    return {Arrival::kDuplicate, highest_ + steps};
+  }
+  if (steps_on > 0 && steps_on < kMaxMisorder) {
+    restart_at(*jumped_to_);
+    return advance(steps_on, sent, arrival);
+  }
+  jumped_to_ = sequence;
+  return {Arrival::kJump, (highest_ / kCycle + 2) * kCycle + sequence};
+}
+
+SequenceTracker::Result SequenceTracker::advance(std::int64_t steps, RtpTimestamp sent,
+                                                 Timestamp arrival) {
+  for (std::int64_t skipped = 1; skipped < std::min(steps, kWindow + 1); ++skipped) {
+    mark(highest_ + skipped, false);
+  }
+  missing_ += static_cast<std::uint64_t>(std::max<std::int64_t>(steps - 1, 0));
+  highest_ += steps;
+  mark(highest_, true);
+  highest_sent_ = sent;
+  highest_arrival_ = arrival;
+  jumped_to_.reset();
+  return {Arrival::kInOrder, highest_};
+}
+
+SequenceTracker::Result SequenceTracker::fill(std::int64_t index) {
+  if (mark(index, true)) {
+    return {Arrival::kDuplicate, index};
+  }
+  if (index < lowest_) {
+    missing_ += static_cast<std::uint64_t>(lowest_ - index);
+    lowest_ = index;
+  }
+  --missing_;
+  return {Arrival::kReordered, index};
+}
+
+/// Two cycles on, so that indices stay positive and never meet those from before.
+void SequenceTracker::restart_at(std::uint16_t sequence) {
+  highest_ = lowest_ = (highest_ / kCycle + 2) * kCycle + sequence;
+  seen_ = {};
+  mark(highest_, true);
+}
+
+bool SequenceTracker::mark(std::int64_t index, bool seen) {
+  const auto position = static_cast<std::uint64_t>(index) % kWindow;
+  std::uint64_t& word = seen_[position / 64];
+  const std::uint64_t bit = std::uint64_t{1} << position % 64;
+  const bool before = (word & bit) != 0;
+  word = seen ? word | bit : word & ~bit;
+  return before;
+}
+
+}  // namespace mediatap

@@ -1,0 +1,102 @@
+#include "analysis/stream.hpp"
+
+#include <utility>
+
+#include "analysis/quality/rate.hpp"
+
+namespace mediatap {
+
+mt_stream_key stream_key_of(const mt_media_record& record) {
+  return {.flow = record.header.flow, .ssrc = record.ssrc, .sender_end = record.header.sender_end};
+}
+
+Stream::Stream(const mt_media_record& first, EventSink& sink)
+    : last_arrival_(from_unix_ns(first.header.time_ns)),
+      role_(first.header.role),
+      start_(last_arrival_),
+      period_start_(start_),
+      key_(stream_key_of(first)),
+      community_id_(key_.flow),
+      sink_(sink) {}
+
+void Stream::add(const mt_media_record& record) {
+  // Two CPUs that raced on the datapath's count leave it behind; the packet still counts.
+  const auto counted = static_cast<std::int32_t>(record.stream_packets - packets_);
+  const auto dropped = static_cast<Count>(std::max(counted, 1) - 1);
+  count_packets(dropped + 1, 1);
+  dropped_so_far_ += dropped;
+  last_arrival_ = std::max(last_arrival_, from_unix_ns(record.header.time_ns));
+  role_ = record.header.role;
+  measure(record, dropped > 0);
+}
+
+void Stream::on_removed(const mt_stream& entry) {
+  count_packets(excess(entry.packets, packets_), 0);
+  last_arrival_ = std::max(last_arrival_, from_unix_ns(entry.last_ns));
+  removed_ = true;
+}
+
+void Stream::count_packets(Count packets, Count measured) {
+  packets_ += packets;
+  period_.packets += packets;
+  if (packets > measured) {
+    period_.unmeasured += packets - measured;
+  }
+}
+
+SequenceTracker::Result Stream::count_media(const mt_media_record& record) {
+  const auto result = sequence_.add(record.rtp.sequence, {record.rtp.timestamp},
+                                    from_unix_ns(record.header.time_ns));
+  if (result.arrival == Arrival::kDuplicate) {
+    ++period_.duplicates;
+    return result;
+  }
+  if (result.arrival == Arrival::kReordered) {
+    ++period_.reordered;
+  }
+  period_.media_bytes += record.rtp.payload_size;
+  return result;
+}
+
+void Stream::count_frame(const CompleteFrame& frame) {
+  ++period_.frames;
+  period_.frame_bytes += frame.size;
+  period_.frame_delay.add(frame.delay);
+}
+
+/// A packet whose record was dropped leaves a gap too, but the network did not lose it.
+Count Stream::missing() const { return excess(sequence_.missing(), dropped_so_far_); }
+
+void Stream::report(Timestamp now) {
+  if (period_.packets > 0) {
+    period_.missing = excess(missing(), total_.missing);
+    write(now, period_, std::max(now - period_start_, Duration{}), false);
+    total_ += std::exchange(period_, {});
+  }
+  period_start_ = std::max(now, period_start_);
+}
+
+void Stream::end(Timestamp now) {
+  report(now);
+  total_.missing = missing();
+  write(now, total_, last_arrival_ - start_, true);
+}
+
+StreamIdentity Stream::identity() const {
+  return {.src = Endpoint(key_.flow, key_.sender_end),
+          .dst = Endpoint(key_.flow, 1 - key_.sender_end),
+          .transport = transport_name(key_.flow.transport),
+          .community_id = community_id_.text(),
+          .ssrc = Ssrc{key_.ssrc},
+          .direction = is_up() ? "up" : "down"};
+}
+
+void Stream::write(Timestamp now, const StreamFigures& figures, Duration period, bool ended) {
+  Event event = StreamEvent{.ended = ended, .id = identity()};
+  auto& stream = std::get<StreamEvent>(event);
+  figures.describe(stream, period);
+  describe(stream, figures, period);
+  sink_.write(now, event);
+}
+
+}  // namespace mediatap

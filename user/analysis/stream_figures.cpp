@@ -1,0 +1,51 @@
+#include "analysis/stream_figures.hpp"
+
+#include "analysis/quality/rate.hpp"
+
+namespace mediatap {
+
+StreamFigures& StreamFigures::operator+=(const StreamFigures& other) {
+  packets += other.packets;
+  media_bytes += other.media_bytes;
+  jitter += other.jitter;
+  frames += other.frames;
+  frame_bytes += other.frame_bytes;
+  frame_delay += other.frame_delay;
+  frame_step += other.frame_step;
+  fec_packets += other.fec_packets;
+  fec_bytes += other.fec_bytes;
+  missing += other.missing;
+  duplicates += other.duplicates;
+  reordered += other.reordered;
+  unmeasured += other.unmeasured;
+  return *this;
+}
+
+void StreamFigures::describe(StreamEvent& event, Duration period) const {
+  event.duration_s = to_seconds(period);
+  event.packets = packets;
+  event.packets_duplicate = duplicates;
+  event.packets_reordered = reordered;
+  event.media_bytes = media_bytes;
+  event.jitter_ms = jitter.mean_ms();
+  event.jitter_max_ms = jitter.max_ms();
+  // With records missing, a rate would show a dip that the network never had.
+  if (unmeasured > 0) {
+    event.packets_unmeasured = unmeasured;
+  } else {
+    event.media_bitrate_bps = bit_rate(media_bytes, period);
+  }
+}
+
+void StreamFigures::describe_frames(StreamEvent& event, Duration period) const {
+  event.frames = frames;
+  event.frame_rate_fps = unmeasured > 0 ? std::nullopt : per_second(frames, period);
+  if (const auto step_ms = frame_step.mean_ms(); step_ms > 0.0) {
+    event.encoder_frame_rate_fps = 1000 / *step_ms;
+  }
+  event.frame_size_bytes = ratio(frame_bytes, frames);
+  event.frame_delay_ms = frame_delay.mean_ms();
+  event.frame_delay_max_ms = frame_delay.max_ms();
+}
+
+}  // namespace mediatap

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "analysis/quality/duration_summary.hpp"
+#include "events/stream_event.hpp"
+
+namespace mediatap {
+
+/// What a stream did in some period. Periods add up.
+struct StreamFigures {
+  Count packets = 0;
+  Count media_bytes = 0;
+  DurationSummary jitter;
+  Count frames = 0;
+  Count frame_bytes = 0;
+  DurationSummary frame_delay;
+  DurationSummary frame_step;  ///< the media time from one frame to the next
+  Count fec_packets = 0;
+  Count fec_bytes = 0;
+  Count missing = 0;
+  Count duplicates = 0;
+  Count reordered = 0;
+  Count unmeasured = 0;
+
+  StreamFigures& operator+=(const StreamFigures& other);
+
+  /// Sets the fields that every stream has.
+  void describe(StreamEvent& event, Duration period) const;
+  void describe_frames(StreamEvent& event, Duration period) const;
+};
+
+}  // namespace mediatap

@@ -1,0 +1,54 @@
+#include "capture/attachment.hpp"
+
+#include <bpf/bpf.h>
+
+#include "capture/clsact_filter.hpp"
+#include "mediatap/descriptor.hpp"
+
+namespace mediatap {
+namespace {
+
+// From Linux 6.6's <linux/bpf.h>, which is newer than Debian 12's.
+constexpr int kTcxIngress = 46;
+constexpr int kTcxEgress = 47;
+constexpr __u32 kRunFirst = 1U << 3;  // BPF_F_BEFORE
+
+/// The kernel removes a link with its last descriptor, so it cannot outlive a crash.
+class Link final : public Attachment {
+ public:
+  Link(Descriptor link, std::string_view mechanism)
+      : link_(std::move(link)), mechanism_(mechanism) {}
+  std::string_view mechanism() const override { return mechanism_; }
+
+ private:
+  Descriptor link_;
+  std::string_view mechanism_;
+};
+
+}  // namespace
+
+std::unique_ptr<Attachment> attach_xdp(int program, unsigned interface_index) {
+  Descriptor link(bpf_link_create(program, static_cast<int>(interface_index), BPF_XDP, nullptr));
+  if (!link) {
+    throw_errno(errno == EBUSY || errno == EEXIST
+                    ? "another XDP program is attached, and is left in place; use --hook tc"
+                    : "the driver refuses XDP; use --hook tc");
+  }
+  return std::make_unique<Link>(std::move(link), "XDP");
+}
+
+std::unique_ptr<Attachment> attach_tc(int program, unsigned interface_index, Traffic traffic) {
+  const bpf_link_create_opts options{.sz = sizeof(options), .flags = kRunFirst};
+  const auto type =
+      static_cast<bpf_attach_type>(traffic == Traffic::kArriving ? kTcxIngress : kTcxEgress);
+  Descriptor link(bpf_link_create(program, static_cast<int>(interface_index), type, &options));
+  if (link) {
+    return std::make_unique<Link>(std::move(link), "TCX");
+  }
+  if (errno != EINVAL) {
+    throw_errno("cannot attach by TCX");
+  }
+  return std::make_unique<ClsactFilter>(program, interface_index, traffic);
+}
+
+}  // namespace mediatap

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <memory>
+#include <stdexcept>
+#include <vector>
+
+#include "mediatap/byte_view.hpp"
+
+namespace mediatap {
+
+/// The input is not a capture, or is damaged. The message does not name the file.
+class CaptureError : public std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+class ByteSource {
+ public:
+  virtual ~ByteSource() = default;
+  /// Returns zero only at the end.
+  virtual std::size_t read(std::span<std::uint8_t> into) = 0;
+  /// After the end: whether it came in the middle of compressed data.
+  virtual bool cut_off() const { return false; }
+};
+
+/// Lets a parser look at the next bytes of a source in place.
+class ByteWindow {
+ public:
+  explicit ByteWindow(std::unique_ptr<ByteSource> source) : source_(std::move(source)) {}
+
+  /// The next `size` bytes, or fewer at the end. Valid until the next call that looks.
+  Bytes peek(std::size_t size) {
+    if (end_ - start_ < size) {
+      refill(size);
+    }
+    return {buffer_.data() + start_, std::min(size, end_ - start_)};
+  }
+  /// All that is at hand, which is nothing only at the end.
+  Bytes peek_some() {
+    peek(1);
+    return {buffer_.data() + start_, end_ - start_};
+  }
+  /// Passes over bytes that a peek has shown.
+  void consume(std::size_t size) { start_ += size; }
+  /// Passes over any number of bytes. False if the source ends first.
+  bool skip(std::size_t size);
+
+  bool cut_off() const { return source_->cut_off(); }
+
+ private:
+  void refill(std::size_t size);
+
+  std::unique_ptr<ByteSource> source_;
+  std::vector<std::uint8_t> buffer_;
+  std::size_t start_ = 0;
+  std::size_t end_ = 0;
+};
+
+}  // namespace mediatap

@@ -1,0 +1,62 @@
+#include "capture/capture_file.hpp"
+
+#include <fcntl.h>
+#include <spdlog/spdlog.h>
+
+#include <memory>
+
+#include "mediatap/descriptor.hpp"
+
+namespace mediatap {
+namespace {
+
+class FileSource final : public ByteSource {
+ public:
+  FileSource(const std::string& path, std::uint64_t& bytes_read)
+      : file_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC)),
+        bytes_read_(bytes_read) {
+    if (!file_) {
+      throw_errno("cannot open " + path);
+    }
+  }
+
+  std::size_t read(std::span<std::uint8_t> into) override {
+    const ssize_t got = TEMP_FAILURE_RETRY(::read(file_.get(), into.data(), into.size()));
+    if (got < 0) {
+      throw CaptureError(std::generic_category().message(errno));
+    }
+    bytes_read_ += static_cast<std::size_t>(got);
+    return static_cast<std::size_t>(got);
+  }
+
+ private:
+  Descriptor file_;
+  std::uint64_t& bytes_read_;
+};
+
+}  // namespace
+
+CaptureFile::CaptureFile(const std::string& path) : name_(path == "-" ? "standard input" : path) {
+  try {
+    reader_ = open_packets(std::make_unique<FileSource>(path, *bytes_read_));
+  } catch (const CaptureError& error) {
+    throw CaptureError(fmt::format("{}: {}", name_, error.what()));
+  }
+}
+
+bool CaptureFile::next(CapturedPacket& packet) {
+  try {
+    if (reader_->next(packet)) {
+      ++packets_;
+      return true;
+    }
+  } catch (const CaptureError& error) {
+    throw CaptureError(fmt::format("{}: {}, after {} packets", name_, error.what(), packets_));
+  }
+  if (reader_->cut_off()) {
+    spdlog::warn("{}: the file is cut off after {} whole packets", name_, packets_);
+  }
+  return false;
+}
+
+}  // namespace mediatap

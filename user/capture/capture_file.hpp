@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "capture/packet_reader.hpp"
+
+namespace mediatap {
+
+/// One capture file, or standard input for "-". Its errors name it.
+class CaptureFile {
+ public:
+  explicit CaptureFile(const std::string& path);
+
+  /// False at the end. A cut-off last packet is only a warning.
+  bool next(CapturedPacket& packet);
+  /// How far into the file, as stored, reading has come.
+  std::uint64_t bytes_read() const { return *bytes_read_; }
+
+ private:
+  std::string name_;
+  std::unique_ptr<std::uint64_t> bytes_read_ = std::make_unique<std::uint64_t>();
+  std::unique_ptr<PacketReader> reader_;
+  std::uint64_t packets_ = 0;
+};
+
+}  // namespace mediatap

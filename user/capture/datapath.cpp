@@ -1,0 +1,29 @@
+#include "capture/datapath.hpp"
+
+namespace mediatap {
+
+mt_settings DatapathOptions::settings() const {
+  mt_settings settings{};
+  settings.p2p_timeout_ns = static_cast<std::uint64_t>(p2p_timeout.count());
+  settings.max_flows = max_flows;
+  return settings;
+}
+
+void deliver(const mt_record_header& record, Observer& observer) {
+  switch (record.type) {
+    case MT_RECORD_MEDIA:
+      return observer.on_media(reinterpret_cast<const mt_media_record&>(record));
+  }
+}
+
+void add_counters(StatsEvent& stats, const mt_counters& counters) {
+  stats.packets_seen += counters.packets_seen;
+  stats.packets_zoom += counters.packets_zoom;
+  stats.records_sent += counters.records_sent;
+  stats.records_dropped += counters.records_dropped;
+  for (std::size_t reason = 0; reason < stats.skipped.size(); ++reason) {
+    stats.skipped[reason] += counters.skipped[reason];
+  }
+}
+
+}  // namespace mediatap

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "capture/frame.hpp"
+#include "capture/network_list.hpp"
+#include "events/stats_event.hpp"
+#include "mediatap/observer.hpp"
+#include "mediatap/settings.h"
+
+namespace mediatap {
+
+struct DatapathOptions {
+  NetworkList zoom_networks;
+  NetworkList local_networks;
+  /// Media starts 2 to 3 s after the last probe; the rest is for slow set-ups.
+  Duration p2p_timeout = 60s;
+  std::uint32_t max_flows = 262'144;
+  std::uint32_t max_streams = 131'072;
+  std::uint32_t ring_bytes = 16U << 20;
+
+  mt_settings settings() const;
+};
+
+/// The size of the table of Zoom hints, and the most networks in a list.
+inline constexpr std::uint32_t kMaxHints = 65'536;
+inline constexpr std::uint32_t kMaxNetworks = 65'536;
+
+enum class Sweep {
+  kIdle,  ///< remove the entries that have expired
+  kAll,   ///< remove every entry: the input has ended
+};
+
+/// The packet parser with its tables, in the kernel or in this process.
+class Datapath {
+ public:
+  virtual ~Datapath() = default;
+
+  /// Passes one frame through. The observer has its records when this returns.
+  virtual void replay(const Frame& frame) = 0;
+  /// Shows the observer every flow and stream entry, and removes those that are due.
+  virtual void sweep(Timestamp now, Sweep extent) = 0;
+  /// Table use is as of the last sweep.
+  virtual StatsEvent stats() const = 0;
+  /// Applies to flows that start from now on.
+  virtual void set_zoom_networks(const NetworkList& networks) = 0;
+};
+
+/// Hands one record to the observer's function for its type.
+void deliver(const mt_record_header& record, Observer& observer);
+
+/// Adds one CPU's counters.
+void add_counters(StatsEvent& stats, const mt_counters& counters);
+
+}  // namespace mediatap

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "events/time.hpp"
+#include "mediatap/byte_view.hpp"
+
+namespace mediatap {
+
+/// A packet as a capture file stores it. The bytes are borrowed.
+struct CapturedPacket {
+  Timestamp time;
+  Bytes bytes;
+  std::uint32_t wire_length = 0;
+  std::uint32_t link_type = 0;  ///< from tcpdump.org's list
+};
+
+/// A packet as the datapath takes it, from the first header that it can parse.
+struct Frame {
+  Timestamp time;
+  Bytes bytes;
+  std::uint32_t wire_length = 0;
+  std::uint16_t protocol = 0;  ///< an EtherType; zero where the link layer holds nothing readable
+};
+
+}  // namespace mediatap

@@ -1,0 +1,126 @@
+/// The agent's side of mediatap/datapath/platform.h. Only user_datapath.cpp includes it.
+#pragma once
+
+#include <cstring>
+
+#include "capture/datapath.hpp"
+#include "mediatap/key_map.hpp"
+
+#define DP_INLINE static inline
+#define DP_STAGE static inline
+#define DP_FORGET()
+
+#include "mediatap/datapath/platform.h"
+
+namespace mediatap {
+
+/// What the kernel keeps in maps.
+struct UserTables {
+  DatapathOptions options;
+  Observer* observer = nullptr;
+  mt_settings settings{};
+  mt_counters counters{};
+  dp_workspace workspace{};
+  KeyMap<mt_flow_key, mt_flow> flows;
+  KeyMap<mt_stream_key, mt_stream> streams;
+  KeyMap<mt_zoom_hint, __u64> hints;
+
+  /// The tables of the datapath that is running. BPF functions cannot take maps as arguments, so
+  /// the shared code has no such parameter.
+  static constinit inline thread_local UserTables* current = nullptr;
+
+  template <class Key, class Value>
+  static Value* find(KeyMap<Key, Value>& map, const Key& key) {
+    const auto found = map.find(key);
+    return found == map.end() ? nullptr : &found->second;
+  }
+
+  template <class Key, class Value>
+  static void insert(KeyMap<Key, Value>& map, std::size_t capacity, const Key& key,
+                     const Value& value) {
+    if (map.size() < capacity) {
+      map.try_emplace(key, value);
+    }
+  }
+
+  template <class Integer>
+  static Integer load(const __u8* at) {
+    Integer value = 0;
+    std::memcpy(&value, at, sizeof(value));
+    return value;
+  }
+};
+
+}  // namespace mediatap
+
+using mediatap::UserTables;
+
+struct dp_frame {
+  mediatap::Bytes bytes;
+};
+
+DP_INLINE const volatile mt_settings* dp_settings() { return &UserTables::current->settings; }
+DP_INLINE dp_workspace* dp_work() { return &UserTables::current->workspace; }
+DP_INLINE mt_counters* dp_counters() { return &UserTables::current->counters; }
+
+DP_INLINE __u32 dp_frame_captured(const dp_frame* frame) {
+  return static_cast<__u32>(frame->bytes.size());
+}
+
+DP_INLINE const __u8* dp_frame_at(const dp_frame* frame, __u32 offset, __u32 size) {
+  return std::size_t{offset} + size <= frame->bytes.size() ? &frame->bytes[offset] : nullptr;
+}
+
+DP_INLINE bool dp_frame_copy(const dp_frame* frame, __u32 offset, __u8* to, __u32 size) {
+  // Not memcpy(): knowing that the size is small, GCC expands that to a slow string instruction.
+  std::memmove(to, &frame->bytes[offset], size);
+  return true;
+}
+
+DP_INLINE __u16 dp_load16(const __u8* at) { return UserTables::load<__u16>(at); }
+DP_INLINE __u32 dp_load32(const __u8* at) { return UserTables::load<__u32>(at); }
+DP_INLINE __u64 dp_load64(const __u8* at) { return UserTables::load<__u64>(at); }
+DP_INLINE void dp_store64(__u8* at, __u64 value) { std::memcpy(at, &value, sizeof(value)); }
+DP_INLINE __u64 dp_bound(__u64 value, __u32 mask) { return value & mask; }
+
+DP_INLINE mt_flow* dp_flow_find(const mt_flow_key* key) {
+  return UserTables::find(UserTables::current->flows, *key);
+}
+
+DP_INLINE void dp_flow_insert(const mt_flow_key* key, const mt_flow* flow) {
+  UserTables& tables = *UserTables::current;
+  UserTables::insert(tables.flows, tables.options.max_flows, *key, *flow);
+}
+
+DP_INLINE __u64 dp_flow_count() { return UserTables::current->flows.size(); }
+
+DP_INLINE mt_stream* dp_stream_find(const mt_stream_key* key) {
+  return UserTables::find(UserTables::current->streams, *key);
+}
+
+DP_INLINE void dp_stream_insert(const mt_stream_key* key, const mt_stream* stream) {
+  UserTables& tables = *UserTables::current;
+  UserTables::insert(tables.streams, tables.options.max_streams, *key, *stream);
+}
+
+DP_INLINE const __u64* dp_hint_find(const mt_zoom_hint* key) {
+  return UserTables::find(UserTables::current->hints, *key);
+}
+
+DP_INLINE void dp_hint_set(const mt_zoom_hint* key, __u64 time_ns) {
+  auto& hints = UserTables::current->hints;
+  if (hints.size() < mediatap::kMaxHints || hints.contains(*key)) {
+    hints[*key] = time_ns;
+  }
+}
+
+DP_INLINE bool dp_listed(mt_network_list list, const mt_address* address) {
+  const auto& options = UserTables::current->options;
+  return (list == MT_ZOOM_NETWORKS ? options.zoom_networks : options.local_networks)
+      .contains(mediatap::Address(*address));
+}
+
+DP_INLINE bool dp_submit(mt_record_header* record, __u32 /*size*/) {
+  mediatap::deliver(*record, *UserTables::current->observer);
+  return true;
+}

@@ -1,0 +1,176 @@
+#include "cli/command_line.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <stdexcept>
+#include <vector>
+
+namespace mediatap {
+namespace {
+
+/// Unlike CLI::Range, this refuses NaN and speaks plainly.
+CLI::Validator between(double low, double high) {
+  return {[=](const std::string& text) {
+            char* end = nullptr;
+            const double value = std::strtod(text.c_str(), &end);
+            return !text.empty() && *end == '\0' && value >= low && value <= high
+                       ? ""
+                       : fmt::format("\"{}\" is not a number from {} to {}", text, low, high);
+          },
+          ""};
+}
+
+CLI::Validator one_of(const std::vector<std::string>& names) {
+  const std::string list = CLI::detail::join(names, "|");
+  return {[=](const std::string& text) {
+            return std::ranges::count(names, text) > 0
+                       ? ""
+                       : fmt::format("\"{}\" is not one of {}", text, list);
+          },
+          ""};
+}
+
+std::string check_network(const std::string& text) {
+  try {
+    Prefix::parse(text);
+    return "";
+  } catch (const std::invalid_argument& error) {
+    return error.what();
+  }
+}
+
+template <class Number>
+void add_number(CLI::App& app, const std::string& name, Number& value, const std::string& unit,
+                std::pair<double, double> range, const std::string& help) {
+  app.add_option(name, value, help)
+      ->type_name(unit)
+      ->check(between(range.first, range.second))
+      ->capture_default_str();
+}
+
+void add_choice(CLI::App& app, const std::string& name, std::string& value,
+                const std::vector<std::string>& names, const std::string& help) {
+  app.add_option(name, value, help)
+      ->type_name(CLI::detail::join(names, "|"))
+      ->check(one_of(names))
+      ->capture_default_str();
+}
+
+/// Values are separated by commas, or given by repeating the option.
+CLI::Option* add_list(CLI::App& app, const std::string& name, std::vector<std::string>& values,
+                      const std::string& type, const std::string& help) {
+  return app.add_option(name, values, help)
+      ->type_name(type)
+      ->delimiter(',')
+      ->allow_extra_args(false);
+}
+
+void add_measure_options(CLI::App& app, MeasureOptions& options) {
+  app.add_option("--zoom-networks", options.zoom_networks,
+                 "Zoom's server networks, in place of the built-in list")
+      ->type_name("FILE");
+  add_list(app, "--local-networks", options.local_networks, "CIDR,...", "Your clients' networks")
+      ->check(check_network);
+  add_number(app, "--interval", options.interval_s, "SECONDS", {0.1, 3600}, "Time between reports");
+  add_number(app, "--p2p-timeout", options.p2p_timeout_s, "SECONDS", {0, 3600},
+             "How long after a STUN probe a peer is expected");
+}
+
+void add_output_options(CLI::App& app, OutputOptions& options) {
+  std::vector<std::string> event_names;
+  for (const EventTypeInfo& type : event_types()) {
+    event_names.emplace_back(type.name);
+  }
+  app.add_option("-o,--output", options.destination, "Where events go; - is standard output")
+      ->type_name("FILE");
+  add_choice(app, "--format", options.format, {"json", "table"},
+             "By default a table on a terminal, and JSON lines elsewhere");
+  add_list(app, "--events", options.events, "LIST",
+           "Event types to write: " + CLI::detail::join(event_names, ", "))
+      ->check(one_of(event_names));
+  app.add_option("--sensor", options.sensor, "This sensor's name in events (the host name)")
+      ->type_name("NAME");
+}
+
+void add_monitor(CLI::App& root, Options& options) {
+  CLI::App& app = *root.add_subcommand("monitor", "Measure calls on live links");
+  add_list(app, "-i,--interface", options.link.interfaces, "IFACE", "A link to watch")->required();
+  add_choice(app, "--hook", options.link.hook, {"xdp", "tc"},
+             "The hook for arriving packets; leaving ones always take TC");
+  add_number(app, "--duration", options.link.duration_s, "SECONDS", {0, 1e9},
+             "Stop after this time; 0 runs until a signal");
+  add_measure_options(app, options.measure);
+  add_output_options(app, options.output);
+}
+
+void add_analyze(CLI::App& root, Options& options) {
+  CLI::App& app = *root.add_subcommand("analyze", "Measure calls in a capture file");
+  app.add_option("FILE", options.analyze.inputs, "A capture")->type_name("")->required();
+  add_choice(app, "--datapath", options.analyze.datapath, {"user", "kernel"},
+             "kernel sends the packets through the BPF programs, and needs root");
+  add_measure_options(app, options.measure);
+  add_output_options(app, options.output);
+}
+
+void add_simulate(CLI::App& root, SimulateOptions& options) {
+  CLI::App& app = *root.add_subcommand("simulate", "Write or send synthetic calls");
+  app.add_option("-w,--write", options.file, "The pcap file to write; - is standard output")
+      ->type_name("FILE");
+  app.add_option("--send", options.interface,
+                 "Send this host's packets in real time; it needs the lab's addresses")
+      ->type_name("IFACE");
+  app.add_option("--truth", options.truth_file, "Write each stream's true counts as JSON lines")
+      ->type_name("FILE");
+  add_number(app, "--seed", options.seed, "N", {0, 1e18}, "The same seed gives the same packets");
+  add_number(app, "--duration", options.duration_s, "SECONDS", {1, 86'400}, "Length of the calls");
+  add_number(app, "--start", options.start_s, "SECONDS", {0, 4e9},
+             "Unix time of the start; 0 is now when sending, and a fixed time in a file");
+  add_number(app, "--meetings", options.meetings, "N", {0, 30'000}, "Simultaneous Zoom meetings");
+  add_number(app, "--local-clients", options.local_clients, "N", {1, 100},
+             "Participants behind the monitor, in each meeting");
+  add_number(app, "--remote-clients", options.remote_clients, "N", {0, 100},
+             "Participants elsewhere, in each meeting");
+  app.add_option("--p2p", options.p2p, "Bypass the server during this time, in seconds")
+      ->type_name("START+LENGTH");
+  app.add_flag("--screen", options.screen, "The first participant shares a screen");
+  app.add_flag("--ipv6", options.ipv6, "Use IPv6");
+  app.add_flag("--retransmit", options.retransmit, "Send lost media again, as Zoom may");
+  add_list(app, "--fault", options.faults, "FAULT",
+           "A fault on the first client's path, as lan|wan:up|down:KIND@START+LENGTH. KIND is "
+           "loss=PERCENT, reorder=PERCENT, delay=MS, jitter=MS or outage");
+  add_number(app, "--snap-length", options.snap_length, "BYTES", {14, 262'144},
+             "Keep this much of each packet in the file");
+}
+
+}  // namespace
+
+std::optional<Options> parse_command_line(const std::vector<std::string>& arguments) {
+  Options options;
+  CLI::App root("A passive monitor of real-time media.", "mediatap");
+  root.set_version_flag("--version", "mediatap " MEDIATAP_VERSION);
+  root.require_subcommand(0, 1);
+  root.get_formatter()->column_width(34);
+  add_monitor(root, options);
+  add_analyze(root, options);
+  add_simulate(root, options.simulate);
+  for (CLI::App* command : root.get_subcommands({})) {
+    command->add_flag("-v,--verbose", options.verbose, "Say more on standard error");
+  }
+  try {
+    root.parse(std::vector<std::string>(arguments.rbegin(), arguments.rend()));
+  } catch (const CLI::Success& request) {
+    root.exit(request);
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(error.what());
+  }
+  if (root.get_subcommands().empty()) {
+    throw UsageError("a command is required");
+  }
+  options.command = root.get_subcommands().front()->get_name();
+  return options;
+}
+
+}  // namespace mediatap

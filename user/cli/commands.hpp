@@ -1,0 +1,12 @@
+/// Each command returns its exit status, or throws.
+#pragma once
+
+#include "cli/options.hpp"
+
+namespace mediatap {
+
+int run_analyze(const Options& options);
+int run_monitor(const Options& options);
+int run_simulate(const Options& options);
+
+}  // namespace mediatap

@@ -1,0 +1,44 @@
+#include "cli/event_writer.hpp"
+
+#include <unistd.h>
+
+#include <array>
+#include <climits>
+#include <memory>
+
+#include "output/json_writer.hpp"
+#include "output/table_writer.hpp"
+
+namespace mediatap {
+namespace {
+
+std::string host_name() {
+  std::array<char, HOST_NAME_MAX + 1> name{};
+  gethostname(name.data(), name.size() - 1);
+  return name.data();
+}
+
+EventTypeSet chosen_events(const OutputOptions& options, EventTypeSet by_default) {
+  EventTypeSet chosen;
+  for (const std::string& name : options.events) {
+    chosen.add(event_type_named(name).value());
+  }
+  return options.events.empty() ? by_default : chosen;
+}
+
+}  // namespace
+
+std::unique_ptr<EventSink> make_event_writer(const OutputOptions& options, Source source,
+                                             LineOutput& output) {
+  using enum EventType;
+  const bool on_terminal = options.destination == "-" && isatty(STDOUT_FILENO) != 0;
+  if (options.format == "table" || (options.format.empty() && on_terminal)) {
+    const EventTypeSet rows =
+        source == Source::kLive ? EventTypeSet{kStream, kStreamEnd} : EventTypeSet{kStreamEnd};
+    return std::make_unique<TableWriter>(output, chosen_events(options, rows));
+  }
+  return std::make_unique<JsonWriter>(output, options.sensor.empty() ? host_name() : options.sensor,
+                                      chosen_events(options, EventTypeSet::usual()));
+}
+
+}  // namespace mediatap

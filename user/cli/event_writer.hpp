@@ -1,0 +1,16 @@
+#pragma once
+
+#include <memory>
+
+#include "cli/options.hpp"
+#include "output/line_output.hpp"
+
+namespace mediatap {
+
+enum class Source { kCapture, kLive };
+
+/// The writer for the format that the options, or else the destination, call for.
+std::unique_ptr<EventSink> make_event_writer(const OutputOptions& options, Source source,
+                                             LineOutput& output);
+
+}  // namespace mediatap

@@ -1,0 +1,33 @@
+#include <spdlog/spdlog.h>
+
+#include <map>
+
+#include "cli/command_line.hpp"
+#include "cli/commands.hpp"
+#include "cli/logging.hpp"
+
+int main(int argc, char** argv) {
+  using namespace mediatap;
+  set_up_logging();
+  try {
+    const auto options = parse_command_line({argv + 1, argv + argc});
+    if (!options) {
+      return 0;
+    }
+    if (options->verbose) {
+      spdlog::set_level(spdlog::level::debug);
+    }
+    const std::map<std::string, int (*)(const Options&)> commands{
+        {"analyze", run_analyze},
+        {"monitor", run_monitor},
+        {"simulate", run_simulate},
+    };
+    return commands.at(options->command)(*options);
+  } catch (const UsageError& error) {
+    spdlog::error("{} (see --help)", error.what());
+    return 2;
+  } catch (const std::exception& error) {
+    spdlog::error("{}", error.what());
+    return 1;
+  }
+}

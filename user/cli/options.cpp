@@ -1,0 +1,22 @@
+#include "cli/options.hpp"
+
+#include <algorithm>
+
+namespace mediatap {
+
+DatapathOptions MeasureOptions::datapath() const {
+  DatapathOptions options;
+  options.zoom_networks =
+      zoom_networks.empty() ? NetworkList::built_in_zoom() : NetworkList::read(zoom_networks);
+  if (options.zoom_networks.prefixes().size() > kMaxNetworks) {
+    throw std::runtime_error(zoom_networks + " has more than " + std::to_string(kMaxNetworks) +
+                             " networks");
+  }
+  std::vector<Prefix> local;
+  std::ranges::transform(local_networks, std::back_inserter(local), Prefix::parse);
+  options.local_networks = NetworkList(std::move(local));
+  options.p2p_timeout = from_seconds(p2p_timeout_s);
+  return options;
+}
+
+}  // namespace mediatap

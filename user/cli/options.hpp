@@ -1,0 +1,75 @@
+/// The command line, as plain values.
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "capture/datapath.hpp"
+#include "events/event.hpp"
+
+namespace mediatap {
+
+/// The command was called wrongly. It ends the program with status 2.
+class UsageError : public std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// What decides which packets are measured, and how.
+struct MeasureOptions {
+  std::string zoom_networks;
+  std::vector<std::string> local_networks;
+  double interval_s = 1;
+  double p2p_timeout_s = to_seconds(DatapathOptions().p2p_timeout);
+
+  /// Reads the address list.
+  DatapathOptions datapath() const;
+};
+
+struct OutputOptions {
+  std::string destination = "-";
+  std::string format;
+  std::vector<std::string> events;
+  std::string sensor;
+};
+
+struct AnalyzeOptions {
+  std::vector<std::string> inputs;
+  std::string datapath = "user";
+};
+
+struct LinkOptions {
+  std::vector<std::string> interfaces;
+  std::string hook = "xdp";
+  double duration_s = 0;
+};
+
+struct SimulateOptions {
+  std::string file;
+  std::string interface;
+  std::string truth_file;
+  std::uint64_t seed = 1;
+  double duration_s = 10;
+  double start_s = 0;
+  unsigned meetings = 1;
+  unsigned local_clients = 1;
+  unsigned remote_clients = 1;
+  std::string p2p;
+  bool screen = false;
+  bool ipv6 = false;
+  bool retransmit = false;
+  std::vector<std::string> faults;
+  std::uint32_t snap_length = 65'535;
+};
+
+struct Options {
+  std::string command;
+  bool verbose = false;
+  MeasureOptions measure;
+  OutputOptions output;
+  AnalyzeOptions analyze;
+  LinkOptions link;
+  SimulateOptions simulate;
+};
+
+}  // namespace mediatap

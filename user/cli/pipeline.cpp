@@ -1,0 +1,74 @@
+#include "cli/pipeline.hpp"
+
+namespace mediatap {
+namespace {
+
+constexpr Duration kCheckInterval = 1s;
+constexpr Duration kStatsInterval = 10s;
+/// Longer than any timeout: after this much silence nothing is left to tick for.
+constexpr Duration kLongestTimeout = 125s;
+
+/// Ticks fall on multiples of their period, so that the intervals of different sensors line up.
+Timestamp multiple_after(Timestamp time, Duration period) {
+  return time - time.time_since_epoch() % period + period;
+}
+
+}  // namespace
+
+Pipeline::Pipeline(const DatapathFactory& make_datapath, Duration interval, EventSink& sink)
+    : sink_(sink), analyzer_(sink), datapath_(make_datapath(analyzer_)), interval_(interval) {}
+
+/// A long gap or a step back ends what is open, as if one capture ended and another began.
+void Pipeline::follow_capture_time(Timestamp time) {
+  if (started_ && time >= now_ && time - now_ < kLongestTimeout) {
+    while (next_tick_ <= time) {
+      tick(next_tick_);
+    }
+    return;
+  }
+  if (started_) {
+    end_everything();
+  }
+  schedule_from(time);
+}
+
+void Pipeline::advance(Timestamp now) {
+  if (!started_) {
+    schedule_from(now);
+  } else if (now >= next_tick_) {
+    tick(now - next_tick_ < std::min(interval_, kCheckInterval) / 2 ? next_tick_ : now);
+  }
+  now_ = now;
+}
+
+void Pipeline::schedule_from(Timestamp time) {
+  started_ = true;
+  now_ = time;
+  next_check_ = multiple_after(time, kCheckInterval);
+  next_report_ = multiple_after(time, interval_);
+  next_stats_ = multiple_after(time, kStatsInterval);
+  next_tick_ = std::min(next_check_, next_report_);
+}
+
+void Pipeline::tick(Timestamp time) {
+  datapath_->sweep(time, Sweep::kIdle);
+  analyzer_.tick(time, {.check = time >= next_check_, .report = time >= next_report_});
+  if (time >= next_stats_) {
+    sink_.write(time, datapath_->stats());
+  }
+  schedule_from(time);
+}
+
+void Pipeline::end_everything() {
+  datapath_->sweep(now_, Sweep::kAll);
+  analyzer_.tick(now_, {.check = true, .report = true, .last = true});
+}
+
+void Pipeline::finish() {
+  const StatsEvent stats = datapath_->stats();  // while the tables are still in use
+  end_everything();
+  sink_.write(now_, stats);
+  sink_.finish();
+}
+
+}  // namespace mediatap

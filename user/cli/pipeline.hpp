@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "analysis/analyzer.hpp"
+#include "capture/datapath.hpp"
+
+namespace mediatap {
+
+/// Joins a datapath to the analysis and keeps time for both.
+class Pipeline {
+ public:
+  using DatapathFactory = std::function<std::unique_ptr<Datapath>(Observer&)>;
+
+  Pipeline(const DatapathFactory& make_datapath, Duration interval, EventSink& sink);
+
+  /// For captures: moves time to the frame's, then passes it through.
+  void replay(const Frame& frame) {
+    if (frame.time >= next_tick_ || frame.time < now_ - kMaxDisorder) {
+      follow_capture_time(frame.time);
+    }
+    now_ = std::max(now_, frame.time);
+    datapath_->replay(frame);
+  }
+
+  /// For live links. After a stall, the missed ticks become one.
+  void advance(Timestamp now);
+  /// Ends all that is open, writes the last `stats`, and finishes the sink.
+  void finish();
+
+  Timestamp next_tick() const { return next_tick_; }
+  Datapath& datapath() { return *datapath_; }
+
+ private:
+  /// Captures from several queues or interfaces are this much out of order at most.
+  static constexpr Duration kMaxDisorder = 2s;
+
+  void follow_capture_time(Timestamp time);
+  void schedule_from(Timestamp time);
+  void tick(Timestamp time);
+  void end_everything();
+
+  EventSink& sink_;
+  Analyzer analyzer_;
+  std::unique_ptr<Datapath> datapath_;
+  Duration interval_;
+  bool started_ = false;
+  Timestamp now_;
+  Timestamp next_tick_;
+  Timestamp next_check_;
+  Timestamp next_report_;
+  Timestamp next_stats_;
+};
+
+}  // namespace mediatap

@@ -1,0 +1,58 @@
+#include "events/event.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace mediatap {
+namespace {
+
+template <class E>
+Event open() {
+  return E{};
+}
+
+template <class E>
+Event ended() {
+  E event;
+  event.ended = true;
+  return event;
+}
+
+constexpr auto kTypes = std::to_array<EventTypeInfo>({
+    {"stream", "Each interval, for each RTP stream that had packets.", open<StreamEvent>},
+    {"stream_end", "A stream's totals, after 30 s of silence or at the end of the input.",
+     ended<StreamEvent>},
+    {"stats", "The sensor's own health, every 10 s and last. Counts run from its start.",
+     open<StatsEvent>},
+});
+
+using enum EventType;
+
+EventType type_of_one(const StreamEvent& event) { return event.ended ? kStreamEnd : kStream; }
+EventType type_of_one(const StatsEvent& /*event*/) { return kStats; }
+
+}  // namespace
+
+std::span<const EventTypeInfo> event_types() { return kTypes; }
+
+EventType type_of(const Event& event) {
+  return std::visit([](const auto& one) { return type_of_one(one); }, event);
+}
+
+std::optional<EventType> event_type_named(Text name) {
+  const auto* found = std::ranges::find(kTypes, name, &EventTypeInfo::name);
+  if (found == kTypes.end()) {
+    return std::nullopt;
+  }
+  return static_cast<EventType>(found - kTypes.begin());
+}
+
+EventTypeSet EventTypeSet::usual() {
+  EventTypeSet set;
+  for (std::size_t type = 0; type <= static_cast<std::size_t>(kStats); ++type) {
+    set.add(static_cast<EventType>(type));
+  }
+  return set;
+}
+
+}  // namespace mediatap

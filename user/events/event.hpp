@@ -1,0 +1,62 @@
+#pragma once
+
+#include <bitset>
+#include <variant>
+
+#include "events/stats_event.hpp"
+#include "events/stream_event.hpp"
+
+namespace mediatap {
+
+using Event = std::variant<StreamEvent, StatsEvent>;
+
+enum class EventType : std::uint8_t {
+  kStream,
+  kStreamEnd,
+  kStats,
+};
+
+struct EventTypeInfo {
+  Text name;
+  Text when;
+  Event (*blank)();
+};
+
+/// Indexed by EventType.
+std::span<const EventTypeInfo> event_types();
+EventType type_of(const Event& event);
+inline Text name_of(EventType type) { return event_types()[static_cast<std::size_t>(type)].name; }
+std::optional<EventType> event_type_named(Text name);
+
+/// Calls `field(name, member, description)` for each of the event's fields.
+void for_each_field(auto& event, auto&& field) {
+  std::visit([&](auto& e) { std::remove_cvref_t<decltype(e)>::fields(e, field); }, event);
+}
+
+class EventTypeSet {
+ public:
+  EventTypeSet() = default;
+  EventTypeSet(std::initializer_list<EventType> types) {
+    for (const EventType type : types) {
+      add(type);
+    }
+  }
+  /// What is written unless `--events` says otherwise.
+  static EventTypeSet usual();
+
+  void add(EventType type) { bits_.set(static_cast<std::size_t>(type)); }
+  bool has(EventType type) const { return bits_[static_cast<std::size_t>(type)]; }
+
+ private:
+  std::bitset<32> bits_;
+};
+
+class EventSink {
+ public:
+  virtual ~EventSink() = default;
+  virtual void write(Timestamp time, const Event& event) = 0;
+  /// Called once, after the last event.
+  virtual void finish() {}
+};
+
+}  // namespace mediatap

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+
+#include "events/field_types.hpp"
+#include "mediatap/counters.h"
+
+namespace mediatap {
+
+/// The sensor's own health. Counts run from its start.
+struct StatsEvent {
+  struct TableUse {
+    Count entries = 0;
+    Count capacity = 0;
+  };
+
+  Text datapath;
+  std::array<Count, MT_SKIP_REASONS> skipped{};
+  Count packets_seen = 0;
+  Count packets_zoom = 0;
+  Count records_sent = 0;
+  Count records_dropped = 0;
+  Count events_dropped = 0;
+  TableUse flows;
+  TableUse streams;
+
+  static void fields(auto& e, auto&& field) {
+    field("datapath", e.datapath, "Where packets are parsed: `kernel` or `user`.");
+    field("packets_seen", e.packets_seen, "Every packet that reached the datapath.");
+    field("packets_zoom", e.packets_zoom, "Packets of Zoom flows.");
+    field("records_sent", e.records_sent, "Records that the datapath queued for the agent.");
+    field("records_dropped", e.records_dropped, "Records that found the ring buffer full.");
+    field("events_dropped", e.events_dropped, "Events that the output could not take.");
+    field("skipped_not_ip", e.skipped[MT_SKIP_NOT_IP], "Frames without IP, such as ARP.");
+    field("skipped_not_tcp_or_udp", e.skipped[MT_SKIP_NOT_TCP_OR_UDP], "Other IP protocols.");
+    field("skipped_truncated", e.skipped[MT_SKIP_TRUNCATED], "Packets cut off inside a header.");
+    field("skipped_malformed", e.skipped[MT_SKIP_MALFORMED], "Packets with impossible headers.");
+    field("skipped_fragment", e.skipped[MT_SKIP_FRAGMENT],
+          "Later IP fragments. The first one counts for the whole datagram.");
+    field("skipped_too_deep", e.skipped[MT_SKIP_TOO_DEEP], "Packets with too many nested headers.");
+    field("skipped_flow_table_full", e.skipped[MT_SKIP_FLOW_TABLE_FULL],
+          "Packets of new flows for which there was no room.");
+    field("skipped_stream_table_full", e.skipped[MT_SKIP_STREAM_TABLE_FULL],
+          "Packets of new streams for which there was no room.");
+    field("skipped_zoom_unknown_type", e.skipped[MT_SKIP_ZOOM_UNKNOWN_TYPE],
+          "Zoom packets of unknown type. A rise suggests that the format has changed.");
+    field("flow_table_entries", e.flows.entries, "Flows in the table.");
+    field("flow_table_capacity", e.flows.capacity, "The flow table's size.");
+    field("stream_table_entries", e.streams.entries, "Streams in the table.");
+    field("stream_table_capacity", e.streams.capacity, "The stream table's size.");
+  }
+};
+
+}  // namespace mediatap

@@ -1,0 +1,85 @@
+#pragma once
+
+#include "events/field_types.hpp"
+
+namespace mediatap {
+
+/// Names an RTP stream: a 5-tuple and an SSRC.
+struct StreamIdentity {
+  Endpoint src;
+  Endpoint dst;
+  Text transport;
+  Text community_id;
+  Ssrc ssrc{};
+  Text app;
+  Text media;
+  Text direction;
+
+  static void fields(auto& e, auto&& field) {
+    field("src_ip", e.src.ip, "The sender's address.");
+    field("src_port", e.src.port, "The sender's port.");
+    field("dst_ip", e.dst.ip, "The receiver's address.");
+    field("dst_port", e.dst.port, "The receiver's port.");
+    field("transport", e.transport, "`udp`.");
+    field("community_id", e.community_id, "The connection's Community ID, version 1.");
+    field("ssrc", e.ssrc, "The RTP synchronization source.");
+    field("app", e.app, "`zoom` or `rtp`.");
+    field("media", e.media, "`audio`, `video` or `screen`.");
+    field("direction", e.direction, "`up` from the client, or `down` to it.");
+  }
+};
+
+struct StreamEvent {
+  bool ended = false;
+  StreamIdentity id;
+  Maybe<bool> p2p;
+  Text codec;
+  Maybe<Count> clock_rate_hz;
+  double duration_s = 0;
+  Count packets = 0;
+  Maybe<Count> packets_fec;
+  Maybe<Count> sequence_gaps;
+  Count packets_duplicate = 0;
+  Count packets_reordered = 0;
+  Maybe<Count> packets_unmeasured;
+  Count media_bytes = 0;
+  Maybe<double> media_bitrate_bps;
+  Maybe<double> fec_bitrate_bps;
+  Maybe<Count> frames;
+  Maybe<double> frame_rate_fps;
+  Maybe<double> encoder_frame_rate_fps;
+  Maybe<double> frame_size_bytes;
+  Maybe<double> frame_delay_ms;
+  Maybe<double> frame_delay_max_ms;
+  Maybe<double> jitter_ms;
+  Maybe<double> jitter_max_ms;
+
+  static void fields(auto& e, auto&& field) {
+    StreamIdentity::fields(e.id, field);
+    field("p2p", e.p2p, "Zoom: whether the stream runs between two clients.");
+    field("codec", e.codec, "The SDP name in lower case, or `unknown`.");
+    field("clock_rate_hz", e.clock_rate_hz, "The RTP clock.");
+    field("duration_s", e.duration_s, "The time that the figures cover.");
+    field("packets", e.packets, "All RTP packets, with FEC and duplicates.");
+    field("packets_fec", e.packets_fec, "Zoom: packets of forward error correction.");
+    field("sequence_gaps", e.sequence_gaps, "Zoom: RTP numbers not seen. This is not path loss.");
+    field("packets_duplicate", e.packets_duplicate, "Packets whose number was seen before.");
+    field("packets_reordered", e.packets_reordered, "Packets that came after a later one.");
+    field("packets_unmeasured", e.packets_unmeasured,
+          "Packets that were counted, but whose records the agent dropped.");
+    field("media_bytes", e.media_bytes, "RTP payload, without FEC and duplicates.");
+    field("media_bitrate_bps", e.media_bitrate_bps, "`media_bytes` over the duration.");
+    field("fec_bitrate_bps", e.fec_bitrate_bps, "Zoom: the RTP payload of FEC over the duration.");
+    field("frames", e.frames, "Complete frames of video or screen share.");
+    field("frame_rate_fps", e.frame_rate_fps, "Complete frames over the duration.");
+    field("encoder_frame_rate_fps", e.encoder_frame_rate_fps,
+          "The rate that the RTP timestamps show.");
+    field("frame_size_bytes", e.frame_size_bytes, "The mean payload of a complete frame.");
+    field("frame_delay_ms", e.frame_delay_ms, "Mean time from a frame's first packet to its last.");
+    field("frame_delay_max_ms", e.frame_delay_max_ms, "The longest such time.");
+    field("jitter_ms", e.jitter_ms, "Mean RFC 3550 jitter: by frame for Zoom, else by packet.");
+    field("jitter_max_ms", e.jitter_max_ms, "The highest jitter.");
+  }
+};
+
+}  // namespace mediatap
