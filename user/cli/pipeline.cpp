@@ -67,6 +67,8 @@ void Pipeline::end_everything() {
 void Pipeline::finish() {
   const StatsEvent stats = datapath_->stats();  // while the tables are still in use
   end_everything();
+  started_ = false;
+  next_tick_ = {};
   sink_.write(now_, stats);
   sink_.finish();
 }

@@ -1,0 +1,32 @@
+find_package(benchmark REQUIRED)
+find_package(GTest REQUIRED)
+# Debian's interpreter is the one that has Debian's pytest.
+find_program(PYTHON python3 HINTS /usr/bin REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${sources})
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC cli GTest::gmock)
+# The tests' time goes into compiling them, not into running them.
+target_compile_options(test_support PUBLIC -O0)
+
+foreach(folder analysis capture datapath output simulate)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  add_executable(${folder}_tests ${sources})
+  target_link_libraries(${folder}_tests PRIVATE test_support GTest::gmock_main)
+  add_test(NAME unit/${folder} COMMAND ${folder}_tests --gtest_brief=1)
+endforeach()
+
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
+foreach(script ${scripts})
+  string(REGEX REPLACE "test_|\\.py$" "" name ${script})
+  add_test(NAME ${name} COMMAND ${PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${script}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900
+                       ENVIRONMENT MEDIATAP_BUILD=${PROJECT_BINARY_DIR})
+endforeach()
+
+add_test(NAME kernel-6.1 COMMAND ${PROJECT_SOURCE_DIR}/scripts/test-kernel ${PROJECT_BINARY_DIR})
+set_tests_properties(kernel-6.1 PROPERTIES SKIP_RETURN_CODE 77)
+
+add_subdirectory(bench)

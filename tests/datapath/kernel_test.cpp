@@ -1,0 +1,102 @@
+#include <bpf/bpf.h>
+#include <linux/pkt_cls.h>
+#include <sys/utsname.h>
+
+#include "analysis/analyzer.hpp"
+#include "capture/kernel_datapath.hpp"
+#include "support/rig.hpp"
+
+namespace mediatap::test {
+namespace {
+
+/// The programs as they run on a link, without the replay switch.
+class LivePrograms : public testing::Test {
+ protected:
+  void SetUp() override {
+    SKIP_WITHOUT_BPF();
+    DatapathOptions options = default_options();
+    options.ring_bytes = 4096;
+    kernel.emplace(options, analyzer, KernelDatapath::Live{});
+  }
+
+  /// Returns the program's verdict, and checks that the packet is unchanged.
+  int run(Hook hook, const Packet& packet) {
+    const Wire in = packet.wire();
+    std::vector<std::uint8_t> out(in.size() + 256);
+    bpf_test_run_opts options{.sz = sizeof(options),
+                              .data_in = in.bytes().data(),
+                              .data_out = out.data(),
+                              .data_size_in = static_cast<__u32>(in.size()),
+                              .data_size_out = static_cast<__u32>(out.size())};
+    EXPECT_EQ(bpf_prog_test_run_opts(kernel->program(hook), &options), 0);
+    out.resize(options.data_size_out);
+    EXPECT_THAT(out, testing::ElementsAreArray(in.bytes()));
+    return static_cast<int>(options.retval);
+  }
+
+  void finish() {
+    kernel->drain();
+    kernel->sweep(kStart, Sweep::kAll);
+    analyzer.tick(kStart, {true, true, true});
+  }
+
+  EventLog log;
+  Analyzer analyzer{log};
+  std::optional<KernelDatapath> kernel;
+};
+
+Packet audio(std::uint16_t number) {
+  return up() / zoom_data(number) / zoom_audio({number}) / rtp({number}) / payload(100);
+}
+
+TEST_F(LivePrograms, LeaveTheVerifierRoom) {
+  utsname system{};
+  uname(&system);
+  for (const Hook hook : {Hook::kXdp, Hook::kTc}) {
+    const std::uint32_t count = kernel->verified_instructions(hook);
+    std::printf("verifier: Linux %s walks %u instructions of the %s program\n", system.release,
+                count, hook == Hook::kXdp ? "XDP" : "TC");
+    EXPECT_THAT(count, testing::AllOf(testing::Gt(0), testing::Lt(500'000)));
+  }
+}
+
+TEST_F(LivePrograms, PassEveryPacketOnUnchanged) {
+  for (const Packet& packet : {audio(1), up() / payload(10), ethernet() / payload(46)}) {
+    EXPECT_EQ(run(Hook::kXdp, packet), XDP_PASS);
+    EXPECT_EQ(run(Hook::kTc, packet), TC_ACT_UNSPEC);
+  }
+}
+
+TEST_F(LivePrograms, CountDroppedRecordsAndDoNotCallThemLoss) {
+  for (std::uint16_t number = 0; number < 200; ++number) {
+    run(Hook::kXdp, audio(number));
+    if (number == 100) {
+      kernel->drain();
+    }
+  }
+  finish();
+  const Fields stream = log.only("stream_end");
+  EXPECT_GT(kernel->stats().records_dropped, 100);
+  EXPECT_EQ(stream["packets_unmeasured"], kernel->stats().records_dropped);
+  EXPECT_EQ(stream["packets"], 200);
+  EXPECT_EQ(stream["sequence_gaps"], 0);
+}
+
+TEST(KernelAndUserSpace, GiveTheSameEventsForASimulatedCall) {
+  SKIP_WITHOUT_BPF();
+  sim::Meeting meeting{.span = {0s, 6s}, .p2p = {3s, 2s}, .retransmits = true};
+  meeting.participants[0].screen = true;
+  meeting.participants[0].faults = {{.amount = 0.1, .span = {1s, 4s}}};
+  const auto events_of = [&](Build build) {
+    Rig rig(build);
+    rig.simulate({.meetings = {meeting}});
+    return rig.finish().events;
+  };
+  const auto expected = events_of(Build::kUser);
+  EXPECT_GT(expected.size(), 30);
+  EXPECT_EQ(events_of(Build::kXdp), expected);
+  EXPECT_EQ(events_of(Build::kTc), expected);
+}
+
+}  // namespace
+}  // namespace mediatap::test

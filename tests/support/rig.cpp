@@ -1,0 +1,83 @@
+#include "support/rig.hpp"
+
+#include <map>
+
+#include "capture/kernel_datapath.hpp"
+#include "capture/link_layer.hpp"
+#include "capture/privileges.hpp"
+#include "capture/user_datapath.hpp"
+#include "cli/pipeline.hpp"
+
+namespace mediatap::test {
+
+DatapathOptions default_options() {
+  return {
+      .zoom_networks = NetworkList::built_in_zoom(), .max_flows = 65'536, .ring_bytes = 1 << 20};
+}
+
+Frame ethernet_frame(Timestamp time, Bytes bytes, std::size_t snap) {
+  return to_frame({time, ByteView(bytes).first(snap).bytes(),
+                   static_cast<std::uint32_t>(bytes.size()), kLinkEthernet});
+}
+
+Rig::Rig(Build build, const DatapathOptions& options) {
+  const auto make_datapath = [&](Observer& observer) -> std::unique_ptr<Datapath> {
+    if (build == Build::kUser) {
+      return make_user_datapath(options, observer);
+    }
+    const KernelDatapath::Replay replay{build == Build::kXdp ? Hook::kXdp : Hook::kTc};
+    return std::make_unique<KernelDatapath>(options, observer, replay);
+  };
+  pipeline_ = std::make_unique<Pipeline>(make_datapath, 1s, log_);
+}
+
+Rig::~Rig() = default;
+
+void Rig::send(Duration time, const Packet& packet, std::size_t snap) {
+  send(ethernet_frame(kStart + time, packet.wire().bytes(), snap));
+}
+
+void Rig::send(const Frame& frame) { pipeline_->replay(frame); }
+
+sim::Truth Rig::simulate(const sim::Scenario& scenario) {
+  return sim::simulate(scenario,
+                       [this](Timestamp time, Bytes frame) { send(ethernet_frame(time, frame)); });
+}
+
+EventLog Rig::finish() {
+  pipeline_->finish();
+  EventLog log = std::exchange(log_, {});
+  Fields stats = log.events.back();
+  const Fields earlier = std::exchange(earlier_stats_, stats);
+  for (const auto& [name, value] : earlier.numbers) {
+    if (!name.ends_with("_entries") && !name.ends_with("_capacity")) {
+      stats.numbers[name] -= value;
+    }
+  }
+  stats.texts.erase("datapath");
+  std::erase_if(log.events, [](const Fields& event) { return event.type == "stats"; });
+  log.events.push_back(stats);
+  return log;
+}
+
+void EveryBuild::SetUp() {
+  if (GetParam() != Build::kUser) {
+    SKIP_WITHOUT_BPF();
+  }
+}
+
+Rig& EveryBuild::shared_rig() {
+  static std::map<Build, Rig> rigs;
+  return rigs.try_emplace(GetParam(), GetParam()).first->second;
+}
+
+std::string build_name(const testing::TestParamInfo<Build>& info) {
+  return std::array{"User", "Xdp", "Tc"}.at(static_cast<std::size_t>(info.param));
+}
+
+std::string why_no_bpf() {
+  const std::string missing = missing_bpf_capabilities();
+  return missing.empty() ? "" : "loading BPF needs " + missing;
+}
+
+}  // namespace mediatap::test

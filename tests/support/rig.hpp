@@ -1,0 +1,69 @@
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include "capture/datapath.hpp"
+#include "simulate/scenario.hpp"
+#include "support/event_log.hpp"
+#include "support/packet.hpp"
+
+namespace mediatap {
+class Pipeline;
+}
+
+namespace mediatap::test {
+
+enum class Build { kUser, kXdp, kTc };
+
+inline constexpr Timestamp kStart{1'750'000'000s};
+
+/// The defaults, with the built-in list of Zoom's servers.
+DatapathOptions default_options();
+
+/// A whole pipeline, from frames to events.
+class Rig {
+ public:
+  explicit Rig(Build build = Build::kUser, const DatapathOptions& options = default_options());
+  ~Rig();
+
+  /// `time` counts from kStart. `snap` cuts the frame as a capture would.
+  void send(Duration time, const Packet& packet, std::size_t snap = 65'535);
+  void send(const Frame& frame);
+  sim::Truth simulate(const sim::Scenario& scenario);
+
+  /// Ends the input. The rig can be used again: the log, and the counts in its one `stats` event,
+  /// cover only what came since the last call.
+  EventLog finish();
+
+ private:
+  EventLog log_;
+  std::unique_ptr<Pipeline> pipeline_;
+  Fields earlier_stats_;
+};
+
+Frame ethernet_frame(Timestamp time, Bytes bytes, std::size_t snap = 65'535);
+
+/// A test that runs once for each build of the datapath.
+class EveryBuild : public testing::TestWithParam<Build> {
+ protected:
+  void SetUp() override;
+  /// With the default options. It is shared, because loading BPF is slow under emulation.
+  static Rig& shared_rig();
+};
+
+std::string build_name(const testing::TestParamInfo<Build>& info);
+
+#define ON_EVERY_BUILD(Suite)                                                               \
+  INSTANTIATE_TEST_SUITE_P(, Suite, testing::Values(Build::kUser, Build::kXdp, Build::kTc), \
+                           build_name)
+
+/// Skips the test, saying why, if this process may not load BPF.
+#define SKIP_WITHOUT_BPF()                                  \
+  if (const std::string why = why_no_bpf(); !why.empty()) { \
+    std::puts(("skipped: " + why).c_str());                 \
+    GTEST_SKIP() << why;                                    \
+  }
+
+std::string why_no_bpf();
+
+}  // namespace mediatap::test
