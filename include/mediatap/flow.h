@@ -66,7 +66,7 @@ struct mt_hop_counter {
   __u32 received;
   __u16 highest;
   __u16 strays; /* packets in a row that were nowhere near `highest` */
-  __u32 padding;
+  __u32 late;   /* missing at first, and then not lost after all */
 };
 
 /* What one end of a Zoom flow has sent. Bytes are IP bytes, but `media_bytes` is RTP payload. */

@@ -10,6 +10,8 @@ class Observer {
   virtual ~Observer() = default;
 
   virtual void on_media(const mt_media_record& record) = 0;
+  virtual void on_tcp(const mt_tcp_record& record) = 0;
+  virtual void on_control(const mt_control_record& record) = 0;
 
   /// A table entry as a sweep found it, in no particular order. `removed` marks its last reading.
   virtual void on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) = 0;

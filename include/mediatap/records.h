@@ -3,7 +3,14 @@
 
 #include "mediatap/stream.h"
 
-enum mt_record_type { MT_RECORD_MEDIA } MT_ONE_BYTE;
+enum mt_record_type {
+  MT_RECORD_MEDIA,
+  MT_RECORD_TCP,
+  /* These come as control records. */
+  MT_RECORD_ZOOM_PING,
+  MT_RECORD_ZOOM_FEEDBACK,
+  MT_RECORD_STUN,
+} MT_ONE_BYTE;
 
 struct mt_record_header {
   __u64 time_ns;
@@ -17,7 +24,7 @@ struct mt_record_header {
 /* From Zoom's media message and its RTP extensions. */
 struct mt_zoom_media {
   __u32 hop_clock_ms; /* the clock of this hop's sender: the client or the server */
-  __u32 hop_lost;     /* packets of this media kind that this hop has lost so far */
+  __u32 hop_lost;     /* packets that this hop has lost so far */
   __u16 frame_number;
   __u8 frame_packets; /* zero where the header has no frame fields */
   __u8 starts_frame;
@@ -33,4 +40,24 @@ struct mt_media_record {
   __u32 ssrc;
   /* The stream's count with this packet, modulo 2^32. A leap means dropped records, not loss. */
   __u32 stream_packets;
+};
+
+/* The header of one segment of a Zoom connection. */
+struct mt_tcp_record {
+  struct mt_record_header header;
+  __u32 sequence;
+  __u32 acknowledged;
+  __u32 length; /* in sequence numbers: the payload, and one each for SYN and FIN */
+  __u8 acknowledges;
+  __u8 padding[3];
+};
+
+#define MT_CONTROL_SIZE 256
+
+/* The start of a UDP payload that holds a message for the agent to read. */
+struct mt_control_record {
+  struct mt_record_header header;
+  __u8 bytes[MT_CONTROL_SIZE];
+  __u32 start; /* of the message in `bytes` */
+  __u32 end;
 };

@@ -58,6 +58,15 @@
 #define ZOOM_FEEDBACK 0x00
 #define ZOOM_FILLER 0x33
 #define ZOOM_FILLER_SEQUENCE_AT 13
+#define ZOOM_FEEDBACK_COUNT_AT 11
+#define ZOOM_FEEDBACK_BLOCKS_AT 12
+
+/* A feedback block. Its last byte gives the length of what follows it. */
+#define ZOOM_BLOCK_SIZE 48
+#define ZOOM_BLOCK_KIND_AT 2
+#define ZOOM_BLOCK_ECHO_AT 28
+#define ZOOM_BLOCK_HELD_AT 32
+#define ZOOM_BLOCK_LOST_AT 38
 
 /* RTP. */
 #define ZOOM_FEC_PAYLOAD_TYPE 110

@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 from pathlib import Path
 
@@ -62,13 +63,19 @@ def test_an_interrupted_lab_leaves_nothing(lab):
     assert sleeper.wait(20) == -signal.SIGKILL
 
 
+def assert_shows_the_fault(screen):
+    assert "video" in screen
+    assert re.search(r"ALERT .* packet loss to the client, in the WAN(.|\n)*CLEARED", screen)
+    assert "in the LAN" not in screen
+
+
 def test_the_demo_shows_a_live_call(root):
     done = tool(SOURCE / "scripts/demo", timeout=900)
     assert "watching lan" in done.stderr
-    assert "video" in done.stdout
+    assert_shows_the_fault(done.stdout)
 
 
 def test_the_demo_falls_back_to_a_capture_without_privileges(root):
     done = tool(*WITHOUT_CAPABILITIES, SOURCE / "scripts/demo", timeout=900)
     assert "BPF cannot be loaded" in done.stdout
-    assert "video" in done.stdout
+    assert_shows_the_fault(done.stdout)

@@ -20,7 +20,7 @@ Frame ethernet_frame(Timestamp time, Bytes bytes, std::size_t snap) {
                    static_cast<std::uint32_t>(bytes.size()), kLinkEthernet});
 }
 
-Rig::Rig(Build build, const DatapathOptions& options) {
+Rig::Rig(Build build, const DatapathOptions& options, const AnalysisOptions& analysis) {
   const auto make_datapath = [&](Observer& observer) -> std::unique_ptr<Datapath> {
     if (build == Build::kUser) {
       return make_user_datapath(options, observer);
@@ -28,7 +28,7 @@ Rig::Rig(Build build, const DatapathOptions& options) {
     const KernelDatapath::Replay replay{build == Build::kXdp ? Hook::kXdp : Hook::kTc};
     return std::make_unique<KernelDatapath>(options, observer, replay);
   };
-  pipeline_ = std::make_unique<Pipeline>(make_datapath, 1s, log_);
+  pipeline_ = std::make_unique<Pipeline>(make_datapath, analysis, 1s, log_);
 }
 
 Rig::~Rig() = default;

@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "analysis/options.hpp"
 #include "capture/datapath.hpp"
 #include "simulate/scenario.hpp"
 #include "support/event_log.hpp"
@@ -23,7 +24,8 @@ DatapathOptions default_options();
 /// A whole pipeline, from frames to events.
 class Rig {
  public:
-  explicit Rig(Build build = Build::kUser, const DatapathOptions& options = default_options());
+  explicit Rig(Build build = Build::kUser, const DatapathOptions& options = default_options(),
+               const AnalysisOptions& analysis = {});
   ~Rig();
 
   /// `time` counts from kStart. `snap` cuts the frame as a capture would.

@@ -1,38 +1,145 @@
 #include "analysis/analyzer.hpp"
 
+#include <algorithm>
+#include <memory>
+
 #include "analysis/zoom/zoom_stream.hpp"
 
 namespace mediatap {
+namespace {
+
+constexpr Duration kFlowTimeout = 30s;
+
+}  // namespace
 
 void Analyzer::on_media(const mt_media_record& record) {
-  Stream*& stream = stream_by_key_[stream_key_of(record)];
+  Stream* stream = streams_.find(stream_key_of(record));
   if (stream == nullptr) {
-    stream = streams_.emplace_back(std::make_unique<ZoomStream>(record, sink_)).get();
+    stream = &streams_.add(
+        std::make_unique<ZoomStream>(record, flow_of(record.header), context_, copies_, meetings_));
   }
   stream->add(record);
 }
 
-void Analyzer::on_flow_entry(const mt_flow_key& /*key*/, const mt_flow& /*flow*/,
-                             bool /*removed*/) {}
+void Analyzer::on_tcp(const mt_tcp_record& record) { flow_of(record.header).on_tcp(record); }
 
-void Analyzer::on_stream_entry(const mt_stream_key& key, const mt_stream& stream, bool removed) {
-  if (const auto found = removed ? stream_by_key_.find(key) : stream_by_key_.end();
-      found != stream_by_key_.end()) {
-    found->second->on_removed(stream);
+void Analyzer::on_control(const mt_control_record& record) {
+  CallFlow& flow = flow_of(record.header);
+  const Direction direction = flow.direction_of(record.header.sender_end);
+  const Timestamp time = from_unix_ns(record.header.time_ns);
+  const ByteView message = ByteView(record.bytes).first(record.end).from(record.start);
+  switch (record.header.type) {
+    case MT_RECORD_ZOOM_PING:
+      return flow.on_ping(direction, time, message);
+    case MT_RECORD_ZOOM_FEEDBACK:
+      return flow.leg().feedback().on_feedback(flow, direction, time, message);
+    default:
+      return flow.on_stun(direction, time, message);
   }
 }
 
+void Analyzer::on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) {
+  if (flow.role.kind == MT_FLOW_OTHER) {
+    return;
+  }
+  if (CallFlow* known = flows_.find(key)) {
+    known->on_entry(flow, removed);
+  } else {
+    swept_flows_.push_back({key, flow, removed});
+  }
+}
+
+void Analyzer::on_stream_entry(const mt_stream_key& key, const mt_stream& stream, bool removed) {
+  if (Stream* known = removed ? streams_.find(key) : nullptr) {
+    known->on_removed(stream);
+  }
+}
+
+CallFlow& Analyzer::flow_of(const mt_record_header& header) {
+  CallFlow* known = flows_.find(header.flow);
+  return known != nullptr ? *known
+                          : add_flow(header.flow, header.role, from_unix_ns(header.time_ns));
+}
+
+CallFlow& Analyzer::add_flow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start) {
+  const LegKey leg_key = LegKey::of(key, role);
+  Leg* leg = legs_.find(leg_key);
+  if (leg == nullptr) {
+    leg = &legs_.add(std::make_unique<Leg>(leg_key));
+  }
+  CallFlow& flow = flows_.add(std::make_unique<CallFlow>(key, role, start, *leg));
+  leg->add(flow);
+  return flow;
+}
+
+/// A sweep has no order, so these get one.
+void Analyzer::add_swept_flows() {
+  std::ranges::sort(swept_flows_, KeyLess(), &SweptFlow::key);
+  for (const auto& [key, entry, removed] : swept_flows_) {
+    add_flow(key, entry.role, from_unix_ns(entry.first_ns)).on_entry(entry, removed);
+  }
+  swept_flows_.clear();
+}
+
 void Analyzer::tick(Timestamp now, Tick tick) {
-  for (auto& stream : streams_) {
-    if (stream->is_removed() || tick.last) {
-      stream->end(now);
-      stream_by_key_.erase(stream->key());
-      stream.reset();
+  add_swept_flows();
+  copies_.expire(now);
+  if (tick.last) {
+    copies_.clear();
+  }
+  if (tick.check) {
+    check(now, tick.last);
+  }
+  streams_.remove_if([&](Stream& stream) {
+    const bool done = tick.last || stream.is_removed() || stream.flow().is_removed();
+    if (done) {
+      stream.end(now);
     } else if (tick.report) {
-      stream->report(now);
+      stream.report(now);
+    }
+    return done;
+  });
+  flows_.remove_if([&](CallFlow& flow) { return tick_flow(flow, now, tick); });
+  legs_.remove_if([](const Leg& leg) { return leg.flows().empty(); });
+  meetings_.end_finished(now, context_.sink);
+}
+
+void Analyzer::check(Timestamp now, bool last) {
+  for (const auto& stream : streams_.ordered) {
+    stream->close_second();
+  }
+  meetings_.group(now, last, context_.sink);
+  for (const auto& flow : flows_.ordered) {
+    if (flow->is_open()) {
+      MeetingTracker::adopt(*flow);
     }
   }
-  std::erase(streams_, nullptr);
+  for (const auto& leg : legs_.ordered) {
+    leg->check(context_.options.alerts);
+  }
+  for (const auto& leg : legs_.ordered) {
+    leg->publish_alerts(now, context_.sink);
+    if (last) {
+      leg->end_alerts(now, context_.sink);
+    }
+  }
+}
+
+bool Analyzer::tick_flow(CallFlow& flow, Timestamp now, Tick tick) {
+  const bool done = tick.last || flow.is_removed();
+  if (done && flow.leg().flows().size() == 1) {
+    flow.leg().end_alerts(now, context_.sink);
+  }
+  if (flow.is_open() && (done || now - flow.last_seen() >= kFlowTimeout)) {
+    flow.end(now, context_.sink);
+    meetings_.leave(flow);
+  } else if (tick.report || !flow.is_open()) {
+    flow.report(now, context_.sink);
+  }
+  if (done) {
+    flow.leg().remove(flow);
+  }
+  return done;
 }
 
 }  // namespace mediatap

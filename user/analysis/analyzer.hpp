@@ -3,7 +3,10 @@
 #include <memory>
 #include <vector>
 
+#include "analysis/leg.hpp"
 #include "analysis/stream.hpp"
+#include "analysis/zoom/copy_finder.hpp"
+#include "analysis/zoom/meeting_tracker.hpp"
 #include "mediatap/key_map.hpp"
 #include "mediatap/observer.hpp"
 
@@ -19,9 +22,12 @@ class Analyzer final : public Observer {
     bool last = false;    ///< the input has ended
   };
 
-  explicit Analyzer(EventSink& sink) : sink_(sink) {}
+  explicit Analyzer(EventSink& sink, const AnalysisOptions& options = {})
+      : context_{options, sink} {}
 
   void on_media(const mt_media_record& record) override;
+  void on_tcp(const mt_tcp_record& record) override;
+  void on_control(const mt_control_record& record) override;
   void on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) override;
   void on_stream_entry(const mt_stream_key& key, const mt_stream& stream, bool removed) override;
 
@@ -29,9 +35,49 @@ class Analyzer final : public Observer {
   void tick(Timestamp now, Tick tick);
 
  private:
-  EventSink& sink_;
-  std::vector<std::unique_ptr<Stream>> streams_;  // oldest first, which orders the events
-  KeyMap<mt_stream_key, Stream*> stream_by_key_;
+  /// Objects in the order of their creation, which is the order of their events, and by key.
+  template <class Key, class T>
+  struct Table {
+    std::vector<std::unique_ptr<T>> ordered;
+    KeyMap<Key, T*> by_key;
+
+    T* find(const Key& key) const {
+      const auto found = by_key.find(key);
+      return found == by_key.end() ? nullptr : found->second;
+    }
+    T& add(std::unique_ptr<T> object) {
+      by_key[object->key()] = object.get();
+      return *ordered.emplace_back(std::move(object));
+    }
+    /// Calls `is_done` on each in order, and destroys those for which it holds.
+    void remove_if(auto&& is_done) {
+      std::erase_if(ordered, [&](const std::unique_ptr<T>& object) {
+        return is_done(*object) && by_key.erase(object->key()) > 0;
+      });
+    }
+  };
+
+  CallFlow& flow_of(const mt_record_header& header);
+  CallFlow& add_flow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start);
+  void add_swept_flows();
+  void check(Timestamp now, bool last);
+  /// Returns true if the flow can be destroyed.
+  bool tick_flow(CallFlow& flow, Timestamp now, Tick tick);
+
+  Context context_;
+  CopyFinder copies_;
+  MeetingTracker meetings_;
+  // A stream refers to its flow, and a flow to its leg.
+  Table<LegKey, Leg> legs_;
+  Table<mt_flow_key, CallFlow> flows_;
+  Table<mt_stream_key, Stream> streams_;
+
+  struct SweptFlow {
+    mt_flow_key key;
+    mt_flow entry;
+    bool removed;
+  };
+  std::vector<SweptFlow> swept_flows_;  // calls that have sent no record yet
 };
 
 }  // namespace mediatap

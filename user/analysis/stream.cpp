@@ -10,14 +10,16 @@ mt_stream_key stream_key_of(const mt_media_record& record) {
   return {.flow = record.header.flow, .ssrc = record.ssrc, .sender_end = record.header.sender_end};
 }
 
-Stream::Stream(const mt_media_record& first, EventSink& sink)
-    : last_arrival_(from_unix_ns(first.header.time_ns)),
-      role_(first.header.role),
+Stream::Stream(const mt_media_record& first, CallFlow& flow, const Context& context)
+    : context_(context),
+      flow_(flow),
+      last_arrival_(from_unix_ns(first.header.time_ns)),
+      direction_(flow.direction_of(first.header.sender_end)),
       start_(last_arrival_),
       period_start_(start_),
-      key_(stream_key_of(first)),
-      community_id_(key_.flow),
-      sink_(sink) {}
+      key_(stream_key_of(first)) {
+  flow.on_stream();
+}
 
 void Stream::add(const mt_media_record& record) {
   // Two CPUs that raced on the datapath's count leave it behind; the packet still counts.
@@ -26,7 +28,12 @@ void Stream::add(const mt_media_record& record) {
   count_packets(dropped + 1, 1);
   dropped_so_far_ += dropped;
   last_arrival_ = std::max(last_arrival_, from_unix_ns(record.header.time_ns));
-  role_ = record.header.role;
+  if (context_.options.packet_events) {
+    const mt_rtp_packet& rtp = record.rtp;
+    context_.sink.write(from_unix_ns(record.header.time_ns),
+                        PacketEvent{identity(), rtp.sequence, rtp.timestamp, rtp.payload_type,
+                                    rtp.marker != 0, rtp.payload_size});
+  }
   measure(record, dropped > 0);
 }
 
@@ -58,10 +65,22 @@ SequenceTracker::Result Stream::count_media(const mt_media_record& record) {
   return result;
 }
 
-void Stream::count_frame(const CompleteFrame& frame) {
+void Stream::count_frame(const CompleteFrame& frame, Maybe<Duration> jitter) {
   ++period_.frames;
   period_.frame_bytes += frame.size;
   period_.frame_delay.add(frame.delay);
+  if (context_.options.frame_events) {
+    context_.sink.write(
+        frame.arrival,
+        FrameEvent{identity(), frame.sent.ticks, frame.packets, static_cast<double>(frame.size),
+                   to_ms(frame.delay), jitter ? Maybe<double>(to_ms(*jitter)) : std::nullopt});
+  }
+}
+
+void Stream::count_stall(const StallModel::Stall& stall, bool explained) {
+  period_.stalls += stall.continues ? 0 : 1;
+  period_.stall_time += stall.length;
+  flow_.window().add_stall(direction_, stall.length, explained);
 }
 
 /// A packet whose record was dropped leaves a gap too, but the network did not lose it.
@@ -86,17 +105,17 @@ StreamIdentity Stream::identity() const {
   return {.src = Endpoint(key_.flow, key_.sender_end),
           .dst = Endpoint(key_.flow, 1 - key_.sender_end),
           .transport = transport_name(key_.flow.transport),
-          .community_id = community_id_.text(),
+          .community_id = flow_.community_id().text(),
           .ssrc = Ssrc{key_.ssrc},
-          .direction = is_up() ? "up" : "down"};
+          .app = flow_.app(),
+          .media = media_name(media()),
+          .direction = name_of(direction_)};
 }
 
 void Stream::write(Timestamp now, const StreamFigures& figures, Duration period, bool ended) {
   Event event = StreamEvent{.ended = ended, .id = identity()};
-  auto& stream = std::get<StreamEvent>(event);
-  figures.describe(stream, period);
-  describe(stream, figures, period);
-  sink_.write(now, event);
+  describe(std::get<StreamEvent>(event), figures, period);
+  context_.sink.write(now, event);
 }
 
 }  // namespace mediatap

@@ -1,11 +1,10 @@
 #pragma once
 
+#include "analysis/call_flow.hpp"
 #include "analysis/quality/frame_assembler.hpp"
 #include "analysis/quality/sequence_tracker.hpp"
+#include "analysis/quality/stall_model.hpp"
 #include "analysis/stream_figures.hpp"
-#include "events/community_id.hpp"
-#include "events/event.hpp"
-#include "mediatap/records.h"
 
 namespace mediatap {
 
@@ -14,7 +13,7 @@ mt_stream_key stream_key_of(const mt_media_record& record);
 /// What all RTP streams share: counting, reporting periods and the end of life.
 class Stream {
  public:
-  Stream(const mt_media_record& first, EventSink& sink);
+  Stream(const mt_media_record& first, CallFlow& flow, const Context& context);
   Stream(Stream&&) = delete;
   virtual ~Stream() = default;
 
@@ -22,38 +21,46 @@ class Stream {
   /// The datapath has removed the stream's entry, of which this is the last reading.
   void on_removed(const mt_stream& entry);
 
+  /// Once a second: passes on what the flow and the meeting need to know.
+  virtual void close_second() = 0;
   /// Writes a `stream` event for the time since the last one, if there were packets.
   void report(Timestamp now);
   /// Writes what is left, and then `stream_end`.
   void end(Timestamp now);
 
   const mt_stream_key& key() const { return key_; }
+  CallFlow& flow() const { return flow_; }
+  Direction direction() const { return direction_; }
   bool is_removed() const { return removed_; }
-  bool is_up() const { return key_.sender_end == role_.client_end; }
 
  protected:
   /// `after_drop`: the agent dropped the records just before this one.
   virtual void measure(const mt_media_record& record, bool after_drop) = 0;
-  /// Sets the fields that depend on the application.
+  virtual mt_media media() const = 0;
+  /// Sets all fields but the identity.
   virtual void describe(StreamEvent& event, const StreamFigures& figures, Duration period) = 0;
 
   /// Follows the sequence and counts the payload. Not for FEC, which has its own numbers.
   SequenceTracker::Result count_media(const mt_media_record& record);
-  void count_frame(const CompleteFrame& frame);
+  void count_frame(const CompleteFrame& frame, Maybe<Duration> jitter);
+  /// `explained`: this connection's own loss or delay accounts for it.
+  void count_stall(const StallModel::Stall& stall, bool explained);
 
   StreamFigures& figures() { return period_; }
-  const mt_flow_role& role() const { return role_; }
-  StreamIdentity identity() const;
+  Duration buffer() const { return from_seconds(context_.options.buffer_ms / 1000); }
 
  private:
   void count_packets(Count packets, Count measured);
   Count missing() const;
+  StreamIdentity identity() const;
   void write(Timestamp now, const StreamFigures& figures, Duration period, bool ended);
 
+  const Context& context_;
+  CallFlow& flow_;
   Count packets_ = 0;
   Count dropped_so_far_ = 0;  // records, up to the last one that arrived
   Timestamp last_arrival_;
-  mt_flow_role role_;
+  Direction direction_;
   bool removed_ = false;
   StreamFigures period_;
   SequenceTracker sequence_;
@@ -62,8 +69,6 @@ class Stream {
   Timestamp start_;
   Timestamp period_start_;
   mt_stream_key key_;
-  CommunityId community_id_;
-  EventSink& sink_;
 };
 
 }  // namespace mediatap

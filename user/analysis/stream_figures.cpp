@@ -18,6 +18,11 @@ StreamFigures& StreamFigures::operator+=(const StreamFigures& other) {
   duplicates += other.duplicates;
   reordered += other.reordered;
   unmeasured += other.unmeasured;
+  retransmitted += other.retransmitted;
+  stalls += other.stalls;
+  stall_time += other.stall_time;
+  talk_time += other.talk_time;
+  latency += other.latency;
   return *this;
 }
 
@@ -29,6 +34,10 @@ void StreamFigures::describe(StreamEvent& event, Duration period) const {
   event.media_bytes = media_bytes;
   event.jitter_ms = jitter.mean_ms();
   event.jitter_max_ms = jitter.max_ms();
+  if (event.clock_rate_hz) {
+    event.stalls = stalls;
+    event.stall_time_s = to_seconds(stall_time);
+  }
   // With records missing, a rate would show a dip that the network never had.
   if (unmeasured > 0) {
     event.packets_unmeasured = unmeasured;

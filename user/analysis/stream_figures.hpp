@@ -20,10 +20,15 @@ struct StreamFigures {
   Count duplicates = 0;
   Count reordered = 0;
   Count unmeasured = 0;
+  Count retransmitted = 0;
+  Count stalls = 0;
+  Duration stall_time{};
+  Duration talk_time{};
+  DurationSummary latency;
 
   StreamFigures& operator+=(const StreamFigures& other);
 
-  /// Sets the fields that every stream has.
+  /// Sets the fields that every stream has. Those that need a clock are set if the event has one.
   void describe(StreamEvent& event, Duration period) const;
   void describe_frames(StreamEvent& event, Duration period) const;
 };

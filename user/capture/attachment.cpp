@@ -37,10 +37,9 @@ std::unique_ptr<Attachment> attach_xdp(int program, unsigned interface_index) {
   return std::make_unique<Link>(std::move(link), "XDP");
 }
 
-std::unique_ptr<Attachment> attach_tc(int program, unsigned interface_index, Traffic traffic) {
+std::unique_ptr<Attachment> attach_tc(int program, unsigned interface_index, Way way) {
   const bpf_link_create_opts options{.sz = sizeof(options), .flags = kRunFirst};
-  const auto type =
-      static_cast<bpf_attach_type>(traffic == Traffic::kArriving ? kTcxIngress : kTcxEgress);
+  const auto type = static_cast<bpf_attach_type>(way == Way::kArriving ? kTcxIngress : kTcxEgress);
   Descriptor link(bpf_link_create(program, static_cast<int>(interface_index), type, &options));
   if (link) {
     return std::make_unique<Link>(std::move(link), "TCX");
@@ -48,7 +47,7 @@ std::unique_ptr<Attachment> attach_tc(int program, unsigned interface_index, Tra
   if (errno != EINVAL) {
     throw_errno("cannot attach by TCX");
   }
-  return std::make_unique<ClsactFilter>(program, interface_index, traffic);
+  return std::make_unique<ClsactFilter>(program, interface_index, way);
 }
 
 }  // namespace mediatap

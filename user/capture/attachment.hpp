@@ -5,7 +5,7 @@
 
 namespace mediatap {
 
-enum class Traffic { kArriving, kLeaving };
+enum class Way { kArriving, kLeaving };
 
 /// A program on a link. It is taken off when this goes. No other program is ever replaced.
 class Attachment {
@@ -18,6 +18,6 @@ class Attachment {
 /// Both throw std::system_error.
 std::unique_ptr<Attachment> attach_xdp(int program, unsigned interface_index);
 /// TCX where the kernel has it (Linux 6.6), and a clsact filter otherwise.
-std::unique_ptr<Attachment> attach_tc(int program, unsigned interface_index, Traffic traffic);
+std::unique_ptr<Attachment> attach_tc(int program, unsigned interface_index, Way way);
 
 }  // namespace mediatap

@@ -32,10 +32,10 @@ void detach(const bpf_tc_hook& hook, __u32 priority) {
 
 }  // namespace
 
-ClsactFilter::ClsactFilter(int program, unsigned interface_index, Traffic traffic)
+ClsactFilter::ClsactFilter(int program, unsigned interface_index, Way way)
     : hook_{.sz = sizeof(hook_),
             .ifindex = static_cast<int>(interface_index),
-            .attach_point = traffic == Traffic::kArriving ? BPF_TC_INGRESS : BPF_TC_EGRESS},
+            .attach_point = way == Way::kArriving ? BPF_TC_INGRESS : BPF_TC_EGRESS},
       claim_(claim(hook_)) {
   int result = bpf_tc_hook_create(&hook_);
   if (result != 0 && result != -EEXIST) {

@@ -13,7 +13,7 @@ namespace mediatap {
 /// its place. The qdisc is shared with other programs and is never removed.
 class ClsactFilter final : public Attachment {
  public:
-  ClsactFilter(int program, unsigned interface_index, Traffic traffic);
+  ClsactFilter(int program, unsigned interface_index, Way way);
   ClsactFilter(ClsactFilter&&) = delete;
   ~ClsactFilter() override;
 

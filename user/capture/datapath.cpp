@@ -13,6 +13,10 @@ void deliver(const mt_record_header& record, Observer& observer) {
   switch (record.type) {
     case MT_RECORD_MEDIA:
       return observer.on_media(reinterpret_cast<const mt_media_record&>(record));
+    case MT_RECORD_TCP:
+      return observer.on_tcp(reinterpret_cast<const mt_tcp_record&>(record));
+    default:
+      return observer.on_control(reinterpret_cast<const mt_control_record&>(record));
   }
 }
 

@@ -22,7 +22,7 @@ int run_analyze(const Options& options) {
         }
         return make_user_datapath(datapath, observer);
       },
-      from_seconds(options.measure.interval_s), *writer);
+      options.analysis(), from_seconds(options.measure.interval_s), *writer);
 
   std::exception_ptr damage;
   try {

@@ -76,6 +76,18 @@ void add_measure_options(CLI::App& app, MeasureOptions& options) {
   add_number(app, "--interval", options.interval_s, "SECONDS", {0.1, 3600}, "Time between reports");
   add_number(app, "--p2p-timeout", options.p2p_timeout_s, "SECONDS", {0, 3600},
              "How long after a STUN probe a peer is expected");
+  AlertThresholds& alerts = options.analysis.alerts;
+  add_number(app, "--alert-loss", alerts.loss_percent, "PERCENT", {0.01, 101},
+             "Packet loss over 3 s that starts an alert");
+  add_number(app, "--alert-lan-rtt", alerts.lan_rtt_ms, "MS", {0.01, 1e6},
+             "The same for the round trip to the client");
+  add_number(app, "--alert-wan-rtt", alerts.wan_rtt_ms, "MS", {0.01, 1e6},
+             "The same for the round trip to the far end");
+  add_number(app, "--alert-jitter", alerts.jitter_ms, "MS", {0.01, 1e6}, "The same for jitter");
+  add_number(app, "--alert-stall", alerts.stall_ms, "MS", {0.01, 1e6},
+             "The same for stalls within 3 s");
+  add_number(app, "--receiver-buffer", options.analysis.buffer_ms, "MS", {10, 4000},
+             "The buffer of the receiver that stalls are modelled on");
 }
 
 void add_output_options(CLI::App& app, OutputOptions& options) {
@@ -85,7 +97,7 @@ void add_output_options(CLI::App& app, OutputOptions& options) {
   }
   app.add_option("-o,--output", options.destination, "Where events go; - is standard output")
       ->type_name("FILE");
-  add_choice(app, "--format", options.format, {"json", "table"},
+  add_choice(app, "--format", options.format, {"json", "table", "csv"},
              "By default a table on a terminal, and JSON lines elsewhere");
   add_list(app, "--events", options.events, "LIST",
            "Event types to write: " + CLI::detail::join(event_names, ", "))

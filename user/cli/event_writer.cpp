@@ -6,6 +6,7 @@
 #include <climits>
 #include <memory>
 
+#include "output/csv_writer.hpp"
 #include "output/json_writer.hpp"
 #include "output/table_writer.hpp"
 
@@ -33,12 +34,18 @@ std::unique_ptr<EventSink> make_event_writer(const OutputOptions& options, Sourc
   using enum EventType;
   const bool on_terminal = options.destination == "-" && isatty(STDOUT_FILENO) != 0;
   if (options.format == "table" || (options.format.empty() && on_terminal)) {
-    const EventTypeSet rows =
-        source == Source::kLive ? EventTypeSet{kStream, kStreamEnd} : EventTypeSet{kStreamEnd};
-    return std::make_unique<TableWriter>(output, chosen_events(options, rows));
+    if (source == Source::kLive) {
+      return std::make_unique<TableWriter>(output, chosen_events(options, {kStream, kAlert}),
+                                           false);
+    }
+    return std::make_unique<TableWriter>(output, chosen_events(options, {kStreamEnd}), true);
   }
-  return std::make_unique<JsonWriter>(output, options.sensor.empty() ? host_name() : options.sensor,
-                                      chosen_events(options, EventTypeSet::usual()));
+  const std::string sensor = options.sensor.empty() ? host_name() : options.sensor;
+  const EventTypeSet types = chosen_events(options, EventTypeSet::usual());
+  if (options.format == "csv") {
+    return std::make_unique<CsvWriter>(output, sensor, types);
+  }
+  return std::make_unique<JsonWriter>(output, sensor, types);
 }
 
 }  // namespace mediatap

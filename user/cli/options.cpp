@@ -19,4 +19,11 @@ DatapathOptions MeasureOptions::datapath() const {
   return options;
 }
 
+AnalysisOptions Options::analysis() const {
+  AnalysisOptions options = measure.analysis;
+  options.frame_events = std::ranges::count(output.events, name_of(EventType::kFrame)) > 0;
+  options.packet_events = std::ranges::count(output.events, name_of(EventType::kPacket)) > 0;
+  return options;
+}
+
 }  // namespace mediatap

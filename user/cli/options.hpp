@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "analysis/options.hpp"
 #include "capture/datapath.hpp"
 #include "events/event.hpp"
 
@@ -21,6 +22,7 @@ struct MeasureOptions {
   std::vector<std::string> local_networks;
   double interval_s = 1;
   double p2p_timeout_s = to_seconds(DatapathOptions().p2p_timeout);
+  AnalysisOptions analysis;
 
   /// Reads the address list.
   DatapathOptions datapath() const;
@@ -70,6 +72,8 @@ struct Options {
   AnalyzeOptions analyze;
   LinkOptions link;
   SimulateOptions simulate;
+
+  AnalysisOptions analysis() const;
 };
 
 }  // namespace mediatap

@@ -15,8 +15,12 @@ Timestamp multiple_after(Timestamp time, Duration period) {
 
 }  // namespace
 
-Pipeline::Pipeline(const DatapathFactory& make_datapath, Duration interval, EventSink& sink)
-    : sink_(sink), analyzer_(sink), datapath_(make_datapath(analyzer_)), interval_(interval) {}
+Pipeline::Pipeline(const DatapathFactory& make_datapath, const AnalysisOptions& options,
+                   Duration interval, EventSink& sink)
+    : sink_(sink),
+      analyzer_(sink, options),
+      datapath_(make_datapath(analyzer_)),
+      interval_(interval) {}
 
 /// A long gap or a step back ends what is open, as if one capture ended and another began.
 void Pipeline::follow_capture_time(Timestamp time) {

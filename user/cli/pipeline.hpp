@@ -13,7 +13,8 @@ class Pipeline {
  public:
   using DatapathFactory = std::function<std::unique_ptr<Datapath>(Observer&)>;
 
-  Pipeline(const DatapathFactory& make_datapath, Duration interval, EventSink& sink);
+  Pipeline(const DatapathFactory& make_datapath, const AnalysisOptions& options, Duration interval,
+           EventSink& sink);
 
   /// For captures: moves time to the frame's, then passes it through.
   void replay(const Frame& frame) {

@@ -22,14 +22,26 @@ constexpr auto kTypes = std::to_array<EventTypeInfo>({
     {"stream", "Each interval, for each RTP stream that had packets.", open<StreamEvent>},
     {"stream_end", "A stream's totals, after 30 s of silence or at the end of the input.",
      ended<StreamEvent>},
+    {"flow", "Each interval, for each connection of a call that had packets.", open<FlowEvent>},
+    {"flow_end", "A connection's totals, after 30 s of silence or at its end.", ended<FlowEvent>},
+    {"meeting", "When a Zoom meeting is first known, and when it changes.", open<MeetingEvent>},
+    {"meeting_end", "When the last of a meeting's connections has ended.", ended<MeetingEvent>},
+    {"alert", "A problem starts or ends. An end has the evidence at its worst.", open<AlertEvent>},
     {"stats", "The sensor's own health, every 10 s and last. Counts run from its start.",
      open<StatsEvent>},
+    {"frame", "Each complete frame, if named in `--events`.", open<FrameEvent>},
+    {"packet", "Each RTP packet, if named in `--events`.", open<PacketEvent>},
 });
 
 using enum EventType;
 
 EventType type_of_one(const StreamEvent& event) { return event.ended ? kStreamEnd : kStream; }
 EventType type_of_one(const StatsEvent& /*event*/) { return kStats; }
+EventType type_of_one(const FlowEvent& event) { return event.ended ? kFlowEnd : kFlow; }
+EventType type_of_one(const MeetingEvent& event) { return event.ended ? kMeetingEnd : kMeeting; }
+EventType type_of_one(const AlertEvent& /*event*/) { return kAlert; }
+EventType type_of_one(const FrameEvent& /*event*/) { return kFrame; }
+EventType type_of_one(const PacketEvent& /*event*/) { return kPacket; }
 
 }  // namespace
 

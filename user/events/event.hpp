@@ -3,17 +3,30 @@
 #include <bitset>
 #include <variant>
 
+#include "events/alert_event.hpp"
+#include "events/flow_event.hpp"
+#include "events/meeting_event.hpp"
+#include "events/research_events.hpp"
 #include "events/stats_event.hpp"
 #include "events/stream_event.hpp"
 
 namespace mediatap {
 
-using Event = std::variant<StreamEvent, StatsEvent>;
+using Event = std::variant<StreamEvent, FlowEvent, MeetingEvent, AlertEvent, StatsEvent, FrameEvent,
+                           PacketEvent>;
 
 enum class EventType : std::uint8_t {
   kStream,
   kStreamEnd,
+  kFlow,
+  kFlowEnd,
+  kMeeting,
+  kMeetingEnd,
+  kAlert,
   kStats,
+  // Only on request.
+  kFrame,
+  kPacket,
 };
 
 struct EventTypeInfo {

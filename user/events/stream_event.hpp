@@ -33,6 +33,7 @@ struct StreamEvent {
   bool ended = false;
   StreamIdentity id;
   Maybe<bool> p2p;
+  Text meeting_id;
   Text codec;
   Maybe<Count> clock_rate_hz;
   double duration_s = 0;
@@ -41,6 +42,7 @@ struct StreamEvent {
   Maybe<Count> sequence_gaps;
   Count packets_duplicate = 0;
   Count packets_reordered = 0;
+  Maybe<Count> packets_retransmitted;
   Maybe<Count> packets_unmeasured;
   Count media_bytes = 0;
   Maybe<double> media_bitrate_bps;
@@ -53,10 +55,17 @@ struct StreamEvent {
   Maybe<double> frame_delay_max_ms;
   Maybe<double> jitter_ms;
   Maybe<double> jitter_max_ms;
+  Maybe<Count> stalls;
+  Maybe<double> stall_time_s;
+  Maybe<double> talk_time_s;
+  Maybe<bool> talk_time_estimated;
+  Maybe<Address> sender_ip;
+  Maybe<double> latency_ms;
 
   static void fields(auto& e, auto&& field) {
     StreamIdentity::fields(e.id, field);
     field("p2p", e.p2p, "Zoom: whether the stream runs between two clients.");
+    field("meeting_id", e.meeting_id, "Zoom: the meeting, known about 2 s after its first media.");
     field("codec", e.codec, "The SDP name in lower case, or `unknown`.");
     field("clock_rate_hz", e.clock_rate_hz, "The RTP clock.");
     field("duration_s", e.duration_s, "The time that the figures cover.");
@@ -65,6 +74,8 @@ struct StreamEvent {
     field("sequence_gaps", e.sequence_gaps, "Zoom: RTP numbers not seen. This is not path loss.");
     field("packets_duplicate", e.packets_duplicate, "Packets whose number was seen before.");
     field("packets_reordered", e.packets_reordered, "Packets that came after a later one.");
+    field("packets_retransmitted", e.packets_retransmitted,
+          "Zoom: packets late by a round trip and 100 ms, so probably sent again.");
     field("packets_unmeasured", e.packets_unmeasured,
           "Packets that were counted, but whose records the agent dropped.");
     field("media_bytes", e.media_bytes, "RTP payload, without FEC and duplicates.");
@@ -79,6 +90,14 @@ struct StreamEvent {
     field("frame_delay_max_ms", e.frame_delay_max_ms, "The longest such time.");
     field("jitter_ms", e.jitter_ms, "Mean RFC 3550 jitter: by frame for Zoom, else by packet.");
     field("jitter_max_ms", e.jitter_max_ms, "The highest jitter.");
+    field("stalls", e.stalls, "Times that a model of the receiver's buffer ran dry.");
+    field("stall_time_s", e.stall_time_s, "How long it was dry.");
+    field("talk_time_s", e.talk_time_s, "Zoom audio: how long the participant spoke.");
+    field("talk_time_estimated", e.talk_time_estimated,
+          "True where speech is inferred from the packet rate.");
+    field("sender_ip", e.sender_ip, "Zoom: the local participant whose stream this is a copy of.");
+    field("latency_ms", e.latency_ms,
+          "One way from `sender_ip`, through the server, to the client.");
   }
 };
 

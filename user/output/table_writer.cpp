@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "output/alert_words.hpp"
+#include "output/cell.hpp"
 #include "output/readable.hpp"
 
 namespace mediatap {
@@ -12,6 +14,12 @@ constexpr int kRowsPerHeading = 40;
 /// Addresses come last, because their width varies most.
 constexpr auto kStreamColumns = "{:8} {:6} {:7} {:>7} {:>5} {:>6} {:>5} {:>6} {:>6}  {:10} {}\n";
 
+constexpr auto kFlowColumns = "{:8} {:4} {:>6} {:>6} {:>7} {:>7} {:>8} {:>8}  {}\n";
+
+Maybe<Count> sum(Maybe<Count> a, Maybe<Count> b) {
+  return a || b ? Maybe<Count>(a.value_or(0) + b.value_or(0)) : std::nullopt;
+}
+
 std::string stats_sentence(const StatsEvent& stats) {
   return fmt::format("{} packets seen, {} of them Zoom; {} records dropped\n", stats.packets_seen,
                      stats.packets_zoom, stats.records_dropped);
@@ -19,7 +27,33 @@ std::string stats_sentence(const StatsEvent& stats) {
 
 }  // namespace
 
+TableWriter::TableWriter(LineOutput& output, EventTypeSet types, bool with_summary)
+    : output_(output), types_(types) {
+  if (with_summary) {
+    digest_.emplace();
+  }
+}
+
+template <class Other>
+void TableWriter::write_row(Timestamp time, const Other& event) {
+  TextBuffer line;
+  line.put(readable_time(time) + " ");
+  line.put(name_of(type_of(event)));
+  Other::fields(event, [&](Text name, const auto& value, Text /*description*/) {
+    TextBuffer cell;
+    put_cell(cell, value);
+    if (!cell.text().empty()) {
+      line.put(fmt::format(" {}={}", name, cell.text()));
+    }
+  });
+  line.put('\n');
+  output_.write(line.text());
+}
+
 void TableWriter::write(Timestamp time, const Event& event) {
+  if (digest_) {
+    digest_->write(time, event);
+  }
   if (const auto* stats = std::get_if<StatsEvent>(&event)) {
     last_stats_ = *stats;
   }
@@ -29,8 +63,11 @@ void TableWriter::write(Timestamp time, const Event& event) {
 }
 
 void TableWriter::finish() {
+  if (digest_) {
+    output_.write(digest_->text());
+  }
   if (last_stats_ && !types_.has(EventType::kStats)) {
-    output_.write((heading_.empty() ? "" : "\n") + stats_sentence(*last_stats_));
+    output_.write("\n" + stats_sentence(*last_stats_));
   }
 }
 
@@ -44,6 +81,24 @@ void TableWriter::write_row(Timestamp time, const StreamEvent& event) {
                   readable(event.jitter_ms, 1), readable(event.frames),
                   fmt::format("{:#010x}", static_cast<std::uint32_t>(event.id.ssrc)),
                   event.id.src.to_string() + " > " + event.id.dst.to_string()));
+}
+
+void TableWriter::write_row(Timestamp time, const FlowEvent& event) {
+  write_under(
+      fmt::format(kFlowColumns, event.ended ? "ENDED" : "TIME", "APP", "UP", "DOWN", "LAN ms",
+                  "WAN ms", "LAN LOST", "WAN LOST", "CLIENT > SERVER"),
+      fmt::format(
+          kFlowColumns, readable_time(time), event.app, readable_rate(event.up.bitrate_bps),
+          readable_rate(event.down.bitrate_bps), readable(event.to_client.typical_ms, 1),
+          readable(event.to_server.typical_ms, 1),
+          readable(sum(event.up.packets_lost, event.down.packets_lost_beyond)),
+          readable(sum(event.down.packets_lost, event.up.packets_lost_beyond)),
+          event.connection.client.to_string() + " > " + event.connection.server.to_string()));
+}
+
+void TableWriter::write_row(Timestamp time, const AlertEvent& event) {
+  output_.write(fmt::format("{} {} {}\n", readable_time(time),
+                            event.state == "start" ? "ALERT  " : "CLEARED", alert_words(event)));
 }
 
 void TableWriter::write_row(Timestamp time, const StatsEvent& event) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "events/event.hpp"
+#include "output/digest.hpp"
 #include "output/line_output.hpp"
 
 namespace mediatap {
@@ -8,14 +9,20 @@ namespace mediatap {
 /// Writes events as rows for a person at a terminal.
 class TableWriter final : public EventSink {
  public:
-  TableWriter(LineOutput& output, EventTypeSet types) : output_(output), types_(types) {}
+  /// `with_summary`: end with a summary of each call. It takes memory for each, so is for files.
+  TableWriter(LineOutput& output, EventTypeSet types, bool with_summary);
 
   void write(Timestamp time, const Event& event) override;
   void finish() override;
 
  private:
   void write_row(Timestamp time, const StreamEvent& event);
+  void write_row(Timestamp time, const FlowEvent& event);
+  void write_row(Timestamp time, const AlertEvent& event);
   void write_row(Timestamp time, const StatsEvent& event);
+  /// Events that have no table of their own are listed field by field.
+  template <class Other>
+  void write_row(Timestamp time, const Other& event);
   /// Repeats the heading when it changes or has scrolled away.
   void write_under(const std::string& heading, const std::string& row);
 
@@ -24,6 +31,7 @@ class TableWriter final : public EventSink {
   std::string heading_;
   int rows_under_heading_ = 0;
   Maybe<StatsEvent> last_stats_;
+  Maybe<Digest> digest_;
 };
 
 }  // namespace mediatap

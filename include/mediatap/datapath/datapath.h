@@ -61,6 +61,9 @@ DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_wo
       return MT_SKIP_FLOW_TABLE_FULL;
     }
   }
+  if (packet->key.transport == MT_TCP) {
+    zoom_watch_tcp(work, flow);
+  }
   flow_count(flow, packet);
   if (packet->key.transport == MT_UDP) {
     skip = read_datagram(frame, work, flow);

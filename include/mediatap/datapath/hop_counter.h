@@ -21,6 +21,7 @@ DP_INLINE void hop_count(struct mt_hop_counter* hop, __u16 sequence) {
     if (!(hop->seen & bit)) {
       hop->seen |= bit;
       hop->lost--;
+      hop->late++;
     }
   } else if (ahead < HOP_MAX_DROPOUT) {
     hop->seen = ahead < HOP_WINDOW ? hop->seen << ahead | 1 : 1;

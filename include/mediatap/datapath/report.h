@@ -31,3 +31,18 @@ DP_INLINE void send_record(struct mt_record_header* record, __u32 size) {
     counters->records_dropped++;
   }
 }
+
+/* Sends the payload, whose message starts at `start`, for the agent to read. */
+DP_STAGE enum mt_skip send_control(struct mt_flow* flow, enum mt_record_type type, __u32 start) {
+  struct dp_workspace* work = dp_work();
+  if (!work || !flow) {
+    return MT_SKIP_MALFORMED;
+  }
+  struct mt_control_record* record = &work->control;
+  fill_header(&record->header, type, &work->packet, flow);
+  __builtin_memcpy(record->bytes, work->payload.bytes, sizeof(record->bytes));
+  record->start = start;
+  record->end = work->payload.captured;
+  send_record(&record->header, sizeof(*record));
+  return MT_SKIP_NONE;
+}

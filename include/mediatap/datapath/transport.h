@@ -46,6 +46,8 @@ DP_INLINE enum mt_skip parse_tcp(const struct dp_frame* frame, struct dp_packet*
     return MT_SKIP_MALFORMED;
   }
   read_ports(packet, header, MT_TCP);
+  packet->tcp_sequence = be32(header + 4);
+  packet->tcp_acknowledged = be32(header + 8);
   packet->tcp_flags = header[13];
   packet->payload_length -= size;
   packet->offset += size;

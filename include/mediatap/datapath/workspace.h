@@ -16,7 +16,9 @@ struct dp_packet {
   __u32 offset;         /* of the next header, and at last of the payload */
   __u32 ip_length;      /* headers included */
   __u32 payload_length; /* of what follows `offset`, by the headers */
-  __u16 protocol;       /* the EtherType of the header at `offset` */
+  __u32 tcp_sequence;
+  __u32 tcp_acknowledged;
+  __u16 protocol; /* the EtherType of the header at `offset` */
   __u8 ip_protocol;
   __u8 fragmented;
   __u8 sender_end;
@@ -24,7 +26,7 @@ struct dp_packet {
   __u8 padding[2];
 };
 
-#define DP_PAYLOAD_SIZE 256
+#define DP_PAYLOAD_SIZE MT_CONTROL_SIZE
 /* The longest header that is read in one piece. */
 #define DP_HEADER_SIZE 40
 
@@ -33,12 +35,14 @@ struct dp_payload {
   __u8 bytes[DP_PAYLOAD_SIZE + DP_HEADER_SIZE];
   __u32 length;   /* on the wire */
   __u32 captured; /* valid in `bytes` */
-};
+} __attribute__((aligned(8)));
 
 struct dp_workspace {
   struct dp_packet packet;
   struct dp_payload payload;
   struct mt_media_record media;
+  struct mt_tcp_record tcp;
+  struct mt_control_record control;
   struct mt_stream_key stream_key;
   struct mt_zoom_hint hint;
   struct mt_flow new_flow;

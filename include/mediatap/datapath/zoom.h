@@ -3,7 +3,7 @@
 
 #include "mediatap/datapath/hop_counter.h"
 #include "mediatap/datapath/stun.h"
-#include "mediatap/datapath/zoom_detect.h"
+#include "mediatap/datapath/zoom_control.h"
 
 #define DTLS_FIRST_TYPE 20 /* RFC 7983 */
 #define DTLS_LAST_TYPE 63
@@ -66,7 +66,7 @@ DP_STAGE enum mt_skip zoom_read_media(struct mt_flow* flow, __u32 offset, enum m
   struct mt_media_record* record = &work->media;
   record->zoom.media = media;
   record->zoom.hop_clock_ms = be32(message + ZOOM_HOP_CLOCK_AT);
-  record->zoom.hop_lost = hop->lost;
+  record->zoom.hop_lost = traffic->data.received ? traffic->data.lost : hop->lost;
   zoom_read_frame_fields(&record->zoom, message, rtp);
   if (record->rtp.payload_type == ZOOM_FEC_PAYLOAD_TYPE) {
     traffic->fec_bytes += work->packet.ip_length;
@@ -94,6 +94,9 @@ DP_INLINE enum mt_skip zoom_read_rate_control(struct dp_workspace* work, struct 
     return zoom_cut_off(traffic);
   }
   const __u8* message = payload_at(&work->payload, offset);
+  if (message[ZOOM_SUBTYPE_AT] == ZOOM_FEEDBACK) {
+    return send_control(flow, MT_RECORD_ZOOM_FEEDBACK, offset);
+  }
   if (message[ZOOM_SUBTYPE_AT] == ZOOM_FILLER) {
     traffic->filler_bytes += work->packet.ip_length;
     hop_count(for_screen ? &traffic->by_media[MT_MEDIA_SCREEN] : &traffic->by_media[MT_MEDIA_VIDEO],
@@ -169,10 +172,11 @@ DP_INLINE enum mt_skip zoom_read_server_packet(struct dp_workspace* work, struct
     return zoom_read_data(work, flow);
   }
   if (stun_has_cookie(&work->payload, 0)) { /* before the hello, which also starts with 1 */
-    return MT_SKIP_NONE;
+    return send_control(flow, MT_RECORD_STUN, 0);
   }
   if (type == ZOOM_PING || type == ZOOM_PONG) {
-    return MT_SKIP_NONE;
+    zoom_expect_control(work, flow);
+    return send_control(flow, MT_RECORD_ZOOM_PING, 0);
   }
   if (type >= DTLS_FIRST_TYPE && type <= DTLS_LAST_TYPE) {
     flow->has_dtls = 1;
@@ -188,8 +192,7 @@ DP_INLINE enum mt_skip zoom_read_stun(struct dp_workspace* work, struct mt_flow*
   if (zoom_is_stun_port(work->packet.key.port[other_end(sender)])) {
     dp_hint_set(zoom_peer_hint(work, sender), work->packet.time_ns);
   }
-  (void)flow;
-  return MT_SKIP_NONE;
+  return send_control(flow, MT_RECORD_STUN, 0);
 }
 
 DP_STAGE enum mt_skip zoom_read(struct mt_flow* flow) {

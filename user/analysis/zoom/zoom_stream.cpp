@@ -2,8 +2,7 @@
 
 #include <utility>
 
-#include "analysis/quality/rate.hpp"
-#include "analysis/zoom/payload_types.hpp"
+#include "analysis/leg.hpp"
 #include "mediatap/zoom_wire.h"
 
 namespace mediatap {
@@ -11,99 +10,208 @@ namespace {
 
 /// A camera's longer step is a pause and no frame rate. A still screen really is that slow.
 constexpr Duration kLongestCameraStep = 2s;
+/// Speech comes in steps of 20 ms, at times 40 or 60, and silence in steps of 100.
+constexpr Duration kLongestSpeechStep = 60ms;
+/// The paper's timeout is 100 ms; a tenth is left for the error in the round trip.
+constexpr Duration kRetransmitTimeout = 90ms;
+
+Track::Position position_of(const mt_media_record& record) {
+  return {from_unix_ns(record.header.time_ns), {record.rtp.timestamp}, record.rtp.sequence};
+}
 
 }  // namespace
 
-ZoomStream::ZoomStream(const mt_media_record& first, EventSink& sink)
-    : Stream(first, sink), media_(first.zoom.media) {
-  if (media_ != MT_MEDIA_AUDIO) {
-    jitter_.emplace(kVideoClock);
+ZoomStream::ZoomStream(const mt_media_record& first, CallFlow& flow, const Context& context,
+                       CopyFinder& copies, MeetingTracker& meetings)
+    : Stream(first, flow, context),
+      feedback_(flow.leg().feedback()),
+      copies_(copies),
+      track_{first.ssrc, direction(), first.zoom.media, 0, position_of(first), position_of(first)},
+      meetings_(meetings) {
+  if (media() != MT_MEDIA_AUDIO) {
+    use_clock(kVideoClock);
   }
+  meetings.update(flow, track_);
 }
 
 void ZoomStream::measure(const mt_media_record& record, bool after_drop) {
-  const mt_rtp_packet& rtp = record.rtp;
-  if (after_drop) {
+  follow_hop(record);
+  if (after_drop && playout_) {
     last_frame_.reset();
+    playout_->restart();
   }
-  if (rtp.payload_type == ZOOM_FEC_PAYLOAD_TYPE) {
+  if (record.rtp.payload_type == ZOOM_FEC_PAYLOAD_TYPE) {
     ++figures().fec_packets;
-    figures().fec_bytes += rtp.payload_size;
+    figures().fec_bytes += record.rtp.payload_size;
     return;
   }
   const auto [arrival, index] = count_media(record);
-  if (arrival == Arrival::kDuplicate) {
-    return;
+  if (arrival == Arrival::kDuplicate || arrival == Arrival::kReordered) {
+    judge_late_packet(record);
+  } else {
+    if (arrival == Arrival::kJump) {
+      last_frame_.reset();
+    }
+    start_frame(record, index);
+    look_for_copy(record);
   }
-  if (media_ == MT_MEDIA_AUDIO) {
-    follow_clock(rtp.payload_type);
-  }
-  if (arrival != Arrival::kReordered) {
-    start_frame(record, arrival == Arrival::kJump);
-  }
-  if (media_ == MT_MEDIA_AUDIO) {
-    return;
-  }
-  const auto frame = frames_.add({.arrival = from_unix_ns(record.header.time_ns),
-                                  .sent = {rtp.timestamp},
-                                  .index = index,
-                                  .size = rtp.payload_size,
-                                  .starts_frame = record.zoom.starts_frame != 0,
-                                  .ends_frame = rtp.marker != 0,
-                                  .frame_packets = record.zoom.frame_packets});
-  if (frame) {
-    count_frame(*frame);
+  if (arrival != Arrival::kDuplicate) {
+    assemble(record, index);
   }
 }
 
-void ZoomStream::follow_clock(std::uint8_t payload_type) {
-  const ZoomAudioType* type = find_zoom_audio_type(payload_type);
-  if (type != nullptr && (!jitter_ || jitter_->clock() != type->clock)) {
-    jitter_.emplace(type->clock);
+void ZoomStream::follow_hop(const mt_media_record& record) {
+  const Timestamp time = from_unix_ns(record.header.time_ns);
+  const std::uint32_t clock_ms = record.zoom.hop_clock_ms;
+  feedback_.on_media(flow(), direction(), media(), clock_ms, time);
+  if (clock_ms != std::exchange(last_hop_clock_ms_, clock_ms)) {
+    hop_jitter_.add(time, {clock_ms});
+    hop_jitter_this_second_.add(hop_jitter_.jitter().value_or(0s));
+  }
+}
+
+void ZoomStream::use_clock(ClockRate clock) {
+  if (clock.hz() != track_.clock_hz) {
+    track_.clock_hz = clock.hz();
+    jitter_.emplace(clock);
+    playout_.emplace(media(), clock, buffer());
     last_frame_.reset();
   }
 }
 
 /// Jitter is taken from each frame's first packet, since the others follow it in a burst.
-void ZoomStream::start_frame(const mt_media_record& record, bool after_jump) {
-  const FrameStart frame{{record.rtp.timestamp}, record.zoom.frame_number};
+void ZoomStream::start_frame(const mt_media_record& record, std::int64_t index) {
+  track_.last = position_of(record);
+  FrameStart frame{track_.last.time, track_.last.sent, index, record.zoom.frame_number,
+                   Speech::kNo};
+  if (media() == MT_MEDIA_AUDIO) {
+    if (const ZoomAudioType* type = find_zoom_audio_type(record.rtp.payload_type)) {
+      use_clock(type->clock);
+      frame.speech = type->speech;
+      talk_time_estimated_ |= type->speech == Speech::kByStep;
+    }
+  }
   if (!jitter_ || (last_frame_ && last_frame_->sent == frame.sent)) {
     return;
   }
   const auto previous = std::exchange(last_frame_, frame);
-  if (!previous || after_jump) {
+  if (!previous) {
     jitter_->skip_gap();
   }
-  jitter_->add(from_unix_ns(record.header.time_ns), frame.sent);
-  if (!previous || after_jump) {
-    return;
+  jitter_->add(frame.arrival, frame.sent);
+  if (previous) {
+    count_step(*previous, frame);
   }
+}
+
+void ZoomStream::count_step(const FrameStart& previous, const FrameStart& frame) {
   if (const auto jitter = jitter_->jitter()) {
     figures().jitter.add(*jitter);
   }
-  // The frame numbers say how many frames a step spans when some were lost whole.
-  const int frames = std::max<int>(static_cast<std::int16_t>(frame.number - previous->number), 1);
-  const Duration step = jitter_->clock().duration_of(frame.sent - previous->sent);
-  if (step > 0s && (step <= kLongestCameraStep || media_ == MT_MEDIA_SCREEN)) {
-    figures().frame_step.add(step / frames);
+  const Duration step = jitter_->clock().duration_of(frame.sent - previous.sent);
+  if (step <= 0s) {
+    return;
+  }
+  if (media() == MT_MEDIA_AUDIO) {
+    if (previous.speech != Speech::kNo &&
+        step <= kLongestSpeechStep * (frame.index - previous.index)) {
+      figures().talk_time += step;
+    }
+  } else if (step <= kLongestCameraStep || media() == MT_MEDIA_SCREEN) {
+    // The frame numbers say how many frames a step spans when some were lost whole.
+    const int frames = static_cast<std::int16_t>(frame.number - previous.number);
+    figures().frame_step.add(frames > 1 ? step / frames : step);
+  }
+}
+
+void ZoomStream::judge_late_packet(const mt_media_record& record) {
+  const auto round_trip = flow().leg().round_trip();
+  if (!round_trip || !last_frame_) {
+    return;
+  }
+  const Timestamp due =
+      last_frame_->arrival +
+      jitter_->clock().duration_of(RtpTimestamp{record.rtp.timestamp} - last_frame_->sent);
+  if (from_unix_ns(record.header.time_ns) - due >= *round_trip + kRetransmitTimeout) {
+    ++figures().retransmitted;
+  }
+}
+
+void ZoomStream::look_for_copy(const mt_media_record& record) {
+  const auto first = copies_.add(record, *this);
+  if (!first || direction() == Direction::kUp) {
+    return;
+  }
+  CallFlow& origin = first->stream->flow();
+  MeetingTracker::join(flow(), origin);
+  const Duration through_server = from_unix_ns(record.header.time_ns) - first->time;
+  if (first->stream->direction() == Direction::kDown || through_server < 0s) {
+    return;
+  }
+  flow().add_rtt(Side::kWan, {RttSource::kStreamCopy, through_server});
+  origin.add_rtt(Side::kWan, {RttSource::kStreamCopy, through_server});
+  sender_ = origin.connection().client.ip;
+  const auto from_sender = origin.leg().rtt(Side::kLan).latest();
+  const auto to_receiver = flow().leg().rtt(Side::kLan).latest();
+  if (from_sender && to_receiver) {
+    figures().latency.add(through_server + (*from_sender + *to_receiver) / 2);
+  }
+}
+
+void ZoomStream::assemble(const mt_media_record& record, std::int64_t index) {
+  const mt_rtp_packet& rtp = record.rtp;
+  const Timestamp arrival = from_unix_ns(record.header.time_ns);
+  std::optional<CompleteFrame> frame =
+      CompleteFrame{{rtp.timestamp}, arrival, 0s, rtp.payload_size, 1};
+  if (media() != MT_MEDIA_AUDIO) {
+    frame = frames_.add({.arrival = arrival,
+                         .sent = {rtp.timestamp},
+                         .index = index,
+                         .size = rtp.payload_size,
+                         .starts_frame = record.zoom.starts_frame != 0,
+                         .ends_frame = rtp.marker != 0,
+                         .frame_packets = record.zoom.frame_packets});
+    if (frame) {
+      count_frame(*frame, jitter_->jitter());
+    }
+  }
+  if (frame && playout_) {
+    if (const auto stall = playout_->add(*frame, record.zoom, index)) {
+      count_stall(*stall, stall->explained);
+    }
+  }
+}
+
+void ZoomStream::close_second() {
+  if (const auto jitter_ms = std::exchange(hop_jitter_this_second_, {}).mean_ms()) {
+    flow().window().add_jitter(direction(), from_seconds(*jitter_ms / 1000));
+    meetings_.update(flow(), track_);
   }
 }
 
 void ZoomStream::describe(StreamEvent& event, const StreamFigures& figures, Duration period) {
-  event.id.app = "zoom";
-  event.id.media = media_name(media_);
-  event.p2p = role().kind == MT_FLOW_ZOOM_PEER;
+  event.p2p = flow().role().kind == MT_FLOW_ZOOM_PEER;
+  event.meeting_id = flow().attendance().meeting_id();
   event.codec = "unknown";  // the payload is encrypted, and the payload types are Zoom's own
   if (jitter_) {
-    event.clock_rate_hz = jitter_->clock().hz();
+    event.clock_rate_hz = track_.clock_hz;
   }
+  figures.describe(event, period);
   event.packets_fec = figures.fec_packets;
   event.sequence_gaps = figures.missing;
+  if (flow().leg().round_trip()) {
+    event.packets_retransmitted = figures.retransmitted;
+  }
   if (event.media_bitrate_bps) {
     event.fec_bitrate_bps = bit_rate(figures.fec_bytes, period);
   }
-  if (media_ != MT_MEDIA_AUDIO) {
+  event.sender_ip = sender_;
+  event.latency_ms = figures.latency.mean_ms();
+  if (media() != MT_MEDIA_AUDIO) {
     figures.describe_frames(event, period);
+  } else if (jitter_) {
+    event.talk_time_s = to_seconds(figures.talk_time);
+    event.talk_time_estimated = talk_time_estimated_;
   }
 }
 

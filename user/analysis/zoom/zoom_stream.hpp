@@ -2,30 +2,58 @@
 
 #include "analysis/quality/jitter_estimator.hpp"
 #include "analysis/stream.hpp"
+#include "analysis/zoom/copy_finder.hpp"
+#include "analysis/zoom/feedback.hpp"
+#include "analysis/zoom/meeting_tracker.hpp"
+#include "analysis/zoom/payload_types.hpp"
+#include "analysis/zoom/playout.hpp"
 
 namespace mediatap {
 
 /// One participant's audio, video or screen share on one connection.
 class ZoomStream final : public Stream {
  public:
-  ZoomStream(const mt_media_record& first, EventSink& sink);
+  ZoomStream(const mt_media_record& first, CallFlow& flow, const Context& context,
+             CopyFinder& copies, MeetingTracker& meetings);
+
+  void close_second() override;
 
  private:
   struct FrameStart {
+    Timestamp arrival;
     RtpTimestamp sent;
+    std::int64_t index;
     std::uint16_t number;
+    Speech speech;
   };
 
   void measure(const mt_media_record& record, bool after_drop) override;
+  mt_media media() const override { return track_.media; }
   void describe(StreamEvent& event, const StreamFigures& figures, Duration period) override;
 
-  void follow_clock(std::uint8_t payload_type);
-  void start_frame(const mt_media_record& record, bool after_jump);
+  void follow_hop(const mt_media_record& record);
+  void use_clock(ClockRate clock);
+  void start_frame(const mt_media_record& record, std::int64_t index);
+  void count_step(const FrameStart& previous, const FrameStart& frame);
+  void judge_late_packet(const mt_media_record& record);
+  void look_for_copy(const mt_media_record& record);
+  void assemble(const mt_media_record& record, std::int64_t index);
 
-  mt_media media_;
-  std::optional<JitterEstimator> jitter_;  // empty until the clock is known
+  ZoomFeedback& feedback_;
+  CopyFinder& copies_;
+  Track track_;
+  /// Against the clock of this hop's sender, so it leaves out the encoder and all earlier hops.
+  JitterEstimator hop_jitter_{ClockRate{1000}};
+  std::uint32_t last_hop_clock_ms_ = 0;
+  DurationSummary hop_jitter_this_second_;
+  // These two are empty until the clock is known.
+  std::optional<JitterEstimator> jitter_;
+  std::optional<ZoomPlayout> playout_;
   std::optional<FrameStart> last_frame_;
   FrameAssembler frames_;
+  bool talk_time_estimated_ = false;
+  Maybe<Address> sender_;
+  MeetingTracker& meetings_;
 };
 
 }  // namespace mediatap

@@ -1,0 +1,59 @@
+/* Zoom's TCP connections. They are the only ones whose headers reach the agent. */
+#pragma once
+
+#include "mediatap/datapath/zoom_detect.h"
+
+#define ABOUT_A_SECOND_SHIFT 30
+
+DP_INLINE const struct mt_zoom_hint* zoom_control_hint(struct dp_workspace* work, __u32 client) {
+  const struct mt_zoom_hint none = {};
+  work->hint = none;
+  work->hint.client = work->packet.key.address[client];
+  work->hint.server = work->packet.key.address[other_end(client)];
+  return &work->hint;
+}
+
+/* TLS shows no format, so the media's pings vouch for a server that is not on the list. */
+DP_INLINE void zoom_expect_control(struct dp_workspace* work, const struct mt_flow* flow) {
+  dp_hint_set(zoom_control_hint(work, client_end(flow)), work->packet.time_ns);
+}
+
+DP_STAGE int zoom_detect_control(struct mt_flow* flow) {
+  struct dp_workspace* work = dp_work();
+  if (!work || !flow) {
+    return 0;
+  }
+  const __u32 client = client_end(flow);
+  if (work->packet.key.port[other_end(client)] == ZOOM_CONTROL_PORT &&
+      dp_hint_find(zoom_control_hint(work, client))) {
+    name_client(&flow->role, client, MT_CLIENT_BY_ZOOM);
+    flow->role.kind = MT_FLOW_ZOOM_TCP;
+  }
+  return 0;
+}
+
+DP_INLINE void zoom_send_tcp(struct dp_workspace* work, const struct mt_flow* flow) {
+  const struct dp_packet* packet = &work->packet;
+  struct mt_tcp_record* record = &work->tcp;
+  fill_header(&record->header, MT_RECORD_TCP, packet, flow);
+  record->sequence = packet->tcp_sequence;
+  record->acknowledged = packet->tcp_acknowledged;
+  record->length = packet->payload_length + ((packet->tcp_flags & (TCP_SYN | TCP_FIN)) != 0);
+  record->acknowledges = (packet->tcp_flags & TCP_ACK) != 0;
+  send_record(&record->header, sizeof(*record));
+}
+
+/*
+ * For every TCP packet, before it is counted. The control connection opens before the media does,
+ * so other flows ask again, but only once a second.
+ */
+DP_INLINE void zoom_watch_tcp(struct dp_workspace* work, struct mt_flow* flow) {
+  const __u64 last_ns = flow->sent[sender_end(&work->packet)].last_ns;
+  if (flow->role.kind == MT_FLOW_OTHER &&
+      (work->packet.time_ns ^ last_ns) >> ABOUT_A_SECOND_SHIFT) {
+    zoom_detect_control(flow);
+  }
+  if (flow->role.kind == MT_FLOW_ZOOM_TCP) {
+    zoom_send_tcp(work, flow);
+  }
+}

@@ -1,0 +1,25 @@
+"""Reads and writes capture files, independently of the product."""
+import struct
+from collections import namedtuple
+
+Packet = namedtuple("Packet", "ns data wire")
+
+
+def read(path):
+    """Little-endian pcap only."""
+    raw = path.read_bytes()
+    tick = {0xA1B2C3D4: 1000, 0xA1B23C4D: 1}[struct.unpack_from("<I", raw)[0]]
+    packets, at = [], 24
+    while at < len(raw):
+        seconds, fraction, size, wire = struct.unpack_from("<4I", raw, at)
+        packets.append(Packet(seconds * 10**9 + fraction * tick, raw[at + 16:at + 16 + size], wire))
+        at += 16 + size
+    return packets
+
+
+def as_pcap(packets, link=1, order="<", nano=True):
+    out = [struct.pack(order + "IHH4I", 0xA1B23C4D if nano else 0xA1B2C3D4, 2, 4, 0, 0, 262144, link)]
+    for ns, data, wire in packets:
+        fraction = ns % 10**9 // (1 if nano else 1000)
+        out += [struct.pack(order + "4I", ns // 10**9, fraction, len(data), wire), data]
+    return b"".join(out)

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <array>
+
+#include "analysis/alerts/symptoms.hpp"
+#include "analysis/quality/rtt_summary.hpp"
+#include "analysis/traffic.hpp"
+
+namespace mediatap {
+
+/// Loss over a few seconds, in one direction.
+struct RecentLoss {
+  Count arrived = 0;
+  Count lost = 0;
+  Count lost_beyond = 0;
+
+  /// Adds the loss before and beyond the monitor, each to its side.
+  void add_to(Symptoms& symptoms, Direction direction, const CommunityId* connection) const;
+};
+
+/// What one connection has shown lately of loss, jitter and stalls.
+class LossAndStallWindow {
+ public:
+  /// Jitter that arose before the monitor.
+  void add_jitter(Direction direction, Duration jitter) {
+    jitter_[direction] = std::max(jitter_[direction].value_or(0s), jitter);
+  }
+  /// `explained`: this connection's own loss or delay accounts for it.
+  void add_stall(Direction direction, Duration length, bool explained);
+
+  /// Once a second.
+  ByDirection<RecentLoss> close_second(const ByDirection<Traffic>& traffic,
+                                       const CommunityId& connection, Symptoms& symptoms);
+
+ private:
+  /// Three seconds hold any burst of two, wherever it starts.
+  static constexpr std::size_t kSeconds = 3;
+
+  struct Second {
+    ByDirection<RecentLoss> at_start{};            // counted from the connection's start
+    ByDirection<std::array<float, 2>> stall_ms{};  // unexplained, explained
+  };
+
+  std::array<Second, kSeconds> seconds_{};  // oldest first
+  ByDirection<Maybe<Duration>> jitter_{};
+};
+
+/// What the round trips to one side have shown lately. They see beyond the monitor too.
+class RttWindow {
+ public:
+  void add(RttSample sample);
+  /// Once a second.
+  void close_second(Side side, Symptoms& symptoms);
+
+  /// The last sample that was not TCP's, or else TCP's lowest in the last second that had any.
+  Maybe<Duration> latest() const { return latest_; }
+  /// TCP's lowest sample of this second, if the call itself has long given none.
+  Maybe<Duration> tcp_stand_in() const;
+
+ private:
+  static constexpr int kSecondsUntilTcp = 10;
+
+  Maybe<Duration> latest_;
+  Maybe<Duration> lowest_;
+  Maybe<Duration> lowest_by_tcp_;
+  int tcp_samples_ = 0;
+  int seconds_without_ = kSecondsUntilTcp;
+  Duration variation_{};
+};
+
+}  // namespace mediatap

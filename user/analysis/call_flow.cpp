@@ -1,0 +1,213 @@
+#include "analysis/call_flow.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "analysis/leg.hpp"
+#include "mediatap/zoom_wire.h"
+
+namespace mediatap {
+namespace {
+
+Maybe<double> percent(Count part, Count whole) { return ratio(100 * part, whole); }
+
+}  // namespace
+
+Connection connection_of(const mt_flow_key& key, const mt_flow_role& role, const CommunityId& id) {
+  return {Endpoint(key, role.client_end), Endpoint(key, 1 - role.client_end),
+          transport_name(key.transport), id.text()};
+}
+
+CallFlow::CallFlow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start, Leg& leg)
+    : leg_(leg),
+      key_(key),
+      role_(role),
+      community_id_(key),
+      start_(start),
+      period_start_(start),
+      last_seen_(start) {}
+
+void CallFlow::on_entry(const mt_flow& entry, bool removed) {
+  const Timestamp last = from_unix_ns(std::max(entry.sent[0].last_ns, entry.sent[1].last_ns));
+  if (packets() == 0) {
+    // The datapath has counted since before the flow was known to be a call.
+    start_ = period_start_ = std::min(start_, from_unix_ns(entry.first_ns));
+  } else if (!open_ && last > last_seen_) {
+    open_ = true;
+    start_ = period_start_;
+  }
+  last_seen_ = std::max(last_seen_, last);
+  removed_ = removed;
+  has_dtls_ = entry.has_dtls != 0;
+  for (const std::uint8_t end : {0, 1}) {
+    const Direction direction = direction_of(end);
+    traffic_[direction].packets = entry.sent[end].packets;
+    traffic_[direction].bytes = entry.sent[end].ip_bytes;
+    read_zoom_traffic(direction, entry.zoom[end]);
+  }
+}
+
+/// The server header's sequence covers every data packet, so it wins where there is one.
+void CallFlow::read_zoom_traffic(Direction direction, const mt_zoom_traffic& zoom) {
+  Traffic& traffic = traffic_[direction];
+  traffic.media_bytes = zoom.media_bytes;
+  traffic.fec_bytes = zoom.fec_bytes;
+  traffic.filler_bytes = zoom.filler_bytes;
+  traffic.numbered = zoom.data.received;
+  traffic.lost = zoom.data.lost;
+  for (const mt_media media : {MT_MEDIA_AUDIO, MT_MEDIA_SCREEN, MT_MEDIA_VIDEO}) {
+    const mt_hop_counter& hop = zoom.by_media[media];
+    HopCounts& counts = hops_[direction][media];
+    counts = {hop.received, hop.lost + hop.late};
+    if (zoom.data.received > 0) {
+      // A kind's numbers also skip when Zoom moves it between ports.
+      counts.gaps = std::min(counts.gaps, zoom.data.lost + zoom.data.late);
+    } else {
+      traffic.numbered += hop.received;
+      traffic.lost += hop.lost;
+    }
+  }
+}
+
+CallFlow::HopCounts CallFlow::take_hop_counts(Direction direction, mt_media media) {
+  const HopCounts now = hops_[direction][media];
+  const HopCounts before = std::exchange(hops_taken_[direction][media], now);
+  return {now.received - before.received, now.gaps - std::min(before.gaps, now.gaps)};
+}
+
+void CallFlow::on_tcp(const mt_tcp_record& record) {
+  const Direction direction = direction_of(record.header.sender_end);
+  const Timestamp time = from_unix_ns(record.header.time_ns);
+  tcp_[direction].on_segment(record.sequence, record.length, time);
+  if (record.acknowledges == 0) {
+    return;
+  }
+  if (const auto rtt = tcp_[opposite(direction)].on_acknowledgement(record.acknowledged, time)) {
+    add_rtt(side_before(direction), {RttSource::kTcp, *rtt});
+  }
+}
+
+void CallFlow::on_ping(Direction direction, Timestamp time, ByteView packet) {
+  const std::uint64_t token = packet.u64(ZOOM_PING_TOKEN_AT);
+  if (!packet.has(ZOOM_PING_TOKEN_AT, sizeof(token))) {
+    return;
+  }
+  if (packet.u8(0) == ZOOM_PING) {
+    requests_[direction].ask(token, time);
+  } else if (const auto rtt = requests_[opposite(direction)].answer(token, time)) {
+    add_rtt(side_before(direction), {RttSource::kPing, *rtt});
+  }
+}
+
+/// RFC 8489, section 5. Zoom's own probes answer type 1 with type 2.
+void CallFlow::on_stun(Direction direction, Timestamp time, ByteView message) {
+  constexpr std::uint16_t kBindingRequest = 0x0001;
+  constexpr std::uint16_t kBindingSuccess = 0x0101;
+  constexpr std::uint16_t kZoomAnswer = 0x0002;
+  const std::uint16_t type = message.u16(0);
+  const std::uint64_t token = message.u64(4) ^ message.u64(12);
+  if (!message.has(0, 20)) {
+    return;
+  }
+  if (type == kBindingRequest) {
+    requests_[direction].ask(token, time);
+  } else if (type == kBindingSuccess || type == kZoomAnswer) {
+    if (const auto rtt = requests_[opposite(direction)].answer(token, time)) {
+      add_rtt(side_before(direction), {RttSource::kStun, *rtt});
+    }
+  }
+}
+
+void CallFlow::add_rtt(Side side, RttSample sample) {
+  period_rtt_[side].add(sample);
+  total_rtt_[side].add(sample);
+  // A copy crosses two clients' paths, so it is no evidence against either.
+  if (sample.source != RttSource::kStreamCopy) {
+    leg_.rtt(side).add(sample);
+  }
+}
+
+void CallFlow::add_loss_beyond(Direction direction, Count packets) {
+  receiver_reports_[direction] = true;
+  traffic_[direction].lost_beyond += packets;
+}
+
+ByDirection<RecentLoss> CallFlow::close_second(Symptoms& symptoms) {
+  if (key_.transport == MT_UDP) {
+    for (const Side side : {Side::kLan, Side::kWan}) {
+      if (const auto rtt = leg_.rtt(side).tcp_stand_in()) {
+        period_rtt_[side].add({RttSource::kTcp, *rtt});
+        total_rtt_[side].add({RttSource::kTcp, *rtt});
+      }
+    }
+  }
+  return window_.close_second(traffic_, community_id_, symptoms);
+}
+
+void CallFlow::report(Timestamp now, EventSink& sink) {
+  if (std::ranges::any_of(kDirections, [this](Direction direction) {
+        const Traffic change = traffic_[direction].since(at_report_[direction]);
+        return change.packets + change.lost_beyond > 0;
+      })) {
+    write(now, at_report_, period_rtt_, std::max(now - period_start_, Duration{}), false, sink);
+    for (const Direction direction : kDirections) {
+      // A late packet must not make the next interval report its neighbour's loss again.
+      const Count reported = std::max(at_report_[direction].lost, traffic_[direction].lost);
+      at_report_[direction] = traffic_[direction];
+      at_report_[direction].lost = reported;
+    }
+  }
+  period_rtt_ = {};
+  period_start_ = std::max(now, period_start_);
+}
+
+void CallFlow::end(Timestamp now, EventSink& sink) {
+  report(now, sink);
+  write(now, at_start_, total_rtt_, std::max(last_seen_ - start_, Duration{}), true, sink);
+  open_ = has_stream_ = false;
+  at_start_ = at_report_ = traffic_;
+  total_rtt_ = {};
+}
+
+void CallFlow::write(Timestamp now, const ByDirection<Traffic>& baseline,
+                     const BySide<RttSummary>& rtt, Duration period, bool ended, EventSink& sink) {
+  // Zoom tries several addresses of a peer, and uses one.
+  if (role_.kind == MT_FLOW_ZOOM_PEER && !has_stream_) {
+    return;
+  }
+  Event event = FlowEvent{.ended = ended,
+                          .connection = connection(),
+                          .app = app(),
+                          .p2p = role_.kind == MT_FLOW_ZOOM_PEER,
+                          .meeting_id = attendance_.meeting_id(),
+                          .duration_s = to_seconds(period),
+                          .to_server = rtt[Side::kWan].figures(),
+                          .to_client = rtt[Side::kLan].figures(),
+                          .rtt_source = name_of(rtt[Side::kWan].source())};
+  auto& flow = std::get<FlowEvent>(event);
+  if (const Text source = name_of(rtt[Side::kLan].source()); source != flow.rtt_source) {
+    (flow.rtt_source.empty() ? flow.rtt_source : flow.rtt_client_source) = source;
+  }
+  if (role_.kind != MT_FLOW_ZOOM_STUN) {
+    flow.media_readable = role_.kind != MT_FLOW_ZOOM_TCP && (!has_dtls_ || has_stream_);
+  }
+  for (const Direction direction : kDirections) {
+    const Traffic traffic = traffic_[direction].since(baseline[direction]);
+    FlowEvent::Direction& out = direction == Direction::kUp ? flow.up : flow.down;
+    out = {traffic.packets, traffic.bytes, bit_rate(traffic.bytes, period)};
+    if (flow.media_readable == true) {
+      out.media_bitrate_bps = bit_rate(traffic.media_bytes, period);
+      out.fec_percent = percent(traffic.fec_bytes, traffic.bytes);
+      out.filler_percent = percent(traffic.filler_bytes, traffic.bytes);
+    }
+    if (traffic_[direction].numbered > 0) {
+      out.packets_lost = traffic.lost;
+    }
+    if (receiver_reports_[direction]) {
+      out.packets_lost_beyond = traffic.lost_beyond;
+    }
+  }
+  sink.write(now, event);
+}
+
+}  // namespace mediatap

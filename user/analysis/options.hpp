@@ -1,0 +1,31 @@
+#pragma once
+
+#include "events/event.hpp"
+
+namespace mediatap {
+
+/// The value at which each alert starts.
+struct AlertThresholds {
+  double loss_percent = 5;
+  /// Each side has its own, since a far server is no fault and a slow LAN always is.
+  double lan_rtt_ms = 100;
+  double wan_rtt_ms = 300;
+  double jitter_ms = 30;
+  double stall_ms = 500;
+};
+
+struct AnalysisOptions {
+  AlertThresholds alerts;
+  /// How much media the modelled receiver holds back.
+  double buffer_ms = 200;
+  bool frame_events = false;
+  bool packet_events = false;
+};
+
+/// What every part of the analysis may use.
+struct Context {
+  AnalysisOptions options;
+  EventSink& sink;
+};
+
+}  // namespace mediatap

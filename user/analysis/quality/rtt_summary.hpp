@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+
+#include "events/flow_event.hpp"
+
+namespace mediatap {
+
+/// The ways to measure a round trip, best first. docs/metrics.md gives the reasons.
+enum class RttSource : std::uint8_t { kPing, kStun, kStreamCopy, kFeedback, kRtcp, kTcp, kNone };
+
+Text name_of(RttSource source);
+
+struct RttSample {
+  RttSource source = RttSource::kNone;
+  Duration value{};
+};
+
+/// The typical, lowest and highest round trip by the best method that gave a sample.
+class RttSummary {
+ public:
+  void add(RttSample sample);
+
+  RttSource source() const { return source_; }
+  /// The median. For TCP it is the minimum, because receivers delay their acknowledgements.
+  FlowEvent::RoundTrip figures() const;
+
+ private:
+  RttSource source_ = RttSource::kNone;
+  std::uint8_t kept_count_ = 0;
+  std::uint8_t keep_shift_ = 0;  // one sample in 2^shift is kept, so they span the whole period
+  std::uint32_t count_ = 0;
+  float min_ms_ = 0;
+  float max_ms_ = 0;
+  std::array<float, 24> kept_ms_{};
+};
+
+}  // namespace mediatap

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "analysis/quality/rate.hpp"
+
+namespace mediatap {
+
+/// One direction of a connection, counted from its start.
+struct Traffic {
+  Count packets = 0;
+  Count bytes = 0;
+  Count media_bytes = 0;
+  Count fec_bytes = 0;
+  Count filler_bytes = 0;
+  Count numbered = 0;  ///< packets that arrived with a number by which loss shows
+  Count lost = 0;
+  Count lost_beyond = 0;
+
+  /// Never negative, though `lost` falls when a late packet arrives.
+  Traffic since(const Traffic& earlier) const {
+    return {excess(packets, earlier.packets),
+            excess(bytes, earlier.bytes),
+            excess(media_bytes, earlier.media_bytes),
+            excess(fec_bytes, earlier.fec_bytes),
+            excess(filler_bytes, earlier.filler_bytes),
+            excess(numbered, earlier.numbered),
+            excess(lost, earlier.lost),
+            excess(lost_beyond, earlier.lost_beyond)};
+  }
+};
+
+}  // namespace mediatap

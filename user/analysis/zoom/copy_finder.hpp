@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+
+#include "events/field_types.hpp"
+#include "mediatap/key_map.hpp"
+#include "mediatap/records.h"
+
+namespace mediatap {
+
+class ZoomStream;
+
+/// Finds the same packet in two streams: on its way to the server and on its way to another local
+/// client, or on its way to two of them. The server changes nothing from the RTP header on.
+class CopyFinder {
+ public:
+  struct Sighting {
+    ZoomStream* stream;
+    Timestamp time;
+  };
+
+  /// The first sighting of this packet, if that was in another stream.
+  Maybe<Sighting> add(const mt_media_record& record, ZoomStream& stream);
+  /// At each tick. Sightings last 2 to 4 s, which is far less than their streams do.
+  void expire(Timestamp now);
+  void clear();
+
+ private:
+  /// SSRCs recur and audio clocks all start near zero, so the payload's start is compared too.
+  struct Fingerprint {
+    std::array<std::uint8_t, MT_RTP_PREFIX_SIZE> prefix;
+    std::uint32_t rest;
+    std::uint32_t timestamp;
+  };
+
+  KeyMap<Fingerprint, Sighting> recent_;
+  KeyMap<Fingerprint, Sighting> older_;
+  Timestamp rotated_;
+};
+
+}  // namespace mediatap

@@ -1,0 +1,104 @@
+#include "analysis/zoom/feedback.hpp"
+
+#include <array>
+#include <vector>
+
+#include "analysis/call_flow.hpp"
+#include "mediatap/zoom_wire.h"
+
+namespace mediatap {
+namespace {
+
+// One entry for each 8 ms of the sender's clock: a second of history.
+constexpr std::uint32_t kSlotMs = 8;
+constexpr std::size_t kSlots = 128;
+
+/// An earlier report may be about packets from before the monitor was watching.
+constexpr Duration kFirstUsableReport = 1s;
+/// Clocks tick in steps of up to 10 ms, so the hold time can exceed a short round trip.
+constexpr Duration kClockStep = 20ms;
+
+std::uint32_t microseconds_of(Timestamp time) {
+  return static_cast<std::uint32_t>(time.time_since_epoch() / 1us);
+}
+
+Maybe<mt_media> media_of_block(ByteView block) {
+  constexpr std::array kMedia{MT_MEDIA_AUDIO, MT_MEDIA_SCREEN, MT_MEDIA_VIDEO};
+  const std::size_t index = block.u8(ZOOM_BLOCK_KIND_AT) - 1U;
+  return index < kMedia.size() ? Maybe<mt_media>(kMedia[index]) : std::nullopt;
+}
+
+}  // namespace
+
+void EchoLog::add(std::uint32_t clock_ms, Timestamp time) {
+  if (entries_.empty()) {
+    entries_.resize(kSlots);
+  }
+  entries_[clock_ms / kSlotMs % kSlots] = {clock_ms, microseconds_of(time)};
+}
+
+Maybe<Duration> EchoLog::age_of(std::uint32_t clock_ms, Timestamp now) const {
+  if (entries_.empty() || clock_ms == 0) {
+    return std::nullopt;
+  }
+  const Entry& entry = entries_[clock_ms / kSlotMs % kSlots];
+  const auto age_us = static_cast<std::int32_t>(microseconds_of(now) - entry.time_us);
+  return entry.clock_ms == clock_ms && age_us >= 0 ? Maybe<Duration>(age_us * 1us) : std::nullopt;
+}
+
+void ZoomFeedback::on_feedback(CallFlow& flow, Direction direction, Timestamp time,
+                               ByteView message) {
+  ByteView block = message.from(ZOOM_FEEDBACK_BLOCKS_AT);
+  for (int left = message.u8(ZOOM_FEEDBACK_COUNT_AT); left > 0 && block.has(ZOOM_BLOCK_LOST_AT, 2);
+       --left, block = block.from(ZOOM_BLOCK_SIZE + block.u8(ZOOM_BLOCK_SIZE - 1))) {
+    const auto media = media_of_block(block);
+    if (!media) {
+      continue;
+    }
+    Hop& hop = hops_[opposite(direction)][*media];
+    hop.reported = true;
+    if (time - flow.start() >= kFirstUsableReport) {
+      hop.ledger.add_reported(block.u16(ZOOM_BLOCK_LOST_AT));
+    }
+    // For screen share the echo does not match the pings in real captures.
+    const auto age = hop.echoes.age_of(block.u32(ZOOM_BLOCK_ECHO_AT), time);
+    if (age && hop.carrier != nullptr && media != MT_MEDIA_SCREEN) {
+      const Duration rtt = *age - block.u32(ZOOM_BLOCK_HELD_AT) * 1ms;
+      if (rtt > -kClockStep) {
+        hop.carrier->add_rtt(side_before(direction),
+                             {RttSource::kFeedback, std::max<Duration>(rtt, 0s)});
+      }
+    }
+  }
+}
+
+void ZoomFeedback::settle(const std::vector<CallFlow*>& flows) {
+  for (const Direction direction : kDirections) {
+    for (const mt_media media : {MT_MEDIA_AUDIO, MT_MEDIA_SCREEN, MT_MEDIA_VIDEO}) {
+      Hop& hop = hops_[direction][media];
+      Count most_received = 0;
+      for (CallFlow* flow : flows) {
+        const auto [received, gaps] = flow->take_hop_counts(direction, media);
+        hop.ledger.add_missing(gaps);
+        if (received > most_received) {
+          most_received = received;
+          hop.carrier = flow;
+        }
+      }
+      const Count beyond = hop.ledger.settle();
+      if (hop.reported && hop.carrier != nullptr) {
+        hop.carrier->add_loss_beyond(direction, beyond);
+      }
+    }
+  }
+}
+
+void ZoomFeedback::forget(const CallFlow& flow) {
+  for (auto& direction : hops_) {
+    for (Hop& hop : direction) {
+      hop.carrier = hop.carrier == &flow ? nullptr : hop.carrier;
+    }
+  }
+}
+
+}  // namespace mediatap

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <vector>
+
+#include "analysis/direction.hpp"
+#include "analysis/quality/loss_ledger.hpp"
+#include "mediatap/byte_view.hpp"
+
+namespace mediatap {
+
+class CallFlow;
+
+/// When the packets with recent values of a sender's clock passed the monitor.
+class EchoLog {
+ public:
+  void add(std::uint32_t clock_ms, Timestamp time);
+  /// Since the last packet with exactly this clock.
+  Maybe<Duration> age_of(std::uint32_t clock_ms, Timestamp now) const;
+
+ private:
+  struct Entry {
+    std::uint32_t clock_ms;
+    std::uint32_t time_us;  // modulo 2^32, which is over an hour
+  };
+
+  std::vector<Entry> entries_;  // indexed by the clock; empty until there is media
+};
+
+/// Reads the receivers' feedback on one leg. It can travel on another port than its media, so it is
+/// matched by direction and media kind.
+class ZoomFeedback {
+ public:
+  void on_media(CallFlow& flow, Direction direction, mt_media media, std::uint32_t clock_ms,
+                Timestamp time) {
+    Hop& hop = hops_[direction][media];
+    hop.carrier = &flow;
+    hop.echoes.add(clock_ms, time);
+  }
+  void on_feedback(CallFlow& flow, Direction direction, Timestamp time, ByteView message);
+
+  /// Once a second: gives the loss beyond the monitor to the flows that carried the media.
+  void settle(const std::vector<CallFlow*>& flows);
+  void forget(const CallFlow& flow);
+
+ private:
+  struct Hop {
+    CallFlow* carrier = nullptr;
+    EchoLog echoes;
+    LossLedger ledger;
+    bool reported = false;
+  };
+
+  ByDirection<ByMedia<Hop>> hops_{};
+};
+
+}  // namespace mediatap

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "events/field_types.hpp"
+
+namespace mediatap {
+
+/// The evidence is as it stood at the start, or at its worst for an end.
+struct AlertEvent {
+  Text state;
+  Text problem;
+  Text side;
+  Address client_ip;
+  Address server_ip;
+  Text app;
+  Text community_id;
+  Text meeting_id;
+  Text direction;
+  Maybe<bool> beyond_monitor;
+  Maybe<double> loss_percent;
+  Maybe<Count> packets_lost;
+  Maybe<double> rtt_ms;
+  Maybe<double> jitter_ms;
+  Maybe<double> stall_time_s;
+  Text scope;
+  Maybe<Count> clients_affected;
+  Maybe<double> duration_s;
+
+  static void fields(auto& e, auto&& field) {
+    field("state", e.state, "`start` or `end`.");
+    field("problem", e.problem, "`loss`, `latency`, `jitter` or `stall`.");
+    field("side", e.side, "`lan`: between the client and the monitor. `wan`. Or `unknown`.");
+    field("client_ip", e.client_ip, "The client that suffers.");
+    field("server_ip", e.server_ip, "The far end of its call.");
+    field("app", e.app, "`zoom` or `rtp`.");
+    field("community_id", e.community_id, "The connection that shows the problem most.");
+    field("meeting_id", e.meeting_id, "Zoom: the meeting.");
+    field("direction", e.direction, "`up` or `down`, where the evidence has one.");
+    field("beyond_monitor", e.beyond_monitor,
+          "Loss: true if the packets passed the monitor and the receiver reported them lost.");
+    field("loss_percent", e.loss_percent, "Loss over the last 3 s.");
+    field("packets_lost", e.packets_lost, "The packets behind that share.");
+    field("rtt_ms", e.rtt_ms, "The second's lowest round trip to this side.");
+    field("jitter_ms", e.jitter_ms, "The jitter that arose on this side.");
+    field("stall_time_s", e.stall_time_s, "Stalls that ended in the last 3 s.");
+    field("scope", e.scope,
+          "Whether `one`, `several` or `all` of the meeting's local clients suffer.");
+    field("clients_affected", e.clients_affected, "How many do.");
+    field("duration_s", e.duration_s, "At the end: the time since the start.");
+  }
+};
+
+}  // namespace mediatap
