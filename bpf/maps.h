@@ -28,6 +28,7 @@
 
 TABLE(BPF_MAP_TYPE_HASH, struct mt_flow_key, struct mt_flow) mt_flows SEC(".maps");
 TABLE(BPF_MAP_TYPE_HASH, struct mt_stream_key, struct mt_stream) mt_streams SEC(".maps");
+TABLE(BPF_MAP_TYPE_HASH, struct mt_stream_key, struct mt_candidate) mt_candidates SEC(".maps");
 TABLE(BPF_MAP_TYPE_HASH, struct mt_zoom_hint, __u64) mt_zoom_hints SEC(".maps");
 TABLE(BPF_MAP_TYPE_LPM_TRIE, struct mt_prefix4, __u8) mt_zoom_nets4 SEC(".maps");
 TABLE(BPF_MAP_TYPE_LPM_TRIE, struct mt_prefix6, __u8) mt_zoom_nets6 SEC(".maps");

@@ -88,6 +88,15 @@ DP_INLINE void dp_stream_insert(const struct mt_stream_key* key, const struct mt
   bpf_map_update_elem(&mt_streams, key, stream, BPF_NOEXIST);
 }
 
+DP_INLINE struct mt_candidate* dp_candidate_find(const struct mt_stream_key* key) {
+  return bpf_map_lookup_elem(&mt_candidates, key);
+}
+
+DP_INLINE void dp_candidate_insert(const struct mt_stream_key* key,
+                                   const struct mt_candidate* candidate) {
+  bpf_map_update_elem(&mt_candidates, key, candidate, BPF_NOEXIST);
+}
+
 DP_INLINE const __u64* dp_hint_find(const struct mt_zoom_hint* key) {
   return bpf_map_lookup_elem(&mt_zoom_hints, key);
 }

@@ -14,6 +14,7 @@ enum mt_skip {
   MT_SKIP_TOO_DEEP,
   MT_SKIP_FLOW_TABLE_FULL,
   MT_SKIP_STREAM_TABLE_FULL,
+  MT_SKIP_CANDIDATE_TABLE_FULL,
   MT_SKIP_ZOOM_UNKNOWN_TYPE,
   MT_SKIP_REASONS,
 };
@@ -21,6 +22,7 @@ enum mt_skip {
 struct mt_counters {
   __u64 packets_seen;
   __u64 packets_zoom;
+  __u64 packets_rtp;
   __u64 records_sent;
   __u64 records_dropped;
   __u64 skipped[MT_SKIP_REASONS]; /* by `enum mt_skip` */

@@ -23,6 +23,7 @@ struct mt_flow_key {
 
 enum mt_flow_kind {
   MT_FLOW_OTHER,       /* counted, and watched in case it becomes a call */
+  MT_FLOW_RTP,         /* has had a confirmed RTP stream */
   MT_FLOW_ZOOM_STUN,   /* a client's probes before a peer-to-peer call */
   MT_FLOW_ZOOM_SERVER, /* UDP between a client and a media server */
   MT_FLOW_ZOOM_PEER,   /* UDP between two clients */
@@ -78,6 +79,14 @@ struct mt_zoom_traffic {
   __u64 filler_bytes;
 };
 
+#define MT_RECENT_SSRCS 4
+
+/* Limits how many RTP candidates one end may start. */
+struct mt_rtp_search {
+  __u64 paid_until_ns;
+  __u32 recent_ssrcs[MT_RECENT_SSRCS];
+};
+
 /*
  * The two directions arrive on different CPUs, so each writes only the members indexed by its
  * own end. `role` changes a few times in a flow's life; two CPUs that race there write the same.
@@ -90,5 +99,6 @@ struct mt_flow {
   __u8 closed;   /* a FIN or RST was seen */
   __u8 padding;
   struct mt_traffic sent[2];
+  struct mt_rtp_search rtp_search[2];
   struct mt_zoom_traffic zoom[2];
 };

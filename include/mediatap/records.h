@@ -10,6 +10,7 @@ enum mt_record_type {
   MT_RECORD_ZOOM_PING,
   MT_RECORD_ZOOM_FEEDBACK,
   MT_RECORD_STUN,
+  MT_RECORD_RTCP,
 } MT_ONE_BYTE;
 
 struct mt_record_header {

@@ -11,7 +11,9 @@ struct mt_settings {
   __u64 p2p_timeout_ns;
   __u32 max_flows;
   __u8 replay; /* take time and lengths from `struct mt_replay` */
-  __u8 padding[3];
+  __u8 rtp_confirming_packets;
+  __u8 rtp_check_padding;
+  __u8 padding;
 };
 
 /* What BPF_PROG_TEST_RUN cannot pass. The frame follows an Ethernet header that is ignored. */

@@ -33,3 +33,21 @@ struct mt_rtp_packet {
   __u8 prefix_size;
   __u8 padding[5];
 } __attribute__((aligned(8)));
+
+#define MT_HELD_PACKETS 16
+
+struct mt_held_packet {
+  __u64 time_ns;
+  struct mt_rtp_packet rtp;
+};
+
+/* What may be an RTP stream, with its packets so far. */
+struct mt_candidate {
+  __u64 last_ns;
+  __u32 packets;
+  __u32 last_timestamp;
+  __s32 score;
+  __u16 last_sequence;
+  __u16 padding;
+  struct mt_held_packet held[MT_HELD_PACKETS];
+};

@@ -36,6 +36,64 @@ TEST_P(Parse, FindsTheCallBehindEveryHeader) {
       });
 }
 
+TEST_P(Parse, FindsTheCallInsideEveryTunnel) {
+  const Packet outer = ethernet() / ip("192.0.2.1", "192.0.2.2");
+  const Packet outer6 = ethernet() / ip("2001:db8::1", "2001:db8::2");
+  const Packet inner = kIp / kCall;
+  const Packet inner6 = ip("2001:db8::1", "2407:30c0::1");
+  const std::vector<Row::Field> found6{{"dst_ip", "2407:30c0::1"}, {"media_bytes", 100}};
+  expect_rows(
+      shared_rig(),
+      {
+          {"MPLS", {ethernet() / mpls(false) / mpls(true) / inner}, kFound},
+          {"an MPLS pseudowire",
+           {ethernet() / mpls(true) / payload(4, 0) / ethernet() / inner},
+           kFound},
+          {"PPPoE", {ethernet() / vlan() / pppoe() / inner}, kFound},
+          {"IPv6 in PPPoE", {ethernet() / pppoe() / inner6 / kCall}, found6},
+          {"GRE", {outer / gre() / inner}, kFound},
+          {"GRE with every option", {outer6 / gre(0xb0) / ethernet() / inner}, kFound},
+          {"ERSPAN I", {outer / gre() / raw({}, 0x88be) / ethernet() / inner}, kFound},
+          {"ERSPAN II", {outer / erspan2() / ethernet() / vlan() / inner}, kFound},
+          {"ERSPAN III", {outer / erspan3() / ethernet() / inner}, kFound},
+          {"with a subheader", {outer / erspan3(true) / ethernet() / inner}, kFound},
+          {"VXLAN", {outer / vxlan() / ethernet() / inner}, kFound},
+          {"Geneve with options", {outer6 / geneve(5) / ethernet() / inner}, kFound},
+          {"GTP-U", {outer / gtpu() / inner}, kFound},
+          {"GTP-U of 5G", {outer / gtpu(true) / inner6 / kCall}, found6},
+          {"IPv4 in IPv6", {outer6 / inner}, kFound},
+          {"IPv6 in IPv4", {outer / inner6 / kCall}, found6},
+          {"three tunnels",
+           {outer / erspan2() / outer6 / vxlan() / outer / gtpu() / inner},
+           kFound},
+          {"four", {outer / kIp / kIp / kIp / inner}, {}, {{"skipped_too_deep", 1}}},
+          {"a call on VXLAN's port", {up(kUnlisted, 4789) / kAudio}, {{"dst_port", 4789}}},
+          {"IPv6 extensions",
+           {ethernet() / inner6 / ipv6_extension(0) / ipv6_extension(43, 2, Wire().fill(22)) /
+            ipv6_extension(51, 4, Wire().fill(22)) / kCall},
+           found6},
+      });
+}
+
+TEST_P(Parse, AFirstFragmentCountsForItsDatagramAndLaterOnesGiveNoPorts) {
+  const Packet first = udp(50000, 8801, 2047) / kAudio;
+  const Packet ipv6 = ethernet() / ip("2001:db8::1", "2407:30c0::1");
+  const std::vector<Row::Field> whole{{"packets", 1}, {"media_bytes", 2000}};
+  expect_rows(shared_rig(),
+              {
+                  {"IPv4",
+                   {ethernet() / ip(kClient, kZoomServer, {.fragment = 0x2000}) / first,
+                    ethernet() / ip(kClient, kZoomServer, {.fragment = 20}) / kCall},
+                   whole,
+                   {{"skipped_fragment", 1}}},
+                  {"IPv6",
+                   {ipv6 / ipv6_extension(44, 0, Wire().u16(1).u32(7)) / first,
+                    ipv6 / ipv6_extension(44, 0, Wire().u16(160).u32(7)) / kCall},
+                   whole,
+                   {{"skipped_fragment", 1}}},
+              });
+}
+
 TEST_P(Parse, CountsEverySkippedPacketByReason) {
   const Packet call = ethernet() / kIp / kCall;
   const Packet tags = vlan() / vlan() / vlan() / vlan();

@@ -1,5 +1,7 @@
 #include "support/packet.hpp"
 
+#include <bit>
+
 namespace mediatap::test {
 
 using Inner = Packet::Inner;
@@ -113,6 +115,87 @@ Packet zoom_filler(std::uint16_t number) {
 }
 
 Packet zoom_probe() { return hex("0001 0018") / payload(16) / hex("0101 0014") / payload(20, '1'); }
+
+Packet stun(std::uint16_t type, std::uint8_t transaction) {
+  return raw(Wire().u16(type).u16(0).u32(0x2112a442).fill(12, transaction));
+}
+
+namespace {
+
+/// A header that depends on what it wraps.
+Packet wrapper(const std::function<Wire(const Inner&)>& header, std::uint16_t ethertype = 0,
+               std::uint8_t ip_protocol = 0) {
+  return Packet([=](const Inner& inner) {
+    return Inner{header(inner).append(inner.bytes), ethertype, ip_protocol};
+  });
+}
+
+}  // namespace
+
+Packet turn_channel() {
+  return wrapper([](const Inner& inner) { return Wire().u16(0x4001).u16(inner.bytes.size()); });
+}
+
+Packet turn_indication(std::uint16_t type) {
+  return stun(type) / hex("0012 0008 0001 aaaa bbbbbbbb  8022 0003 616263 00") /
+         Packet([](const Inner& inner) {
+           Wire data = Wire().u16(0x0013).u16(inner.bytes.size()).append(inner.bytes);
+           return Inner{data.fill(-inner.bytes.size() % 4).u16(0x8028).u16(4).u32(0)};
+         });
+}
+
+Packet gre(std::uint8_t flags) {
+  return wrapper(
+      [=](const Inner& inner) {
+        return Wire().u8(flags).u8(0).u16(inner.ethertype).fill(4 * std::popcount(flags));
+      },
+      0, 47);
+}
+
+Packet gtpu(bool with_extension) {
+  return udp(2152, 2152) /
+         hex(with_extension ? "34 ff 0000 00000001 0000 00 85 01 1009 00" : "30 ff 0000 00000001");
+}
+
+Packet vxlan() { return udp(40000, 4789) / hex("08000000 00006400"); }
+
+Packet geneve(std::size_t option_words) {
+  return udp(40000, 6081) / wrapper([=](const Inner& inner) {
+           return Wire()
+               .u8(option_words)
+               .u8(0)
+               .u16(inner.ethertype)
+               .u32(0x6400)
+               .fill(4 * option_words);
+         });
+}
+
+Packet mpls(bool last) { return raw(Wire().u32(last ? 0x10140 : 0x10040), 0x8847); }
+
+Packet pppoe() {
+  return wrapper(
+      [](const Inner& inner) {
+        return Wire()
+            .u32(0x11000001)
+            .u16(inner.bytes.size() + 2)
+            .u16(inner.ethertype == 0x0800 ? 0x21 : 0x57);
+      },
+      0x8864);
+}
+
+Packet erspan2() { return gre(0x10) / raw(Wire().u16(0x1000).fill(6), 0x88be); }
+
+Packet erspan3(bool with_subheader) {
+  return gre(0x10) /
+         raw(Wire().u16(0x2000).fill(9).u8(with_subheader ? 1 : 0).fill(with_subheader ? 8 : 0),
+             0x22eb);
+}
+
+Packet ipv6_extension(std::uint8_t type, std::uint8_t second, const Wire& rest) {
+  return wrapper(
+      [=](const Inner& inner) { return Wire().u8(inner.ip_protocol).u8(second).append(rest); }, 0,
+      type);
+}
 
 Packet up(const std::string& to, std::uint16_t port) {
   return ethernet() / ip(kClient, to) / udp(50000, port);

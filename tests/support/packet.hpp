@@ -75,6 +75,22 @@ Packet zoom_screen();
 Packet zoom_filler(std::uint16_t number);
 Packet zoom_probe();
 
+Packet stun(std::uint16_t type, std::uint8_t transaction = 1);
+Packet turn_channel();
+/// A Send (0x16) or Data (0x17) indication.
+Packet turn_indication(std::uint16_t type);
+Packet gre(std::uint8_t flags = 0);
+Packet gtpu(bool with_extension = false);
+Packet vxlan();
+Packet geneve(std::size_t option_words = 0);
+Packet mpls(bool last);
+Packet pppoe();
+Packet erspan2();
+Packet erspan3(bool with_subheader = false);
+/// `second` is the header's length field; `rest` fills its other six bytes and what follows.
+Packet ipv6_extension(std::uint8_t type, std::uint8_t second = 0,
+                      const Wire& rest = Wire().fill(6));
+
 inline const std::string kClient = "10.0.0.1";
 inline const std::string kZoomServer = "170.114.0.1";
 inline const std::string kUnlisted = "203.0.113.9";

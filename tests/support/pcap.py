@@ -1,4 +1,5 @@
 """Reads and writes capture files, independently of the product."""
+import socket
 import struct
 from collections import namedtuple
 
@@ -23,3 +24,9 @@ def as_pcap(packets, link=1, order="<", nano=True):
         fraction = ns % 10**9 // (1 if nano else 1000)
         out += [struct.pack(order + "4I", ns // 10**9, fraction, len(data), wire), data]
     return b"".join(out)
+
+
+def udp_frame(source, source_port, destination, destination_port, payload):
+    return (bytes(12) + struct.pack(">3H4x2BH", 0x0800, 0x4500, 28 + len(payload), 64, 17, 0)
+            + socket.inet_aton(source) + socket.inet_aton(destination)
+            + struct.pack(">4H", source_port, destination_port, 8 + len(payload), 0) + payload)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "analysis/rtp/rtp_stream.hpp"
 #include "analysis/zoom/zoom_stream.hpp"
 
 namespace mediatap {
@@ -15,19 +16,29 @@ constexpr Duration kFlowTimeout = 30s;
 void Analyzer::on_media(const mt_media_record& record) {
   Stream* stream = streams_.find(stream_key_of(record));
   if (stream == nullptr) {
-    stream = &streams_.add(
-        std::make_unique<ZoomStream>(record, flow_of(record.header), context_, copies_, meetings_));
+    stream = &streams_.add(make_stream(record));
   }
   stream->add(record);
+}
+
+std::unique_ptr<Stream> Analyzer::make_stream(const mt_media_record& first) {
+  CallFlow& flow = flow_of(first.header);
+  if (first.zoom.media == MT_MEDIA_UNKNOWN) {
+    return std::make_unique<RtpStream>(first, flow, context_, rtcp_);
+  }
+  return std::make_unique<ZoomStream>(first, flow, context_, copies_, meetings_);
 }
 
 void Analyzer::on_tcp(const mt_tcp_record& record) { flow_of(record.header).on_tcp(record); }
 
 void Analyzer::on_control(const mt_control_record& record) {
+  const ByteView message = ByteView(record.bytes).first(record.end).from(record.start);
+  if (record.header.type == MT_RECORD_RTCP) {
+    return rtcp_.on_rtcp(record.header, message);
+  }
   CallFlow& flow = flow_of(record.header);
   const Direction direction = flow.direction_of(record.header.sender_end);
   const Timestamp time = from_unix_ns(record.header.time_ns);
-  const ByteView message = ByteView(record.bytes).first(record.end).from(record.start);
   switch (record.header.type) {
     case MT_RECORD_ZOOM_PING:
       return flow.on_ping(direction, time, message);
@@ -87,11 +98,17 @@ void Analyzer::tick(Timestamp now, Tick tick) {
   if (tick.last) {
     copies_.clear();
   }
+  const auto ends = [&](const Stream& stream) {
+    return tick.last || stream.is_removed() || stream.flow().is_removed();
+  };
+  for (const auto& stream : streams_.ordered) {
+    stream->prepare_tick(now, tick.check, ends(*stream));
+  }
   if (tick.check) {
     check(now, tick.last);
   }
   streams_.remove_if([&](Stream& stream) {
-    const bool done = tick.last || stream.is_removed() || stream.flow().is_removed();
+    const bool done = ends(stream);
     if (done) {
       stream.end(now);
     } else if (tick.report) {
@@ -105,9 +122,6 @@ void Analyzer::tick(Timestamp now, Tick tick) {
 }
 
 void Analyzer::check(Timestamp now, bool last) {
-  for (const auto& stream : streams_.ordered) {
-    stream->close_second();
-  }
   meetings_.group(now, last, context_.sink);
   for (const auto& flow : flows_.ordered) {
     if (flow->is_open()) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "analysis/leg.hpp"
+#include "analysis/rtp/rtcp_router.hpp"
 #include "analysis/stream.hpp"
 #include "analysis/zoom/copy_finder.hpp"
 #include "analysis/zoom/meeting_tracker.hpp"
@@ -57,6 +58,7 @@ class Analyzer final : public Observer {
     }
   };
 
+  std::unique_ptr<Stream> make_stream(const mt_media_record& first);
   CallFlow& flow_of(const mt_record_header& header);
   CallFlow& add_flow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start);
   void add_swept_flows();
@@ -67,6 +69,7 @@ class Analyzer final : public Observer {
   Context context_;
   CopyFinder copies_;
   MeetingTracker meetings_;
+  RtcpRouter rtcp_;
   // A stream refers to its flow, and a flow to its leg.
   Table<LegKey, Leg> legs_;
   Table<mt_flow_key, CallFlow> flows_;

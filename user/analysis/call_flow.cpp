@@ -43,8 +43,18 @@ void CallFlow::on_entry(const mt_flow& entry, bool removed) {
     const Direction direction = direction_of(end);
     traffic_[direction].packets = entry.sent[end].packets;
     traffic_[direction].bytes = entry.sent[end].ip_bytes;
-    read_zoom_traffic(direction, entry.zoom[end]);
+    if (is_zoom()) {
+      read_zoom_traffic(direction, entry.zoom[end]);
+    }
   }
+}
+
+void CallFlow::update_rtp(Direction direction, const Traffic& before, const Traffic& now) {
+  Traffic& traffic = traffic_[direction];
+  traffic.media_bytes += now.media_bytes - before.media_bytes;
+  traffic.numbered += now.numbered - before.numbered;
+  traffic.lost += now.lost - before.lost;
+  has_stream_ = true;
 }
 
 /// The server header's sequence covers every data packet, so it wins where there is one.
@@ -141,7 +151,8 @@ ByDirection<RecentLoss> CallFlow::close_second(Symptoms& symptoms) {
       }
     }
   }
-  return window_.close_second(traffic_, community_id_, symptoms);
+  return window_.close_second({loss(Direction::kUp), loss(Direction::kDown)}, community_id_,
+                              symptoms);
 }
 
 void CallFlow::report(Timestamp now, EventSink& sink) {
@@ -171,19 +182,20 @@ void CallFlow::end(Timestamp now, EventSink& sink) {
 
 void CallFlow::write(Timestamp now, const ByDirection<Traffic>& baseline,
                      const BySide<RttSummary>& rtt, Duration period, bool ended, EventSink& sink) {
-  // Zoom tries several addresses of a peer, and uses one.
-  if (role_.kind == MT_FLOW_ZOOM_PEER && !has_stream_) {
+  // Zoom tries several addresses of a peer, and uses one. RTP may be short of its minimum.
+  if ((role_.kind == MT_FLOW_ZOOM_PEER || !is_zoom()) && !has_stream_) {
     return;
   }
-  Event event = FlowEvent{.ended = ended,
-                          .connection = connection(),
-                          .app = app(),
-                          .p2p = role_.kind == MT_FLOW_ZOOM_PEER,
-                          .meeting_id = attendance_.meeting_id(),
-                          .duration_s = to_seconds(period),
-                          .to_server = rtt[Side::kWan].figures(),
-                          .to_client = rtt[Side::kLan].figures(),
-                          .rtt_source = name_of(rtt[Side::kWan].source())};
+  Event event =
+      FlowEvent{.ended = ended,
+                .connection = connection(),
+                .app = app(),
+                .p2p = is_zoom() ? Maybe<bool>(role_.kind == MT_FLOW_ZOOM_PEER) : std::nullopt,
+                .meeting_id = attendance_.meeting_id(),
+                .duration_s = to_seconds(period),
+                .to_server = rtt[Side::kWan].figures(),
+                .to_client = rtt[Side::kLan].figures(),
+                .rtt_source = name_of(rtt[Side::kWan].source())};
   auto& flow = std::get<FlowEvent>(event);
   if (const Text source = name_of(rtt[Side::kLan].source()); source != flow.rtt_source) {
     (flow.rtt_source.empty() ? flow.rtt_source : flow.rtt_client_source) = source;
@@ -197,6 +209,8 @@ void CallFlow::write(Timestamp now, const ByDirection<Traffic>& baseline,
     out = {traffic.packets, traffic.bytes, bit_rate(traffic.bytes, period)};
     if (flow.media_readable == true) {
       out.media_bitrate_bps = bit_rate(traffic.media_bytes, period);
+    }
+    if (flow.media_readable == true && is_zoom()) {
       out.fec_percent = percent(traffic.fec_bytes, traffic.bytes);
       out.filler_percent = percent(traffic.filler_bytes, traffic.bytes);
     }

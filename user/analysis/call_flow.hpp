@@ -27,6 +27,9 @@ class CallFlow {
   void on_stun(Direction direction, Timestamp time, ByteView message);
   void on_stream() { has_stream_ = true; }
 
+  /// Plain RTP is counted by its streams. One of them has gone from `before` to `now`.
+  void update_rtp(Direction direction, const Traffic& before, const Traffic& now);
+
   void add_rtt(Side side, RttSample sample);
   /// Zero still says that the receiver reports, so that no loss is known to be none.
   void add_loss_beyond(Direction direction, Count packets);
@@ -45,7 +48,13 @@ class CallFlow {
   const mt_flow_role& role() const { return role_; }
   const CommunityId& community_id() const { return community_id_; }
   Connection connection() const { return connection_of(key_, role_, community_id_); }
-  Text app() const { return "zoom"; }
+  bool is_zoom() const { return role_.kind != MT_FLOW_RTP; }
+  Text app() const { return is_zoom() ? "zoom" : "rtp"; }
+  RecentLoss loss(Direction direction) const {
+    const Traffic& traffic = traffic_[direction];
+    return {traffic.numbered, traffic.lost, traffic.lost_beyond};
+  }
+  bool has_reports(Direction direction) const { return receiver_reports_[direction]; }
   Leg& leg() const { return leg_; }
   Attendance& attendance() { return attendance_; }
   Timestamp start() const { return start_; }

@@ -16,7 +16,11 @@ constexpr Count kFewestTcpMediaPackets = 20;
 }  // namespace
 
 LegKey LegKey::of(const mt_flow_key& key, const mt_flow_role& role) {
-  return {key.address[role.client_end], key.address[1 - role.client_end], {}};
+  LegKey leg{key.address[role.client_end], key.address[1 - role.client_end], {}};
+  if (role.kind == MT_FLOW_RTP) {
+    leg.ports = {key.port[0], key.port[1]};
+  }
+  return leg;
 }
 
 void Leg::remove(CallFlow& flow) {
@@ -30,6 +34,12 @@ Maybe<Duration> Leg::round_trip() const {
   const auto lan = rtt_[Side::kLan].latest();
   const auto wan = rtt_[Side::kWan].latest();
   return lan && wan ? Maybe<Duration>(*lan + *wan) : std::nullopt;
+}
+
+Maybe<Duration> Leg::mouth_to_ear() const {
+  constexpr Duration kPacketAndBuffer = 20ms + 40ms;
+  const auto both_ways = round_trip();
+  return both_ways ? Maybe<Duration>(*both_ways / 2 + kPacketAndBuffer) : std::nullopt;
 }
 
 ZoomFeedback& Leg::feedback() {

@@ -33,6 +33,8 @@ class Leg {
   RttWindow& rtt(Side side) { return rtt_[side]; }
   /// From the client to the far end and back.
   Maybe<Duration> round_trip() const;
+  /// Half of that, and a usual packet time and jitter buffer.
+  Maybe<Duration> mouth_to_ear() const;
   ZoomFeedback& feedback();
 
   /// Once a second: weighs the evidence, and tells the meeting what this client suffers from.

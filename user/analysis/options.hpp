@@ -18,6 +18,7 @@ struct AnalysisOptions {
   AlertThresholds alerts;
   /// How much media the modelled receiver holds back.
   double buffer_ms = 200;
+  Count rtp_min_packets = 5;
   bool frame_events = false;
   bool packet_events = false;
 };

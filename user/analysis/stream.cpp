@@ -10,16 +10,16 @@ mt_stream_key stream_key_of(const mt_media_record& record) {
   return {.flow = record.header.flow, .ssrc = record.ssrc, .sender_end = record.header.sender_end};
 }
 
-Stream::Stream(const mt_media_record& first, CallFlow& flow, const Context& context)
+Stream::Stream(const mt_media_record& first, CallFlow& flow, const Context& context,
+               Count min_packets)
     : context_(context),
       flow_(flow),
       last_arrival_(from_unix_ns(first.header.time_ns)),
       direction_(flow.direction_of(first.header.sender_end)),
+      min_packets_(min_packets),
       start_(last_arrival_),
       period_start_(start_),
-      key_(stream_key_of(first)) {
-  flow.on_stream();
-}
+      key_(stream_key_of(first)) {}
 
 void Stream::add(const mt_media_record& record) {
   // Two CPUs that raced on the datapath's count leave it behind; the packet still counts.
@@ -28,7 +28,7 @@ void Stream::add(const mt_media_record& record) {
   count_packets(dropped + 1, 1);
   dropped_so_far_ += dropped;
   last_arrival_ = std::max(last_arrival_, from_unix_ns(record.header.time_ns));
-  if (context_.options.packet_events) {
+  if (context_.options.packet_events && is_shown()) {
     const mt_rtp_packet& rtp = record.rtp;
     context_.sink.write(from_unix_ns(record.header.time_ns),
                         PacketEvent{identity(), rtp.sequence, rtp.timestamp, rtp.payload_type,
@@ -52,6 +52,7 @@ void Stream::count_packets(Count packets, Count measured) {
 }
 
 SequenceTracker::Result Stream::count_media(const mt_media_record& record) {
+  const Count missing_before = sequence_.missing();
   const auto result = sequence_.add(record.rtp.sequence, {record.rtp.timestamp},
                                     from_unix_ns(record.header.time_ns));
   if (result.arrival == Arrival::kDuplicate) {
@@ -61,6 +62,9 @@ SequenceTracker::Result Stream::count_media(const mt_media_record& record) {
   if (result.arrival == Arrival::kReordered) {
     ++period_.reordered;
   }
+  if (sequence_.missing() > missing_before) {
+    ++period_.gaps;
+  }
   period_.media_bytes += record.rtp.payload_size;
   return result;
 }
@@ -69,7 +73,7 @@ void Stream::count_frame(const CompleteFrame& frame, Maybe<Duration> jitter) {
   ++period_.frames;
   period_.frame_bytes += frame.size;
   period_.frame_delay.add(frame.delay);
-  if (context_.options.frame_events) {
+  if (context_.options.frame_events && is_shown()) {
     context_.sink.write(
         frame.arrival,
         FrameEvent{identity(), frame.sent.ticks, frame.packets, static_cast<double>(frame.size),
@@ -83,10 +87,10 @@ void Stream::count_stall(const StallModel::Stall& stall, bool explained) {
   flow_.window().add_stall(direction_, stall.length, explained);
 }
 
-/// A packet whose record was dropped leaves a gap too, but the network did not lose it.
-Count Stream::missing() const { return excess(sequence_.missing(), dropped_so_far_); }
-
 void Stream::report(Timestamp now) {
+  if (!is_shown()) {
+    return;
+  }
   if (period_.packets > 0) {
     period_.missing = excess(missing(), total_.missing);
     write(now, period_, std::max(now - period_start_, Duration{}), false);
@@ -97,8 +101,11 @@ void Stream::report(Timestamp now) {
 
 void Stream::end(Timestamp now) {
   report(now);
+  total_ += period_;  // a report can come after the last packet
   total_.missing = missing();
-  write(now, total_, last_arrival_ - start_, true);
+  if (is_shown()) {
+    write(now, total_, last_arrival_ - start_, true);
+  }
 }
 
 StreamIdentity Stream::identity() const {

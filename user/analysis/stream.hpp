@@ -13,7 +13,8 @@ mt_stream_key stream_key_of(const mt_media_record& record);
 /// What all RTP streams share: counting, reporting periods and the end of life.
 class Stream {
  public:
-  Stream(const mt_media_record& first, CallFlow& flow, const Context& context);
+  /// It writes no event until it has `min_packets`.
+  Stream(const mt_media_record& first, CallFlow& flow, const Context& context, Count min_packets);
   Stream(Stream&&) = delete;
   virtual ~Stream() = default;
 
@@ -21,8 +22,9 @@ class Stream {
   /// The datapath has removed the stream's entry, of which this is the last reading.
   void on_removed(const mt_stream& entry);
 
-  /// Once a second: passes on what the flow and the meeting need to know.
-  virtual void close_second() = 0;
+  /// Before a tick's events: passes on what the flow and the meeting need to know.
+  /// `second`: a second has passed. `final`: the stream ends at this tick.
+  virtual void prepare_tick(Timestamp now, bool second, bool final) = 0;
   /// Writes a `stream` event for the time since the last one, if there were packets.
   void report(Timestamp now);
   /// Writes what is left, and then `stream_end`.
@@ -46,12 +48,20 @@ class Stream {
   /// `explained`: this connection's own loss or delay accounts for it.
   void count_stall(const StallModel::Stall& stall, bool explained);
 
+  // From the stream's start.
+  Count packets() const { return packets_; }
+  Count media_bytes() const { return total_.media_bytes + period_.media_bytes; }
+  Count frames_so_far() const { return total_.frames + period_.frames; }
+  /// A packet whose record was dropped leaves a gap too, but the network did not lose it.
+  Count missing() const { return excess(sequence_.missing(), dropped_so_far_); }
+  bool is_shown() const { return packets_ >= min_packets_; }
+
   StreamFigures& figures() { return period_; }
   Duration buffer() const { return from_seconds(context_.options.buffer_ms / 1000); }
 
  private:
   void count_packets(Count packets, Count measured);
-  Count missing() const;
+
   StreamIdentity identity() const;
   void write(Timestamp now, const StreamFigures& figures, Duration period, bool ended);
 
@@ -65,6 +75,7 @@ class Stream {
   StreamFigures period_;
   SequenceTracker sequence_;
 
+  Count min_packets_;
   StreamFigures total_;
   Timestamp start_;
   Timestamp period_start_;

@@ -17,6 +17,8 @@ struct StreamFigures {
   Count fec_packets = 0;
   Count fec_bytes = 0;
   Count missing = 0;
+  Count gaps = 0;  ///< runs of missing packets
+  Count lost_beyond = 0;
   Count duplicates = 0;
   Count reordered = 0;
   Count unmeasured = 0;

@@ -6,6 +6,10 @@ mt_settings DatapathOptions::settings() const {
   mt_settings settings{};
   settings.p2p_timeout_ns = static_cast<std::uint64_t>(p2p_timeout.count());
   settings.max_flows = max_flows;
+  // Five packets are proof enough. For a higher minimum, the analysis holds the stream's events
+  // back.
+  settings.rtp_confirming_packets = static_cast<__u8>(std::min(rtp_min_packets, 5U));
+  settings.rtp_check_padding = rtp_check_padding ? 1 : 0;
   return settings;
 }
 
@@ -23,6 +27,7 @@ void deliver(const mt_record_header& record, Observer& observer) {
 void add_counters(StatsEvent& stats, const mt_counters& counters) {
   stats.packets_seen += counters.packets_seen;
   stats.packets_zoom += counters.packets_zoom;
+  stats.packets_rtp += counters.packets_rtp;
   stats.records_sent += counters.records_sent;
   stats.records_dropped += counters.records_dropped;
   for (std::size_t reason = 0; reason < stats.skipped.size(); ++reason) {

@@ -15,7 +15,10 @@ struct DatapathOptions {
   Duration p2p_timeout = 60s;
   std::uint32_t max_flows = 262'144;
   std::uint32_t max_streams = 131'072;
+  std::uint32_t max_candidates = 65'536;
   std::uint32_t ring_bytes = 16U << 20;
+  std::uint32_t rtp_min_packets = 5;
+  bool rtp_check_padding = false;
 
   mt_settings settings() const;
 };

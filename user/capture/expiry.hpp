@@ -7,10 +7,13 @@ namespace mediatap {
 /// Decides which entries one sweep removes. Both datapaths ask it, so they agree.
 class Expiry {
  public:
-  Expiry(Timestamp now, Sweep extent, const DatapathOptions& options, std::uint64_t flows_in_use);
+  /// `candidates` may be the count that the last sweep left.
+  Expiry(Timestamp now, Sweep extent, const DatapathOptions& options, Count flows,
+         Count candidates);
 
   bool is_due(const mt_flow_key& key, const mt_flow& flow) const;
   bool is_due(const mt_stream_key& key, const mt_stream& stream) const;
+  bool is_due(const mt_stream_key& key, const mt_candidate& candidate) const;
   bool is_due(const mt_zoom_hint& hint, std::uint64_t seen_ns) const;
 
  private:
@@ -20,6 +23,7 @@ class Expiry {
   Sweep extent_;
   Duration p2p_timeout_;
   Duration small_flow_timeout_;
+  Duration candidate_timeout_;
 };
 
 }  // namespace mediatap

@@ -121,6 +121,7 @@ void KernelDatapath::load(const mt_settings& settings) {
   skeleton_->rodata->settings = settings;
   bpf_map__set_max_entries(maps.mt_flows, options_.max_flows);
   bpf_map__set_max_entries(maps.mt_streams, options_.max_streams);
+  bpf_map__set_max_entries(maps.mt_candidates, options_.max_candidates);
   bpf_map__set_max_entries(maps.mt_zoom_hints, kMaxHints);
   bpf_map__set_max_entries(maps.mt_records, options_.ring_bytes);
   if (const int result = mediatap_bpf__load(skeleton_.get()); result != 0) {
@@ -176,7 +177,8 @@ void KernelDatapath::drain() {
 void KernelDatapath::sweep(Timestamp now, Sweep extent) {
   const auto& maps = skeleton_->maps;
   auto& variables = *skeleton_->bss;
-  const Expiry expiry(now, extent, options_, variables.flows_inserted - variables.flows_removed);
+  const Expiry expiry(now, extent, options_, variables.flows_inserted - variables.flows_removed,
+                      candidates_in_use_);
   flows_in_use_ = sweep_map<mt_flow_key, mt_flow>(
       maps.mt_flows, expiry, [&](const auto& key, const auto& flow, bool removed) {
         variables.flows_removed += removed ? 1 : 0;
@@ -188,6 +190,8 @@ void KernelDatapath::sweep(Timestamp now, Sweep extent) {
       });
   const auto unreported = [](const auto&...) {};
   sweep_map<mt_zoom_hint, __u64>(maps.mt_zoom_hints, expiry, unreported);
+  candidates_in_use_ =
+      sweep_map<mt_stream_key, mt_candidate>(maps.mt_candidates, expiry, unreported);
 }
 
 StatsEvent KernelDatapath::stats() const {
@@ -199,6 +203,7 @@ StatsEvent KernelDatapath::stats() const {
   }
   stats.flows = {flows_in_use_, options_.max_flows};
   stats.streams = {streams_in_use_, options_.max_streams};
+  stats.candidates = {candidates_in_use_, options_.max_candidates};
   return stats;
 }
 

@@ -60,6 +60,7 @@ class KernelDatapath final : public Datapath {
   std::exception_ptr observer_error_;
   Count flows_in_use_ = 0;
   Count streams_in_use_ = 0;
+  Count candidates_in_use_ = 0;
 };
 
 }  // namespace mediatap

@@ -28,7 +28,7 @@ class UserDatapath final : public Datapath {
   }
 
   void sweep(Timestamp now, Sweep extent) override {
-    const Expiry expiry(now, extent, tables_.options, tables_.flows.size());
+    const Expiry expiry(now, extent, tables_.options, tables_.flows.size(), candidates_left_);
     erase_if(tables_.flows, [&](const auto& entry) {
       const bool due = expiry.is_due(entry.first, entry.second);
       tables_.observer->on_flow_entry(entry.first, entry.second, due);
@@ -41,6 +41,8 @@ class UserDatapath final : public Datapath {
     });
     const auto is_due = [&](const auto& entry) { return expiry.is_due(entry.first, entry.second); };
     erase_if(tables_.hints, is_due);
+    erase_if(tables_.candidates, is_due);
+    candidates_left_ = tables_.candidates.size();
   }
 
   StatsEvent stats() const override {
@@ -49,6 +51,7 @@ class UserDatapath final : public Datapath {
     add_counters(stats, tables_.counters);
     stats.flows = {tables_.flows.size(), tables_.options.max_flows};
     stats.streams = {tables_.streams.size(), tables_.options.max_streams};
+    stats.candidates = {tables_.candidates.size(), tables_.options.max_candidates};
     return stats;
   }
 
@@ -58,6 +61,7 @@ class UserDatapath final : public Datapath {
 
  private:
   UserTables tables_;
+  Count candidates_left_ = 0;
 };
 
 }  // namespace

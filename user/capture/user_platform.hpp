@@ -23,6 +23,7 @@ struct UserTables {
   dp_workspace workspace{};
   KeyMap<mt_flow_key, mt_flow> flows;
   KeyMap<mt_stream_key, mt_stream> streams;
+  KeyMap<mt_stream_key, mt_candidate> candidates;
   KeyMap<mt_zoom_hint, __u64> hints;
 
   /// The tables of the datapath that is running. BPF functions cannot take maps as arguments, so
@@ -101,6 +102,15 @@ DP_INLINE mt_stream* dp_stream_find(const mt_stream_key* key) {
 DP_INLINE void dp_stream_insert(const mt_stream_key* key, const mt_stream* stream) {
   UserTables& tables = *UserTables::current;
   UserTables::insert(tables.streams, tables.options.max_streams, *key, *stream);
+}
+
+DP_INLINE mt_candidate* dp_candidate_find(const mt_stream_key* key) {
+  return UserTables::find(UserTables::current->candidates, *key);
+}
+
+DP_INLINE void dp_candidate_insert(const mt_stream_key* key, const mt_candidate* candidate) {
+  UserTables& tables = *UserTables::current;
+  UserTables::insert(tables.candidates, tables.options.max_candidates, *key, *candidate);
 }
 
 DP_INLINE const __u64* dp_hint_find(const mt_zoom_hint* key) {

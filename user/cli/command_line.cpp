@@ -76,6 +76,10 @@ void add_measure_options(CLI::App& app, MeasureOptions& options) {
   add_number(app, "--interval", options.interval_s, "SECONDS", {0.1, 3600}, "Time between reports");
   add_number(app, "--p2p-timeout", options.p2p_timeout_s, "SECONDS", {0, 3600},
              "How long after a STUN probe a peer is expected");
+  add_number(app, "--rtp-min-packets", options.analysis.rtp_min_packets, "N", {1, 1e6},
+             "Packets in sequence that make an RTP stream");
+  app.add_flag("--rtp-check-padding", options.rtp_check_padding,
+               "Ignore RTP whose padding count is wrong; this drops padded SRTP");
   AlertThresholds& alerts = options.analysis.alerts;
   add_number(app, "--alert-loss", alerts.loss_percent, "PERCENT", {0.01, 101},
              "Packet loss over 3 s that starts an alert");

@@ -15,6 +15,8 @@ DatapathOptions MeasureOptions::datapath() const {
   std::vector<Prefix> local;
   std::ranges::transform(local_networks, std::back_inserter(local), Prefix::parse);
   options.local_networks = NetworkList(std::move(local));
+  options.rtp_min_packets = static_cast<std::uint32_t>(analysis.rtp_min_packets);
+  options.rtp_check_padding = rtp_check_padding;
   options.p2p_timeout = from_seconds(p2p_timeout_s);
   return options;
 }

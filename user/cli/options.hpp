@@ -22,6 +22,7 @@ struct MeasureOptions {
   std::vector<std::string> local_networks;
   double interval_s = 1;
   double p2p_timeout_s = to_seconds(DatapathOptions().p2p_timeout);
+  bool rtp_check_padding = false;
   AnalysisOptions analysis;
 
   /// Reads the address list.

@@ -18,16 +18,19 @@ struct StatsEvent {
   std::array<Count, MT_SKIP_REASONS> skipped{};
   Count packets_seen = 0;
   Count packets_zoom = 0;
+  Count packets_rtp = 0;
   Count records_sent = 0;
   Count records_dropped = 0;
   Count events_dropped = 0;
   TableUse flows;
   TableUse streams;
+  TableUse candidates;
 
   static void fields(auto& e, auto&& field) {
     field("datapath", e.datapath, "Where packets are parsed: `kernel` or `user`.");
     field("packets_seen", e.packets_seen, "Every packet that reached the datapath.");
     field("packets_zoom", e.packets_zoom, "Packets of Zoom flows.");
+    field("packets_rtp", e.packets_rtp, "Packets of other flows, from when they showed RTP.");
     field("records_sent", e.records_sent, "Records that the datapath queued for the agent.");
     field("records_dropped", e.records_dropped, "Records that found the ring buffer full.");
     field("events_dropped", e.events_dropped, "Events that the output could not take.");
@@ -42,12 +45,16 @@ struct StatsEvent {
           "Packets of new flows for which there was no room.");
     field("skipped_stream_table_full", e.skipped[MT_SKIP_STREAM_TABLE_FULL],
           "Packets of new streams for which there was no room.");
+    field("skipped_candidate_table_full", e.skipped[MT_SKIP_CANDIDATE_TABLE_FULL],
+          "Packets that looked like new RTP, for which there was no room.");
     field("skipped_zoom_unknown_type", e.skipped[MT_SKIP_ZOOM_UNKNOWN_TYPE],
           "Zoom packets of unknown type. A rise suggests that the format has changed.");
     field("flow_table_entries", e.flows.entries, "Flows in the table.");
     field("flow_table_capacity", e.flows.capacity, "The flow table's size.");
     field("stream_table_entries", e.streams.entries, "Streams in the table.");
     field("stream_table_capacity", e.streams.capacity, "The stream table's size.");
+    field("candidate_table_entries", e.candidates.entries, "Possible RTP streams, unconfirmed.");
+    field("candidate_table_capacity", e.candidates.capacity, "The candidate table's size.");
   }
 };
 

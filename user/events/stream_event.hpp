@@ -29,15 +29,45 @@ struct StreamIdentity {
   }
 };
 
+/// A mean opinion score and its inputs. All are empty for what is not voice.
+struct VoiceScore {
+  Maybe<double> mos;
+  Maybe<bool> estimated;
+  Maybe<double> loss_percent;
+  Maybe<double> burst_ratio;
+  Maybe<double> delay_ms;
+  Maybe<double> impairment;
+  Maybe<double> robustness;
+  Maybe<bool> covers_loss_beyond;
+
+  static void fields(auto& e, auto&& field) {
+    field("mos", e.mos, "Voice quality by the E-model, from 1 to 4.41.");
+    field("mos_estimated", e.estimated,
+          "True if the codec has no published values, or the delay or the loss beyond is unknown.");
+    field("mos_loss_percent", e.loss_percent, "The loss that went into it.");
+    field("mos_burst_ratio", e.burst_ratio, "How much the losses came together; 1 is random.");
+    field("mos_delay_ms", e.delay_ms, "The one-way delay that went into it, if known.");
+    field("mos_impairment", e.impairment, "The codec's equipment impairment, Ie.");
+    field("mos_robustness", e.robustness, "The codec's robustness to loss, Bpl.");
+    field("mos_covers_loss_beyond", e.covers_loss_beyond,
+          "False if the receiver does not report: the score then holds only at the monitor.");
+  }
+};
+
 struct StreamEvent {
   bool ended = false;
   StreamIdentity id;
   Maybe<bool> p2p;
   Text meeting_id;
   Text codec;
+  Text codec_variant;
+  Text codec_evidence;
+  Maybe<Count> payload_type;
   Maybe<Count> clock_rate_hz;
   double duration_s = 0;
   Count packets = 0;
+  Maybe<Count> packets_lost;
+  Maybe<Count> packets_lost_beyond;
   Maybe<Count> packets_fec;
   Maybe<Count> sequence_gaps;
   Count packets_duplicate = 0;
@@ -61,15 +91,25 @@ struct StreamEvent {
   Maybe<bool> talk_time_estimated;
   Maybe<Address> sender_ip;
   Maybe<double> latency_ms;
+  Maybe<Count> receiver_packets_lost;
+  Maybe<double> receiver_jitter_ms;
+  VoiceScore voice;
 
   static void fields(auto& e, auto&& field) {
     StreamIdentity::fields(e.id, field);
     field("p2p", e.p2p, "Zoom: whether the stream runs between two clients.");
     field("meeting_id", e.meeting_id, "Zoom: the meeting, known about 2 s after its first media.");
     field("codec", e.codec, "The SDP name in lower case, or `unknown`.");
+    field("codec_variant", e.codec_variant, "Its rate, mode or framing, where that shows.");
+    field("codec_evidence", e.codec_evidence,
+          "What the name rests on: `payload_type`, `payload` or `size_and_clock`.");
+    field("payload_type", e.payload_type, "RTP: the payload type of the media.");
     field("clock_rate_hz", e.clock_rate_hz, "The RTP clock.");
     field("duration_s", e.duration_s, "The time that the figures cover.");
     field("packets", e.packets, "All RTP packets, with FEC and duplicates.");
+    field("packets_lost", e.packets_lost, "RTP: sequence numbers that never reached the monitor.");
+    field("packets_lost_beyond", e.packets_lost_beyond,
+          "RTP: those that passed it and did not arrive, by the receiver's reports.");
     field("packets_fec", e.packets_fec, "Zoom: packets of forward error correction.");
     field("sequence_gaps", e.sequence_gaps, "Zoom: RTP numbers not seen. This is not path loss.");
     field("packets_duplicate", e.packets_duplicate, "Packets whose number was seen before.");
@@ -98,6 +138,10 @@ struct StreamEvent {
     field("sender_ip", e.sender_ip, "Zoom: the local participant whose stream this is a copy of.");
     field("latency_ms", e.latency_ms,
           "One way from `sender_ip`, through the server, to the client.");
+    field("receiver_packets_lost", e.receiver_packets_lost,
+          "RTP: the loss since the start, in the receiver's latest report.");
+    field("receiver_jitter_ms", e.receiver_jitter_ms, "RTP: the jitter in that report.");
+    VoiceScore::fields(e.voice, field);
   }
 };
 

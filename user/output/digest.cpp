@@ -108,6 +108,9 @@ void Digest::add(Timestamp /*time*/, const StreamEvent& event) {
   if (event.ended && !event.codec.empty() && event.codec != "unknown") {
     call.codecs.emplace(event.codec);
   }
+  if (event.ended && event.voice.mos) {
+    call.lowest_mos = std::min(call.lowest_mos.value_or(5), *event.voice.mos);
+  }
 }
 
 void Digest::add(Timestamp time, const FlowEvent& event) {
@@ -188,6 +191,11 @@ std::string Digest::text() const {
   for (const Call* call : calls()) {
     out += fmt::format("\n{}, {} UTC, {}\n  {}\n", call->title(), readable_time(call->start),
                        readable_duration(to_seconds(call->end - call->start)), call->verdict());
+    if (!call->codecs.empty()) {
+      out += fmt::format(
+          "  Codec: {}.{}\n", fmt::join(call->codecs, ", "),
+          call->lowest_mos ? fmt::format(" Voice quality {:.1f} of 4.4.", *call->lowest_mos) : "");
+    }
     for (const Trouble& trouble : call->troubles) {
       out += fmt::format("  {} to {}  {}\n", readable_time(trouble.start),
                          readable_time(trouble.end.value_or(call->end)), trouble.words);

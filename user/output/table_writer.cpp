@@ -12,7 +12,7 @@ namespace {
 constexpr int kRowsPerHeading = 40;
 
 /// Addresses come last, because their width varies most.
-constexpr auto kStreamColumns = "{:8} {:6} {:7} {:>7} {:>5} {:>6} {:>5} {:>6} {:>6}  {:10} {}\n";
+constexpr auto kStreamColumns = "{:8} {:6} {:7} {:>7} {:>5} {:>6} {:>5} {:>6} {:>4}  {:10} {}\n";
 
 constexpr auto kFlowColumns = "{:8} {:4} {:>6} {:>6} {:>7} {:>7} {:>8} {:>8}  {}\n";
 
@@ -21,8 +21,9 @@ Maybe<Count> sum(Maybe<Count> a, Maybe<Count> b) {
 }
 
 std::string stats_sentence(const StatsEvent& stats) {
-  return fmt::format("{} packets seen, {} of them Zoom; {} records dropped\n", stats.packets_seen,
-                     stats.packets_zoom, stats.records_dropped);
+  return fmt::format("{} packets seen, {} Zoom and {} RTP; {} records dropped\n",
+                     stats.packets_seen, stats.packets_zoom, stats.packets_rtp,
+                     stats.records_dropped);
 }
 
 }  // namespace
@@ -72,15 +73,15 @@ void TableWriter::finish() {
 }
 
 void TableWriter::write_row(Timestamp time, const StreamEvent& event) {
-  write_under(
-      fmt::format(kStreamColumns, event.ended ? "ENDED" : "TIME", "MEDIA", "CODEC", "PACKETS",
-                  "LOST", "BIT/S", "FPS", "JIT ms", "FRAMES", "SSRC", "FROM > TO"),
-      fmt::format(kStreamColumns, readable_time(time), event.id.media,
-                  event.id.app == "zoom" ? event.id.app : event.codec, event.packets, "-",
-                  readable_rate(event.media_bitrate_bps), readable(event.frame_rate_fps, 1),
-                  readable(event.jitter_ms, 1), readable(event.frames),
-                  fmt::format("{:#010x}", static_cast<std::uint32_t>(event.id.ssrc)),
-                  event.id.src.to_string() + " > " + event.id.dst.to_string()));
+  write_under(fmt::format(kStreamColumns, event.ended ? "ENDED" : "TIME", "MEDIA", "CODEC",
+                          "PACKETS", "LOST", "BIT/S", "FPS", "JIT ms", "MOS", "SSRC", "FROM > TO"),
+              fmt::format(kStreamColumns, readable_time(time), event.id.media,
+                          event.id.app == "zoom" ? event.id.app : event.codec, event.packets,
+                          readable(event.packets_lost), readable_rate(event.media_bitrate_bps),
+                          readable(event.frame_rate_fps, 1), readable(event.jitter_ms, 1),
+                          readable(event.voice.mos, 1),
+                          fmt::format("{:#010x}", static_cast<std::uint32_t>(event.id.ssrc)),
+                          event.id.src.to_string() + " > " + event.id.dst.to_string()));
 }
 
 void TableWriter::write_row(Timestamp time, const FlowEvent& event) {

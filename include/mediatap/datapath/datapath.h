@@ -3,86 +3,119 @@
 
 #include "mediatap/datapath/flow_table.h"
 #include "mediatap/datapath/ip.h"
+#include "mediatap/datapath/rtp_detect.h"
+#include "mediatap/datapath/tunnel.h"
 #include "mediatap/datapath/zoom.h"
 
-/* A tunnel's inner packet takes another turn here. */
-DP_INLINE enum mt_skip parse_packet(const struct dp_frame* frame, struct dp_packet* packet) {
-  enum mt_skip skip = parse_link(frame, packet);
-  if (skip) {
-    return skip;
-  }
-  DP_FORGET();
-  skip = parse_ip(frame, packet);
-  if (skip) {
-    return skip;
-  }
-  DP_FORGET();
-  return parse_transport(frame, packet);
-}
+#define MAX_TUNNELS 3
 
-/* Copies the payload if the flow is a call, or if its first bytes say that it may become one. */
-DP_INLINE bool load_if_promising(const struct dp_frame* frame, struct dp_workspace* work,
-                                 enum mt_flow_kind kind) {
-  const struct dp_packet* packet = &work->packet;
-  if (kind == MT_FLOW_OTHER) {
-    const __u8* start = dp_frame_at(frame, packet->offset, 4);
-    if (!start || !zoom_may_start_with(start[0])) {
-      return false;
+/* Down to the innermost TCP or UDP payload. */
+DP_INLINE enum mt_skip parse_packet(const struct dp_frame* frame, struct dp_packet* packet) {
+  for (int tunnels = 0; tunnels <= MAX_TUNNELS; tunnels++) {
+    enum mt_skip skip = parse_link(frame, packet);
+    DP_FORGET();
+    if (skip || (skip = parse_ip(frame, packet))) {
+      return skip;
+    }
+    DP_FORGET();
+    if (packet->ip_protocol == MT_TCP) {
+      return parse_tcp(frame, packet);
+    }
+    if (packet->ip_protocol == MT_UDP) {
+      skip = parse_udp(frame, packet);
+      DP_FORGET();
+      if (skip || !enter_udp_tunnel(frame, packet)) {
+        return skip;
+      }
+    } else if (!enter_ip_tunnel(frame, packet)) {
+      return MT_SKIP_NOT_TCP_OR_UDP;
     }
   }
-  return payload_load(frame, &work->payload, packet->offset, packet->payload_length);
+  return MT_SKIP_TOO_DEEP;
 }
 
-DP_INLINE enum mt_skip read_datagram(const struct dp_frame* frame, struct dp_workspace* work,
-                                     struct mt_flow* flow) {
-  if (!load_if_promising(frame, work, flow->role.kind)) {
-    return MT_SKIP_NONE;
+/* What a datagram may be, by its first bytes. */
+#define MAYBE_ZOOM 1
+#define MAYBE_RTP 2
+
+/* Copies the payload if it may be part of a call. Bulk traffic, such as QUIC, stops here. */
+DP_INLINE __u32 load_if_promising(const struct dp_frame* frame, struct dp_workspace* work,
+                                  enum mt_flow_kind kind) {
+  const struct dp_packet* packet = &work->packet;
+  __u32 promise = MAYBE_ZOOM;
+  if (!flow_is_zoom(kind)) {
+    const __u8* start = packet->payload_length >= 4 ? dp_frame_at(frame, packet->offset, 4) : 0;
+    if (!start) {
+      return 0;
+    }
+    promise = (kind == MT_FLOW_OTHER && zoom_may_start_with(start[0]) ? MAYBE_ZOOM : 0) |
+              (rtp_may_start_with(start, packet) ? MAYBE_RTP : 0);
   }
-  if (flow->role.kind == MT_FLOW_OTHER) {
+  return promise && payload_load(frame, &work->payload, packet->offset, packet->payload_length)
+             ? promise
+             : 0;
+}
+
+DP_INLINE void read_datagram(struct mt_flow* flow, __u32 promise) {
+  if (flow->role.kind == MT_FLOW_OTHER && (promise & MAYBE_ZOOM)) {
     zoom_detect(&flow->role);
   }
-  return flow->role.kind == MT_FLOW_OTHER ? MT_SKIP_NONE : zoom_read(flow);
+  if (flow_is_zoom(flow->role.kind)) {
+    count_skip(zoom_read(flow));
+  } else if (promise & MAYBE_RTP) {
+    count_skip(rtp_read(flow));
+  }
+}
+
+DP_INLINE struct mt_flow* find_or_create_flow(const struct dp_frame* frame,
+                                              struct dp_workspace* work) {
+  const struct mt_flow_key* key = &work->packet.key;
+  struct mt_flow* flow = dp_flow_find(key);
+  if (flow) {
+    return flow;
+  }
+  const __u32 promise =
+      key->transport == MT_UDP ? load_if_promising(frame, work, MT_FLOW_OTHER) : 0;
+  flow_create((promise & MAYBE_ZOOM) != 0, (promise & MAYBE_RTP) != 0);
+  return dp_flow_find(key);
 }
 
 DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_workspace* work,
                                       struct mt_counters* counters) {
   struct dp_packet* packet = &work->packet;
-  enum mt_skip skip = parse_packet(frame, packet);
+  const enum mt_skip skip = parse_packet(frame, packet);
   if (skip) {
     return skip;
   }
   DP_FORGET();
   sort_ends(packet);
-  struct mt_flow* flow = dp_flow_find(&packet->key);
+  struct mt_flow* flow = find_or_create_flow(frame, work);
   if (!flow) {
-    flow_create(packet->key.transport == MT_UDP && load_if_promising(frame, work, MT_FLOW_OTHER));
-    flow = dp_flow_find(&packet->key);
-    if (!flow) {
-      return MT_SKIP_FLOW_TABLE_FULL;
-    }
+    return MT_SKIP_FLOW_TABLE_FULL;
   }
   if (packet->key.transport == MT_TCP) {
     zoom_watch_tcp(work, flow);
   }
   flow_count(flow, packet);
   if (packet->key.transport == MT_UDP) {
-    skip = read_datagram(frame, work, flow);
+    const __u32 promise = load_if_promising(frame, work, flow->role.kind);
+    if (promise) {
+      read_datagram(flow, promise);
+    }
   }
-  if (flow->role.kind != MT_FLOW_OTHER) {
+  if (flow->role.kind == MT_FLOW_RTP) {
+    counters->packets_rtp++;
+  } else if (flow->role.kind != MT_FLOW_OTHER) {
     counters->packets_zoom++;
   }
-  return skip;
+  return MT_SKIP_NONE;
 }
 
 /* The caller has set the packet's `time_ns`, `wire_length`, `offset` and `protocol`. */
 DP_INLINE void dp_observe(const struct dp_frame* frame, struct dp_workspace* work) {
   struct mt_counters* counters = dp_counters();
-  if (!counters) {
-    return;
-  }
-  counters->packets_seen++;
-  const enum mt_skip skip = measure_packet(frame, work, counters);
-  if (skip) {
-    count_skip(skip);
+  if (counters) {
+    counters->packets_seen++;
+    count_skip(measure_packet(frame, work, counters));
   }
 }

@@ -3,13 +3,16 @@
 
 #include "mediatap/datapath/zoom_detect.h"
 
-/* Other traffic may fill three quarters of the table; the rest is kept for calls. */
-DP_INLINE bool flow_has_room(const struct mt_flow_role* role) {
-  return role->kind != MT_FLOW_OTHER || dp_flow_count() < dp_settings()->max_flows / 4 * 3;
+DP_INLINE bool flow_is_zoom(enum mt_flow_kind kind) { return kind > MT_FLOW_RTP; }
+
+/* The table's last quarter is kept for what may be a call, and its last eighth for Zoom. */
+DP_INLINE bool flow_has_room(const struct mt_flow_role* role, bool maybe_rtp) {
+  const __u64 eighths = maybe_rtp ? 7 : 6;
+  return flow_is_zoom(role->kind) || dp_flow_count() * 8 < dp_settings()->max_flows * eighths;
 }
 
-/* `has_payload`: the workspace holds a UDP payload that may show a call. */
-DP_STAGE int flow_create(int has_payload) {
+/* With `maybe_zoom`, the workspace holds the payload. */
+DP_STAGE int flow_create(int maybe_zoom, int maybe_rtp) {
   struct dp_workspace* work = dp_work();
   if (!work) {
     return 0;
@@ -20,10 +23,10 @@ DP_STAGE int flow_create(int has_payload) {
   flow->role.kind = MT_FLOW_OTHER;
   choose_client(&flow->role, &work->packet);
   zoom_match_address(&flow->role, &work->packet.key);
-  if (has_payload && flow->role.kind == MT_FLOW_OTHER) {
+  if (maybe_zoom && flow->role.kind == MT_FLOW_OTHER) {
     zoom_detect(&flow->role);
   }
-  if (flow_has_room(&flow->role)) {
+  if (flow_has_room(&flow->role, maybe_rtp)) {
     dp_flow_insert(&work->packet.key, flow);
   }
   return 0;

@@ -7,6 +7,13 @@
 #define IPV4_MORE_FRAGMENTS 0x2000
 #define IPV4_FRAGMENT_OFFSET 0x1fff
 #define IPV6_SIZE 40
+#define IPV6_HOP_BY_HOP 0
+#define IPV6_ROUTING 43
+#define IPV6_FRAGMENT 44
+#define IPV6_AUTHENTICATION 51
+#define IPV6_DESTINATION 60
+#define IPV6_EXTENSION_SIZE 8
+#define IPV6_MAX_EXTENSIONS 6
 
 /* Segmentation offload leaves the length field zero; the frame's own length then stands in. */
 DP_INLINE enum mt_skip enter_ip(struct dp_packet* packet, __u32 header_size, __u32 length) {
@@ -58,7 +65,48 @@ DP_INLINE enum mt_skip parse_ipv6(const struct dp_frame* frame, struct dp_packet
   return enter_ip(packet, IPV6_SIZE, payload_length ? IPV6_SIZE + payload_length : 0);
 }
 
+DP_INLINE bool is_ipv6_extension(__u8 type) {
+  return type == IPV6_HOP_BY_HOP || type == IPV6_ROUTING || type == IPV6_FRAGMENT ||
+         type == IPV6_AUTHENTICATION || type == IPV6_DESTINATION;
+}
+
+/* RFC 8200, section 4. */
+DP_INLINE enum mt_skip parse_ipv6_extensions(const struct dp_frame* frame,
+                                             struct dp_packet* packet) {
+  for (int headers = 0; headers <= IPV6_MAX_EXTENSIONS; headers++) {
+    DP_FORGET();
+    const __u8 type = packet->ip_protocol;
+    if (!is_ipv6_extension(type)) {
+      return MT_SKIP_NONE;
+    }
+    const __u8* header = dp_frame_at(frame, packet->offset, IPV6_EXTENSION_SIZE);
+    if (!header) {
+      return MT_SKIP_TRUNCATED;
+    }
+    __u32 size = IPV6_EXTENSION_SIZE;
+    if (type == IPV6_FRAGMENT) {
+      if (be16(header + 2) >> 3) {
+        return MT_SKIP_FRAGMENT;
+      }
+      packet->fragmented = header[3] & 1;
+    } else {
+      size += header[1] * (type == IPV6_AUTHENTICATION ? 4 : 8);
+    }
+    if (size > packet->payload_length) {
+      return MT_SKIP_MALFORMED;
+    }
+    packet->ip_protocol = header[0];
+    packet->payload_length -= size;
+    packet->offset += size;
+  }
+  return MT_SKIP_TOO_DEEP;
+}
+
 /* Leaves the source in `key.address[0]`. */
 DP_INLINE enum mt_skip parse_ip(const struct dp_frame* frame, struct dp_packet* packet) {
-  return packet->protocol == ETHERTYPE_IPV4 ? parse_ipv4(frame, packet) : parse_ipv6(frame, packet);
+  if (packet->protocol == ETHERTYPE_IPV4) {
+    return parse_ipv4(frame, packet);
+  }
+  const enum mt_skip skip = parse_ipv6(frame, packet);
+  return skip ? skip : parse_ipv6_extensions(frame, packet);
 }

@@ -4,15 +4,35 @@
 #include "mediatap/datapath/bytes.h"
 
 #define ETHERTYPE_IPV4 0x0800
+#define ETHERTYPE_ERSPAN_III 0x22eb
 #define ETHERTYPE_ETHERNET 0x6558 /* "transparent bridging": an Ethernet header comes next */
 #define ETHERTYPE_VLAN 0x8100
 #define ETHERTYPE_IPV6 0x86dd
+#define ETHERTYPE_MPLS 0x8847
+#define ETHERTYPE_MPLS_MULTICAST 0x8848
+#define ETHERTYPE_PPPOE 0x8864
 #define ETHERTYPE_QINQ 0x88a8
+#define ETHERTYPE_ERSPAN_II 0x88be
 #define ETHERTYPE_QINQ_OLD 0x9100
 
 #define ETHERNET_SIZE 14
 #define VLAN_SIZE 4
+#define MPLS_SIZE 4
+#define PPPOE_SIZE 8
+#define PPP_IPV4 0x0021
+#define PPP_IPV6 0x0057
+#define ERSPAN_II_SIZE 8
+#define ERSPAN_III_SIZE 12
+#define ERSPAN_III_SUBHEADER_SIZE 8
 #define MAX_LINK_HEADERS 8
+
+/* By an IP header's first byte. Zero for any other. */
+DP_INLINE __u16 ethertype_of_ip(__u8 first) {
+  if (first >> 4 == 4) {
+    return ETHERTYPE_IPV4;
+  }
+  return first >> 4 == 6 ? ETHERTYPE_IPV6 : 0;
+}
 
 /* Ethernet and VLAN headers both end in the type of what follows. */
 DP_INLINE enum mt_skip parse_typed_header(const struct dp_frame* frame, struct dp_packet* packet,
@@ -26,6 +46,47 @@ DP_INLINE enum mt_skip parse_typed_header(const struct dp_frame* frame, struct d
   return MT_SKIP_NONE;
 }
 
+/* Nothing names what follows the last label. Zeros are a pseudowire's control word (RFC 4385). */
+DP_INLINE enum mt_skip parse_mpls(const struct dp_frame* frame, struct dp_packet* packet) {
+  const __u8* label = dp_frame_at(frame, packet->offset, MPLS_SIZE + 1);
+  if (!label) {
+    return MT_SKIP_TRUNCATED;
+  }
+  packet->offset += MPLS_SIZE;
+  if (!(label[2] & 1)) {
+    return MT_SKIP_NONE;
+  }
+  packet->protocol = ethertype_of_ip(label[MPLS_SIZE]);
+  if (label[MPLS_SIZE] >> 4 == 0) {
+    packet->protocol = ETHERTYPE_ETHERNET;
+    packet->offset += MPLS_SIZE;
+  }
+  return MT_SKIP_NONE;
+}
+
+/* RFC 2516. */
+DP_INLINE enum mt_skip parse_pppoe(const struct dp_frame* frame, struct dp_packet* packet) {
+  const enum mt_skip skip = parse_typed_header(frame, packet, PPPOE_SIZE);
+  if (skip || (packet->protocol != PPP_IPV4 && packet->protocol != PPP_IPV6)) {
+    return skip ? skip : MT_SKIP_NOT_IP;
+  }
+  packet->protocol = packet->protocol == PPP_IPV4 ? ETHERTYPE_IPV4 : ETHERTYPE_IPV6;
+  return MT_SKIP_NONE;
+}
+
+/* Type III may have a platform's subheader, and may mirror a bare IP packet (frame type 2). */
+DP_INLINE enum mt_skip parse_erspan_iii(const struct dp_frame* frame, struct dp_packet* packet) {
+  const __u8* header = dp_frame_at(frame, packet->offset, ERSPAN_III_SIZE);
+  if (!header) {
+    return MT_SKIP_TRUNCATED;
+  }
+  const bool bare_ip = (header[10] >> 2 & 0x1f) == 2;
+  packet->offset += ERSPAN_III_SIZE + (header[11] & 1) * ERSPAN_III_SUBHEADER_SIZE;
+  const __u8* first = bare_ip ? dp_frame_at(frame, packet->offset, 1) : 0;
+  packet->protocol = first ? ethertype_of_ip(*first) : ETHERTYPE_ETHERNET;
+  return MT_SKIP_NONE;
+}
+
 DP_INLINE enum mt_skip parse_link_header(const struct dp_frame* frame, struct dp_packet* packet) {
   switch (packet->protocol) {
     case ETHERTYPE_ETHERNET:
@@ -34,6 +95,17 @@ DP_INLINE enum mt_skip parse_link_header(const struct dp_frame* frame, struct dp
     case ETHERTYPE_QINQ:
     case ETHERTYPE_QINQ_OLD:
       return parse_typed_header(frame, packet, VLAN_SIZE);
+    case ETHERTYPE_MPLS:
+    case ETHERTYPE_MPLS_MULTICAST:
+      return parse_mpls(frame, packet);
+    case ETHERTYPE_PPPOE:
+      return parse_pppoe(frame, packet);
+    case ETHERTYPE_ERSPAN_II:
+      packet->protocol = ETHERTYPE_ETHERNET;
+      packet->offset += ERSPAN_II_SIZE;
+      return MT_SKIP_NONE;
+    case ETHERTYPE_ERSPAN_III:
+      return parse_erspan_iii(frame, packet);
     default:
       return MT_SKIP_NOT_IP;
   }

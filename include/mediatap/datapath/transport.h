@@ -54,17 +54,6 @@ DP_INLINE enum mt_skip parse_tcp(const struct dp_frame* frame, struct dp_packet*
   return MT_SKIP_NONE;
 }
 
-DP_INLINE enum mt_skip parse_transport(const struct dp_frame* frame, struct dp_packet* packet) {
-  switch (packet->ip_protocol) {
-    case MT_UDP:
-      return parse_udp(frame, packet);
-    case MT_TCP:
-      return parse_tcp(frame, packet);
-    default:
-      return MT_SKIP_NOT_TCP_OR_UDP;
-  }
-}
-
 DP_INLINE bool ends_are_sorted(const struct mt_flow_key* key) {
   for (int at = 0; at < 16; at += 8) {
     const __u64 first = be64(key->address[0].bytes + at);

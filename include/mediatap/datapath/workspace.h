@@ -33,8 +33,11 @@ struct dp_packet {
 /* The start of a UDP payload. The slack lets a masked offset prove a whole header in bounds. */
 struct dp_payload {
   __u8 bytes[DP_PAYLOAD_SIZE + DP_HEADER_SIZE];
-  __u32 length;   /* on the wire */
-  __u32 captured; /* valid in `bytes` */
+  __u32 length;       /* on the wire */
+  __u32 captured;     /* valid in `bytes` */
+  __u8 has_last_byte; /* only if padding is checked */
+  __u8 last_byte;
+  __u8 padding[6];
 } __attribute__((aligned(8)));
 
 struct dp_workspace {
@@ -46,5 +49,6 @@ struct dp_workspace {
   struct mt_stream_key stream_key;
   struct mt_zoom_hint hint;
   struct mt_flow new_flow;
-  __u8 header[DP_HEADER_SIZE]; /* a copy of a header that lies outside the linear data */
+  struct mt_candidate new_candidate; /* all zero, always */
+  __u8 header[DP_HEADER_SIZE];       /* a copy of a header that lies outside the linear data */
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <utility>
 
 namespace mediatap {
@@ -35,25 +36,28 @@ void LossAndStallWindow::add_stall(Direction direction, Duration length, bool ex
   seconds_.back().stall_ms[direction][explained ? 1 : 0] += static_cast<float>(to_ms(length));
 }
 
-ByDirection<RecentLoss> LossAndStallWindow::close_second(const ByDirection<Traffic>& traffic,
+ByDirection<RecentLoss> LossAndStallWindow::close_second(const ByDirection<RecentLoss>& so_far,
                                                          const CommunityId& connection,
                                                          Symptoms& symptoms) {
   ByDirection<RecentLoss> recent;
-  Second next;
   for (const Direction direction : kDirections) {
-    const Traffic& now = traffic[direction];
-    const RecentLoss& then = seconds_.front().at_start[direction];
-    next.at_start[direction] = {now.numbered, now.lost, now.lost_beyond};
-    recent[direction] = {excess(now.numbered, then.arrived), excess(now.lost, then.lost),
-                         excess(now.lost_beyond, then.lost_beyond)};
+    recent[direction] = so_far[direction].since(seconds_.front().at_start[direction]);
+    if (const auto share = std::exchange(share_beyond_[direction], std::nullopt)) {
+      recent[direction].lost_beyond =
+          static_cast<Count>(std::lround(*share * static_cast<double>(recent[direction].arrived)));
+    }
     recent[direction].add_to(symptoms, direction, &connection);
 
     const auto add = [&](Problem problem, Side side, double value) {
       symptoms.add(problem, side,
                    {.value = value, .direction = direction, .connection = &connection});
     };
-    if (const auto jitter = std::exchange(jitter_[direction], std::nullopt)) {
-      add(Problem::kJitter, side_before(direction), to_ms(*jitter));
+    const auto [before, beyond] = std::exchange(jitter_[direction], {});
+    if (before) {
+      add(Problem::kJitter, side_before(direction), to_ms(*before));
+    }
+    if (beyond) {
+      add(Problem::kJitter, side_beyond(direction), to_ms(*beyond));
     }
     std::array<double, 2> stall_ms{};
     for (const Second& second : seconds_) {
@@ -64,7 +68,7 @@ ByDirection<RecentLoss> LossAndStallWindow::close_second(const ByDirection<Traff
     add(Problem::kStall, side_before(direction), stall_ms[1]);
   }
   std::shift_left(seconds_.begin(), seconds_.end(), 1);
-  seconds_.back() = next;
+  seconds_.back() = {.at_start = so_far};
   return recent;
 }
 

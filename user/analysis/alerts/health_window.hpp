@@ -8,12 +8,16 @@
 
 namespace mediatap {
 
-/// Loss over a few seconds, in one direction.
+/// Loss over some period, in one direction.
 struct RecentLoss {
   Count arrived = 0;
   Count lost = 0;
   Count lost_beyond = 0;
 
+  RecentLoss since(const RecentLoss& earlier) const {
+    return {excess(arrived, earlier.arrived), excess(lost, earlier.lost),
+            excess(lost_beyond, earlier.lost_beyond)};
+  }
   /// Adds the loss before and beyond the monitor, each to its side.
   void add_to(Symptoms& symptoms, Direction direction, const CommunityId* connection) const;
 };
@@ -21,15 +25,20 @@ struct RecentLoss {
 /// What one connection has shown lately of loss, jitter and stalls.
 class LossAndStallWindow {
  public:
-  /// Jitter that arose before the monitor.
-  void add_jitter(Direction direction, Duration jitter) {
-    jitter_[direction] = std::max(jitter_[direction].value_or(0s), jitter);
+  /// Jitter that arose before the monitor, or else `beyond` it.
+  void add_jitter(Direction direction, Duration jitter, bool beyond) {
+    Maybe<Duration>& worst = jitter_[direction][beyond ? 1 : 0];
+    worst = std::max(worst.value_or(0s), jitter);
+  }
+  /// For reports that come less often than the window is long. It replaces their counts.
+  void add_share_beyond(Direction direction, double share) {
+    share_beyond_[direction] = std::max(share_beyond_[direction].value_or(0), share);
   }
   /// `explained`: this connection's own loss or delay accounts for it.
   void add_stall(Direction direction, Duration length, bool explained);
 
   /// Once a second.
-  ByDirection<RecentLoss> close_second(const ByDirection<Traffic>& traffic,
+  ByDirection<RecentLoss> close_second(const ByDirection<RecentLoss>& so_far,
                                        const CommunityId& connection, Symptoms& symptoms);
 
  private:
@@ -41,8 +50,9 @@ class LossAndStallWindow {
     ByDirection<std::array<float, 2>> stall_ms{};  // unexplained, explained
   };
 
-  std::array<Second, kSeconds> seconds_{};  // oldest first
-  ByDirection<Maybe<Duration>> jitter_{};
+  std::array<Second, kSeconds> seconds_{};                // oldest first
+  ByDirection<std::array<Maybe<Duration>, 2>> jitter_{};  // before, beyond
+  ByDirection<Maybe<double>> share_beyond_{};
 };
 
 /// What the round trips to one side have shown lately. They see beyond the monitor too.

@@ -11,11 +11,12 @@ class JitterEstimator {
  public:
   explicit JitterEstimator(ClockRate clock) : clock_(clock) {}
 
-  void add(Timestamp arrival, RtpTimestamp sent) {
+  /// `after_silence`: the packet starts a talk spurt.
+  void add(Timestamp arrival, RtpTimestamp sent, bool after_silence = false) {
     if (last_) {
-      const Duration change =
-          abs(arrival - last_->arrival - clock_.duration_of(sent - last_->sent));
-      if (change < kLeap) {
+      const Duration step = clock_.duration_of(sent - last_->sent);
+      const Duration change = abs(arrival - last_->arrival - step);
+      if (change < (after_silence || abs(step) > kLongStep ? kSlip : kLeap)) {
         const Duration before = jitter_.value_or(Duration{});
         jitter_ = before + (change - before) / 16;
       }
@@ -34,6 +35,9 @@ class JitterEstimator {
   /// No network that can carry a call changes its delay this much between two packets. The
   /// sender's clock has leapt, or has stood still during a hold.
   static constexpr Duration kLeap = 2s;
+  /// Around a silence or a long step, far less is already more likely the sender than the network.
+  static constexpr Duration kSlip = 200ms;
+  static constexpr Duration kLongStep = 500ms;
 
   struct Packet {
     Timestamp arrival;

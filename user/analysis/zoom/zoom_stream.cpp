@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "analysis/leg.hpp"
+#include "analysis/quality/e_model.hpp"
 #include "mediatap/zoom_wire.h"
 
 namespace mediatap {
@@ -23,11 +24,14 @@ Track::Position position_of(const mt_media_record& record) {
 
 ZoomStream::ZoomStream(const mt_media_record& first, CallFlow& flow, const Context& context,
                        CopyFinder& copies, MeetingTracker& meetings)
-    : Stream(first, flow, context),
+    : Stream(first, flow, context, 1),
       feedback_(flow.leg().feedback()),
       copies_(copies),
       track_{first.ssrc, direction(), first.zoom.media, 0, position_of(first), position_of(first)},
+      loss_at_start_(flow.loss(direction())),
+      loss_at_score_(loss_at_start_),
       meetings_(meetings) {
+  flow.on_stream();
   if (media() != MT_MEDIA_AUDIO) {
     use_clock(kVideoClock);
   }
@@ -182,9 +186,12 @@ void ZoomStream::assemble(const mt_media_record& record, std::int64_t index) {
   }
 }
 
-void ZoomStream::close_second() {
+void ZoomStream::prepare_tick(Timestamp /*now*/, bool second, bool /*final*/) {
+  if (!second) {
+    return;
+  }
   if (const auto jitter_ms = std::exchange(hop_jitter_this_second_, {}).mean_ms()) {
-    flow().window().add_jitter(direction(), from_seconds(*jitter_ms / 1000));
+    flow().window().add_jitter(direction(), from_seconds(*jitter_ms / 1000), false);
     meetings_.update(flow(), track_);
   }
 }
@@ -212,6 +219,20 @@ void ZoomStream::describe(StreamEvent& event, const StreamFigures& figures, Dura
   } else if (jitter_) {
     event.talk_time_s = to_seconds(figures.talk_time);
     event.talk_time_estimated = talk_time_estimated_;
+    score(event);
+  }
+}
+
+/// From the flow's loss, since the stream's own gaps are not loss. Zoom's FEC is not allowed for.
+void ZoomStream::score(StreamEvent& event) {
+  const RecentLoss now = flow().loss(direction());
+  const RecentLoss loss =
+      now.since(event.ended ? loss_at_start_ : std::exchange(loss_at_score_, now));
+  if (const auto share = ratio(loss.lost + loss.lost_beyond, loss.arrived + loss.lost)) {
+    event.voice = score_of({.codec = kWidebandStandIn,
+                            .loss_percent = 100 * std::min(*share, 1.0),
+                            .delay = flow().leg().mouth_to_ear(),
+                            .covers_loss_beyond = flow().has_reports(direction())});
   }
 }
 

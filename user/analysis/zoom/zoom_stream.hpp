@@ -16,7 +16,7 @@ class ZoomStream final : public Stream {
   ZoomStream(const mt_media_record& first, CallFlow& flow, const Context& context,
              CopyFinder& copies, MeetingTracker& meetings);
 
-  void close_second() override;
+  void prepare_tick(Timestamp now, bool second, bool final) override;
 
  private:
   struct FrameStart {
@@ -38,6 +38,7 @@ class ZoomStream final : public Stream {
   void judge_late_packet(const mt_media_record& record);
   void look_for_copy(const mt_media_record& record);
   void assemble(const mt_media_record& record, std::int64_t index);
+  void score(StreamEvent& event);
 
   ZoomFeedback& feedback_;
   CopyFinder& copies_;
@@ -53,6 +54,9 @@ class ZoomStream final : public Stream {
   FrameAssembler frames_;
   bool talk_time_estimated_ = false;
   Maybe<Address> sender_;
+  // The flow's counts when the stream started and when it was last scored.
+  RecentLoss loss_at_start_;
+  RecentLoss loss_at_score_;
   MeetingTracker& meetings_;
 };
 

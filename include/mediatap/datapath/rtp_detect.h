@@ -1,0 +1,78 @@
+/* UDP that is not Zoom's: RTP without signalling, and the RTCP and STUN beside it. */
+#pragma once
+
+#include "mediatap/datapath/rtp_candidate.h"
+#include "mediatap/datapath/turn.h"
+
+#define RTP_PADDED 0x20
+#define RTCP_SENDER_REPORT 200
+#define RTCP_RECEIVER_REPORT 201
+#define RTCP_LAST_TYPE 207 /* Not RFC 5761's 223: SILK is seen on types 92 and 93. */
+#define RTCP_SIZE 8
+#define RTCP_BLOCK_SIZE 24
+
+#define DNS_PORT 53
+
+/*
+ * The paper admits no port below 1024, but real calls use 80, 443 and others. Only DNS is left out:
+ * each query is a new flow with a random first byte.
+ */
+DP_INLINE bool rtp_may_use_port(__u16 port) { return port != DNS_PORT; }
+
+/* By the payload's first four bytes, before it is copied. STUN starts with 0 or 1. */
+DP_INLINE bool rtp_may_start_with(const __u8* start, const struct dp_packet* packet) {
+  return (start[0] >> 6 == RTP_VERSION || start[0] <= 1 ||
+          turn_is_channel_data(start, packet->payload_length)) &&
+         rtp_may_use_port(packet->key.port[0]) && rtp_may_use_port(packet->key.port[1]);
+}
+
+/* A report often has a port of its own, so any flow may send one. The agent finds its stream. */
+DP_INLINE enum mt_skip rtcp_read(struct mt_flow* flow, const __u8* header, __u32 offset,
+                                 __u32 length) {
+  const __u32 size = (be16(header + 2) + 1) * 4;
+  const bool is_report = header[1] == RTCP_SENDER_REPORT || header[1] == RTCP_RECEIVER_REPORT;
+  return is_report && size <= length && size >= RTCP_SIZE + (header[0] & 0x1fU) * RTCP_BLOCK_SIZE
+             ? send_control(flow, MT_RECORD_RTCP, offset)
+             : MT_SKIP_NONE;
+}
+
+/* The paper's rule. It is off by default, because SRTP ends in its tag and not in the count. */
+DP_INLINE bool rtp_has_bad_padding(const struct dp_workspace* work, const __u8* header) {
+  const struct dp_payload* payload = &work->payload;
+  return (header[0] & RTP_PADDED) && payload->has_last_byte &&
+         (payload->last_byte == 0 || payload->last_byte > work->media.rtp.payload_size);
+}
+
+DP_STAGE enum mt_skip rtp_read(struct mt_flow* flow) {
+  struct dp_workspace* work = dp_work();
+  if (!work || !flow) {
+    return MT_SKIP_MALFORMED;
+  }
+  const struct dp_payload* payload = &work->payload;
+  const __u32 offset = payload->bytes[0] >> 6 == RTP_VERSION ? 0 : turn_unwrap();
+  const __u8* header = payload_at(payload, offset);
+  if (!payload_has(payload, offset, RTCP_SIZE)) {
+    return MT_SKIP_NONE;
+  }
+  if (header[0] >> 6 != RTP_VERSION) {
+    return flow->role.kind == MT_FLOW_RTP && stun_has_cookie(payload, offset)
+               ? send_control(flow, MT_RECORD_STUN, offset)
+               : MT_SKIP_NONE;
+  }
+  if ((header[1] | 0x80) >= RTCP_SENDER_REPORT && (header[1] | 0x80) <= RTCP_LAST_TYPE) {
+    return rtcp_read(flow, header, offset, payload->length - offset);
+  }
+  if (rtp_parse(offset, payload->length - offset) ||
+      (offset == 0 && rtp_has_bad_padding(work, header))) {
+    return MT_SKIP_NONE;
+  }
+  const struct mt_zoom_media not_zoom = {.media = MT_MEDIA_UNKNOWN};
+  work->media.zoom = not_zoom;
+  struct mt_stream* stream = stream_find(work);
+  if (!stream) {
+    return rtp_consider(flow);
+  }
+  fill_header(&work->media.header, MT_RECORD_MEDIA, &work->packet, flow);
+  stream_report(stream, &work->media);
+  return MT_SKIP_NONE;
+}
