@@ -46,6 +46,7 @@ struct {
 
 const volatile struct mt_settings settings = {};
 struct mt_replay replay = {};
+struct mt_link links[MT_MAX_LINKS] = {};
 
 /* Their difference is the flow table's use. Only the agent writes the second. */
 __u64 flows_inserted = 0;

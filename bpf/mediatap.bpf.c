@@ -8,40 +8,86 @@
 /* MIT, in the form that the kernel accepts as compatible with its own licence. */
 char LICENSE[] SEC("license") = "Dual MIT/GPL";
 
-DP_INLINE void observe(struct dp_frame* frame, __u32 length) {
-  struct dp_workspace* work = dp_work();
-  if (!work) {
-    return;
+DP_INLINE const struct mt_link* find_link(__u32 index) {
+  for (int i = 0; i < MT_MAX_LINKS && links[i].index; i++) {
+    if (links[i].index == index) {
+      return &links[i];
+    }
   }
-  struct dp_packet* packet = &work->packet;
-  if (settings.replay) {
-    packet->time_ns = replay.time_ns;
-    packet->wire_length = ETHERNET_SIZE + replay.wire_length;
-    packet->offset = ETHERNET_SIZE;
-    packet->protocol = replay.protocol;
-    frame->captured = ETHERNET_SIZE + replay.captured;
-  } else {
-    packet->time_ns = bpf_ktime_get_ns() + settings.clock_offset_ns;
-    packet->wire_length = length;
-    packet->offset = 0;
-    packet->protocol = ETHERTYPE_ETHERNET;
-    frame->captured = smaller(length, MT_VISIBLE_BYTES);
-  }
-  dp_observe(frame, work);
+  return NULL;
+}
+
+DP_INLINE void describe_replayed(struct dp_frame* frame, struct dp_packet* packet) {
+  packet->time_ns = replay.time_ns;
+  packet->wire_length = ETHERNET_SIZE + replay.wire_length;
+  packet->offset = ETHERNET_SIZE;
+  packet->protocol = replay.protocol;
+  frame->captured = ETHERNET_SIZE + replay.captured;
+}
+
+DP_INLINE void describe_live(struct dp_frame* frame, struct dp_packet* packet, __u32 length,
+                             __u32 hook) {
+  packet->time_ns = bpf_ktime_get_ns() + settings.clock_offset_ns;
+  packet->wire_length = length;
+  packet->offset = 0;
+  packet->protocol = ETHERTYPE_ETHERNET;
+  packet->hook = hook;
+  packet->came_by_watched_link = 0;
+  frame->captured = length;
 }
 
 /* "frags" lets drivers take the program on links with jumbo frames. */
 SEC("xdp.frags")
 int mediatap_xdp(struct xdp_md* context) {
   struct dp_frame frame = {.xdp = context, .is_xdp = true};
-  observe(&frame, bpf_xdp_get_buff_len(context));
+  struct dp_workspace* work = dp_work();
+  if (!work) {
+    return XDP_PASS;
+  }
+  if (settings.replay) {
+    describe_replayed(&frame, &work->packet);
+  } else {
+    describe_live(&frame, &work->packet, bpf_xdp_get_buff_len(context),
+                  context->ingress_ifindex * 2);
+  }
+  dp_observe(&frame, work);
   return XDP_PASS;
 }
 
+/* What only TC needs to know: it sees links without Ethernet, and packets that are forwarded. */
+DP_STAGE int describe_link(struct __sk_buff* context, int leaving) {
+  struct dp_workspace* work = dp_work();
+  if (!work) {
+    return 0;
+  }
+  const struct mt_link* link = find_link(context->ifindex);
+  if (link && link->without_ethernet) {
+    work->packet.protocol = __builtin_bswap16(context->protocol);
+  }
+  const struct mt_link* origin = leaving ? find_link(context->ingress_ifindex) : NULL;
+  work->packet.came_by_watched_link = origin && origin->since_ns < work->packet.time_ns;
+  return 0;
+}
+
 /* "Unspecified" lets the programs after this one run. */
-SEC("tc")
-int mediatap_tc(struct __sk_buff* context) {
+DP_INLINE int observe_tc(struct __sk_buff* context, bool leaving) {
   struct dp_frame frame = {.skb = context};
-  observe(&frame, context->len);
+  struct dp_workspace* work = dp_work();
+  if (!work) {
+    return TC_ACT_UNSPEC;
+  }
+  if (settings.replay) {
+    describe_replayed(&frame, &work->packet);
+  } else {
+    describe_live(&frame, &work->packet, context->len, context->ifindex * 2 + leaving);
+    describe_link(context, leaving);
+  }
+  dp_observe(&frame, work);
   return TC_ACT_UNSPEC;
 }
+
+SEC("tc")
+int mediatap_in(struct __sk_buff* context) { return observe_tc(context, false); }
+
+SEC("tc")
+int mediatap_out(struct __sk_buff* context) { return observe_tc(context, true); }

@@ -9,6 +9,8 @@
 
 #include "mediatap/datapath/bytes.h"
 
+#define MAX_DIRECT_OFFSET 0xfff
+
 /* One of the two contexts is set. Which one is known when the entry point is compiled. */
 struct dp_frame {
   struct xdp_md* xdp;
@@ -38,6 +40,14 @@ DP_INLINE __u64 dp_bound(__u64 value, __u32 mask) {
 
 DP_INLINE __u32 dp_frame_captured(const struct dp_frame* frame) { return frame->captured; }
 
+DP_INLINE __u32 dp_frame_segment_size(const struct dp_frame* frame) {
+  return frame->is_xdp ? 0 : frame->skb->gso_size;
+}
+
+DP_INLINE __u32 dp_frame_segments(const struct dp_frame* frame) {
+  return frame->is_xdp ? 0 : frame->skb->gso_segs;
+}
+
 DP_INLINE bool load_bytes(const struct dp_frame* frame, __u32 offset, __u8* to, __u64 size) {
   return (frame->is_xdp ? bpf_xdp_load_bytes(frame->xdp, offset, to, size)
                         : bpf_skb_load_bytes(frame->skb, offset, to, size)) == 0;
@@ -55,8 +65,8 @@ DP_INLINE const __u8* dp_frame_at(const struct dp_frame* frame, __u32 offset, __
   const __u8* data = (const __u8*)(long)(frame->is_xdp ? frame->xdp->data : frame->skb->data);
   const __u8* end =
       (const __u8*)(long)(frame->is_xdp ? frame->xdp->data_end : frame->skb->data_end);
-  const __u8* at = data + dp_bound(offset, 0xfff);
-  if (__builtin_expect(at + size <= end, true)) {
+  const __u8* at = data + dp_bound(offset, MAX_DIRECT_OFFSET);
+  if (__builtin_expect(offset <= MAX_DIRECT_OFFSET && at + size <= end, true)) {
     return at;
   }
   struct dp_workspace* work = dp_work();

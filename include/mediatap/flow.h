@@ -58,6 +58,8 @@ struct mt_traffic {
   __u64 packets;
   __u64 ip_bytes;
   __u64 last_ns;
+  __u32 hook; /* that counts it: twice the interface index, plus one for leaving */
+  __u32 padding;
 };
 
 /* Follows one of Zoom's 16-bit per-hop sequences. */
@@ -79,6 +81,28 @@ struct mt_zoom_traffic {
   __u64 filler_bytes;
 };
 
+/* TCP or UDP payload to the client. The marks are values that `bytes` had. */
+struct mt_download {
+  /* Written by packets to the client. */
+  __u64 bytes;
+  __u64 packets;
+  __u64 last_ns;
+  __u64 bytes_at_pause;
+  /* Written by packets from the client. */
+  __u64 bytes_at_request;
+  __u64 bytes_at_adu;
+  __u64 adus;          /* Silhouette's application data units */
+  __u64 chatter_bytes; /* from the client, in packets that are more than an acknowledgement */
+};
+
+/* What has come since the last request or pause. */
+static inline __u64 mt_open_segment_bytes(const struct mt_download* download) {
+  const __u64 start = download->bytes_at_request > download->bytes_at_pause
+                          ? download->bytes_at_request
+                          : download->bytes_at_pause;
+  return download->bytes > start ? download->bytes - start : 0;
+}
+
 #define MT_RECENT_SSRCS 4
 
 /* Limits how many RTP candidates one end may start. */
@@ -88,17 +112,20 @@ struct mt_rtp_search {
 };
 
 /*
- * The two directions arrive on different CPUs, so each writes only the members indexed by its
- * own end. `role` changes a few times in a flow's life; two CPUs that race there write the same.
+ * The two directions arrive on different CPUs, so each writes only members of its own.
+ *  `role` changes a few times in a flow's life; two CPUs that race there write the same.
  */
 struct mt_flow {
   __u64 first_ns;
   struct mt_flow_role role;
   enum mt_zoom_form zoom_form;
-  __u8 has_dtls; /* Zoom's browser client, whose media cannot be read */
-  __u8 closed;   /* a FIN or RST was seen */
-  __u8 padding;
+  __u8 has_dtls;    /* Zoom's browser client, whose media cannot be read */
+  __u8 closed;      /* a FIN or RST was seen */
+  __u8 outside_nat; /* the translated twin of another flow, and not measured */
+  __u32 syn_sequence;
+  __u32 padding;
   struct mt_traffic sent[2];
+  struct mt_download download;
   struct mt_rtp_search rtp_search[2];
   struct mt_zoom_traffic zoom[2];
 };

@@ -10,6 +10,7 @@ class Observer {
   virtual ~Observer() = default;
 
   virtual void on_media(const mt_media_record& record) = 0;
+  virtual void on_flow(const mt_flow_record& record) = 0;
   virtual void on_tcp(const mt_tcp_record& record) = 0;
   virtual void on_control(const mt_control_record& record) = 0;
 

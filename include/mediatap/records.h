@@ -6,6 +6,9 @@
 enum mt_record_type {
   MT_RECORD_MEDIA,
   MT_RECORD_TCP,
+  /* These come as flow records. */
+  MT_RECORD_SEGMENT,
+  MT_RECORD_REPLACED,
   /* These come as control records. */
   MT_RECORD_ZOOM_PING,
   MT_RECORD_ZOOM_FEEDBACK,
@@ -61,4 +64,10 @@ struct mt_control_record {
   __u8 bytes[MT_CONTROL_SIZE];
   __u32 start; /* of the message in `bytes` */
   __u32 end;
+};
+
+/* A flow's entry when a large segment has ended, or just before a new flow takes its key. */
+struct mt_flow_record {
+  struct mt_record_header header;
+  struct mt_flow flow;
 };

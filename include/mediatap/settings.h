@@ -3,17 +3,19 @@
 
 #include "mediatap/flow.h"
 
-/* No header is read past this offset in a frame. BPF_PROG_TEST_RUN takes little more. */
+/* Both datapaths see this much of a captured frame. BPF_PROG_TEST_RUN takes little more. */
 #define MT_VISIBLE_BYTES 3072
 
 struct mt_settings {
   __u64 clock_offset_ns; /* from the kernel's monotonic clock to Unix time */
   __u64 p2p_timeout_ns;
   __u32 max_flows;
-  __u8 replay; /* take time and lengths from `struct mt_replay` */
+  __u32 segment_bytes; /* Silhouette's T_v */
+  __u32 request_bytes; /* and L_req */
+  __u8 replay;         /* take time and lengths from `struct mt_replay` */
   __u8 rtp_confirming_packets;
   __u8 rtp_check_padding;
-  __u8 padding;
+  __u8 streaming;
 };
 
 /* What BPF_PROG_TEST_RUN cannot pass. The frame follows an Ethernet header that is ignored. */
@@ -23,6 +25,16 @@ struct mt_replay {
   __u32 wire_length;
   __u16 protocol; /* the EtherType of the frame's first header */
   __u16 padding[3];
+};
+
+#define MT_MAX_LINKS 32
+
+/* A watched interface. The list ends at the first with index zero. */
+struct mt_link {
+  __u64 since_ns; /* when all its hooks were in place */
+  __u32 index;
+  __u8 without_ethernet;
+  __u8 padding[3];
 };
 
 /* Keys of the address tries. */

@@ -55,5 +55,4 @@ def test_every_fifth_packet_removed_is_counted_and_placed(shared, tmp_path, name
 def test_the_expected_values_hold(shared, request, options):
     if options:
         request.getfixturevalue("root")
-    tool(sys.executable, "-B", shared / "tools/score", "--mediatap", MEDIATAP, "zoom", "rtp",
-         "not-rtp", "--", *options)
+    tool(sys.executable, "-B", shared / "tools/score", "--mediatap", MEDIATAP, "--", *options)

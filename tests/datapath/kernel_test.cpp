@@ -52,7 +52,7 @@ Packet audio(std::uint16_t number) {
 TEST_F(LivePrograms, LeaveTheVerifierRoom) {
   utsname system{};
   uname(&system);
-  for (const Hook hook : {Hook::kXdp, Hook::kTc}) {
+  for (const Hook hook : {Hook::kXdp, Hook::kTcIn}) {
     const std::uint32_t count = kernel->verified_instructions(hook);
     std::printf("verifier: Linux %s walks %u instructions of the %s program\n", system.release,
                 count, hook == Hook::kXdp ? "XDP" : "TC");
@@ -63,7 +63,7 @@ TEST_F(LivePrograms, LeaveTheVerifierRoom) {
 TEST_F(LivePrograms, PassEveryPacketOnUnchanged) {
   for (const Packet& packet : {audio(1), up() / payload(10), ethernet() / payload(46)}) {
     EXPECT_EQ(run(Hook::kXdp, packet), XDP_PASS);
-    EXPECT_EQ(run(Hook::kTc, packet), TC_ACT_UNSPEC);
+    EXPECT_EQ(run(Hook::kTcIn, packet), TC_ACT_UNSPEC);
   }
 }
 

@@ -1,13 +1,12 @@
 """RTP from GStreamer's and FFmpeg's encoders, through the lab's gateway."""
 import os
 import re
-import signal
 import subprocess
 
 import lab as lab_module
 import pcap
 import pytest
-from program import analyze, of_type, tool, wait_for
+from program import analyze, of_type, tool
 
 SECONDS = 6
 VIDEO = "video/x-raw,format=I420,width=176,height=144,framerate=15/1"
@@ -66,16 +65,13 @@ def played(tmp_path_factory):
                   "add chain ip loss forward { type filter hook forward priority 0; }; "
                   "add rule ip loss forward meta l4proto udp numgen inc mod 50 == 49 drop'")
         monitor = lab.monitor("-i", "wan")
-        tcpdump = lab.start("gateway", "tcpdump", "-i", "wan", "-Z", "root", "--immediate-mode",
-                            "-B", 65536, "-w", folder / "c", "udp", stderr=subprocess.PIPE)
-        wait_for(lambda: b"listening" in tcpdump.stderr.readline())
+        tcpdump = lab.tcpdump("wan", folder / "c", "udp")
         for first in range(0, len(CODECS), 5):
             senders = [lab.start("client", *send(PORTS[name]).split(), stdout=subprocess.DEVNULL)
                        for name, _, send in CODECS[first:first + 5]]
             assert [sender.wait(120) for sender in senders] == [0] * len(senders)
         events = monitor.stop()
-        tcpdump.send_signal(signal.SIGINT)
-        tcpdump.wait(20)
+        tcpdump.stop()
     return events, folder / "c"
 
 

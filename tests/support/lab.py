@@ -47,6 +47,17 @@ class Call:
         return parse(self.truth.read_text())
 
 
+class Tcpdump:
+    def __init__(self, lab, link, path, words):
+        self.process = lab.start("gateway", "tcpdump", "-i", link, "-Z", "root", "--immediate-mode",
+                                 "-B", 65536, "-w", path, *words, stderr=subprocess.PIPE)
+        wait_for(lambda: b"listening" in self.process.stderr.readline())
+
+    def stop(self):
+        self.process.send_signal(signal.SIGINT)
+        self.process.communicate(timeout=20)
+
+
 class Lab:
     def __init__(self, folder):
         self.folder, self.processes = folder, []
@@ -83,3 +94,6 @@ class Lab:
 
     def call(self, *words, **options):
         return Call(self, words, **options)
+
+    def tcpdump(self, link, path, *words):
+        return Tcpdump(self, link, path, words)

@@ -25,7 +25,7 @@ Rig::Rig(Build build, const DatapathOptions& options, const AnalysisOptions& ana
     if (build == Build::kUser) {
       return make_user_datapath(options, observer);
     }
-    const KernelDatapath::Replay replay{build == Build::kXdp ? Hook::kXdp : Hook::kTc};
+    const KernelDatapath::Replay replay{build == Build::kXdp ? Hook::kXdp : Hook::kTcIn};
     return std::make_unique<KernelDatapath>(options, observer, replay);
   };
   pipeline_ = std::make_unique<Pipeline>(make_datapath, analysis, 1s, log_);

@@ -29,6 +29,19 @@ std::unique_ptr<Stream> Analyzer::make_stream(const mt_media_record& first) {
   return std::make_unique<ZoomStream>(first, flow, context_, copies_, meetings_);
 }
 
+void Analyzer::on_flow(const mt_flow_record& record) {
+  if (record.header.type == MT_RECORD_SEGMENT) {
+    return streaming_.on_segment(record);
+  }
+  streaming_.on_replaced(record);
+  if (CallFlow* flow = flows_.find(record.header.flow)) {
+    flow->on_entry(record.flow, true);
+    tick_flow(*flow, from_unix_ns(record.header.time_ns), {});
+    flows_.remove_if([flow](const CallFlow& one) { return &one == flow; });
+    legs_.remove_if([](const Leg& leg) { return leg.flows().empty(); });
+  }
+}
+
 void Analyzer::on_tcp(const mt_tcp_record& record) { flow_of(record.header).on_tcp(record); }
 
 void Analyzer::on_control(const mt_control_record& record) {
@@ -50,12 +63,13 @@ void Analyzer::on_control(const mt_control_record& record) {
 }
 
 void Analyzer::on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) {
-  if (flow.role.kind == MT_FLOW_OTHER) {
+  streaming_.on_entry(key, flow, removed);
+  if (flow.role.kind == MT_FLOW_OTHER && !removed) {
     return;
   }
   if (CallFlow* known = flows_.find(key)) {
     known->on_entry(flow, removed);
-  } else {
+  } else if (flow.role.kind != MT_FLOW_OTHER && flow.outside_nat == 0) {
     swept_flows_.push_back({key, flow, removed});
   }
 }
@@ -98,6 +112,7 @@ void Analyzer::tick(Timestamp now, Tick tick) {
   if (tick.last) {
     copies_.clear();
   }
+
   const auto ends = [&](const Stream& stream) {
     return tick.last || stream.is_removed() || stream.flow().is_removed();
   };
@@ -119,6 +134,7 @@ void Analyzer::tick(Timestamp now, Tick tick) {
   flows_.remove_if([&](CallFlow& flow) { return tick_flow(flow, now, tick); });
   legs_.remove_if([](const Leg& leg) { return leg.flows().empty(); });
   meetings_.end_finished(now, context_.sink);
+  streaming_.tick(now);
 }
 
 void Analyzer::check(Timestamp now, bool last) {

@@ -6,6 +6,7 @@
 #include "analysis/leg.hpp"
 #include "analysis/rtp/rtcp_router.hpp"
 #include "analysis/stream.hpp"
+#include "analysis/streaming/streaming_tracker.hpp"
 #include "analysis/zoom/copy_finder.hpp"
 #include "analysis/zoom/meeting_tracker.hpp"
 #include "mediatap/key_map.hpp"
@@ -27,6 +28,7 @@ class Analyzer final : public Observer {
       : context_{options, sink} {}
 
   void on_media(const mt_media_record& record) override;
+  void on_flow(const mt_flow_record& record) override;
   void on_tcp(const mt_tcp_record& record) override;
   void on_control(const mt_control_record& record) override;
   void on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) override;
@@ -70,6 +72,7 @@ class Analyzer final : public Observer {
   CopyFinder copies_;
   MeetingTracker meetings_;
   RtcpRouter rtcp_;
+  StreamingTracker streaming_{context_};
   // A stream refers to its flow, and a flow to its leg.
   Table<LegKey, Leg> legs_;
   Table<mt_flow_key, CallFlow> flows_;

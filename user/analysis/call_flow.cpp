@@ -39,6 +39,7 @@ void CallFlow::on_entry(const mt_flow& entry, bool removed) {
   last_seen_ = std::max(last_seen_, last);
   removed_ = removed;
   has_dtls_ = entry.has_dtls != 0;
+  outside_nat_ = entry.outside_nat != 0;
   for (const std::uint8_t end : {0, 1}) {
     const Direction direction = direction_of(end);
     traffic_[direction].packets = entry.sent[end].packets;
@@ -183,7 +184,7 @@ void CallFlow::end(Timestamp now, EventSink& sink) {
 void CallFlow::write(Timestamp now, const ByDirection<Traffic>& baseline,
                      const BySide<RttSummary>& rtt, Duration period, bool ended, EventSink& sink) {
   // Zoom tries several addresses of a peer, and uses one. RTP may be short of its minimum.
-  if ((role_.kind == MT_FLOW_ZOOM_PEER || !is_zoom()) && !has_stream_) {
+  if (((role_.kind == MT_FLOW_ZOOM_PEER || !is_zoom()) && !has_stream_) || outside_nat_) {
     return;
   }
   Event event =

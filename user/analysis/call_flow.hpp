@@ -62,6 +62,7 @@ class CallFlow {
   Count packets() const {
     return traffic_[Direction::kUp].packets + traffic_[Direction::kDown].packets;
   }
+  bool is_outside_nat() const { return outside_nat_; }
   bool is_open() const { return open_; }
   bool is_removed() const { return removed_; }
   bool has_stream() const { return has_stream_; }
@@ -88,6 +89,7 @@ class CallFlow {
   bool removed_ = false;
   bool has_stream_ = false;
   bool has_dtls_ = false;
+  bool outside_nat_ = false;
   ByDirection<bool> receiver_reports_{};
   Timestamp start_;
   Timestamp period_start_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/streaming/silhouette.hpp"
 #include "events/event.hpp"
 
 namespace mediatap {
@@ -16,6 +17,7 @@ struct AlertThresholds {
 
 struct AnalysisOptions {
   AlertThresholds alerts;
+  SilhouetteThresholds silhouette;
   /// How much media the modelled receiver holds back.
   double buffer_ms = 200;
   Count rtp_min_packets = 5;

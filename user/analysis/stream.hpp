@@ -54,7 +54,8 @@ class Stream {
   Count frames_so_far() const { return total_.frames + period_.frames; }
   /// A packet whose record was dropped leaves a gap too, but the network did not lose it.
   Count missing() const { return excess(sequence_.missing(), dropped_so_far_); }
-  bool is_shown() const { return packets_ >= min_packets_; }
+  /// A few packets may come before the datapath finds that a flow is another's twin.
+  bool is_shown() const { return packets_ >= min_packets_ && !flow_.is_outside_nat(); }
 
   StreamFigures& figures() { return period_; }
   Duration buffer() const { return from_seconds(context_.options.buffer_ms / 1000); }

@@ -10,6 +10,9 @@ mt_settings DatapathOptions::settings() const {
   // back.
   settings.rtp_confirming_packets = static_cast<__u8>(std::min(rtp_min_packets, 5U));
   settings.rtp_check_padding = rtp_check_padding ? 1 : 0;
+  settings.streaming = streaming ? 1 : 0;
+  settings.segment_bytes = segment_bytes;
+  settings.request_bytes = request_bytes;
   return settings;
 }
 
@@ -19,6 +22,9 @@ void deliver(const mt_record_header& record, Observer& observer) {
       return observer.on_media(reinterpret_cast<const mt_media_record&>(record));
     case MT_RECORD_TCP:
       return observer.on_tcp(reinterpret_cast<const mt_tcp_record&>(record));
+    case MT_RECORD_SEGMENT:
+    case MT_RECORD_REPLACED:
+      return observer.on_flow(reinterpret_cast<const mt_flow_record&>(record));
     default:
       return observer.on_control(reinterpret_cast<const mt_control_record&>(record));
   }

@@ -19,6 +19,9 @@ struct DatapathOptions {
   std::uint32_t ring_bytes = 16U << 20;
   std::uint32_t rtp_min_packets = 5;
   bool rtp_check_padding = false;
+  bool streaming = true;
+  std::uint32_t segment_bytes = 100'000;
+  std::uint32_t request_bytes = 500;
 
   mt_settings settings() const;
 };

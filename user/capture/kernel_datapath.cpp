@@ -33,6 +33,12 @@ int log_at_debug_level(libbpf_print_level level, const char* format, va_list arg
   return 0;
 }
 
+bpf_program* program_of(const mediatap_bpf& skeleton, Hook hook) {
+  const auto& programs = skeleton.progs;
+  return std::array{programs.mediatap_xdp, programs.mediatap_in, programs.mediatap_out}.at(
+      static_cast<std::size_t>(hook));
+}
+
 /// One address list, in its two tries.
 class Tries {
  public:
@@ -119,6 +125,10 @@ void KernelDatapath::load(const mt_settings& settings) {
   }
   const auto& maps = skeleton_->maps;
   skeleton_->rodata->settings = settings;
+  for (const Hook hook : {Hook::kXdp, Hook::kTcIn, Hook::kTcOut}) {
+    bpf_program__set_autoload(program_of(*skeleton_, hook),
+                              settings.replay == 0 || hook == replay_hook_);
+  }
   bpf_map__set_max_entries(maps.mt_flows, options_.max_flows);
   bpf_map__set_max_entries(maps.mt_streams, options_.max_streams);
   bpf_map__set_max_entries(maps.mt_candidates, options_.max_candidates);
@@ -213,9 +223,14 @@ void KernelDatapath::set_zoom_networks(const NetworkList& networks) {
   options_.zoom_networks = networks;
 }
 
+void KernelDatapath::set_links(std::span<const mt_link> links) {
+  for (std::size_t i = 0; i < MT_MAX_LINKS; ++i) {
+    skeleton_->bss->links[i] = i < links.size() ? links[i] : mt_link{};
+  }
+}
+
 int KernelDatapath::program(Hook hook) const {
-  return bpf_program__fd(hook == Hook::kXdp ? skeleton_->progs.mediatap_xdp
-                                            : skeleton_->progs.mediatap_tc);
+  return bpf_program__fd(program_of(*skeleton_, hook));
 }
 
 std::uint32_t KernelDatapath::verified_instructions(Hook hook) const {

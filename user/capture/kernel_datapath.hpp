@@ -10,7 +10,7 @@ struct ring_buffer;
 
 namespace mediatap {
 
-enum class Hook { kXdp, kTc };
+enum class Hook { kXdp, kTcIn, kTcOut };
 
 /// The BPF programs with their maps. An Attachment connects them to a link.
 class KernelDatapath final : public Datapath {
@@ -36,6 +36,9 @@ class KernelDatapath final : public Datapath {
 
   /// Gives the observer the queued records, at most one ring's worth, so that it always returns.
   void drain();
+
+  /// At most MT_MAX_LINKS.
+  void set_links(std::span<const mt_link> links);
 
   int program(Hook hook) const;
   /// How many instructions the verifier walked; its limit is a million.

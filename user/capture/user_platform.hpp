@@ -68,6 +68,10 @@ DP_INLINE __u32 dp_frame_captured(const dp_frame* frame) {
   return static_cast<__u32>(frame->bytes.size());
 }
 
+// A capture does not say that a packet was merged.
+DP_INLINE __u32 dp_frame_segment_size(const dp_frame* /*frame*/) { return 0; }
+DP_INLINE __u32 dp_frame_segments(const dp_frame* /*frame*/) { return 0; }
+
 DP_INLINE const __u8* dp_frame_at(const dp_frame* frame, __u32 offset, __u32 size) {
   return std::size_t{offset} + size <= frame->bytes.size() ? &frame->bytes[offset] : nullptr;
 }

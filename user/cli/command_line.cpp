@@ -67,6 +67,25 @@ CLI::Option* add_list(CLI::App& app, const std::string& name, std::vector<std::s
       ->allow_extra_args(false);
 }
 
+void add_streaming_options(CLI::App& app, MeasureOptions& options) {
+  SilhouetteThresholds& limits = options.analysis.silhouette;
+  app.add_flag("--no-streaming", options.no_streaming, "Do not look for streaming video");
+  add_number(app, "--silhouette-segment-size", limits.segment_bytes, "BYTES", {1000, 1e9},
+             "The smallest video segment (T_v)");
+  add_number(app, "--silhouette-segments", limits.segments, "N", {0, 1e6},
+             "The fewest segments of a video (T_adu)");
+  add_number(app, "--silhouette-request-size", limits.request_bytes, "BYTES", {1, 65'535},
+             "The smallest request (L_req)");
+  add_number(app, "--silhouette-video-rate", limits.video_rate_bps, "BIT/S", {0, 1e12},
+             "The lowest rate of a video (R_v)");
+  add_number(app, "--silhouette-other-rate", limits.other_rate_bps, "BIT/S", {0, 1e12},
+             "Below this rate it is none (R_a)");
+  add_number(app, "--silhouette-video-payload", limits.video_payload_bytes, "BYTES", {0, 65'535},
+             "The lowest mean payload of a video (L_v)");
+  add_number(app, "--silhouette-other-payload", limits.other_payload_bytes, "BYTES", {0, 65'535},
+             "Below this mean payload it is none (L_a)");
+}
+
 void add_measure_options(CLI::App& app, MeasureOptions& options) {
   app.add_option("--zoom-networks", options.zoom_networks,
                  "Zoom's server networks, in place of the built-in list")
@@ -92,6 +111,7 @@ void add_measure_options(CLI::App& app, MeasureOptions& options) {
              "The same for stalls within 3 s");
   add_number(app, "--receiver-buffer", options.analysis.buffer_ms, "MS", {10, 4000},
              "The buffer of the receiver that stalls are modelled on");
+  add_streaming_options(app, options);
 }
 
 void add_output_options(CLI::App& app, OutputOptions& options) {

@@ -35,8 +35,8 @@ std::unique_ptr<EventSink> make_event_writer(const OutputOptions& options, Sourc
   const bool on_terminal = options.destination == "-" && isatty(STDOUT_FILENO) != 0;
   if (options.format == "table" || (options.format.empty() && on_terminal)) {
     if (source == Source::kLive) {
-      return std::make_unique<TableWriter>(output, chosen_events(options, {kStream, kAlert}),
-                                           false);
+      return std::make_unique<TableWriter>(
+          output, chosen_events(options, {kStream, kAlert, kStreaming}), false);
     }
     return std::make_unique<TableWriter>(output, chosen_events(options, {kStreamEnd}), true);
   }

@@ -37,11 +37,11 @@ int run_monitor(const Options& options) {
       },
       options.analysis(), from_seconds(options.measure.interval_s), *writer);
   {
-    const int tc = kernel->program(Hook::kTc);
+    const int tc = kernel->program(Hook::kTcIn);
     const auto arriving = options.link.hook == "xdp"
                               ? attach_xdp(kernel->program(Hook::kXdp), index)
                               : attach_tc(tc, index, Way::kArriving);
-    const auto leaving = attach_tc(tc, index, Way::kLeaving);
+    const auto leaving = attach_tc(kernel->program(Hook::kTcOut), index, Way::kLeaving);
     spdlog::info("watching {}: {} in, {} out", name, arriving->mechanism(), leaving->mechanism());
     const Timestamp end = options.link.duration_s > 0
                               ? now() + from_seconds(options.link.duration_s)

@@ -17,6 +17,9 @@ DatapathOptions MeasureOptions::datapath() const {
   options.local_networks = NetworkList(std::move(local));
   options.rtp_min_packets = static_cast<std::uint32_t>(analysis.rtp_min_packets);
   options.rtp_check_padding = rtp_check_padding;
+  options.streaming = !no_streaming;
+  options.segment_bytes = static_cast<std::uint32_t>(analysis.silhouette.segment_bytes);
+  options.request_bytes = static_cast<std::uint32_t>(analysis.silhouette.request_bytes);
   options.p2p_timeout = from_seconds(p2p_timeout_s);
   return options;
 }

@@ -23,6 +23,7 @@ struct MeasureOptions {
   double interval_s = 1;
   double p2p_timeout_s = to_seconds(DatapathOptions().p2p_timeout);
   bool rtp_check_padding = false;
+  bool no_streaming = false;
   AnalysisOptions analysis;
 
   /// Reads the address list.

@@ -27,6 +27,10 @@ constexpr auto kTypes = std::to_array<EventTypeInfo>({
     {"meeting", "When a Zoom meeting is first known, and when it changes.", open<MeetingEvent>},
     {"meeting_end", "When the last of a meeting's connections has ended.", ended<MeetingEvent>},
     {"alert", "A problem starts or ends. An end has the evidence at its worst.", open<AlertEvent>},
+    {"streaming", "A flow's video verdict changes. Figures run from its start.",
+     open<StreamingEvent>},
+    {"streaming_end", "A flow of 100 kB or more to the client has closed, or been idle for 120 s.",
+     ended<StreamingEvent>},
     {"stats", "The sensor's own health, every 10 s and last. Counts run from its start.",
      open<StatsEvent>},
     {"frame", "Each complete frame, if named in `--events`.", open<FrameEvent>},
@@ -37,6 +41,9 @@ using enum EventType;
 
 EventType type_of_one(const StreamEvent& event) { return event.ended ? kStreamEnd : kStream; }
 EventType type_of_one(const StatsEvent& /*event*/) { return kStats; }
+EventType type_of_one(const StreamingEvent& event) {
+  return event.ended ? kStreamingEnd : kStreaming;
+}
 EventType type_of_one(const FlowEvent& event) { return event.ended ? kFlowEnd : kFlow; }
 EventType type_of_one(const MeetingEvent& event) { return event.ended ? kMeetingEnd : kMeeting; }
 EventType type_of_one(const AlertEvent& /*event*/) { return kAlert; }

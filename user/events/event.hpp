@@ -9,11 +9,12 @@
 #include "events/research_events.hpp"
 #include "events/stats_event.hpp"
 #include "events/stream_event.hpp"
+#include "events/streaming_event.hpp"
 
 namespace mediatap {
 
-using Event = std::variant<StreamEvent, FlowEvent, MeetingEvent, AlertEvent, StatsEvent, FrameEvent,
-                           PacketEvent>;
+using Event = std::variant<StreamEvent, FlowEvent, MeetingEvent, AlertEvent, StreamingEvent,
+                           StatsEvent, FrameEvent, PacketEvent>;
 
 enum class EventType : std::uint8_t {
   kStream,
@@ -23,6 +24,8 @@ enum class EventType : std::uint8_t {
   kMeeting,
   kMeetingEnd,
   kAlert,
+  kStreaming,
+  kStreamingEnd,
   kStats,
   // Only on request.
   kFrame,

@@ -41,6 +41,8 @@ struct StatsEvent {
     field("skipped_fragment", e.skipped[MT_SKIP_FRAGMENT],
           "Later IP fragments. The first one counts for the whole datagram.");
     field("skipped_too_deep", e.skipped[MT_SKIP_TOO_DEEP], "Packets with too many nested headers.");
+    field("skipped_seen_elsewhere", e.skipped[MT_SKIP_SEEN_ELSEWHERE],
+          "Packets that another watched hook counted, before or after a NAT too.");
     field("skipped_flow_table_full", e.skipped[MT_SKIP_FLOW_TABLE_FULL],
           "Packets of new flows for which there was no room.");
     field("skipped_stream_table_full", e.skipped[MT_SKIP_STREAM_TABLE_FULL],

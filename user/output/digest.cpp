@@ -204,7 +204,7 @@ std::string Digest::text() const {
       out += client_line(address, client);
     }
   }
-  return out;
+  return out + videos_.text();
 }
 
 }  // namespace mediatap

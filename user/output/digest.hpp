@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "events/event.hpp"
+#include "output/video_sessions.hpp"
 
 namespace mediatap {
 
@@ -59,6 +60,7 @@ class Digest final : public EventSink {
   std::vector<const Call*> calls() const;
   /// The key under which a call went on after its meeting was merged.
   std::string current_key(std::string key) const;
+  const VideoSessions& videos() const { return videos_; }
   /// All of it, for a terminal.
   std::string text() const;
 
@@ -67,9 +69,11 @@ class Digest final : public EventSink {
   void add(Timestamp time, const FlowEvent& event);
   void add(Timestamp time, const MeetingEvent& event);
   void add(Timestamp time, const AlertEvent& event);
+  void add(Timestamp time, const StreamingEvent& event) { videos_.add(time, event); }
   void add(Timestamp /*time*/, const auto& /*event*/) {}
   Call& call_of(const std::string& key);
 
+  VideoSessions videos_;
   std::map<std::string, Call> calls_;
   std::map<std::string, std::string> merged_into_;
 };

@@ -97,6 +97,13 @@ void TableWriter::write_row(Timestamp time, const FlowEvent& event) {
           event.connection.client.to_string() + " > " + event.connection.server.to_string()));
 }
 
+void TableWriter::write_row(Timestamp time, const StreamingEvent& event) {
+  output_.write(fmt::format("{} {:7} {} from {}: {} segments, {}bit/s\n", readable_time(time),
+                            event.verdict, event.connection.client.to_string(),
+                            event.connection.server.to_string(), event.segments,
+                            readable_rate(event.down_payload_bitrate_bps)));
+}
+
 void TableWriter::write_row(Timestamp time, const AlertEvent& event) {
   output_.write(fmt::format("{} {} {}\n", readable_time(time),
                             event.state == "start" ? "ALERT  " : "CLEARED", alert_words(event)));

@@ -4,10 +4,12 @@
 #include "mediatap/datapath/flow_table.h"
 #include "mediatap/datapath/ip.h"
 #include "mediatap/datapath/rtp_detect.h"
+#include "mediatap/datapath/sighting.h"
 #include "mediatap/datapath/tunnel.h"
 #include "mediatap/datapath/zoom.h"
 
 #define MAX_TUNNELS 3
+#define MAX_MERGED_DATAGRAMS 128 /* the kernel's UDP_MAX_SEGMENTS */
 
 /* Down to the innermost TCP or UDP payload. */
 DP_INLINE enum mt_skip parse_packet(const struct dp_frame* frame, struct dp_packet* packet) {
@@ -56,7 +58,10 @@ DP_INLINE __u32 load_if_promising(const struct dp_frame* frame, struct dp_worksp
              : 0;
 }
 
-DP_INLINE void read_datagram(struct mt_flow* flow, __u32 promise) {
+DP_STAGE int read_datagram(struct mt_flow* flow, __u32 promise) {
+  if (!flow) {
+    return 0;
+  }
   if (flow->role.kind == MT_FLOW_OTHER && (promise & MAYBE_ZOOM)) {
     zoom_detect(&flow->role);
   }
@@ -65,19 +70,40 @@ DP_INLINE void read_datagram(struct mt_flow* flow, __u32 promise) {
   } else if (promise & MAYBE_RTP) {
     count_skip(rtp_read(flow));
   }
+  return 0;
+}
+
+/* A merged packet holds datagrams of one size, back to back. Only the last may be shorter. */
+DP_INLINE void read_datagrams(const struct dp_frame* frame, struct dp_workspace* work,
+                              struct mt_flow* flow, __u32 size) {
+  struct dp_packet* packet = &work->packet;
+  packet->end = packet->offset + packet->payload_length;
+  for (int i = 0; i < MAX_MERGED_DATAGRAMS; i++) {
+    const __u32 length = smaller(size, packet->end - packet->offset);
+    packet->ip_length += length - packet->payload_length;
+    packet->payload_length = length;
+    const __u32 promise = load_if_promising(frame, work, flow->role.kind);
+    if (promise) {
+      read_datagram(flow, promise);
+    }
+    DP_FORGET();
+    packet->offset += packet->payload_length;
+    if (!dp_frame_segment_size(frame) || packet->offset >= packet->end ||
+        (!promise && flow->role.kind == MT_FLOW_OTHER)) {
+      return;
+    }
+  }
 }
 
 DP_INLINE struct mt_flow* find_or_create_flow(const struct dp_frame* frame,
                                               struct dp_workspace* work) {
-  const struct mt_flow_key* key = &work->packet.key;
-  struct mt_flow* flow = dp_flow_find(key);
+  struct mt_flow* flow = dp_flow_find(&work->packet.key);
   if (flow) {
     return flow;
   }
   const __u32 promise =
-      key->transport == MT_UDP ? load_if_promising(frame, work, MT_FLOW_OTHER) : 0;
-  flow_create((promise & MAYBE_ZOOM) != 0, (promise & MAYBE_RTP) != 0);
-  return dp_flow_find(key);
+      work->packet.key.transport == MT_UDP ? load_if_promising(frame, work, MT_FLOW_OTHER) : 0;
+  return flow_create(work, promise & MAYBE_ZOOM, promise & MAYBE_RTP);
 }
 
 DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_workspace* work,
@@ -93,25 +119,41 @@ DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_wo
   if (!flow) {
     return MT_SKIP_FLOW_TABLE_FULL;
   }
+  if ((packet->tcp_flags & (TCP_SYN | TCP_ACK)) == TCP_SYN) {
+    flow_restart_on_syn(flow);
+  }
+  if (is_seen_elsewhere(flow, packet)) {
+    return MT_SKIP_SEEN_ELSEWHERE;
+  }
+
+  __u32 size = packet->payload_length;
+  __u32 packets = 1;
+  if (dp_frame_segment_size(frame) && dp_frame_segment_size(frame) < size) {
+    size = dp_frame_segment_size(frame);
+    /* A virtual machine's packets come without their count. */
+    packets = dp_frame_segments(frame) ? dp_frame_segments(frame)
+                                       : (packet->payload_length + size - 1) / size;
+    counters->packets_seen += packets - 1;
+  }
   if (packet->key.transport == MT_TCP) {
     zoom_watch_tcp(work, flow);
   }
-  flow_count(flow, packet);
+  flow_count(flow, packet, packets);
+  if (size && dp_settings()->streaming) {
+    download_count(flow, packet, packets, size);
+  }
   if (packet->key.transport == MT_UDP) {
-    const __u32 promise = load_if_promising(frame, work, flow->role.kind);
-    if (promise) {
-      read_datagram(flow, promise);
-    }
+    read_datagrams(frame, work, flow, size);
   }
   if (flow->role.kind == MT_FLOW_RTP) {
-    counters->packets_rtp++;
+    counters->packets_rtp += packets;
   } else if (flow->role.kind != MT_FLOW_OTHER) {
-    counters->packets_zoom++;
+    counters->packets_zoom += packets;
   }
   return MT_SKIP_NONE;
 }
 
-/* The caller has set the packet's `time_ns`, `wire_length`, `offset` and `protocol`. */
+/* The caller has set the packet's time, length, hook, first offset and protocol. */
 DP_INLINE void dp_observe(const struct dp_frame* frame, struct dp_workspace* work) {
   struct mt_counters* counters = dp_counters();
   if (counters) {

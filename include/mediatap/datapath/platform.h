@@ -21,6 +21,10 @@ DP_INLINE struct dp_workspace* dp_work(void);
 DP_INLINE struct mt_counters* dp_counters(void);
 
 DP_INLINE __u32 dp_frame_captured(const struct dp_frame* frame);
+/* For a packet that GRO or GSO has merged: the payload of each segment, and their count if known.
+ */
+DP_INLINE __u32 dp_frame_segment_size(const struct dp_frame* frame);
+DP_INLINE __u32 dp_frame_segments(const struct dp_frame* frame);
 /* Null if the bytes were not captured. Valid until the next call. `size` is a constant. */
 DP_INLINE const __u8* dp_frame_at(const struct dp_frame* frame, __u32 offset, __u32 size);
 /* `size` is 1 to DP_PAYLOAD_SIZE, and the bytes were captured. */

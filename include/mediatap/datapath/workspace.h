@@ -16,6 +16,8 @@ struct dp_packet {
   __u32 offset;         /* of the next header, and at last of the payload */
   __u32 ip_length;      /* headers included */
   __u32 payload_length; /* of what follows `offset`, by the headers */
+  __u32 end;            /* of a merged packet's datagrams */
+  __u32 hook;           /* as in `struct mt_traffic`; zero for a capture */
   __u32 tcp_sequence;
   __u32 tcp_acknowledged;
   __u16 protocol; /* the EtherType of the header at `offset` */
@@ -23,7 +25,8 @@ struct dp_packet {
   __u8 fragmented;
   __u8 sender_end;
   __u8 tcp_flags;
-  __u8 padding[2];
+  __u8 came_by_watched_link; /* it is leaving, and arrived on such a link */
+  __u8 padding;
 };
 
 #define DP_PAYLOAD_SIZE MT_CONTROL_SIZE
@@ -45,6 +48,7 @@ struct dp_workspace {
   struct dp_payload payload;
   struct mt_media_record media;
   struct mt_tcp_record tcp;
+  struct mt_flow_record flow_record;
   struct mt_control_record control;
   struct mt_stream_key stream_key;
   struct mt_zoom_hint hint;

@@ -22,27 +22,14 @@ void RttSummary::add(RttSample sample) {
   }
   min_ms_ = std::min(min_ms_, ms);
   max_ms_ = std::max(max_ms_, ms);
-  if (count_++ % (1U << keep_shift_) != 0) {
-    return;
-  }
-  if (kept_count_ == kept_ms_.size()) {
-    kept_count_ /= 2;
-    ++keep_shift_;
-    for (std::size_t i = 0; i < kept_count_; ++i) {
-      kept_ms_[i] = kept_ms_[2 * i];
-    }
-  }
-  kept_ms_[kept_count_++] = ms;
+  samples_ms_.add(ms);
 }
 
 FlowEvent::RoundTrip RttSummary::figures() const {
-  if (count_ == 0) {
+  if (source_ == RttSource::kNone) {
     return {};
   }
-  auto sorted = kept_ms_;
-  std::sort(sorted.begin(), sorted.begin() + kept_count_);
-  const float median = (sorted[(kept_count_ - 1) / 2] + sorted[kept_count_ / 2]) / 2;
-  return {source_ == RttSource::kTcp ? min_ms_ : median, min_ms_, max_ms_};
+  return {source_ == RttSource::kTcp ? min_ms_ : samples_ms_.median(), min_ms_, max_ms_};
 }
 
 }  // namespace mediatap

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "analysis/quality/median_sketch.hpp"
 #include "events/flow_event.hpp"
 
 namespace mediatap {
@@ -27,12 +28,9 @@ class RttSummary {
 
  private:
   RttSource source_ = RttSource::kNone;
-  std::uint8_t kept_count_ = 0;
-  std::uint8_t keep_shift_ = 0;  // one sample in 2^shift is kept, so they span the whole period
-  std::uint32_t count_ = 0;
   float min_ms_ = 0;
   float max_ms_ = 0;
-  std::array<float, 24> kept_ms_{};
+  MedianSketch samples_ms_;
 };
 
 }  // namespace mediatap

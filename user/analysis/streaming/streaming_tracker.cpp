@@ -1,0 +1,88 @@
+#include "analysis/streaming/streaming_tracker.hpp"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "analysis/call_flow.hpp"
+
+namespace mediatap {
+namespace {
+
+constexpr Count kSmallestReported = 100'000;
+/// By then the flow's last segment has been seen to end, and nothing more can change.
+constexpr Duration kSettled = 5s;
+
+}  // namespace
+
+bool StreamingTracker::is_large(const mt_flow& flow) const {
+  return flow.download.bytes >=
+         std::min(kSmallestReported, context_.options.silhouette.segment_bytes);
+}
+
+void StreamingTracker::on_segment(const mt_flow_record& record) {
+  judge({record.header.flow, record.flow, false}, from_unix_ns(record.header.time_ns), true);
+}
+
+void StreamingTracker::on_replaced(const mt_flow_record& record) {
+  if (is_large(record.flow)) {
+    judge({record.header.flow, record.flow, true}, from_unix_ns(record.header.time_ns), true);
+  }
+}
+
+void StreamingTracker::on_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) {
+  if (is_large(flow) && (removed || from_unix_ns(flow.download.last_ns) + kSettled > last_tick_)) {
+    readings_.push_back({key, flow, removed});
+  } else if (removed) {
+    downloads_.erase(key);  // the record of its predecessor's end was dropped
+  }
+}
+
+void StreamingTracker::tick(Timestamp now) {
+  std::vector<const Reading*> ordered;
+  ordered.reserve(readings_.size());
+  for (const Reading& reading : readings_) {
+    ordered.push_back(&reading);
+  }
+  std::ranges::sort(ordered, KeyLess(), &Reading::key);
+  for (const Reading* reading : ordered) {
+    judge(*reading, now, reading->removed);
+  }
+  readings_.clear();
+  last_tick_ = now;
+}
+
+void StreamingTracker::judge(const Reading& reading, Timestamp now, bool segment_ended) {
+  const SilhouetteThresholds& limits = context_.options.silhouette;
+  Download& download = downloads_[reading.key];
+  download.judge.update(reading.flow, now, segment_ended, limits);
+  const std::pair verdicts(download.judge.verdict(),
+                           silhouette_verdict(shape_of(reading.flow), limits));
+  if (verdicts != std::exchange(download.written, verdicts)) {
+    write(reading, download, now, false);
+  }
+  if (reading.removed) {
+    write(reading, download, now, true);
+    downloads_.erase(reading.key);
+  }
+}
+
+void StreamingTracker::write(const Reading& reading, const Download& download, Timestamp now,
+                             bool ended) {
+  const mt_flow& flow = reading.flow;
+  const DownloadShape shape = shape_of(flow);
+  const CommunityId id(reading.key);
+  StreamingEvent event{
+      .ended = ended,
+      .connection = connection_of(reading.key, flow.role, id),
+      .silhouette_verdict = name_of(download.written.second),
+      .silhouette_adus = flow.download.adus,
+      .duration_s = to_seconds(from_unix_ns(flow.download.last_ns) - from_unix_ns(flow.first_ns)),
+      .down_payload_bytes = shape.bytes,
+      .down_payload_bitrate_bps = shape.rate_bps,
+      .down_mean_payload_bytes = shape.mean_payload_bytes};
+  download.judge.describe(event);
+  context_.sink.write(now, event);
+}
+
+}  // namespace mediatap

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "analysis/options.hpp"
+#include "analysis/streaming/video_judge.hpp"
+#include "mediatap/key_map.hpp"
+#include "mediatap/records.h"
+
+namespace mediatap {
+
+/// Follows every flow that has downloaded enough to be video, and writes its verdicts.
+class StreamingTracker {
+ public:
+  explicit StreamingTracker(const Context& context) : context_(context) {}
+
+  void on_segment(const mt_flow_record& record);
+  /// The flow has ended, and a new one has taken its addresses and ports.
+  void on_replaced(const mt_flow_record& record);
+  void on_entry(const mt_flow_key& key, const mt_flow& flow, bool removed);
+  /// Straight after a sweep.
+  void tick(Timestamp now);
+
+ private:
+  struct Download {
+    VideoJudge judge;
+    std::pair<Verdict, Verdict> written{};
+  };
+  struct Reading {
+    mt_flow_key key;
+    mt_flow flow;
+    bool removed;
+  };
+
+  bool is_large(const mt_flow& flow) const;
+  void judge(const Reading& reading, Timestamp now, bool segment_ended);
+  void write(const Reading& reading, const Download& download, Timestamp now, bool ended);
+
+  const Context& context_;
+  KeyMap<mt_flow_key, Download> downloads_;
+  std::vector<Reading> readings_;
+  Timestamp last_tick_;
+};
+
+}  // namespace mediatap
