@@ -3,6 +3,7 @@ project(mediatap VERSION 0.1.0 LANGUAGES C CXX)
 
 option(MEDIATAP_WERROR "Treat warnings as errors" OFF)
 option(MEDIATAP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(MEDIATAP_FUZZ "Build the libFuzzer targets; needs clang" OFF)
 option(BUILD_TESTING "Build the tests and benchmarks" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -22,6 +23,10 @@ if(MEDIATAP_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+if(MEDIATAP_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link -g1)
+endif()
+
 include(GNUInstallDirs)
 include(cmake/embed.cmake)
 include(cmake/layer.cmake)
@@ -34,6 +39,7 @@ find_package(PkgConfig REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(libbpf REQUIRED IMPORTED_TARGET libbpf>=1.1)
+pkg_check_modules(libmnl REQUIRED IMPORTED_TARGET libmnl)
 pkg_check_modules(libpcap REQUIRED IMPORTED_TARGET libpcap)
 pkg_check_modules(libzstd REQUIRED IMPORTED_TARGET libzstd)
 

@@ -1,6 +1,10 @@
 find_program(BPF_CLANG NAMES clang clang-14 REQUIRED)
 find_program(BPFTOOL bpftool PATHS /usr/sbin REQUIRED)
 
+# Linux 6.1's verifier refuses a loop whose end falls through into its start, and that is how
+# LLVM likes to lay loops out.
+set(BPF_PLAIN_LOOPS -mllvm -disable-block-placement)
+
 # mediatap_bpf_skeleton(NAME SOURCE): the target NAME_skeleton, which provides "NAME.skel.h" with
 # the compiled programs inside it.
 function(mediatap_bpf_skeleton name source)
@@ -11,7 +15,8 @@ function(mediatap_bpf_skeleton name source)
   add_custom_command(
     OUTPUT ${header}
     BYPRODUCTS ${object}
-    COMMAND ${BPF_CLANG} -target bpf -mcpu=v3 -O2 -g -fno-strict-aliasing -Wall -Wextra -Wshadow
+    COMMAND ${BPF_CLANG} -target bpf -mcpu=v3 -O2 -g -fno-strict-aliasing ${BPF_PLAIN_LOOPS}
+            -Wall -Wextra -Wshadow
             $<$<BOOL:${MEDIATAP_WERROR}>:-Werror> -ffile-prefix-map=${PROJECT_SOURCE_DIR}=.
             -I${PROJECT_SOURCE_DIR}/include -I${PROJECT_SOURCE_DIR}/bpf
             -idirafter /usr/include/${CMAKE_LIBRARY_ARCHITECTURE}

@@ -1,19 +1,22 @@
 find_package(benchmark REQUIRED)
 find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
 # Debian's interpreter is the one that has Debian's pytest.
 find_program(PYTHON python3 HINTS /usr/bin REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${sources})
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC cli GTest::gmock)
+target_link_libraries(test_support PUBLIC cli GTest::gmock rapidcheck)
 # The tests' time goes into compiling them, not into running them.
 target_compile_options(test_support PUBLIC -O0)
 
+add_custom_target(unit_tests)
 foreach(folder analysis capture datapath output simulate)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
   add_executable(${folder}_tests ${sources})
   target_link_libraries(${folder}_tests PRIVATE test_support GTest::gmock_main)
+  add_dependencies(unit_tests ${folder}_tests)
   add_test(NAME unit/${folder} COMMAND ${folder}_tests --gtest_brief=1)
 endforeach()
 
@@ -30,3 +33,4 @@ add_test(NAME kernel-6.1 COMMAND ${PROJECT_SOURCE_DIR}/scripts/test-kernel ${PRO
 set_tests_properties(kernel-6.1 PROPERTIES SKIP_RETURN_CODE 77)
 
 add_subdirectory(bench)
+add_subdirectory(fuzz)

@@ -1,6 +1,6 @@
 mediatap_layer(events Boost::headers fmt::fmt OpenSSL::Crypto)
 mediatap_layer(capture events mediatap_skeleton spdlog::spdlog PkgConfig::libpcap
-               PkgConfig::libzstd ZLIB::ZLIB)
+               PkgConfig::libmnl PkgConfig::libzstd ZLIB::ZLIB)
 mediatap_layer(analysis events)
 mediatap_layer(output events)
 mediatap_layer(simulate events)

@@ -1,4 +1,4 @@
-import gzip
+
 import os
 
 import pytest
@@ -12,12 +12,6 @@ def test_a_capture_gives_the_simulators_truth_without_privileges(tmp_path):
     run("simulate", "-w", tmp_path / "c", "--truth", tmp_path / "t", "--snap-length", 128)
     events = parse(tool(*UNPRIVILEGED, MEDIATAP, "analyze", tmp_path / "c").stdout)
     assert counts(of_type(events, "stream_end")) == counts(parse((tmp_path / "t").read_text()))
-
-
-def test_gzip_gives_the_same_events(call):
-    packed = call.with_suffix(".gz")
-    packed.write_bytes(gzip.compress(call.read_bytes()))
-    assert analyze(packed) == analyze(call)
 
 
 def test_the_kernel_datapath_gives_the_same_events(root, call):

@@ -52,10 +52,11 @@ Packet audio(std::uint16_t number) {
 TEST_F(LivePrograms, LeaveTheVerifierRoom) {
   utsname system{};
   uname(&system);
-  for (const Hook hook : {Hook::kXdp, Hook::kTcIn}) {
+  for (const Hook hook : {Hook::kXdp, Hook::kTcIn, Hook::kTcOut}) {
     const std::uint32_t count = kernel->verified_instructions(hook);
     std::printf("verifier: Linux %s walks %u instructions of the %s program\n", system.release,
-                count, hook == Hook::kXdp ? "XDP" : "TC");
+                count,
+                std::array{"XDP", "TC ingress", "TC egress"}.at(static_cast<std::size_t>(hook)));
     EXPECT_THAT(count, testing::AllOf(testing::Gt(0), testing::Lt(500'000)));
   }
 }
@@ -64,6 +65,7 @@ TEST_F(LivePrograms, PassEveryPacketOnUnchanged) {
   for (const Packet& packet : {audio(1), up() / payload(10), ethernet() / payload(46)}) {
     EXPECT_EQ(run(Hook::kXdp, packet), XDP_PASS);
     EXPECT_EQ(run(Hook::kTcIn, packet), TC_ACT_UNSPEC);
+    EXPECT_EQ(run(Hook::kTcOut, packet), TC_ACT_UNSPEC);
   }
 }
 

@@ -30,3 +30,23 @@ def udp_frame(source, source_port, destination, destination_port, payload):
     return (bytes(12) + struct.pack(">3H4x2BH", 0x0800, 0x4500, 28 + len(payload), 64, 17, 0)
             + socket.inet_aton(source) + socket.inet_aton(destination)
             + struct.pack(">4H", source_port, destination_port, 8 + len(payload), 0) + payload)
+
+
+def block(kind, body, order="<"):
+    body += bytes(-len(body) % 4)
+    size = struct.pack(order + "I", len(body) + 12)
+    return struct.pack(order + "I", kind) + size + body + size
+
+
+def section(order="<"):
+    return block(0x0A0D0D0A, struct.pack(order + "IHHq", 0x1A2B3C4D, 1, 0, -1), order)
+
+
+def interface(link, resolution=9, offset=0, snap=0, order="<"):
+    options = struct.pack(order + "HHB3xHHq", 9, 1, resolution, 14, 8, offset)
+    return block(1, struct.pack(order + "HHI", link, 0, snap) + options + bytes(4), order)
+
+
+def packet_block(number, ticks, data, wire, order="<"):
+    return block(6, struct.pack(order + "5I", number, ticks >> 32, ticks & 0xFFFFFFFF, len(data), wire)
+                 + data, order)

@@ -145,8 +145,9 @@ void Analyzer::check(Timestamp now, bool last) {
     }
   }
   for (const auto& leg : legs_.ordered) {
-    leg->check(context_.options.alerts);
+    leg->check(context_.options.alerts, distrusted_seconds_ == 0);
   }
+  distrusted_seconds_ = std::max(distrusted_seconds_ - 1, 0);
   for (const auto& leg : legs_.ordered) {
     leg->publish_alerts(now, context_.sink);
     if (last) {

@@ -34,6 +34,9 @@ class Analyzer final : public Observer {
   void on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) override;
   void on_stream_entry(const mt_stream_key& key, const mt_stream& stream, bool removed) override;
 
+  /// The monitor itself has missed packets, so the next seconds are no ground for alerts.
+  void distrust_loss() { distrusted_seconds_ = 5; }
+
   /// Call it straight after a sweep.
   void tick(Timestamp now, Tick tick);
 
@@ -69,6 +72,7 @@ class Analyzer final : public Observer {
   bool tick_flow(CallFlow& flow, Timestamp now, Tick tick);
 
   Context context_;
+  int distrusted_seconds_ = 0;
   CopyFinder copies_;
   MeetingTracker meetings_;
   RtcpRouter rtcp_;

@@ -49,7 +49,7 @@ ZoomFeedback& Leg::feedback() {
   return *feedback_;
 }
 
-void Leg::check(const AlertThresholds& thresholds) {
+void Leg::check(const AlertThresholds& thresholds, bool trusted) {
   if (feedback_) {
     feedback_->settle(flows_);
   }
@@ -72,7 +72,7 @@ void Leg::check(const AlertThresholds& thresholds) {
     rtt_[side_before(direction)].close_second(side_before(direction), symptoms);
   }
   in_call |= tcp_packets >= std::exchange(tcp_packets_, tcp_packets) + kFewestTcpMediaPackets;
-  alerts_.update(in_call ? symptoms : Symptoms(), thresholds);
+  alerts_.update(in_call && trusted ? symptoms : Symptoms(), thresholds);
 
   if (Meeting* meeting = alerts_.is_quiet() ? nullptr : main_flow().attendance().meeting()) {
     for (const Problem problem : kProblems) {

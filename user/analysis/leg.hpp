@@ -38,7 +38,7 @@ class Leg {
   ZoomFeedback& feedback();
 
   /// Once a second: weighs the evidence, and tells the meeting what this client suffers from.
-  void check(const AlertThresholds& thresholds);
+  void check(const AlertThresholds& thresholds, bool trusted);
   /// After every leg has been checked.
   void publish_alerts(Timestamp now, EventSink& sink);
   void end_alerts(Timestamp now, EventSink& sink);

@@ -1,6 +1,8 @@
 #include "capture/attachment.hpp"
 
 #include <bpf/bpf.h>
+#include <linux/if_link.h>
+#include <sys/syscall.h>
 
 #include "capture/clsact_filter.hpp"
 #include "mediatap/descriptor.hpp"
@@ -9,8 +11,8 @@ namespace mediatap {
 namespace {
 
 // From Linux 6.6's <linux/bpf.h>, which is newer than Debian 12's.
-constexpr int kTcxIngress = 46;
-constexpr int kTcxEgress = 47;
+constexpr __u32 kTcxIngress = 46;
+constexpr __u32 kTcxEgress = 47;
 constexpr __u32 kRunFirst = 1U << 3;  // BPF_F_BEFORE
 
 /// The kernel removes a link with its last descriptor, so it cannot outlive a crash.
@@ -20,6 +22,13 @@ class Link final : public Attachment {
       : link_(std::move(link)), mechanism_(mechanism) {}
   std::string_view mechanism() const override { return mechanism_; }
 
+  bool is_in_place() const override {
+    bpf_link_info info{};
+    __u32 size = sizeof(info);
+    // TCX reports its interface in the same place as XDP.
+    return bpf_obj_get_info_by_fd(link_.get(), &info, &size) == 0 && info.xdp.ifindex != 0;
+  }
+
  private:
   Descriptor link_;
   std::string_view mechanism_;
@@ -27,8 +36,10 @@ class Link final : public Attachment {
 
 }  // namespace
 
-std::unique_ptr<Attachment> attach_xdp(int program, unsigned interface_index) {
-  Descriptor link(bpf_link_create(program, static_cast<int>(interface_index), BPF_XDP, nullptr));
+std::unique_ptr<Attachment> attach_xdp(int program, unsigned interface_index, XdpMode mode) {
+  const bpf_link_create_opts options{
+      .sz = sizeof(options), .flags = mode == XdpMode::kDriverOnly ? XDP_FLAGS_DRV_MODE : 0};
+  Descriptor link(bpf_link_create(program, static_cast<int>(interface_index), BPF_XDP, &options));
   if (!link) {
     throw_errno(errno == EBUSY || errno == EEXIST
                     ? "another XDP program is attached, and is left in place; use --hook tc"
@@ -48,6 +59,21 @@ std::unique_ptr<Attachment> attach_tc(int program, unsigned interface_index, Way
     throw_errno("cannot attach by TCX");
   }
   return std::make_unique<ClsactFilter>(program, interface_index, way);
+}
+
+std::optional<std::size_t> count_tcx_programs(unsigned interface_index) {
+  std::size_t total = 0;
+  for (const __u32 type : {kTcxIngress, kTcxEgress}) {
+    // Not libbpf's call, whose attribute is too short for the revision that TCX writes back.
+    bpf_attr query{};
+    query.query.target_fd = interface_index;
+    query.query.attach_type = type;
+    if (syscall(SYS_bpf, BPF_PROG_QUERY, &query, sizeof(query)) != 0) {
+      return std::nullopt;
+    }
+    total += query.query.prog_cnt;
+  }
+  return total;
 }
 
 }  // namespace mediatap

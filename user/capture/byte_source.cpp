@@ -24,16 +24,4 @@ void ByteWindow::refill(std::size_t size) {
   }
 }
 
-bool ByteWindow::skip(std::size_t size) {
-  while (size > 0) {
-    const std::size_t step = std::min(size, peek_some().size());
-    if (step == 0) {
-      return false;
-    }
-    consume(step);
-    size -= step;
-  }
-  return true;
-}
-
 }  // namespace mediatap

@@ -41,8 +41,6 @@ class ByteWindow {
   }
   /// Passes over bytes that a peek has shown.
   void consume(std::size_t size) { start_ += size; }
-  /// Passes over any number of bytes. False if the source ends first.
-  bool skip(std::size_t size);
 
   bool cut_off() const { return source_->cut_off(); }
 

@@ -4,6 +4,8 @@
 #include <sys/socket.h>
 #include <sys/un.h>
 
+#include "capture/traffic_control.hpp"
+
 namespace mediatap {
 namespace {
 
@@ -37,6 +39,11 @@ ClsactFilter::ClsactFilter(int program, unsigned interface_index, Way way)
             .ifindex = static_cast<int>(interface_index),
             .attach_point = way == Way::kArriving ? BPF_TC_INGRESS : BPF_TC_EGRESS},
       claim_(claim(hook_)) {
+  // That qdisc would take the filter, and run it on arriving packets.
+  if (way == Way::kLeaving && ingress_qdisc(interface_index) == "ingress") {
+    throw_errno("its ingress qdisc has no hook for leaving packets; replace it with clsact",
+                EEXIST);
+  }
   int result = bpf_tc_hook_create(&hook_);
   if (result != 0 && result != -EEXIST) {
     throw_errno("cannot add the clsact qdisc", -result);
@@ -53,6 +60,11 @@ ClsactFilter::ClsactFilter(int program, unsigned interface_index, Way way)
     }
   }
   throw_errno("cannot add a clsact filter", -result);
+}
+
+bool ClsactFilter::is_in_place() const {
+  bpf_tc_opts filter{.sz = sizeof(filter), .handle = kHandle, .priority = priority_};
+  return bpf_tc_query(&hook_, &filter) == 0;
 }
 
 ClsactFilter::~ClsactFilter() { detach(hook_, priority_); }

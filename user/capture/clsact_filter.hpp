@@ -18,6 +18,7 @@ class ClsactFilter final : public Attachment {
   ~ClsactFilter() override;
 
   std::string_view mechanism() const override { return "clsact"; }
+  bool is_in_place() const override;
 
  private:
   bpf_tc_hook hook_;

@@ -19,6 +19,7 @@ struct Frame {
   Bytes bytes;
   std::uint32_t wire_length = 0;
   std::uint16_t protocol = 0;  ///< an EtherType; zero where the link layer holds nothing readable
+  std::uint32_t hook = 0;      ///< where it was seen, as in `mt_traffic`; zero for a capture file
 };
 
 }  // namespace mediatap

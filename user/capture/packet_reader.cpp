@@ -4,6 +4,7 @@
 
 #include "capture/decompress.hpp"
 #include "capture/pcap_reader.hpp"
+#include "capture/pcapng_reader.hpp"
 
 namespace mediatap {
 
@@ -13,6 +14,9 @@ std::unique_ptr<PacketReader> open_packets(std::unique_ptr<ByteSource> source) {
   if (start.size() == 0) {
     throw CaptureError(input.cut_off() ? "the compressed data ends before anything can be read"
                                        : "the file is empty");
+  }
+  if (start.u32(0) == PcapngReader::kSectionHeader) {
+    return std::make_unique<PcapngReader>(std::move(input));
   }
   if (PcapReader::recognises(start.u32(0))) {
     return std::make_unique<PcapReader>(std::move(input));

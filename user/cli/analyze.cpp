@@ -1,42 +1,21 @@
-#include <memory>
-
-#include "capture/capture_file.hpp"
-#include "capture/kernel_datapath.hpp"
-#include "capture/link_layer.hpp"
-#include "capture/user_datapath.hpp"
 #include "cli/commands.hpp"
 #include "cli/event_writer.hpp"
-#include "cli/pipeline.hpp"
+#include "cli/replay.hpp"
 
 namespace mediatap {
 
 int run_analyze(const Options& options) {
   const DatapathOptions datapath = options.measure.datapath();
-  CaptureFile file(options.analyze.inputs.front());
+  CaptureSet captures(options.analyze.inputs);
+  refuse_to_overwrite(options.output.destination, options.analyze.inputs);
   BlockingOutput output(options.output.destination);
   const auto writer = make_event_writer(options.output, Source::kCapture, output);
-  Pipeline pipeline(
-      [&](Observer& observer) -> std::unique_ptr<Datapath> {
-        if (options.analyze.datapath == "kernel") {
-          return std::make_unique<KernelDatapath>(datapath, observer, KernelDatapath::Replay{});
-        }
-        return make_user_datapath(datapath, observer);
-      },
-      options.analysis(), from_seconds(options.measure.interval_s), *writer);
-
-  std::exception_ptr damage;
-  try {
-    for (CapturedPacket packet; file.next(packet);) {
-      pipeline.replay(to_frame(packet));
-    }
-  } catch (const CaptureError&) {
-    damage = std::current_exception();
-  }
-  pipeline.finish();
+  // Chosen events on the same terminal show the progress themselves.
+  const bool shares_terminal =
+      options.output.is_terminal() && !(options.output.events.empty() && options.output.is_table());
+  replay_captures(captures, options, datapath, *writer, !shares_terminal);
   output.flush();
-  if (damage) {
-    std::rethrow_exception(damage);
-  }
+  captures.throw_if_damaged();
   return 0;
 }
 

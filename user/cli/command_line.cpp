@@ -99,6 +99,12 @@ void add_measure_options(CLI::App& app, MeasureOptions& options) {
              "Packets in sequence that make an RTP stream");
   app.add_flag("--rtp-check-padding", options.rtp_check_padding,
                "Ignore RTP whose padding count is wrong; this drops padded SRTP");
+  add_number(app, "--max-flows", options.max_flows, "N", {8, 1e8}, "Size of the flow table");
+  add_number(app, "--max-streams", options.max_streams, "N", {1, 1e8}, "Size of the stream table");
+  add_number(app, "--max-candidates", options.max_candidates, "N", {1, 1e8},
+             "Size of the table of unconfirmed RTP");
+  add_number(app, "--ring-size", options.ring_kib, "KIB", {4, 1 << 20},
+             "Size of the ring buffer, rounded up to a power of two");
   AlertThresholds& alerts = options.analysis.alerts;
   add_number(app, "--alert-loss", alerts.loss_percent, "PERCENT", {0.01, 101},
              "Packet loss over 3 s that starts an alert");
@@ -130,20 +136,35 @@ void add_output_options(CLI::App& app, OutputOptions& options) {
       ->type_name("NAME");
 }
 
+void add_watch_options(CLI::App& app, WatchOptions& options) {
+  add_list(app, "-i,--interface", options.interfaces, "IFACE", "A link to watch; may be repeated");
+  add_choice(app, "--hook", options.hook, {"auto", "xdp", "tc"},
+             "The hook for arriving packets; leaving ones always take TC");
+  app.add_flag("--mirror", options.mirror, "The links are mirror ports: take all that arrives");
+}
+
+void add_link_options(CLI::App& app, LinkOptions& options) {
+  add_watch_options(app, options.watch);
+  add_choice(app, "--datapath", options.datapath, {"kernel", "pcap"},
+             "pcap works where BPF programs cannot be loaded");
+  add_number(app, "--duration", options.duration_s, "SECONDS", {0, 1e9},
+             "Stop after this time; 0 runs until a signal");
+}
+
 void add_monitor(CLI::App& root, Options& options) {
   CLI::App& app = *root.add_subcommand("monitor", "Measure calls on live links");
-  add_list(app, "-i,--interface", options.link.interfaces, "IFACE", "A link to watch")->required();
-  add_choice(app, "--hook", options.link.hook, {"xdp", "tc"},
-             "The hook for arriving packets; leaving ones always take TC");
-  add_number(app, "--duration", options.link.duration_s, "SECONDS", {0, 1e9},
-             "Stop after this time; 0 runs until a signal");
+  add_link_options(app, options.link);
+  app.get_option("--interface")->required();
   add_measure_options(app, options.measure);
   add_output_options(app, options.output);
 }
 
 void add_analyze(CLI::App& root, Options& options) {
-  CLI::App& app = *root.add_subcommand("analyze", "Measure calls in a capture file");
-  app.add_option("FILE", options.analyze.inputs, "A capture")->type_name("")->required();
+  CLI::App& app = *root.add_subcommand("analyze", "Measure calls in capture files");
+  app.add_option("FILE", options.analyze.inputs,
+                 "Captures, folders of them, or - for standard input")
+      ->type_name("")
+      ->required();
   add_choice(app, "--datapath", options.analyze.datapath, {"user", "kernel"},
              "kernel sends the packets through the BPF programs, and needs root");
   add_measure_options(app, options.measure);
@@ -190,6 +211,8 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
   root.get_formatter()->column_width(34);
   add_monitor(root, options);
   add_analyze(root, options);
+  add_watch_options(*root.add_subcommand("doctor", "Check this host and its links"),
+                    options.link.watch);
   add_simulate(root, options.simulate);
   for (CLI::App* command : root.get_subcommands({})) {
     command->add_flag("-v,--verbose", options.verbose, "Say more on standard error");

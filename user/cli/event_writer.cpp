@@ -32,8 +32,7 @@ EventTypeSet chosen_events(const OutputOptions& options, EventTypeSet by_default
 std::unique_ptr<EventSink> make_event_writer(const OutputOptions& options, Source source,
                                              LineOutput& output) {
   using enum EventType;
-  const bool on_terminal = options.destination == "-" && isatty(STDOUT_FILENO) != 0;
-  if (options.format == "table" || (options.format.empty() && on_terminal)) {
+  if (options.is_table()) {
     if (source == Source::kLive) {
       return std::make_unique<TableWriter>(
           output, chosen_events(options, {kStream, kAlert, kStreaming}), false);

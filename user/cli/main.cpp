@@ -19,6 +19,7 @@ int main(int argc, char** argv) {
     }
     const std::map<std::string, int (*)(const Options&)> commands{
         {"analyze", run_analyze},
+        {"doctor", run_doctor},
         {"monitor", run_monitor},
         {"simulate", run_simulate},
     };

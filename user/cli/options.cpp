@@ -1,6 +1,13 @@
 #include "cli/options.hpp"
 
+#include <unistd.h>
+
 #include <algorithm>
+#include <bit>
+#include <filesystem>
+#include <set>
+
+#include "capture/link_info.hpp"
 
 namespace mediatap {
 
@@ -20,8 +27,35 @@ DatapathOptions MeasureOptions::datapath() const {
   options.streaming = !no_streaming;
   options.segment_bytes = static_cast<std::uint32_t>(analysis.silhouette.segment_bytes);
   options.request_bytes = static_cast<std::uint32_t>(analysis.silhouette.request_bytes);
+  options.max_flows = max_flows;
+  options.max_streams = max_streams;
+  options.max_candidates = max_candidates;
+  options.ring_bytes =
+      std::bit_ceil(std::max(ring_kib * 1024, static_cast<std::uint32_t>(getpagesize())));
   options.p2p_timeout = from_seconds(p2p_timeout_s);
   return options;
+}
+
+bool OutputOptions::is_terminal() const { return destination == "-" && isatty(STDOUT_FILENO) != 0; }
+
+WatchOptions LinkOptions::checked() const {
+  WatchOptions unique = watch;
+  std::set<unsigned> indices;
+  std::erase_if(unique.interfaces, [&](const std::string& name) {
+    return !indices.insert(LinkInfo::require(name).index).second;
+  });
+  if (unique.interfaces.size() > MT_MAX_LINKS) {
+    throw UsageError("at most " + std::to_string(MT_MAX_LINKS) + " interfaces can be watched");
+  }
+  return unique;
+}
+
+void refuse_to_overwrite(const std::string& output, const std::vector<std::string>& inputs) {
+  for (const std::string& input : inputs) {
+    if (std::error_code unused; std::filesystem::equivalent(input, output, unused)) {
+      throw UsageError("the output would overwrite the input " + input);
+    }
+  }
 }
 
 AnalysisOptions Options::analysis() const {

@@ -7,6 +7,7 @@
 
 #include "analysis/options.hpp"
 #include "capture/datapath.hpp"
+#include "capture/live_source.hpp"
 #include "events/event.hpp"
 
 namespace mediatap {
@@ -22,6 +23,10 @@ struct MeasureOptions {
   std::vector<std::string> local_networks;
   double interval_s = 1;
   double p2p_timeout_s = to_seconds(DatapathOptions().p2p_timeout);
+  std::uint32_t max_flows = DatapathOptions().max_flows;
+  std::uint32_t max_streams = DatapathOptions().max_streams;
+  std::uint32_t max_candidates = DatapathOptions().max_candidates;
+  std::uint32_t ring_kib = DatapathOptions().ring_bytes / 1024;
   bool rtp_check_padding = false;
   bool no_streaming = false;
   AnalysisOptions analysis;
@@ -35,6 +40,9 @@ struct OutputOptions {
   std::string format;
   std::vector<std::string> events;
   std::string sensor;
+
+  bool is_terminal() const;
+  bool is_table() const { return format == "table" || (format.empty() && is_terminal()); }
 };
 
 struct AnalyzeOptions {
@@ -43,9 +51,12 @@ struct AnalyzeOptions {
 };
 
 struct LinkOptions {
-  std::vector<std::string> interfaces;
-  std::string hook = "xdp";
+  WatchOptions watch;
+  std::string datapath = "kernel";
   double duration_s = 0;
+
+  /// Each interface once. Throws if one is missing.
+  WatchOptions checked() const;
 };
 
 struct SimulateOptions {
@@ -65,6 +76,9 @@ struct SimulateOptions {
   std::vector<std::string> faults;
   std::uint32_t snap_length = 65'535;
 };
+
+/// Throws if `output` is one of the inputs.
+void refuse_to_overwrite(const std::string& output, const std::vector<std::string>& inputs);
 
 struct Options {
   std::string command;

@@ -30,6 +30,8 @@ class Pipeline {
   /// Ends all that is open, writes the last `stats`, and finishes the sink.
   void finish();
 
+  void distrust_loss() { analyzer_.distrust_loss(); }
+
   Timestamp next_tick() const { return next_tick_; }
   Datapath& datapath() { return *datapath_; }
 

@@ -19,6 +19,8 @@ struct StatsEvent {
   Count packets_seen = 0;
   Count packets_zoom = 0;
   Count packets_rtp = 0;
+  Maybe<Count> packets_dropped;
+  Maybe<Count> links_attached;
   Count records_sent = 0;
   Count records_dropped = 0;
   Count events_dropped = 0;
@@ -27,10 +29,13 @@ struct StatsEvent {
   TableUse candidates;
 
   static void fields(auto& e, auto&& field) {
-    field("datapath", e.datapath, "Where packets are parsed: `kernel` or `user`.");
+    field("datapath", e.datapath, "Where packets are parsed: `kernel`, `user` or `pcap`.");
     field("packets_seen", e.packets_seen, "Every packet that reached the datapath.");
     field("packets_zoom", e.packets_zoom, "Packets of Zoom flows.");
     field("packets_rtp", e.packets_rtp, "Packets of other flows, from when they showed RTP.");
+    field("packets_dropped", e.packets_dropped,
+          "With libpcap: packets that it lost. They show as loss, but raise no alert.");
+    field("links_attached", e.links_attached, "Live: the interfaces that are being watched now.");
     field("records_sent", e.records_sent, "Records that the datapath queued for the agent.");
     field("records_dropped", e.records_dropped, "Records that found the ring buffer full.");
     field("events_dropped", e.events_dropped, "Events that the output could not take.");

@@ -1,0 +1,112 @@
+#include <fcntl.h>
+#include <sched.h>
+#include <sys/wait.h>
+
+#include "analysis/analyzer.hpp"
+#include "capture/clsact_filter.hpp"
+#include "capture/traffic_control.hpp"
+#include "capture/watched_links.hpp"
+#include "support/rig.hpp"
+
+namespace mediatap::test {
+namespace {
+
+/// A veth pair in a network namespace of this test's own.
+class Attaching : public testing::Test {
+ protected:
+  void SetUp() override {
+    SKIP_WITHOUT_BPF();
+    ASSERT_EQ(unshare(CLONE_NEWNET), 0);
+    run("ip link add lan type veth peer name far");
+    index = LinkInfo::require("lan").index;
+  }
+  void TearDown() override { setns(home.get(), CLONE_NEWNET); }
+
+  /// One for all of these tests, because loading is slow under emulation.
+  static KernelDatapath& kernel() {
+    static EventLog log;
+    static Analyzer analyzer(log);
+    static KernelDatapath datapath(default_options(), analyzer, KernelDatapath::Live{});
+    return datapath;
+  }
+  static int program() { return kernel().program(Hook::kTcIn); }
+
+  /// The guest's shell has its own, lesser `ip` and `tc`.
+  static void run(const std::string& command) {
+    const char* tools = std::getenv("MEDIATAP_TEST_TOOLS");
+    const std::string line =
+        "PATH=$PATH:/usr/sbin; " + std::string(tools != nullptr ? tools : "") + command;
+    ASSERT_EQ(std::system(line.c_str()), 0) << command;
+  }
+
+  const Descriptor home{open("/proc/self/ns/net", O_RDONLY | O_CLOEXEC)};
+  unsigned index = 0;
+};
+
+TEST_F(Attaching, TakesTcxWhereTheKernelHasItAndSeesPackets) {
+  const bool has_tcx = count_tcx_programs(index).has_value();
+  const LiveClock clock;
+  WatchedLinks links({{"lan"}}, kernel(), clock);
+  EXPECT_EQ(count_tcx_programs(index).value_or(0), has_tcx ? 2 : 0);
+  EXPECT_EQ(count_filters(index, Way::kLeaving), has_tcx ? 0 : 1);
+  const Count before = kernel().stats().packets_seen;
+  run("ip link set lan up");
+  run("ip link set far up");
+  for (int tries = 0; tries < 200 && kernel().stats().packets_seen == before; ++tries) {
+    usleep(50'000);  // until IPv6 announces itself
+  }
+  EXPECT_GT(kernel().stats().packets_seen, before);
+}
+
+TEST_F(Attaching, AClsactFilterLeftByACrashIsReplacedNotStacked) {
+  const int fd = program();
+  if (fork() == 0) {
+    const ClsactFilter filter(fd, index, Way::kArriving);
+    raise(SIGKILL);
+  }
+  wait(nullptr);
+  EXPECT_EQ(count_filters(index, Way::kArriving), 1);
+  {
+    const ClsactFilter filter(fd, index, Way::kArriving);
+    EXPECT_EQ(count_filters(index, Way::kArriving), 1);
+  }
+  EXPECT_EQ(count_filters(index, Way::kArriving), 0);
+}
+
+TEST_F(Attaching, AClsactFilterLeavesOthersAloneEvenAtItsPriority) {
+  run("tc qdisc add dev lan clsact");
+  run("tc filter add dev lan ingress priority 1 u32 match u32 0 0");
+  const std::size_t others = count_filters(index, Way::kArriving);
+  ASSERT_GT(others, 0);
+  {
+    const ClsactFilter filter(program(), index, Way::kArriving);
+    EXPECT_EQ(count_filters(index, Way::kArriving), others + 1);
+  }
+  EXPECT_EQ(count_filters(index, Way::kArriving), others);
+}
+
+TEST_F(Attaching, ASecondAgentDoesNotTakeALiveOnesClsactFilter) {
+  const ClsactFilter first(program(), index, Way::kArriving);
+  EXPECT_THROW(ClsactFilter(program(), index, Way::kArriving), std::system_error);
+  EXPECT_TRUE(first.is_in_place());
+  run("tc qdisc delete dev lan clsact");
+  EXPECT_FALSE(first.is_in_place());
+}
+
+TEST_F(Attaching, AnIngressQdiscIsNotMistakenForClsact) {
+  run("tc qdisc add dev lan ingress");
+  EXPECT_THROW(ClsactFilter(program(), index, Way::kLeaving), std::system_error);
+  EXPECT_EQ(ingress_qdisc(index), "ingress");
+}
+
+TEST(HookChoice, IsXdpOnlyOnAPhysicalMirrorPortWithoutAnotherProgram) {
+  const LinkInfo card{.has_ethernet = true, .driver = "ice"};
+  LinkInfo taken = card;
+  taken.has_xdp_program = true;
+  EXPECT_EQ(choose_hook(card, {.mirror = true}).hook, Hook::kXdp);
+  EXPECT_EQ(choose_hook(card, {}).hook, Hook::kTcIn);
+  EXPECT_EQ(choose_hook(taken, {.mirror = true}).hook, Hook::kTcIn);
+}
+
+}  // namespace
+}  // namespace mediatap::test

@@ -1,0 +1,27 @@
+/// The datapath, and all analysis and output behind it. The input is a pcap, read loosely so that
+/// a mutation spoils one packet and not the rest.
+#include "capture/link_layer.hpp"
+#include "capture/user_datapath.hpp"
+#include "cli/pipeline.hpp"
+#include "memory.hpp"
+#include "output/json_writer.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace mediatap;
+  static const DatapathOptions options{.zoom_networks = NetworkList::parse("198.18.0.0/16", "fuzz"),
+                                       .segment_bytes = 1000};
+  test::NoOutput output;
+  JsonWriter writer(output, "fuzz", EventTypeSet::usual());
+  Pipeline pipeline([](Observer& observer) { return make_user_datapath(options, observer); }, {},
+                    1s, writer);
+  for (ByteView rest = ByteView(Bytes(data, size)).from(24); rest.has(0, 16);) {
+    const Timestamp time(1'750'000'000s + rest.u8(0) * 1s + __builtin_bswap32(rest.u32(4)) * 1ns);
+    const ByteView packet = rest.from(16).first(rest.u8(8) + 256U * (rest.u8(9) % 2));
+    // A copy, so that the sanitizer sees a read past the packet's end.
+    const std::vector bytes(packet.bytes().begin(), packet.bytes().end());
+    pipeline.replay(to_frame({time, bytes, __builtin_bswap32(rest.u32(12)), kLinkEthernet}));
+    rest = rest.from(16 + packet.size());
+  }
+  pipeline.finish();
+  return 0;
+}

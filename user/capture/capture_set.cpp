@@ -1,0 +1,132 @@
+#include "capture/capture_set.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <memory>
+#include <stdexcept>
+#include <vector>
+
+namespace mediatap {
+
+namespace fs = std::filesystem;
+
+CaptureSet::CaptureSet(const std::vector<std::string>& paths) {
+  for (const std::string& path : paths) {
+    if (std::error_code unused; fs::is_directory(path, unused)) {
+      add_folder(path);
+    } else {
+      add_file(path);
+    }
+  }
+  std::ranges::stable_sort(waiting_, {}, [](const Input& input) { return input.packet.time; });
+  std::ranges::reverse(waiting_);
+}
+
+void CaptureSet::add_folder(const std::string& path) {
+  std::vector<std::string> files;
+  for (const fs::directory_entry& entry : fs::directory_iterator(path)) {
+    if (entry.is_regular_file() && !entry.path().filename().string().starts_with('.')) {
+      files.push_back(entry.path());
+    }
+  }
+  std::ranges::sort(files);
+  std::size_t captures = 0;
+  for (const std::string& file : files) {
+    try {
+      add_file(file);
+      ++captures;
+    } catch (const CaptureError& error) {
+      spdlog::warn("{}; passed over", error.what());
+    }
+  }
+  if (captures == 0) {
+    throw CaptureError(path + ": the folder holds no capture");
+  }
+}
+
+void CaptureSet::add_file(const std::string& path) {
+  Input input{path, 0, {}, std::make_unique<CaptureFile>(path)};
+  if (!input.file->next(input.packet)) {
+    return;
+  }
+  // A pipe cannot be opened again.
+  if (std::error_code unused; path != "-" && fs::is_regular_file(path, unused)) {
+    input.size = fs::file_size(path, unused);
+    input.file.reset();
+  }
+  total_size_ += input.size;
+  waiting_.push_back(std::move(input));
+}
+
+const CapturedPacket* CaptureSet::read() {
+  if (delivered_ && !advance(open_[*delivered_])) {
+    open_.erase(open_.begin() + static_cast<std::ptrdiff_t>(*delivered_));
+  }
+  delivered_.reset();
+  while (true) {
+    const auto earliest =
+        std::ranges::min_element(open_, {}, [](const Input& in) { return in.packet.time; });
+    if (earliest != open_.end() &&
+        (waiting_.empty() || earliest->packet.time <= waiting_.back().packet.time)) {
+      delivered_ = static_cast<std::size_t>(earliest - open_.begin());
+      return &earliest->packet;
+    }
+    if (waiting_.empty()) {
+      return nullptr;
+    }
+    Input input = std::move(waiting_.back());
+    waiting_.pop_back();
+    if (input.file || advance(input)) {
+      open_.push_back(std::move(input));
+    }
+  }
+}
+
+bool CaptureSet::advance(Input& input) {
+  try {
+    if (!input.file) {
+      input.file = std::make_unique<CaptureFile>(input.path);
+    }
+    if (input.file->next(input.packet)) {
+      return true;
+    }
+  } catch (const std::runtime_error& error) {
+    damage_.emplace_back(error.what());
+  }
+  finished_size_ += input.size;
+  return false;
+}
+
+/// If the next packet is back at the old time, this one's time is wrong, and it gets the old time.
+/// Otherwise one bad timestamp would end every stream.
+const CapturedPacket* CaptureSet::check_leap(const CapturedPacket& packet) {
+  copied_bytes_.assign(packet.bytes.begin(), packet.bytes.end());
+  copy_ = packet;
+  copy_.bytes = copied_bytes_;
+  lookahead_ = read();
+  if (lookahead_ != nullptr && !is_far(lookahead_->time, *last_time_) &&
+      is_far(lookahead_->time, copy_.time)) {
+    copy_.time = *last_time_;
+  }
+  return &copy_;
+}
+
+void CaptureSet::throw_if_damaged() const {
+  if (!damage_.empty()) {
+    throw CaptureError(fmt::format("{}", fmt::join(damage_, "; ")));
+  }
+}
+
+std::optional<double> CaptureSet::progress() const {
+  std::uint64_t done = finished_size_;
+  for (const Input& input : open_) {
+    done += input.file->bytes_read();
+  }
+  return total_size_ > 0 ? std::optional(std::min(
+                               static_cast<double>(done) / static_cast<double>(total_size_), 1.0))
+                         : std::nullopt;
+}
+
+}  // namespace mediatap

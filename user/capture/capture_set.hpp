@@ -1,0 +1,67 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "capture/capture_file.hpp"
+
+namespace mediatap {
+
+/// Capture files and folders of them, read as one capture in time order.
+///
+/// A file is open only while its time is being read, so there may be thousands.
+class CaptureSet {
+ public:
+  /// Throws if a named file is no capture. In a folder, such a file is passed over with a warning.
+  explicit CaptureSet(const std::vector<std::string>& paths);
+
+  /// Null at the end. The packet lasts until the next call. A damaged file ends early.
+  const CapturedPacket* next() {
+    const CapturedPacket* packet = std::exchange(lookahead_, nullptr);
+    if (packet == nullptr) {
+      packet = read();
+    }
+    if (packet != nullptr && is_far(packet->time, last_time_.value_or(packet->time))) {
+      packet = check_leap(*packet);
+    }
+    if (packet != nullptr) {
+      last_time_ = packet->time;
+    }
+    return packet;
+  }
+
+  /// After the end: throws an error that names each damaged file, if there was one.
+  void throw_if_damaged() const;
+  /// From 0 to 1. Empty if the size is not known, as for a pipe.
+  std::optional<double> progress() const;
+
+ private:
+  struct Input {
+    std::string path;
+    std::uint64_t size = 0;
+    CapturedPacket packet;  // its next
+    std::unique_ptr<CaptureFile> file;
+  };
+
+  static bool is_far(Timestamp a, Timestamp b) { return abs(a - b) > 2s; }
+  void add_folder(const std::string& path);
+  void add_file(const std::string& path);
+  const CapturedPacket* read();
+  bool advance(Input& input);
+  const CapturedPacket* check_leap(const CapturedPacket& packet);
+
+  std::vector<Input> waiting_;  // latest first
+  std::vector<Input> open_;
+  std::optional<std::size_t> delivered_;  // the open input whose packet the caller has
+  std::vector<std::string> damage_;
+  std::uint64_t total_size_ = 0;
+  std::uint64_t finished_size_ = 0;
+  std::optional<Timestamp> last_time_;
+  const CapturedPacket* lookahead_ = nullptr;
+  CapturedPacket copy_;
+  std::vector<std::uint8_t> copied_bytes_;
+};
+
+}  // namespace mediatap

@@ -1,0 +1,123 @@
+#include "capture/pcap_source.hpp"
+
+#include <pcap/pcap.h>
+#include <poll.h>
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+#include <array>
+#include <memory>
+#include <stdexcept>
+#include <thread>
+#include <utility>
+
+#include "capture/link_info.hpp"
+#include "capture/link_layer.hpp"
+
+namespace mediatap {
+namespace {
+
+/// Tunnels, and then the part of a payload that the datapath reads.
+constexpr int kSnapLength = 512;
+constexpr int kBufferBytes = 32 << 20;
+constexpr int kBatchMs = 10;
+/// So that a poll returns even when the link is faster than the agent.
+constexpr int kMostPerPoll = 200'000;
+
+}  // namespace
+
+void PcapSource::Closer::operator()(pcap* handle) const { pcap_close(handle); }
+
+PcapSource::PcapSource(const WatchOptions& options, Datapath& datapath, const LiveClock& clock)
+    : promiscuous_(options.mirror), datapath_(datapath), clock_(clock) {
+  for (const std::string& name : options.interfaces) {
+    open(captures_.emplace_back(Capture{name}));
+  }
+  spdlog::info("watching {} by libpcap", fmt::join(options.interfaces, ", "));
+}
+
+void PcapSource::open(Capture& capture) const {
+  const unsigned index = LinkInfo::require(capture.name).index;
+  std::array<char, PCAP_ERRBUF_SIZE> error{};
+  std::unique_ptr<pcap, Closer> handle(pcap_create(capture.name.c_str(), error.data()));
+  if (!handle) {
+    throw std::runtime_error(fmt::format("cannot capture on {}: {}", capture.name, error.data()));
+  }
+  pcap_set_snaplen(handle.get(), kSnapLength);
+  pcap_set_promisc(handle.get(), promiscuous_ ? 1 : 0);
+  pcap_set_buffer_size(handle.get(), kBufferBytes);
+  pcap_set_timeout(handle.get(), kBatchMs);
+  pcap_set_tstamp_precision(handle.get(), PCAP_TSTAMP_PRECISION_NANO);
+  if (const int result = pcap_activate(handle.get()); result < 0) {
+    throw std::runtime_error(fmt::format("cannot capture on {}: {}", capture.name,
+                                         result == PCAP_ERROR_PERM_DENIED
+                                             ? "run as root, or grant CAP_NET_RAW"
+                                             : pcap_geterr(handle.get())));
+  }
+  pcap_setnonblock(handle.get(), 1, error.data());
+  const auto link_type = static_cast<std::uint32_t>(pcap_datalink(handle.get()));
+  if (!is_supported_link(link_type)) {
+    throw std::runtime_error(capture.name + ": " + unsupported_link_message(link_type));
+  }
+  capture = {capture.name, std::move(handle), link_type, 2 * index};
+}
+
+bool PcapSource::poll() {
+  const Count dropped_before = dropped_;
+  for (Capture& capture : captures_) {
+    if (capture.handle) {
+      read(capture);
+    }
+  }
+  return dropped_ == dropped_before;
+}
+
+void PcapSource::read(Capture& capture) {
+  const Duration drift = clock_.drift();
+  pcap_pkthdr* header = nullptr;
+  const std::uint8_t* data = nullptr;
+  int result = 0;
+  for (int i = 0;
+       i < kMostPerPoll && (result = pcap_next_ex(capture.handle.get(), &header, &data)) == 1;
+       ++i) {
+    const Timestamp time(header->ts.tv_sec * 1s + header->ts.tv_usec * 1ns - drift);
+    Frame frame = to_frame({time, {data, header->caplen}, header->len, capture.link_type});
+    frame.hook = capture.hook;
+    datapath_.replay(frame);
+  }
+  if (pcap_stat stats{}; pcap_stats(capture.handle.get(), &stats) == 0) {
+    dropped_ += stats.ps_drop - std::exchange(capture.dropped, stats.ps_drop);
+  }
+  if (result < 0) {
+    spdlog::warn("{}: {}; waiting for it", capture.name, pcap_geterr(capture.handle.get()));
+    capture.handle.reset();
+  }
+}
+
+void PcapSource::maintain() {
+  for (Capture& capture : captures_) {
+    try {
+      if (!capture.handle) {
+        open(capture);
+        spdlog::info("again watching {}", capture.name);
+      }
+    } catch (const std::runtime_error& error) {
+      spdlog::debug("{}", error.what());
+    }
+  }
+}
+
+void PcapSource::stop() {
+  std::this_thread::sleep_for(3 * kBatchMs * 1ms);  // the kernel hands over its last batch
+  poll();
+  captures_.clear();
+}
+
+void PcapSource::describe(StatsEvent& stats) const {
+  stats.datapath = "pcap";
+  stats.packets_dropped = dropped_;
+  stats.links_attached = static_cast<Count>(
+      std::ranges::count_if(captures_, [](const Capture& one) { return one.handle != nullptr; }));
+}
+
+}  // namespace mediatap

@@ -1,0 +1,138 @@
+#include <fmt/core.h>
+#include <sys/utsname.h>
+
+#include <fstream>
+
+#include "analysis/analyzer.hpp"
+#include "capture/privileges.hpp"
+#include "capture/traffic_control.hpp"
+#include "capture/watched_links.hpp"
+#include "cli/commands.hpp"
+#include "output/escape.hpp"
+
+namespace mediatap {
+namespace {
+
+class Findings {
+ public:
+  void fine(const std::string& text) { print("ok", text); }
+  void note(const std::string& text) { print("note", text); }
+  void problem(const std::string& text) {
+    print("PROBLEM", text);
+    healthy_ = false;
+  }
+  bool is_healthy() const { return healthy_; }
+
+ private:
+  static void print(std::string_view mark, const std::string& text) {
+    fmt::print("{:8} {}\n", mark, for_terminal(text));
+  }
+
+  bool healthy_ = true;
+};
+
+struct Discard final : EventSink {
+  void write(Timestamp /*time*/, const Event& /*event*/) override {}
+};
+
+std::string first_word_of(const std::string& path) {
+  std::string word;
+  std::ifstream(path) >> word;
+  return word;
+}
+
+/// Loads the programs, and attaches nothing.
+void check_host(Findings& findings) {
+  utsname system{};
+  uname(&system);
+  findings.fine(fmt::format("Linux {}", system.release));
+  if (std::string_view(system.version).find("PREEMPT_RT") != std::string_view::npos) {
+    findings.note(
+        "a real-time kernel can interrupt the BPF programs, which garbles counts; use --datapath "
+        "pcap");
+  }
+  if (first_word_of("/proc/sys/net/core/bpf_jit_enable") == "0") {
+    findings.note("BPF is interpreted, which is slow; run sysctl net.core.bpf_jit_enable=1");
+  }
+  try {
+    Discard sink;
+    Analyzer analyzer(sink);
+    const KernelDatapath datapath({.ring_bytes = 1 << 16}, analyzer, KernelDatapath::Live{});
+    findings.fine("privileges are sufficient, and the kernel accepts the BPF programs");
+  } catch (const std::exception& error) {
+    findings.problem(
+        fmt::format("{}. Or use --datapath pcap, which needs only CAP_NET_RAW.", error.what()));
+  }
+}
+
+void check_attachments(Findings& findings, const LinkInfo& link, const WatchOptions& options) {
+  const std::string qdisc = ingress_qdisc(link.index);
+  const auto tcx = count_tcx_programs(link.index);
+  std::size_t others = tcx.value_or(0) + count_filters(link.index, Way::kArriving);
+  others += qdisc == "clsact" ? count_filters(link.index, Way::kLeaving) : 0;
+  if (others > 0) {
+    findings.note(fmt::format(
+        "{}: {} TC programs or filters are attached; they stay, and still run", link.name, others));
+  }
+  if (link.has_xdp_program && options.hook == "xdp") {
+    findings.problem(link.name + ": another XDP program is attached; use --hook tc");
+  } else if (link.has_xdp_program) {
+    findings.note(link.name +
+                  ": an XDP program is attached; what it drops or redirects is not seen");
+  }
+  if (!missing_bpf_capabilities().empty()) {
+    return;  // TCX cannot be asked about
+  }
+  if (!tcx && qdisc == "ingress" && !options.mirror) {
+    findings.problem(link.name +
+                     ": its ingress qdisc has no hook for leaving packets; replace it with clsact");
+  } else if (!tcx) {
+    findings.note(link.name +
+                  ": this kernel has no TCX, so a clsact filter is used; after a crash it stays "
+                  "until the next start");
+  }
+}
+
+void check_link(Findings& findings, const LinkInfo& link, const WatchOptions& options) {
+  const HookChoice choice = choose_hook(link, options);
+  findings.fine(fmt::format("{}: driver {}, MTU {}, GRO {}; arriving packets take {} ({})",
+                            link.name, link.driver.empty() ? "unknown" : link.driver, link.mtu,
+                            link.gro ? "on" : "off", choice.hook == Hook::kXdp ? "XDP" : "TC",
+                            choice.reason));
+  if (!link.up) {
+    findings.note(fmt::format("{0} is down; run ip link set {0} up", link.name));
+  }
+  if (link.lro) {
+    findings.note(fmt::format(
+        "{0}: LRO merges packets without saying how many; run ethtool -K {0} lro off", link.name));
+  }
+  if (choice.hook == Hook::kXdp && !options.mirror) {
+    findings.note(link.name +
+                  ": XDP can interrupt the link and turn its offloads off; --hook tc does neither");
+  }
+  check_attachments(findings, link, options);
+}
+
+}  // namespace
+
+int run_doctor(const Options& options) {
+  const WatchOptions& watch = options.link.watch;
+  Findings findings;
+  check_host(findings);
+  for (const std::string& name :
+       watch.interfaces.empty() ? LinkInfo::all_names() : watch.interfaces) {
+    try {
+      check_link(findings, LinkInfo::require(name), watch);
+    } catch (const std::exception& error) {
+      findings.problem(error.what());
+    }
+  }
+  if (watch.interfaces.size() > 1 && first_word_of("/proc/sys/net/ipv4/ip_forward") == "1") {
+    findings.note(
+        "if there is NAT between these links, each flow takes two entries, and a bulk flow whose "
+        "client is unclear may count twice; watching only the inside link avoids both");
+  }
+  return findings.is_healthy() ? 0 : 1;
+}
+
+}  // namespace mediatap

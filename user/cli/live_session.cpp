@@ -1,0 +1,82 @@
+#include "cli/live_session.hpp"
+
+#include <algorithm>
+#include <memory>
+
+#include "capture/pcap_source.hpp"
+#include "capture/user_datapath.hpp"
+#include "capture/watched_links.hpp"
+
+namespace mediatap {
+namespace {
+
+/// The ring buffer holds this long of over two million media packets a second.
+constexpr Duration kPollInterval = 50ms;
+
+}  // namespace
+
+LiveSession::LiveSession(const Options& options, EventSink& sink) : relay_(sink) {
+  const WatchOptions watch = options.link.checked();
+  const DatapathOptions datapath = options.measure.datapath();
+  const bool by_pcap = options.link.datapath == "pcap";
+  KernelDatapath* kernel = nullptr;
+  pipeline_.emplace(
+      [&](Observer& observer) -> std::unique_ptr<Datapath> {
+        if (by_pcap) {
+          return make_user_datapath(datapath, observer);
+        }
+        auto made = std::make_unique<KernelDatapath>(datapath, observer,
+                                                     KernelDatapath::Live{clock_.offset()});
+        kernel = made.get();
+        return made;
+      },
+      options.analysis(), from_seconds(options.measure.interval_s), relay_);
+  if (by_pcap) {
+    source_ = std::make_unique<PcapSource>(watch, pipeline_->datapath(), clock_);
+  } else {
+    source_ = std::make_unique<WatchedLinks>(watch, *kernel, clock_);
+  }
+  relay_.source = source_.get();
+  pipeline_->advance(clock_.now());
+  if (options.link.duration_s > 0) {
+    end_ = clock_.now() + from_seconds(options.link.duration_s);
+  }
+}
+
+void LiveSession::step() {
+  const Timestamp now = clock_.now();
+  if (!source_->poll()) {
+    pipeline_->distrust_loss();
+  }
+  if (now >= next_maintenance_) {
+    next_maintenance_ = now + 1s;
+    source_->maintain();
+    // The system's clock may be set at any time, above all on a gateway that boots without one.
+    if (abs(clock_.drift() - relay_.drift) > 100ms) {
+      relay_.drift = clock_.drift();
+    }
+  }
+  pipeline_->advance(now);
+}
+
+Duration LiveSession::time_to_next_step() const {
+  return std::clamp<Duration>(std::min(end_, pipeline_->next_tick()) - clock_.now(), 0s,
+                              kPollInterval);
+}
+
+void LiveSession::finish() {
+  source_->stop();
+  pipeline_->advance(clock_.now());
+  pipeline_->finish();
+}
+
+void LiveSession::Relay::write(Timestamp time, const Event& event) {
+  if (const auto* stats = std::get_if<StatsEvent>(&event)) {
+    StatsEvent live = *stats;
+    source->describe(live);
+    return sink.write(time + drift, live);
+  }
+  sink.write(time + drift, event);
+}
+
+}  // namespace mediatap

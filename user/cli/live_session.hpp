@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+
+#include "capture/live_source.hpp"
+#include "cli/options.hpp"
+#include "cli/pipeline.hpp"
+
+namespace mediatap {
+
+/// Measures live links, from attaching to detaching. The caller's loop drives it.
+class LiveSession {
+ public:
+  LiveSession(const Options& options, EventSink& sink);
+
+  /// Takes in what has arrived and writes the events that are due.
+  void step();
+  /// How long the caller may sleep before the next step.
+  Duration time_to_next_step() const;
+  /// Whether `--duration` has passed.
+  bool is_over() const { return clock_.now() >= end_; }
+  /// Detaches, and writes the last events.
+  void finish();
+
+  Datapath& datapath() { return pipeline_->datapath(); }
+
+ private:
+  /// Between the pipeline and the caller's sink: adds what only a live link knows.
+  struct Relay final : EventSink {
+    explicit Relay(EventSink& to) : sink(to) {}
+    void write(Timestamp time, const Event& event) override;
+    void finish() override { sink.finish(); }
+
+    EventSink& sink;
+    const LiveSource* source = nullptr;
+    Duration drift{};
+  };
+
+  Relay relay_;
+  LiveClock clock_;
+  std::optional<Pipeline> pipeline_;
+  std::unique_ptr<LiveSource> source_;
+  Timestamp end_ = Timestamp::max();
+  Timestamp next_maintenance_;
+};
+
+}  // namespace mediatap

@@ -1,0 +1,36 @@
+#include "cli/replay.hpp"
+
+#include <memory>
+
+#include "capture/kernel_datapath.hpp"
+#include "capture/link_layer.hpp"
+#include "capture/user_datapath.hpp"
+#include "cli/pipeline.hpp"
+#include "cli/progress_bar.hpp"
+
+namespace mediatap {
+
+void replay_captures(CaptureSet& captures, const Options& options, const DatapathOptions& datapath,
+                     EventSink& sink, bool show_progress) {
+  constexpr std::uint64_t kPacketsPerLook = 4096;
+  Pipeline pipeline(
+      [&](Observer& observer) -> std::unique_ptr<Datapath> {
+        if (options.analyze.datapath == "kernel") {
+          return std::make_unique<KernelDatapath>(datapath, observer, KernelDatapath::Replay{});
+        }
+        return make_user_datapath(datapath, observer);
+      },
+      options.analysis(), from_seconds(options.measure.interval_s), sink);
+  ProgressBar bar;
+  std::uint64_t packets = 0;
+  while (const CapturedPacket* packet = captures.next()) {
+    pipeline.replay(to_frame(*packet));
+    if (++packets % kPacketsPerLook == 0 && show_progress) {
+      bar.show(captures.progress(), packets);
+    }
+  }
+  bar.erase();
+  pipeline.finish();
+}
+
+}  // namespace mediatap
