@@ -25,15 +25,18 @@ DP_INLINE void describe_replayed(struct dp_frame* frame, struct dp_packet* packe
   frame->captured = ETHERNET_SIZE + replay.captured;
 }
 
-DP_INLINE void describe_live(struct dp_frame* frame, struct dp_packet* packet, __u32 length,
-                             __u32 hook) {
+/* Returns the link, unless the program was attached by other means than the agent. */
+DP_INLINE const struct mt_link* describe_live(struct dp_frame* frame, struct dp_packet* packet,
+                                              __u32 length, __u32 index, bool leaving) {
   packet->time_ns = bpf_ktime_get_ns() + settings.clock_offset_ns;
   packet->wire_length = length;
   packet->offset = 0;
   packet->protocol = ETHERTYPE_ETHERNET;
-  packet->hook = hook;
   packet->came_by_watched_link = 0;
   frame->captured = length;
+  const struct mt_link* link = find_link(index);
+  packet->hook = (link ? link->number * 2 : 0) + leaving;
+  return link;
 }
 
 /* "frags" lets drivers take the program on links with jumbo frames. */
@@ -47,26 +50,24 @@ int mediatap_xdp(struct xdp_md* context) {
   if (settings.replay) {
     describe_replayed(&frame, &work->packet);
   } else {
-    describe_live(&frame, &work->packet, bpf_xdp_get_buff_len(context),
-                  context->ingress_ifindex * 2);
+    describe_live(&frame, &work->packet, bpf_xdp_get_buff_len(context), context->ingress_ifindex,
+                  false);
   }
   dp_observe(&frame, work);
   return XDP_PASS;
 }
 
-/* What only TC needs to know: it sees links without Ethernet, and packets that are forwarded. */
-DP_STAGE int describe_link(struct __sk_buff* context, int leaving) {
-  struct dp_workspace* work = dp_work();
-  if (!work) {
-    return 0;
-  }
-  const struct mt_link* link = find_link(context->ifindex);
+/* TC also sees links without Ethernet, and packets that are being forwarded. */
+DP_INLINE void describe_skb(struct dp_frame* frame, struct dp_packet* packet, bool leaving) {
+  const struct __sk_buff* skb = frame->skb;
+  const struct mt_link* link = describe_live(frame, packet, skb->len, skb->ifindex, leaving);
   if (link && link->without_ethernet) {
-    work->packet.protocol = __builtin_bswap16(context->protocol);
+    packet->protocol = __builtin_bswap16(skb->protocol);
   }
-  const struct mt_link* origin = leaving ? find_link(context->ingress_ifindex) : NULL;
-  work->packet.came_by_watched_link = origin && origin->since_ns < work->packet.time_ns;
-  return 0;
+  if (leaving) {
+    const struct mt_link* origin = find_link(skb->ingress_ifindex);
+    packet->came_by_watched_link = origin && origin->since_ns < packet->time_ns;
+  }
 }
 
 /* "Unspecified" lets the programs after this one run. */
@@ -79,8 +80,7 @@ DP_INLINE int observe_tc(struct __sk_buff* context, bool leaving) {
   if (settings.replay) {
     describe_replayed(&frame, &work->packet);
   } else {
-    describe_live(&frame, &work->packet, context->len, context->ifindex * 2 + leaving);
-    describe_link(context, leaving);
+    describe_skb(&frame, &work->packet, leaving);
   }
   dp_observe(&frame, work);
   return TC_ACT_UNSPEC;

@@ -1,1 +1,31 @@
-install(FILES zoom-networks.txt DESTINATION ${CMAKE_INSTALL_DATADIR}/mediatap)
+set(data ${CMAKE_INSTALL_DATADIR}/mediatap)
+
+add_custom_command(OUTPUT mediatap.1.gz
+                   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/make-manual $<TARGET_FILE:mediatap> mediatap.1.gz
+                   DEPENDS mediatap make-manual)
+add_custom_target(manual ALL DEPENDS mediatap.1.gz)
+
+install(FILES mediatap.conf zoom-networks.txt DESTINATION ${CMAKE_INSTALL_FULL_SYSCONFDIR}/mediatap)
+install(FILES logrotate.conf DESTINATION ${CMAKE_INSTALL_FULL_SYSCONFDIR}/logrotate.d RENAME mediatap)
+install(FILES mediatap.service DESTINATION lib/systemd/system)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mediatap.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
+        RENAME mediatap)
+install(FILES events.schema.json DESTINATION ${data})
+install(DIRECTORY fleet prometheus shippers DESTINATION ${data} USE_SOURCE_PERMISSIONS)
+install(DIRECTORY ../docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES ../LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The mediatap authors")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "passive monitor of real-time media")
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+    "Measures Zoom calls, RTP and streaming video on a Linux gateway or from captures,\nand says whether a fault lies in the LAN or the WAN.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION net)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS adduser)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bpftool, logrotate")
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+file(GLOB CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA debian/*)
+include(CPack)

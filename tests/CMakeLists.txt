@@ -1,4 +1,3 @@
-find_package(benchmark REQUIRED)
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 # Debian's interpreter is the one that has Debian's pytest.

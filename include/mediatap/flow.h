@@ -58,7 +58,7 @@ struct mt_traffic {
   __u64 packets;
   __u64 ip_bytes;
   __u64 last_ns;
-  __u32 hook; /* that counts it: twice the interface index, plus one for leaving */
+  __u32 hook; /* that counts it: twice the link's number, plus one for leaving */
   __u32 padding;
 };
 

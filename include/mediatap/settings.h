@@ -34,7 +34,8 @@ struct mt_link {
   __u64 since_ns; /* when all its hooks were in place */
   __u32 index;
   __u8 without_ethernet;
-  __u8 padding[3];
+  __u8 number; /* from 1. Unlike the index, it stays when the interface is made anew. */
+  __u16 padding;
 };
 
 /* Keys of the address tries. */

@@ -34,6 +34,8 @@ struct mt_rtp_packet {
   __u8 padding[5];
 } __attribute__((aligned(8)));
 
+/* This many are proof enough. For a higher minimum, the agent holds the stream's events back. */
+#define MT_MOST_CONFIRMING_PACKETS 5U
 #define MT_HELD_PACKETS 16
 
 struct mt_held_packet {

@@ -28,6 +28,7 @@ def test_csv_holds_the_same_values_as_json(call):
     events = analyze(call, *words)
     assert len(rows) == len(events) > 100
     for row, event in zip(rows, events):
+        assert event.pop("format_version") == 1
         assert row.pop("sensor") == "'" + event.pop("sensor")
         assert {name: cell for name, cell in row.items() if cell} == {
             name: " ".join(value) if isinstance(value, list) else

@@ -55,6 +55,26 @@ TEST(SimulatedCall, WithLossReorderingAndRetransmissionIsMeasuredExactly) {
       5);
 }
 
+TEST(Simulator, MakesRtpCallsAndDownloadsThatAreRecognised) {
+  Scenario scenario;
+  for (unsigned host = 0; host < 4; ++host) {
+    scenario.rtp_calls.push_back({{0s, 14s}, {.host = host}});
+    scenario.downloads.push_back({{0s, 14s}, {.host = host}});
+  }
+  Rig rig;
+  rig.simulate(scenario);
+  const EventLog log = rig.finish();
+  for (const auto* codec : {"pcma", "g729", "g722", "opus"}) {
+    EXPECT_EQ(log.all("stream_end", "codec", codec).size(), 2) << codec;
+  }
+  for (const Fields& flow : log.all("flow_end")) {
+    EXPECT_NEAR(flow["rtt_server_ms"], 30, 1);
+    EXPECT_NEAR(flow["rtt_client_ms"], 2, 1);
+  }
+  EXPECT_EQ(log.all("streaming_end").size(), 4);
+  EXPECT_EQ(log.all("streaming_end", "verdict", "video").size(), 2);
+}
+
 TEST(Simulator, TheSeedDecidesEveryByte) {
   const auto packets = [](std::uint64_t seed) {
     std::string all;

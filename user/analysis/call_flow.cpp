@@ -13,16 +13,11 @@ Maybe<double> percent(Count part, Count whole) { return ratio(100 * part, whole)
 
 }  // namespace
 
-Connection connection_of(const mt_flow_key& key, const mt_flow_role& role, const CommunityId& id) {
-  return {Endpoint(key, role.client_end), Endpoint(key, 1 - role.client_end),
-          transport_name(key.transport), id.text()};
-}
-
 CallFlow::CallFlow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start, Leg& leg)
     : leg_(leg),
       key_(key),
       role_(role),
-      community_id_(key),
+      id_(key, role),
       start_(start),
       period_start_(start),
       last_seen_(start) {}
@@ -152,8 +147,7 @@ ByDirection<RecentLoss> CallFlow::close_second(Symptoms& symptoms) {
       }
     }
   }
-  return window_.close_second({loss(Direction::kUp), loss(Direction::kDown)}, community_id_,
-                              symptoms);
+  return window_.close_second({loss(Direction::kUp), loss(Direction::kDown)}, id_, symptoms);
 }
 
 void CallFlow::report(Timestamp now, EventSink& sink) {

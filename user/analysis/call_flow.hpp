@@ -12,8 +12,6 @@ namespace mediatap {
 
 class Leg;
 
-Connection connection_of(const mt_flow_key& key, const mt_flow_role& role, const CommunityId& id);
-
 /// One connection of a call. It lives as long as the datapath's entry, which is longer than the
 /// 30 s of silence that end it for the user; if packets come again, it starts anew.
 class CallFlow {
@@ -46,8 +44,7 @@ class CallFlow {
   }
   const mt_flow_key& key() const { return key_; }
   const mt_flow_role& role() const { return role_; }
-  const CommunityId& community_id() const { return community_id_; }
-  Connection connection() const { return connection_of(key_, role_, community_id_); }
+  Connection connection() const { return id_.fields(); }
   bool is_zoom() const { return role_.kind != MT_FLOW_RTP; }
   Text app() const { return is_zoom() ? "zoom" : "rtp"; }
   RecentLoss loss(Direction direction) const {
@@ -84,7 +81,7 @@ class CallFlow {
   LossAndStallWindow window_;
   mt_flow_key key_;
   mt_flow_role role_;
-  CommunityId community_id_;
+  ConnectionId id_;
   bool open_ = true;
   bool removed_ = false;
   bool has_stream_ = false;

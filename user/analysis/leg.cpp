@@ -88,10 +88,8 @@ void Leg::publish_alerts(Timestamp now, EventSink& sink) {
     return;
   }
   CallFlow& flow = main_flow();
-  AlertEvent common{.client_ip = Address(key_.client),
-                    .server_ip = Address(key_.server),
+  AlertEvent common{.connection = flow.connection(),
                     .app = flow.app(),
-                    .community_id = flow.community_id().text(),
                     .meeting_id = flow.attendance().meeting_id()};
   if (flow.role().both_local != 0) {
     common.side = name_of(Side::kLan);

@@ -112,7 +112,7 @@ StreamIdentity Stream::identity() const {
   return {.src = Endpoint(key_.flow, key_.sender_end),
           .dst = Endpoint(key_.flow, 1 - key_.sender_end),
           .transport = transport_name(key_.flow.transport),
-          .community_id = flow_.community_id().text(),
+          .community_id = flow_.connection().community_id,
           .ssrc = Ssrc{key_.ssrc},
           .app = flow_.app(),
           .media = media_name(media()),

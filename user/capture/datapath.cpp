@@ -6,9 +6,8 @@ mt_settings DatapathOptions::settings() const {
   mt_settings settings{};
   settings.p2p_timeout_ns = static_cast<std::uint64_t>(p2p_timeout.count());
   settings.max_flows = max_flows;
-  // Five packets are proof enough. For a higher minimum, the analysis holds the stream's events
-  // back.
-  settings.rtp_confirming_packets = static_cast<__u8>(std::min(rtp_min_packets, 5U));
+  settings.rtp_confirming_packets =
+      static_cast<__u8>(std::min(rtp_min_packets, MT_MOST_CONFIRMING_PACKETS));
   settings.rtp_check_padding = rtp_check_padding ? 1 : 0;
   settings.streaming = streaming ? 1 : 0;
   settings.segment_bytes = segment_bytes;

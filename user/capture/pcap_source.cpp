@@ -11,7 +11,6 @@
 #include <thread>
 #include <utility>
 
-#include "capture/link_info.hpp"
 #include "capture/link_layer.hpp"
 
 namespace mediatap {
@@ -37,7 +36,6 @@ PcapSource::PcapSource(const WatchOptions& options, Datapath& datapath, const Li
 }
 
 void PcapSource::open(Capture& capture) const {
-  const unsigned index = LinkInfo::require(capture.name).index;
   std::array<char, PCAP_ERRBUF_SIZE> error{};
   std::unique_ptr<pcap, Closer> handle(pcap_create(capture.name.c_str(), error.data()));
   if (!handle) {
@@ -59,7 +57,7 @@ void PcapSource::open(Capture& capture) const {
   if (!is_supported_link(link_type)) {
     throw std::runtime_error(capture.name + ": " + unsupported_link_message(link_type));
   }
-  capture = {capture.name, std::move(handle), link_type, 2 * index};
+  capture = {capture.name, std::move(handle), link_type};
 }
 
 bool PcapSource::poll() {
@@ -77,12 +75,20 @@ void PcapSource::read(Capture& capture) {
   pcap_pkthdr* header = nullptr;
   const std::uint8_t* data = nullptr;
   int result = 0;
-  for (int i = 0;
-       i < kMostPerPoll && (result = pcap_next_ex(capture.handle.get(), &header, &data)) == 1;
-       ++i) {
+  for (int i = 0; i < kMostPerPoll && result >= 0; ++i) {
+    result = pcap_next_ex(capture.handle.get(), &header, &data);
+    if (result != 1) {
+      // libpcap also returns nothing for an empty batch that has full ones behind it.
+      pollfd more{pcap_get_selectable_fd(capture.handle.get()), POLLIN, 0};
+      if (::poll(&more, 1, 0) <= 0 || (more.revents & POLLIN) == 0) {
+        break;
+      }
+      continue;
+    }
+
     const Timestamp time(header->ts.tv_sec * 1s + header->ts.tv_usec * 1ns - drift);
     Frame frame = to_frame({time, {data, header->caplen}, header->len, capture.link_type});
-    frame.hook = capture.hook;
+    frame.hook = 2 * static_cast<std::uint32_t>(&capture - captures_.data() + 1);
     datapath_.replay(frame);
   }
   if (pcap_stat stats{}; pcap_stats(capture.handle.get(), &stats) == 0) {

@@ -28,7 +28,7 @@ class PcapSource final : public LiveSource {
     std::string name;
     std::unique_ptr<pcap, Closer> handle;
     std::uint32_t link_type = 0;
-    std::uint32_t hook = 0;
+
     unsigned dropped = 0;
   };
 

@@ -64,7 +64,8 @@ WatchedLinks::WatchedLinks(WatchOptions options, KernelDatapath& datapath, const
 std::string WatchedLinks::attach(Watch& watch, const LinkInfo& link) {
   std::string_view reason;
   try {
-    watch.link = {to_unix_ns(Timestamp::max()), link.index, link.has_ethernet ? __u8{0} : __u8{1}};
+    watch.link = {to_unix_ns(Timestamp::max()), link.index, link.has_ethernet ? __u8{0} : __u8{1},
+                  static_cast<__u8>(&watch - watches_.data() + 1)};
     publish_links();
     watch.attachments.push_back(attach_arriving(link, reason));
     if (options_.mirror) {

@@ -7,6 +7,9 @@
 #include <stdexcept>
 #include <vector>
 
+#include "cli/apply_config.hpp"
+#include "output/destination.hpp"
+
 namespace mediatap {
 namespace {
 
@@ -32,13 +35,17 @@ CLI::Validator one_of(const std::vector<std::string>& names) {
           ""};
 }
 
-std::string check_network(const std::string& text) {
-  try {
-    Prefix::parse(text);
-    return "";
-  } catch (const std::invalid_argument& error) {
-    return error.what();
-  }
+/// `parse` throws std::invalid_argument for what it does not accept.
+CLI::Validator accepted_by(auto parse) {
+  return {[=](const std::string& text) -> std::string {
+            try {
+              parse(text);
+              return "";
+            } catch (const std::invalid_argument& error) {
+              return error.what();
+            }
+          },
+          ""};
 }
 
 template <class Number>
@@ -91,7 +98,7 @@ void add_measure_options(CLI::App& app, MeasureOptions& options) {
                  "Zoom's server networks, in place of the built-in list")
       ->type_name("FILE");
   add_list(app, "--local-networks", options.local_networks, "CIDR,...", "Your clients' networks")
-      ->check(check_network);
+      ->check(accepted_by(Prefix::parse));
   add_number(app, "--interval", options.interval_s, "SECONDS", {0.1, 3600}, "Time between reports");
   add_number(app, "--p2p-timeout", options.p2p_timeout_s, "SECONDS", {0, 3600},
              "How long after a STUN probe a peer is expected");
@@ -125,8 +132,11 @@ void add_output_options(CLI::App& app, OutputOptions& options) {
   for (const EventTypeInfo& type : event_types()) {
     event_names.emplace_back(type.name);
   }
-  app.add_option("-o,--output", options.destination, "Where events go; - is standard output")
-      ->type_name("FILE");
+  app.add_option("-o,--output", options.destination,
+                 "Where events go: a file, - for standard output, unix:PATH or tcp:HOST:PORT")
+      ->type_name("FILE")
+      ->check(accepted_by(
+          [](const std::string& name) { return Destination(name, Destination::Mode::kAppend); }));
   add_choice(app, "--format", options.format, {"json", "table", "csv"},
              "By default a table on a terminal, and JSON lines elsewhere");
   add_list(app, "--events", options.events, "LIST",
@@ -134,6 +144,14 @@ void add_output_options(CLI::App& app, OutputOptions& options) {
       ->check(one_of(event_names));
   app.add_option("--sensor", options.sensor, "This sensor's name in events (the host name)")
       ->type_name("NAME");
+}
+
+void add_privacy_options(CLI::App& app, PrivacyOptions& options) {
+  app.add_flag("--anonymize", options.anonymize,
+               "Replace addresses, keeping their common prefixes");
+  app.add_option("--anonymize-key", options.key_file,
+                 "Anonymize with this key, and not a random one")
+      ->type_name("FILE");
 }
 
 void add_watch_options(CLI::App& app, WatchOptions& options) {
@@ -154,9 +172,14 @@ void add_link_options(CLI::App& app, LinkOptions& options) {
 void add_monitor(CLI::App& root, Options& options) {
   CLI::App& app = *root.add_subcommand("monitor", "Measure calls on live links");
   add_link_options(app, options.link);
-  app.get_option("--interface")->required();
+  app.add_option("--metrics", options.service.metrics, "Serve Prometheus metrics there")
+      ->type_name("ADDR:PORT")
+      ->check(accepted_by(split_host_and_port));
+  add_number(app, "--queue-size", options.service.queue_kib, "KIB", {4, 1 << 22},
+             "Events that may wait for a slow receiver");
   add_measure_options(app, options.measure);
   add_output_options(app, options.output);
+  add_privacy_options(app, options.privacy);
 }
 
 void add_analyze(CLI::App& root, Options& options) {
@@ -169,6 +192,7 @@ void add_analyze(CLI::App& root, Options& options) {
              "kernel sends the packets through the BPF programs, and needs root");
   add_measure_options(app, options.measure);
   add_output_options(app, options.output);
+  add_privacy_options(app, options.privacy);
 }
 
 void add_simulate(CLI::App& root, SimulateOptions& options) {
@@ -185,6 +209,10 @@ void add_simulate(CLI::App& root, SimulateOptions& options) {
   add_number(app, "--start", options.start_s, "SECONDS", {0, 4e9},
              "Unix time of the start; 0 is now when sending, and a fixed time in a file");
   add_number(app, "--meetings", options.meetings, "N", {0, 30'000}, "Simultaneous Zoom meetings");
+  add_number(app, "--rtp-calls", options.rtp_calls, "N", {0, 60'000},
+             "Simultaneous voice calls in plain RTP");
+  add_number(app, "--downloads", options.downloads, "N", {0, 60'000},
+             "Videos and plain downloads, over TCP and QUIC");
   add_number(app, "--local-clients", options.local_clients, "N", {1, 100},
              "Participants behind the monitor, in each meeting");
   add_number(app, "--remote-clients", options.remote_clients, "N", {0, 100},
@@ -204,7 +232,7 @@ void add_simulate(CLI::App& root, SimulateOptions& options) {
 }  // namespace
 
 std::optional<Options> parse_command_line(const std::vector<std::string>& arguments) {
-  Options options;
+  Options options{.arguments = arguments};
   CLI::App root("A passive monitor of real-time media.", "mediatap");
   root.set_version_flag("--version", "mediatap " MEDIATAP_VERSION);
   root.require_subcommand(0, 1);
@@ -214,7 +242,14 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
   add_watch_options(*root.add_subcommand("doctor", "Check this host and its links"),
                     options.link.watch);
   add_simulate(root, options.simulate);
+  add_choice(*root.add_subcommand("schema", "Describe the events"), "--format",
+             options.schema_format, {"json", "markdown", "clickhouse"},
+             "JSON Schema, the field reference, or table definitions");
   for (CLI::App* command : root.get_subcommands({})) {
+    command
+        ->add_option("--config", options.config_file,
+                     "Read options from this file; the command line wins")
+        ->type_name("FILE");
     command->add_flag("-v,--verbose", options.verbose, "Say more on standard error");
   }
   try {
@@ -229,6 +264,9 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
     throw UsageError("a command is required");
   }
   options.command = root.get_subcommands().front()->get_name();
+  if (!options.config_file.empty()) {
+    apply_config(root, *root.get_subcommands().front(), options.config_file);
+  }
   return options;
 }
 

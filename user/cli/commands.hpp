@@ -8,6 +8,7 @@ namespace mediatap {
 int run_analyze(const Options& options);
 int run_doctor(const Options& options);
 int run_monitor(const Options& options);
+int run_schema(const Options& options);
 int run_simulate(const Options& options);
 
 }  // namespace mediatap

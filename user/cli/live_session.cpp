@@ -30,7 +30,7 @@ LiveSession::LiveSession(const Options& options, EventSink& sink) : relay_(sink)
         kernel = made.get();
         return made;
       },
-      options.analysis(), from_seconds(options.measure.interval_s), relay_);
+      options.analysis(), from_seconds(options.measure.interval_s), relay_, options.privacy.key());
   if (by_pcap) {
     source_ = std::make_unique<PcapSource>(watch, pipeline_->datapath(), clock_);
   } else {

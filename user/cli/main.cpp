@@ -1,5 +1,6 @@
 #include <spdlog/spdlog.h>
 
+#include <csignal>
 #include <map>
 
 #include "cli/command_line.hpp"
@@ -9,6 +10,7 @@
 int main(int argc, char** argv) {
   using namespace mediatap;
   set_up_logging();
+  std::signal(SIGXFSZ, SIG_IGN);  // a file size limit is then an error like a full disk
   try {
     const auto options = parse_command_line({argv + 1, argv + argc});
     if (!options) {
@@ -18,10 +20,8 @@ int main(int argc, char** argv) {
       spdlog::set_level(spdlog::level::debug);
     }
     const std::map<std::string, int (*)(const Options&)> commands{
-        {"analyze", run_analyze},
-        {"doctor", run_doctor},
-        {"monitor", run_monitor},
-        {"simulate", run_simulate},
+        {"analyze", run_analyze}, {"doctor", run_doctor},     {"monitor", run_monitor},
+        {"schema", run_schema},   {"simulate", run_simulate},
     };
     return commands.at(options->command)(*options);
   } catch (const UsageError& error) {

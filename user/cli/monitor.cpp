@@ -1,21 +1,115 @@
+#include <spdlog/spdlog.h>
+#include <systemd/sd-daemon.h>
+
+#include <memory>
+
+#include "cli/command_line.hpp"
 #include "cli/commands.hpp"
 #include "cli/event_writer.hpp"
 #include "cli/live_session.hpp"
 #include "cli/signals.hpp"
+#include "output/prometheus_metrics.hpp"
+#include "output/queued_output.hpp"
 
 namespace mediatap {
+namespace {
+
+/// The event log and the metrics, which both also learn how the log is doing.
+class ServiceOutputs final : public EventSink {
+ public:
+  explicit ServiceOutputs(const Options& options)
+      : queue_(options.output.destination, std::size_t{options.service.queue_kib} * 1024),
+        writer_(make_event_writer(options.output, Source::kLive, queue_)),
+        metrics_(options.service.metrics.empty()
+                     ? nullptr
+                     : serve_prometheus_metrics(options.service.metrics)) {}
+
+  void write(Timestamp time, const Event& event) override {
+    if (const auto* stats = std::get_if<StatsEvent>(&event)) {
+      StatsEvent whole = *stats;
+      whole.events_dropped = queue_.lines_dropped();
+      whole.output_errors = queue_.errors();
+      return pass_on(time, whole);
+    }
+    pass_on(time, event);
+  }
+
+  void finish() override {
+    writer_->finish();
+    queue_.flush();
+    queue_.stop();
+  }
+
+  QueuedOutput& queue() { return queue_; }
+
+ private:
+  void pass_on(Timestamp time, const Event& event) {
+    writer_->write(time, event);
+    if (metrics_) {
+      metrics_->write(time, event);
+    }
+  }
+
+  QueuedOutput queue_;
+  std::unique_ptr<EventSink> writer_;
+  std::unique_ptr<EventSink> metrics_;
+};
+
+/// Tells systemd, if it is listening, that the main loop is alive.
+class Watchdog {
+ public:
+  void feed() {
+    if (const auto now = std::chrono::steady_clock::now(); period_us_ > 0 && now >= next_) {
+      sd_notify(0, "WATCHDOG=1");
+      next_ = now + period_us_ / 3 * 1us;
+    }
+  }
+
+ private:
+  static std::int64_t wanted_period_us() {
+    std::uint64_t period = 0;
+    return sd_watchdog_enabled(0, &period) > 0 ? static_cast<std::int64_t>(period) : 0;
+  }
+
+  std::int64_t period_us_ = wanted_period_us();
+  std::chrono::steady_clock::time_point next_;
+};
+
+void reload(const Options& options, Datapath& datapath) {
+  try {
+    const NetworkList networks =
+        parse_command_line(options.arguments).value().measure.datapath().zoom_networks;
+    datapath.set_zoom_networks(networks);
+    spdlog::info("reloaded {} Zoom networks; other settings change at a restart",
+                 networks.prefixes().size());
+  } catch (const std::exception& error) {
+    spdlog::warn("the reload failed, so the old settings stay: {}", error.what());
+  }
+}
+
+}  // namespace
 
 int run_monitor(const Options& options) {
-  const Signals signals({SIGINT, SIGTERM});
-  BlockingOutput output(options.output.destination);
-  const auto writer = make_event_writer(options.output, Source::kLive, output);
-  LiveSession session(options, *writer);
-  do {
+  const Signals signals({SIGINT, SIGTERM, SIGHUP});
+  std::signal(SIGPIPE, SIG_IGN);  // so that the programs are detached in good order
+  ServiceOutputs outputs(options);
+  LiveSession session(options, outputs);
+  Watchdog watchdog;
+  sd_notify(0, "READY=1");
+  while (!session.is_over()) {
     session.step();
-    output.flush();
-  } while (!session.is_over() && !signals.wait(session.time_to_next_step()));
+    outputs.queue().flush();
+    watchdog.feed();
+    const auto signal = signals.wait(session.time_to_next_step());
+    if (signal == SIGHUP) {
+      outputs.queue().reopen();
+      reload(options, session.datapath());
+    } else if (signal) {
+      break;
+    }
+  }
+  sd_notify(0, "STOPPING=1");
   session.finish();
-  output.flush();
   return 0;
 }
 

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "capture/link_info.hpp"
+#include "capture/text_file.hpp"
 
 namespace mediatap {
 
@@ -38,7 +39,23 @@ DatapathOptions MeasureOptions::datapath() const {
 
 bool OutputOptions::is_terminal() const { return destination == "-" && isatty(STDOUT_FILENO) != 0; }
 
+std::optional<CryptoPan::Key> PrivacyOptions::key() const {
+  if (key_file.empty()) {
+    return anonymize ? std::optional(CryptoPan::random_key()) : std::nullopt;
+  }
+  const auto key = CryptoPan::parse_key(read_small_file(key_file, "the key"));
+  if (!key) {
+    throw std::runtime_error(
+        key_file +
+        " is no key: it must hold 32 bytes or 64 hexadecimal digits, as from openssl rand -hex 32");
+  }
+  return key;
+}
+
 WatchOptions LinkOptions::checked() const {
+  if (watch.interfaces.empty()) {
+    throw UsageError("name an interface, with -i or in the configuration file");
+  }
   WatchOptions unique = watch;
   std::set<unsigned> indices;
   std::erase_if(unique.interfaces, [&](const std::string& name) {

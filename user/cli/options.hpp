@@ -9,6 +9,7 @@
 #include "capture/datapath.hpp"
 #include "capture/live_source.hpp"
 #include "events/event.hpp"
+#include "output/crypto_pan.hpp"
 
 namespace mediatap {
 
@@ -45,6 +46,19 @@ struct OutputOptions {
   bool is_table() const { return format == "table" || (format.empty() && is_terminal()); }
 };
 
+struct PrivacyOptions {
+  bool anonymize = false;
+  std::string key_file;
+
+  /// Empty unless addresses are to be hidden. Naming a key file asks for that too.
+  std::optional<CryptoPan::Key> key() const;
+};
+
+struct ServiceOptions {
+  std::string metrics;
+  std::uint32_t queue_kib = 65'536;
+};
+
 struct AnalyzeOptions {
   std::vector<std::string> inputs;
   std::string datapath = "user";
@@ -67,6 +81,8 @@ struct SimulateOptions {
   double duration_s = 10;
   double start_s = 0;
   unsigned meetings = 1;
+  unsigned rtp_calls = 0;
+  unsigned downloads = 0;
   unsigned local_clients = 1;
   unsigned remote_clients = 1;
   std::string p2p;
@@ -81,12 +97,17 @@ struct SimulateOptions {
 void refuse_to_overwrite(const std::string& output, const std::vector<std::string>& inputs);
 
 struct Options {
+  std::vector<std::string> arguments;
   std::string command;
+  std::string config_file;
   bool verbose = false;
   MeasureOptions measure;
   OutputOptions output;
   AnalyzeOptions analyze;
   LinkOptions link;
+  PrivacyOptions privacy;
+  ServiceOptions service;
+  std::string schema_format = "json";
   SimulateOptions simulate;
 
   AnalysisOptions analysis() const;

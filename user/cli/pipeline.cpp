@@ -16,9 +16,11 @@ Timestamp multiple_after(Timestamp time, Duration period) {
 }  // namespace
 
 Pipeline::Pipeline(const DatapathFactory& make_datapath, const AnalysisOptions& options,
-                   Duration interval, EventSink& sink)
-    : sink_(sink),
-      analyzer_(sink, options),
+                   Duration interval, EventSink& sink,
+                   const std::optional<CryptoPan::Key>& anonymizing_key)
+    : anonymizer_(anonymizing_key ? std::make_unique<Anonymizer>(*anonymizing_key, sink) : nullptr),
+      sink_(anonymizer_ ? *anonymizer_ : sink),
+      analyzer_(sink_, options),
       datapath_(make_datapath(analyzer_)),
       interval_(interval) {}
 

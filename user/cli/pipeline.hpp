@@ -5,6 +5,7 @@
 
 #include "analysis/analyzer.hpp"
 #include "capture/datapath.hpp"
+#include "output/anonymizer.hpp"
 
 namespace mediatap {
 
@@ -14,7 +15,7 @@ class Pipeline {
   using DatapathFactory = std::function<std::unique_ptr<Datapath>(Observer&)>;
 
   Pipeline(const DatapathFactory& make_datapath, const AnalysisOptions& options, Duration interval,
-           EventSink& sink);
+           EventSink& sink, const std::optional<CryptoPan::Key>& anonymizing_key = {});
 
   /// For captures: moves time to the frame's, then passes it through.
   void replay(const Frame& frame) {
@@ -44,6 +45,7 @@ class Pipeline {
   void tick(Timestamp time);
   void end_everything();
 
+  std::unique_ptr<Anonymizer> anonymizer_;  // in front of the sink, so that no output can miss it
   EventSink& sink_;
   Analyzer analyzer_;
   std::unique_ptr<Datapath> datapath_;

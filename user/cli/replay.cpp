@@ -20,7 +20,7 @@ void replay_captures(CaptureSet& captures, const Options& options, const Datapat
         }
         return make_user_datapath(datapath, observer);
       },
-      options.analysis(), from_seconds(options.measure.interval_s), sink);
+      options.analysis(), from_seconds(options.measure.interval_s), sink, options.privacy.key());
   ProgressBar bar;
   std::uint64_t packets = 0;
   while (const CapturedPacket* packet = captures.next()) {

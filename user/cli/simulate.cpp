@@ -4,6 +4,7 @@
 #include <map>
 #include <regex>
 #include <stdexcept>
+#include <vector>
 
 #include "capture/link_layer.hpp"
 #include "capture/pcap_writer.hpp"
@@ -48,6 +49,15 @@ sim::Fault parse_fault(const std::string& text) {
   return fault;
 }
 
+/// Only the first client has any.
+std::vector<sim::Fault> faults_of(const SimulateOptions& options, unsigned host) {
+  std::vector<sim::Fault> faults;
+  if (host == 0) {
+    std::ranges::transform(options.faults, std::back_inserter(faults), parse_fault);
+  }
+  return faults;
+}
+
 sim::Meeting plan_meeting(const SimulateOptions& options, unsigned number) {
   constexpr unsigned kServers = 20;
   sim::Meeting meeting{.span = {0s, from_seconds(options.duration_s)},
@@ -68,16 +78,14 @@ sim::Meeting plan_meeting(const SimulateOptions& options, unsigned number) {
     meeting.p2p = parse_span(options.p2p);
     meeting.p2p.length = std::min(meeting.p2p.length, meeting.span.length - meeting.p2p.start);
   }
-  if (number == 0) {
-    std::ranges::transform(options.faults, std::back_inserter(meeting.participants[0].faults),
-                           parse_fault);
-  }
+  meeting.participants[0].faults = faults_of(options, meeting.participants[0].host);
   return meeting;
 }
 
 sim::Scenario plan_scenario(const SimulateOptions& options) {
   constexpr unsigned kMaxClients = 65'000;
-  if (options.meetings * options.local_clients > kMaxClients) {
+  unsigned host = options.meetings * options.local_clients;
+  if (host + options.rtp_calls + options.downloads > kMaxClients) {
     throw UsageError(fmt::format("the test network has room for {} local clients", kMaxClients));
   }
   sim::Scenario scenario{.seed = options.seed};
@@ -88,6 +96,11 @@ sim::Scenario plan_scenario(const SimulateOptions& options) {
   }
   for (unsigned number = 0; number < options.meetings; ++number) {
     scenario.meetings.push_back(plan_meeting(options, number));
+  }
+  for (unsigned number = 0; number < options.rtp_calls + options.downloads; ++number, ++host) {
+    const sim::Participant client{.host = host, .faults = faults_of(options, host)};
+    (number < options.rtp_calls ? scenario.rtp_calls : scenario.downloads)
+        .push_back({{0s, from_seconds(options.duration_s)}, client, options.ipv6});
   }
   return scenario;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "events/field_types.hpp"
+#include "events/flow_event.hpp"
 
 namespace mediatap {
 
@@ -9,10 +9,8 @@ struct AlertEvent {
   Text state;
   Text problem;
   Text side;
-  Address client_ip;
-  Address server_ip;
+  Connection connection;  ///< the one that shows the problem most
   Text app;
-  Text community_id;
   Text meeting_id;
   Text direction;
   Maybe<bool> beyond_monitor;
@@ -29,10 +27,8 @@ struct AlertEvent {
     field("state", e.state, "`start` or `end`.");
     field("problem", e.problem, "`loss`, `latency`, `jitter` or `stall`.");
     field("side", e.side, "`lan`: between the client and the monitor. `wan`. Or `unknown`.");
-    field("client_ip", e.client_ip, "The client that suffers.");
-    field("server_ip", e.server_ip, "The far end of its call.");
+    Connection::fields(e.connection, field);
     field("app", e.app, "`zoom` or `rtp`.");
-    field("community_id", e.community_id, "The connection that shows the problem most.");
     field("meeting_id", e.meeting_id, "Zoom: the meeting.");
     field("direction", e.direction, "`up` or `down`, where the evidence has one.");
     field("beyond_monitor", e.beyond_monitor,

@@ -26,7 +26,10 @@ constexpr auto kTypes = std::to_array<EventTypeInfo>({
     {"flow_end", "A connection's totals, after 30 s of silence or at its end.", ended<FlowEvent>},
     {"meeting", "When a Zoom meeting is first known, and when it changes.", open<MeetingEvent>},
     {"meeting_end", "When the last of a meeting's connections has ended.", ended<MeetingEvent>},
-    {"alert", "A problem starts or ends. An end has the evidence at its worst.", open<AlertEvent>},
+    {"alert",
+     "A problem starts or ends. An end has the evidence at its worst. The connection is the one "
+     "that shows the problem most.",
+     open<AlertEvent>},
     {"streaming", "A flow's video verdict changes. Figures run from its start.",
      open<StreamingEvent>},
     {"streaming_end", "A flow of 100 kB or more to the client has closed, or been idle for 120 s.",

@@ -13,6 +13,9 @@
 
 namespace mediatap {
 
+/// It rises only if a field changes its meaning or its type, or goes.
+inline constexpr Count kFormatVersion = 1;
+
 using Event = std::variant<StreamEvent, FlowEvent, MeetingEvent, AlertEvent, StreamingEvent,
                            StatsEvent, FrameEvent, PacketEvent>;
 

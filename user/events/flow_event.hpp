@@ -53,6 +53,12 @@ struct FlowEvent {
   Direction up;
   Direction down;
 
+  Maybe<Count> lost_in_lan() const { return sum(up.packets_lost, down.packets_lost_beyond); }
+  Maybe<Count> lost_in_wan() const { return sum(down.packets_lost, up.packets_lost_beyond); }
+  static Maybe<Count> sum(Maybe<Count> a, Maybe<Count> b) {
+    return a || b ? Maybe<Count>(a.value_or(0) + b.value_or(0)) : std::nullopt;
+  }
+
   static void fields(auto& e, auto&& field) {
     Connection::fields(e.connection, field);
     field("app", e.app, "`zoom` or `rtp`.");

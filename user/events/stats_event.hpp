@@ -24,6 +24,7 @@ struct StatsEvent {
   Count records_sent = 0;
   Count records_dropped = 0;
   Count events_dropped = 0;
+  Maybe<Count> output_errors;
   TableUse flows;
   TableUse streams;
   TableUse candidates;
@@ -39,6 +40,7 @@ struct StatsEvent {
     field("records_sent", e.records_sent, "Records that the datapath queued for the agent.");
     field("records_dropped", e.records_dropped, "Records that found the ring buffer full.");
     field("events_dropped", e.events_dropped, "Events that the output could not take.");
+    field("output_errors", e.output_errors, "Live: failures to open or write the output.");
     field("skipped_not_ip", e.skipped[MT_SKIP_NOT_IP], "Frames without IP, such as ARP.");
     field("skipped_not_tcp_or_udp", e.skipped[MT_SKIP_NOT_TCP_OR_UDP], "Other IP protocols.");
     field("skipped_truncated", e.skipped[MT_SKIP_TRUNCATED], "Packets cut off inside a header.");

@@ -35,8 +35,8 @@ Text side_words(Text side) {
 }
 
 std::string alert_words(const AlertEvent& alert) {
-  std::string words = fmt::format("{}: {}, {}", alert.client_ip.to_string(), problem_words(alert),
-                                  side_words(alert.side));
+  std::string words = fmt::format("{}: {}, {}", alert.connection.client.ip.to_string(),
+                                  problem_words(alert), side_words(alert.side));
   if (alert.scope == "all" || alert.scope == "several") {
     words += fmt::format(" ({} local clients suffer)", alert.scope);
   }

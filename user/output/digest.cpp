@@ -141,8 +141,8 @@ void Digest::add(Timestamp time, const FlowEvent& event) {
     const Count down = event.down.packets_lost.value_or(0);
     call.readable = true;
     client.packets += packets + up + down;
-    client.lost_in_lan += up + event.down.packets_lost_beyond.value_or(0);
-    client.lost_in_wan += down + event.up.packets_lost_beyond.value_or(0);
+    client.lost_in_lan += event.lost_in_lan().value_or(0);
+    client.lost_in_wan += event.lost_in_wan().value_or(0);
   }
 }
 
@@ -157,14 +157,17 @@ void Digest::add(Timestamp /*time*/, const MeetingEvent& event) {
 }
 
 void Digest::add(Timestamp time, const AlertEvent& event) {
-  auto& troubles = call_of(call_key(event.meeting_id, event.client_ip, event.server_ip)).troubles;
+  auto& troubles =
+      call_of(call_key(event.meeting_id, event.connection.client.ip, event.connection.server.ip))
+          .troubles;
   auto trouble = std::ranges::find_if(troubles, [&](const Trouble& one) {
-    return !one.end && one.client == event.client_ip && one.problem == event.problem &&
+    return !one.end && one.client == event.connection.client.ip && one.problem == event.problem &&
            one.side == event.side;
   });
   if (trouble == troubles.end() || event.state == "start") {
     troubles.push_back({time - from_seconds(event.duration_s.value_or(0)), std::nullopt,
-                        event.client_ip, std::string(event.problem), std::string(event.side)});
+                        event.connection.client.ip, std::string(event.problem),
+                        std::string(event.side)});
     trouble = std::prev(troubles.end());
   }
   trouble->words = alert_words(event);

@@ -75,6 +75,17 @@ void put_json_string(TextBuffer& out, std::string_view text) {
   out.put('"');
 }
 
+bool is_utf8(std::string_view text) {
+  while (!text.empty()) {
+    const auto [size, code] = first_character(text);
+    if (!code) {
+      return false;
+    }
+    text.remove_prefix(size);
+  }
+  return true;
+}
+
 std::string for_terminal(std::string_view text) {
   std::string safe;
   while (!text.empty()) {

@@ -11,6 +11,8 @@ namespace mediatap {
 /// result is safe inside an HTML script element.
 void put_json_string(TextBuffer& out, std::string_view text);
 
+bool is_utf8(std::string_view text);
+
 /// Control characters and invalid UTF-8 become visible `\xNN` escapes.
 std::string for_terminal(std::string_view text);
 

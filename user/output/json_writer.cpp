@@ -65,6 +65,8 @@ JsonWriter::JsonWriter(LineOutput& output, std::string_view sensor, EventTypeSet
     : output_(output), types_(types) {
   line_.put(R"(","sensor":)");
   put_json_string(line_, sensor);
+  line_.put(R"(,"format_version":)");
+  line_.put_integer(kFormatVersion);
   sensor_member_ = line_.text();
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "mediatap/descriptor.hpp"
+#include "output/destination.hpp"
 
 namespace mediatap {
 
@@ -20,15 +20,14 @@ class LineOutput {
 /// Never drops a line: it waits for a slow reader, and throws if it cannot write.
 class BlockingOutput final : public LineOutput {
  public:
-  /// "-" is standard output.
-  explicit BlockingOutput(const std::string& path);
+  /// Takes any name that Destination does, and replaces a file.
+  explicit BlockingOutput(const std::string& name);
 
   void write(std::string_view line) override;
   void flush() override;
 
  private:
-  std::string name_;
-  Descriptor file_;
+  Destination destination_;
   std::string pending_;
 };
 

@@ -16,10 +16,6 @@ constexpr auto kStreamColumns = "{:8} {:6} {:7} {:>7} {:>5} {:>6} {:>5} {:>6} {:
 
 constexpr auto kFlowColumns = "{:8} {:4} {:>6} {:>6} {:>7} {:>7} {:>8} {:>8}  {}\n";
 
-Maybe<Count> sum(Maybe<Count> a, Maybe<Count> b) {
-  return a || b ? Maybe<Count>(a.value_or(0) + b.value_or(0)) : std::nullopt;
-}
-
 std::string stats_sentence(const StatsEvent& stats) {
   return fmt::format("{} packets seen, {} Zoom and {} RTP; {} records dropped\n",
                      stats.packets_seen, stats.packets_zoom, stats.packets_rtp,
@@ -91,9 +87,8 @@ void TableWriter::write_row(Timestamp time, const FlowEvent& event) {
       fmt::format(
           kFlowColumns, readable_time(time), event.app, readable_rate(event.up.bitrate_bps),
           readable_rate(event.down.bitrate_bps), readable(event.to_client.typical_ms, 1),
-          readable(event.to_server.typical_ms, 1),
-          readable(sum(event.up.packets_lost, event.down.packets_lost_beyond)),
-          readable(sum(event.down.packets_lost, event.up.packets_lost_beyond)),
+          readable(event.to_server.typical_ms, 1), readable(event.lost_in_lan()),
+          readable(event.lost_in_wan()),
           event.connection.client.to_string() + " > " + event.connection.server.to_string()));
 }
 

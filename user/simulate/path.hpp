@@ -21,6 +21,12 @@ class Path {
   Path(World& world, const Participant& plan) : world_(world), plan_(plan) {}
 
   Fate send(Direction direction, Wire frame, World::Action on_arrival = {});
+  Fate send_udp(Direction direction, const Endpoint& client, const Endpoint& far_end,
+                const Wire& payload, World::Action on_arrival = {}) {
+    const bool up = direction == Direction::kUp;
+    return send(direction, udp_frame(up ? client : far_end, up ? far_end : client, payload),
+                std::move(on_arrival));
+  }
   Duration round_trip() const { return 2 * (plan_.lan_delay + plan_.wan_delay); }
   bool is_monitored() const { return plan_.local; }
 

@@ -2,6 +2,8 @@
 
 #include <deque>
 
+#include "simulate/download.hpp"
+#include "simulate/rtp_call.hpp"
 #include "simulate/zoom_meeting.hpp"
 
 namespace mediatap::sim {
@@ -13,6 +15,16 @@ Address numbered(std::string_view network, unsigned number) {
   raw.bytes[14] = static_cast<std::uint8_t>(host >> 8);
   raw.bytes[15] = static_cast<std::uint8_t>(host);
   return Address(raw);
+}
+
+/// The actors stay where they are made, since the world's agenda points to them.
+template <class Actor>
+std::deque<Actor> start_all(World& world, const auto& plans) {
+  std::deque<Actor> actors;
+  for (const auto& plan : plans) {
+    actors.emplace_back(world, plan, actors.size());
+  }
+  return actors;
 }
 
 }  // namespace
@@ -31,10 +43,9 @@ Address peer_address(unsigned host, bool ipv6) {
 
 Truth simulate(const Scenario& scenario, const Tap& tap) {
   World world(scenario, tap);
-  std::deque<ZoomMeeting> meetings;
-  for (const Meeting& plan : scenario.meetings) {
-    meetings.emplace_back(world, plan, meetings.size());
-  }
+  const auto meetings = start_all<ZoomMeeting>(world, scenario.meetings);
+  const auto calls = start_all<RtpCall>(world, scenario.rtp_calls);
+  const auto downloads = start_all<Download>(world, scenario.downloads);
   world.run();
   return std::move(world.truth());
 }

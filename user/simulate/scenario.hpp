@@ -19,6 +19,7 @@ struct Span {
   Duration start{};
   Duration length{};
 
+  Span after(Duration delay) const { return {start + delay, length - delay}; }
   bool holds(Duration time) const { return time >= start && time < start + length; }
 };
 
@@ -75,10 +76,19 @@ struct Meeting {
   Probes probes;
 };
 
+/// One client's plain RTP call or download.
+struct Session {
+  Span span{0s, 10s};
+  Participant client;
+  bool ipv6 = false;
+};
+
 struct Scenario {
   std::uint64_t seed = 1;
   Timestamp start = Timestamp(1'750'000'000s);
   std::vector<Meeting> meetings;
+  std::vector<Session> rtp_calls;
+  std::vector<Session> downloads;
 };
 
 /// One stream as it passed the monitor.

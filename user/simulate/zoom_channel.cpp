@@ -19,9 +19,6 @@ constexpr double kShareWrapped = 0.08;
 ZoomChannel::ZoomChannel(World& world, Setup setup) : world_(world), setup_(std::move(setup)) {
   const Meeting& meeting = setup_.meeting;
   const Span life = setup_.p2p ? meeting.p2p : meeting.span;
-  const auto after = [life](Duration delay) {
-    return Span{life.start + delay, life.length - delay};
-  };
   world.at(life.start, [this] {
     const auto greeting = [this](bool answer) {
       return setup_.p2p ? peer_check_message() : hello_packet(answer);
@@ -32,13 +29,13 @@ ZoomChannel::ZoomChannel(World& world, Setup setup) : world_(world), setup_(std:
   for (const Direction direction : {Direction::kUp, Direction::kDown}) {
     half(direction).clock_offset_ms = static_cast<std::uint32_t>(world.random());
     if (meeting.probes.pings && !setup_.p2p) {
-      world.repeat(after(100ms + world.up_to(100ms)), [=, this] {
+      world.repeat(life.after(100ms + world.up_to(100ms)), [=, this] {
         ping(direction);
         return kPingInterval;
       });
     }
     if (meeting.probes.feedback) {
-      world.repeat(after(kFeedbackInterval + world.up_to(kFeedbackInterval)), [=, this] {
+      world.repeat(life.after(kFeedbackInterval + world.up_to(kFeedbackInterval)), [=, this] {
         send_feedback(direction);
         return kFeedbackInterval;
       });
@@ -52,11 +49,8 @@ std::uint32_t ZoomChannel::clock_ms(Direction direction) {
 
 Path::Fate ZoomChannel::send_packet(Direction direction, const Wire& payload,
                                     World::Action on_arrival) {
-  const bool up = direction == Direction::kUp;
-  return setup_.path.send(
-      direction,
-      udp_frame(up ? setup_.client : setup_.far_end, up ? setup_.far_end : setup_.client, payload),
-      std::move(on_arrival));
+  return setup_.path.send_udp(direction, setup_.client, setup_.far_end, payload,
+                              std::move(on_arrival));
 }
 
 Path::Fate ZoomChannel::send_message(Direction direction, const Wire& message,

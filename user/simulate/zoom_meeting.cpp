@@ -72,7 +72,7 @@ void ZoomMeeting::connect_by_tcp(Client& client) {
   world_.at(span.start, [&tcp] { tcp.open(); });
   for (const Direction direction : {Direction::kUp, Direction::kDown}) {
     const Duration delay = handshake + world_.up_to(500ms);
-    world_.repeat({span.start + delay, span.length - delay}, [this, &tcp, direction] {
+    world_.repeat(span.after(delay), [this, &tcp, direction] {
       tcp.send(direction, 60 + world_.below(300));
       return 900ms;
     });
@@ -135,16 +135,13 @@ void ZoomMeeting::forward(std::size_t sender, const MediaPacket& packet) {
 }
 
 void ZoomMeeting::carry(Client& client, Direction direction, const MediaPacket& packet) {
-  const bool up = direction == Direction::kUp;
   switch (client.plan.access) {
     case Access::kNative:
       return client.channels[static_cast<std::size_t>(packet.kind)].send_media(direction, packet);
     case Access::kTcp:
       return client.tcp->send(direction, packet.rtp.size() + 40);
     case Access::kBrowser:
-      client.path.send(direction,
-                       udp_frame(up ? client.browser : server_, up ? server_ : client.browser,
-                                 dtls_packet(packet.rtp.size())));
+      client.path.send_udp(direction, client.browser, server_, dtls_packet(packet.rtp.size()));
   }
 }
 

@@ -29,7 +29,7 @@ ZoomSource::ZoomSource(World& world, const Meeting& meeting, std::size_t partici
       sequence_(static_cast<std::uint16_t>(world.random())),
       fec_sequence_(static_cast<std::uint16_t>(world.random())) {
   const Duration set_up = 300ms + world.up_to(100ms);
-  world.repeat({meeting.span.start + set_up, meeting.span.length - set_up}, [this]() -> Duration {
+  world.repeat(meeting.span.after(set_up), [this]() -> Duration {
     if (plan_.muted.holds(world_.now())) {
       return 100ms;
     }

@@ -57,7 +57,7 @@ bool AlertBoard::follow(Alert& alert, const Maybe<Evidence>& evidence, double th
         evidence->value < threshold * rule.share_to_end ? alert.good_seconds + 1 : 0;
     if (evidence->value > alert.worst.value) {
       alert.worst = *evidence;
-      if (const CommunityId* connection = std::exchange(alert.worst.connection, nullptr)) {
+      if (const ConnectionId* connection = std::exchange(alert.worst.connection, nullptr)) {
         alert.connection = *connection;
       }
     }
@@ -113,7 +113,7 @@ void AlertBoard::describe(const Alert& alert, Count clients, AlertEvent& event) 
     event.side = name_of(alert.side);
   }
   if (alert.connection) {
-    event.community_id = alert.connection->text();
+    event.connection = alert.connection->fields();
   }
   if (worst.direction) {
     event.direction = name_of(*worst.direction);

@@ -39,7 +39,7 @@ class AlertBoard {
     int good_seconds = 0;
     int unmeasured_seconds = 0;
     Evidence worst;
-    Maybe<CommunityId> connection;
+    Maybe<ConnectionId> connection;
     Count most_affected = 0;
     Timestamp start;
   };

@@ -22,7 +22,7 @@ double loss_percent(Count lost, Count sent) {
 }  // namespace
 
 void RecentLoss::add_to(Symptoms& symptoms, Direction direction,
-                        const CommunityId* connection) const {
+                        const ConnectionId* connection) const {
   if (arrived + lost_beyond == 0) {
     return;
   }
@@ -37,7 +37,7 @@ void LossAndStallWindow::add_stall(Direction direction, Duration length, bool ex
 }
 
 ByDirection<RecentLoss> LossAndStallWindow::close_second(const ByDirection<RecentLoss>& so_far,
-                                                         const CommunityId& connection,
+                                                         const ConnectionId& connection,
                                                          Symptoms& symptoms) {
   ByDirection<RecentLoss> recent;
   for (const Direction direction : kDirections) {

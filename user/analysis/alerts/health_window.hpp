@@ -19,7 +19,7 @@ struct RecentLoss {
             excess(lost_beyond, earlier.lost_beyond)};
   }
   /// Adds the loss before and beyond the monitor, each to its side.
-  void add_to(Symptoms& symptoms, Direction direction, const CommunityId* connection) const;
+  void add_to(Symptoms& symptoms, Direction direction, const ConnectionId* connection) const;
 };
 
 /// What one connection has shown lately of loss, jitter and stalls.
@@ -39,7 +39,7 @@ class LossAndStallWindow {
 
   /// Once a second.
   ByDirection<RecentLoss> close_second(const ByDirection<RecentLoss>& so_far,
-                                       const CommunityId& connection, Symptoms& symptoms);
+                                       const ConnectionId& connection, Symptoms& symptoms);
 
  private:
   /// Three seconds hold any burst of two, wherever it starts.

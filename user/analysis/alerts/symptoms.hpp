@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "analysis/connection_id.hpp"
 #include "analysis/direction.hpp"
-#include "events/community_id.hpp"
 
 namespace mediatap {
 
@@ -24,7 +24,7 @@ struct Evidence {
   Count packets_lost = 0;
   Maybe<Direction> direction;
   bool beyond_monitor = false;
-  const CommunityId* connection = nullptr;  ///< lasts for the tick
+  const ConnectionId* connection = nullptr;  ///< lasts for the tick
 };
 
 /// The worst evidence of one second. An empty place was not measured.

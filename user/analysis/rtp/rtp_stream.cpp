@@ -18,7 +18,11 @@ constexpr Duration kLongestRtt = 10s;
 
 RtpStream::RtpStream(const mt_media_record& first, CallFlow& flow, const Context& context,
                      RtcpRouter& router)
-    : Stream(first, flow, context, context.options.rtp_min_packets), router_(router) {
+    : Stream(first, flow, context,
+             context.options.rtp_min_packets > MT_MOST_CONFIRMING_PACKETS
+                 ? context.options.rtp_min_packets
+                 : 1),
+      router_(router) {
   router.add(*this);
 }
 

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "analysis/call_flow.hpp"
+#include "analysis/connection_id.hpp"
 
 namespace mediatap {
 namespace {
@@ -71,10 +71,10 @@ void StreamingTracker::write(const Reading& reading, const Download& download, T
                              bool ended) {
   const mt_flow& flow = reading.flow;
   const DownloadShape shape = shape_of(flow);
-  const CommunityId id(reading.key);
+  const ConnectionId id(reading.key, flow.role);
   StreamingEvent event{
       .ended = ended,
-      .connection = connection_of(reading.key, flow.role, id),
+      .connection = id.fields(),
       .silhouette_verdict = name_of(download.written.second),
       .silhouette_adus = flow.download.adus,
       .duration_s = to_seconds(from_unix_ns(flow.download.last_ns) - from_unix_ns(flow.first_ns)),

@@ -1,0 +1,206 @@
+"""Measures mediatap beside its peers and prints one table. scripts/bench runs it."""
+import json
+import os
+import re
+import signal
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
+
+from lab import Lab  # noqa: E402
+from program import BUILD, MEDIATAP, SHARED, run, tool, wait_for  # noqa: E402
+
+WORK = BUILD / "bench"
+# About a million packets each in 20 s. The last is 7% Zoom.
+MIXES = {"zoom": ["--meetings", 220], "rtp": ["--meetings", 0, "--rtp-calls", 500],
+         "campus": ["--meetings", 15, "--downloads", 150]}
+
+
+def row(work, ours, theirs, target, ratio=None):
+    """`target` is a comparison with the ratio, such as "<= 0.5"."""
+    verdict = ""
+    if target:
+        sign, limit = target.split()
+        verdict = "met" if (ratio <= float(limit) if sign == "<=" else ratio >= float(limit)) else "MISSED"
+    shown = "" if ratio is None else f"{ratio:.2f}"
+    print(f"| {work} | {ours} | {theirs} | {shown} | {target} | {verdict} |", flush=True)
+
+
+def usage(*words):
+    process = subprocess.Popen([str(word) for word in words], stdout=subprocess.DEVNULL,
+                               stderr=subprocess.DEVNULL)
+    _, status, used = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    assert process.returncode == 0, words
+    return used
+
+
+def cpu_seconds(*commands, rounds=7):
+    """The least of several runs of each, taken in turn so that all meet the same noise."""
+    runs = [[sum(usage(*command)[:2]) for command in commands] for _ in range(rounds)]
+    return [min(column) for column in zip(*runs)]
+
+
+def analyze(path):
+    return [MEDIATAP, "analyze", path, "-o", WORK / "events.jsonl"]
+
+
+def ndpi(path):
+    return ["ndpiReader", "-q", "-i", path]
+
+
+def simulated(name, *words):
+    path = WORK / f"{name}.pcap"
+    if not path.exists():
+        run("simulate", "-w", path, "--snap-length", 200, *words, timeout=900)
+    return path
+
+
+def loads():
+    for mix, words in MIXES.items():
+        if SHARED.is_dir():
+            path = WORK / f"real-{mix}.pcap"
+            if not path.exists():
+                tool(sys.executable, "-B", SHARED / "tools/make-load", mix, 1_000_000, path)
+            yield f"{mix}, real", path
+        yield f"{mix}, simulated", simulated(mix, "--duration", 20, *words)
+
+
+def files():
+    for name, path in loads():
+        millions = int(tool(BUILD / "pcap_loop", path).stdout) / 1e6
+        ours, loop, peer = (seconds / millions for seconds in
+                            cpu_seconds(analyze(path), [BUILD / "pcap_loop", path], ndpi(path)))
+        work, figure = f"`analyze`, {name}", f"{ours:.3f} µs"
+        row(work, figure, f"ndpiReader {peer:.3f} µs", "<= 0.5", ours / peer)
+        row(work, figure, f"libpcap loop {loop:.3f} µs", "<= 2", ours / loop)
+        if name.startswith("rtp"):
+            tshark = cpu_seconds(["tshark", "-r", path, "-q", "-o", "rtp.heuristic_rtp:TRUE",
+                                  "-z", "rtp,streams"], rounds=1)[0] / millions
+            row(work, figure, f"tshark {tshark:.1f} µs", ">= 30", tshark / ours)
+    small = WORK / "small.pcap"
+    tool("editcap", "-F", "pcap", "-r", simulated("call", "--duration", 10), small, "1-1000")
+    ours, peer = cpu_seconds(analyze(small), ndpi(small))
+    row("1,000 packets, with start-up", f"{ours * 1e3:.1f} ms", f"ndpiReader {peer * 1e3:.1f} ms",
+        "<= 1", ours / peer)
+
+
+def scaling():
+    base = simulated("base", "--meetings", 200, "--duration", 4)
+    for work, path in [("packets", simulated("long", "--meetings", 200, "--duration", 36)),
+                       ("streams (2,000 meetings)", simulated("wide", "--meetings", 2000, "--duration", 4))]:
+        large, small = cpu_seconds(analyze(path), analyze(base), rounds=5)
+        more = int(tool(BUILD / "pcap_loop", path).stdout) / int(tool(BUILD / "pcap_loop", base).stdout)
+        row(f"{more:.1f} times the {work}", f"{large:.2f} s", f"before, {small:.3f} s", "<= 12", large / small)
+    long, short = (int(tool("/usr/bin/time", "-f", "%M", *analyze(path)).stderr) / 1024
+                   for path in (WORK / "long.pcap", base))
+    row("Memory for that longer file", f"{long:.0f} MB", f"before, {short:.0f} MB", "", long / short)
+
+
+def memory():
+    for name, words in [("Zoom", ["--meetings", 15_000]), ("RTP", ["--meetings", 0, "--rtp-calls", 30_000])]:
+        path = simulated(f"crowd-{name}", "--duration", 1.3, *words)
+        process = subprocess.Popen([*analyze(path), "--datapath", "kernel", "--events", "stream_end"])
+        peak = 0
+        while process.poll() is None:
+            try:
+                proc = Path(f"/proc/{process.pid}")
+                maps = "".join(info.read_text() for info in (proc / "fdinfo").iterdir())
+                peak = max(peak, sum(map(int, re.findall(r"memlock:\s+(\d+)", maps)))
+                           + int(re.search(r"VmHWM:\s+(\d+)", (proc / "status").read_text())[1]) * 1024)
+            except (OSError, TypeError):  # it has just ended
+                pass
+            time.sleep(0.05)
+        streams = (WORK / "events.jsonl").read_bytes().count(b"\n")
+        row(f"{streams:,} {name} streams, with kernel maps", f"{peak / 1e6:.0f} MB", "512 MB", "<= 1",
+            peak / 512e6)
+
+
+def bpf():
+    for line in tool(BUILD / "bpf_bench", timeout=900).stdout.splitlines():
+        hook, packet, flows, ours, reference = line.split("\t")
+        row(f"{hook}, {packet}, {int(flows):,} flow{'s' * (flows != '1')}", f"{ours} ns",
+            f"reference {reference} ns", "<= 1.5", int(ours) / int(reference))
+
+
+def sampled_seconds(process, in_kernel, words, lab):
+    """A tool's own CPU time, and what the kernel spends for it on other processes' time."""
+    hz = 4999
+    perf = lab.start("gateway", "perf", "record", "-q", "-a", "-g", "-e", "cpu-clock", "-F", hz,
+                     "-o", WORK / "perf.data")
+    time.sleep(1)
+    lab.call("--duration", 10, *words).wait()
+    perf.send_signal(signal.SIGINT)
+    perf.wait()
+    samples = tool("perf", "script", "-i", WORK / "perf.data", "-F", "pid,ip,sym").stdout.split("\n\n")
+    own = sum(sample.split()[:1] == [str(process.pid)] for sample in samples)
+    both = sum(sample.split()[:1] == [str(process.pid)] or bool(re.search(in_kernel, sample))
+               for sample in samples)
+    assert both > own > 0, "perf saw no kernel stacks"
+    return both / hz, own / hz
+
+
+def live():
+    for mix in ("zoom", "campus"):
+        with Lab(WORK) as lab:
+            monitor = lab.monitor("-i", "lan")
+            ours, agent = sampled_seconds(monitor.process, "_mediatap_", MIXES[mix], lab)
+            stats = monitor.stop()[-1]
+            assert stats["records_dropped"] == 0
+            tcpdump = lab.start("gateway", "tcpdump", "-i", "lan", "-Z", "root", "-s", 200,
+                                "-w", WORK / "live.pcap", stderr=subprocess.DEVNULL)
+            peer, _ = sampled_seconds(tcpdump, "tpacket_rcv|dev_queue_xmit_nit", MIXES[mix], lab)
+        millions = stats["packets_seen"] / 1e6
+        row(f"`monitor`, {mix}, {stats['packets_seen'] // 10_000:,} kpps",
+            f"{ours / millions:.2f} µs (agent {agent / millions:.2f})",
+            f"tcpdump {peer / millions:.2f} µs", "<= 1", ours / peer)
+    with Lab(WORK) as lab:
+        monitor = lab.monitor("-i", "lan")
+        start = time.monotonic()
+        lab.call("--duration", 60, *MIXES["rtp"], lead=-1000).wait()  # all overdue: as fast as it can
+        seconds = time.monotonic() - start
+        stats = monitor.stop()[-1]
+        row("Media as fast as the lab sends it", f"{stats['packets_seen'] / seconds / 1e3:.0f} kpps",
+            f"{stats['records_dropped']} records dropped", "")
+
+
+def forwarding():
+    with Lab(WORK) as lab:
+        lab.start("server", "iperf3", "-s", "-B", "198.18.0.2", stdout=subprocess.DEVNULL)
+        wait_for(lambda: "5201" in lab.shell("server", "ss -ltn"))
+
+        def gigabits():
+            report = json.loads(lab.shell("client", "iperf3 -c 198.18.0.2 -R -t 2 -J"))
+            return report["end"]["sum_received"]["bits_per_second"] / 1e9
+
+        rates = []
+        for _ in range(7):
+            monitor = lab.monitor("-i", "lan")
+            watched = gigabits()
+            monitor.stop()
+            rates.append((watched, gigabits()))
+    watched, bare = map(statistics.median, zip(*rates))
+    row("Forwarding, default hook", f"{watched:.1f} Gbit/s", f"without, {bare:.1f} Gbit/s", ">= 0.9",
+        watched / bare)
+
+
+def main():
+    parts = {part.__name__: part for part in (files, scaling, bpf, memory, live, forwarding)}
+    chosen = sys.argv[1:] or list(parts)
+    if set(chosen) - set(parts):
+        sys.exit(f"usage: scripts/bench [{'|'.join(parts)} ...]")
+    WORK.mkdir(exist_ok=True)
+    print("| Work | mediatap | Beside | Ratio | Target | |\n|---|---|---|---|---|---|")
+    for name in chosen:
+        if name not in ("files", "scaling") and os.geteuid() != 0:
+            print(f"skipped: {name} needs root", file=sys.stderr)
+        else:
+            parts[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,87 @@
+import json
+import re
+
+import jsonschema
+import pytest
+from program import SOURCE, analyze, run, tool
+
+ALL_TYPES = ("stream,stream_end,flow,flow_end,meeting,meeting_end,alert,streaming,streaming_end,"
+             "stats,frame,packet")
+
+
+@pytest.fixture(scope="module")
+def mixed(tmp_path_factory):
+    """A capture that gives every type of event."""
+    path = tmp_path_factory.mktemp("mixed") / "c"
+    run("simulate", "-w", path, "--duration", 12, "--local-clients", 2, "--rtp-calls", 2,
+        "--downloads", 2, "--fault", "lan:up:loss=20@3+3", "--snap-length", 200)
+    return path
+
+
+@pytest.mark.parametrize("form, path", [("json", "packaging/events.schema.json"),
+                                        ("markdown", "docs/events.md"),
+                                        ("clickhouse", "packaging/fleet/tables.sql")])
+def test_the_generated_files_are_current(form, path):
+    assert run("schema", "--format", form).stdout == (SOURCE / path).read_text(), \
+        f"run: build/mediatap schema --format {form} > {path}"
+
+
+def validate(events):
+    schema = json.loads(run("schema").stdout)
+    jsonschema.Draft202012Validator.check_schema(schema)
+    validator = jsonschema.Draft202012Validator(schema)
+    declared = {name: {**schema["properties"], **case["then"]["properties"]} for case in schema["allOf"]
+                for name in case["if"]["properties"]["event_type"]["enum"]}
+    assert {event["event_type"] for event in events} == set(declared)
+    for event in {tuple(event): event for event in events}.values():
+        validator.validate(event)
+        for name, value in event.items():
+            # Python reads 1 as an integer and 1.0 as a float, as log stores do.
+            assert isinstance(value, float) == (declared[event["event_type"]][name]["type"] == "number")
+            assert not isinstance(value, int) or value < 2**53
+    assert not validator.is_valid({**events[0], "sensor": 1})
+
+
+def test_real_output_fits_the_schema(mixed):
+    validate(analyze(mixed, "--events", ALL_TYPES))
+
+
+def test_a_log_of_format_version_1_still_fits_it():
+    validate([json.loads(line) for line in (SOURCE / "tests/formats/v1.jsonl").open()])
+
+
+def test_a_field_has_one_type_everywhere():
+    names = re.findall(r"^  (\w+) ", run("schema", "--format", "clickhouse").stdout, re.M)
+    assert len(names) == len(set(names)) > 100
+
+
+@pytest.mark.parametrize("words", [[], ["--ipv6"]])
+def test_community_ids_agree_with_tshark(tmp_path, words):
+    run("simulate", "-w", tmp_path / "c", "--duration", 3, *words)
+    theirs = tool("tshark", "-r", tmp_path / "c", "--enable-protocol", "communityid",
+                  "-T", "fields", "-e", "communityid").stdout
+    assert {e["community_id"] for e in analyze(tmp_path / "c") if "community_id" in e} \
+        == set(theirs.split())
+
+
+def test_anonymizing_leaves_no_address_and_nothing_made_from_one(mixed, tmp_path):
+    (tmp_path / "key").write_text("ab" * 32 + "\n")
+    clear = analyze(mixed, "--events", ALL_TYPES)
+    hidden = analyze(mixed, "--events", ALL_TYPES, "--anonymize-key", tmp_path / "key")
+    renamed = {}
+    for before, after in zip(clear, hidden, strict=True):
+        for name, value in before.items():
+            if name.endswith("_ip") or name == "community_id":
+                assert renamed.setdefault(value, after[name]) == after[name]
+            elif name != "clients":
+                assert after[name] == value
+    assert len(set(renamed.values())) == len(renamed)
+    text = json.dumps(hidden)
+    assert not [value for value in renamed if f'"{value}"' in text]
+
+
+def test_without_a_key_each_run_differs_but_for_the_meeting(call):
+    first, second = (analyze(call, "--anonymize", "--events", "meeting_end")[0] for _ in range(2))
+    assert first["clients"] != second["clients"]
+    assert first["meeting_id"] == second["meeting_id"]
+    assert "10.77.0.2" not in run("analyze", call, "--anonymize", "--format", "table").stdout

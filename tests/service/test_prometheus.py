@@ -1,0 +1,52 @@
+"""Debian's Prometheus scrapes a live agent, on the gateway's own loopback."""
+import json
+import re
+import subprocess
+
+from program import SOURCE, tool, wait_for
+
+EXAMPLES = SOURCE / "packaging/prometheus"
+CONFIG = f"""global: {{scrape_interval: 1s, evaluation_interval: 1s}}
+rule_files: [{EXAMPLES}/alerts.yml]
+scrape_configs: [{{job_name: mediatap, static_configs: [{{targets: ["127.0.0.1:9464"]}}]}}]"""
+
+
+def test_every_rule_and_panel_works_on_a_live_agent(lab, tmp_path):
+    def get(url, *words):
+        return lab.run("gateway", "curl", "-sS", "--noproxy", "*", "-m", 10, url, *words).stdout
+
+    def query(expression):
+        answer = json.loads(get("127.0.0.1:9090/api/v1/query", "--data-urlencode", f"query={expression}"))
+        assert answer["status"] == "success", answer
+        return answer["data"]["result"]
+
+    (tmp_path / "config").write_text(CONFIG)
+    tool("promtool", "check", "config", tmp_path / "config")
+    monitor = lab.monitor("-i", "lan", "--metrics", "127.0.0.1:9464")
+    for _ in range(4):  # clients that connect and say nothing
+        lab.start("gateway", "bash", "-c", "exec 3<>/dev/tcp/127.0.0.1/9464; exec sleep 60")
+    lab.start("gateway", "prometheus", f"--config.file={tmp_path}/config", "--log.level=error",
+              f"--storage.tsdb.path={tmp_path}/data", "--web.listen-address=127.0.0.1:9090",
+              stderr=subprocess.DEVNULL)
+    lab.call("--duration", 15, "--fault", "wan:down:loss=20@3+5").wait()
+    wait_for(lambda: query("rate(mediatap_packets_seen_total[1m]) > 0"))
+
+    page = get("127.0.0.1:9464/metrics")
+    own = "".join(line for line in page.splitlines(True) if "mediatap_" in line)
+    tool("promtool", "check", "metrics", input=own)
+    assert set(re.findall(r'[{,](\w+)="', own)) \
+        <= {"app", "media", "side", "direction", "problem", "reason", "table", "verdict", "le"}
+
+    for panel in json.loads((EXAMPLES / "dashboard.json").read_text())["panels"]:
+        for target in panel["targets"]:
+            assert query(target["expr"]), panel["title"]
+    groups = json.loads(get("127.0.0.1:9090/api/v1/rules"))["data"]["groups"]
+    for rule in (rule for group in groups for rule in group["rules"]):
+        assert rule["health"] == "ok"
+        # A rule that names no real series would never fire.
+        assert query(re.sub(r"(>=|>|==) [\d.]+", ">= 0", rule["query"])), rule["name"]
+
+    lost = sum(e.get("down_packets_lost", 0) for e in monitor.events() if e["event_type"] == "flow")
+    assert f'mediatap_call_packets_lost_total{{app="zoom",side="wan"}} {lost}\n' in page
+    assert 'mediatap_alerts_total{problem="loss",side="wan"} 1\n' in page
+    assert monitor.stop()[-1]["records_dropped"] == 0

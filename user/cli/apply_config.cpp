@@ -1,0 +1,102 @@
+#include "cli/apply_config.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <filesystem>
+#include <set>
+#include <vector>
+
+#include "capture/text_file.hpp"
+#include "cli/config_file.hpp"
+#include "cli/options.hpp"
+#include "output/escape.hpp"
+
+namespace mediatap {
+namespace {
+
+CLI::Option* find_option(CLI::App& command, const std::string& key) {
+  return key == "help" || key == "config" ? nullptr : command.get_option_no_throw("--" + key);
+}
+
+void require_known(CLI::App& root, const Setting& setting) {
+  const auto commands = root.get_subcommands([&](CLI::App* command) {
+    return setting.section.empty() || command->get_name() == setting.section;
+  });
+  if (commands.empty()) {
+    throw UsageError(fmt::format("{}: {}: its section [{}] names no command", setting.place,
+                                 setting.key, setting.section));
+  }
+  if (std::ranges::none_of(commands,
+                           [&](CLI::App* command) { return find_option(*command, setting.key); })) {
+    throw UsageError(fmt::format("{}: unknown key \"{:.60}\"", setting.place, setting.key));
+  }
+}
+
+/// A service's working directory means nothing to whoever wrote its configuration.
+std::string beside(const std::string& config_path, const std::string& value) {
+  const bool is_path = value != "-" && !value.starts_with("tcp:") && !value.starts_with("unix:");
+  return is_path ? (std::filesystem::path(config_path).parent_path() / value).string() : value;
+}
+
+void apply(CLI::Option& option, const Setting& setting, const std::string& path) {
+  const bool is_list = option.get_expected_max() > 1;
+  const bool is_flag = option.get_expected_max() == 0;
+  if (setting.value.empty() || setting.value.find('\0') != std::string::npos) {
+    throw CLI::ValidationError("it needs a value");
+  }
+  if (!is_utf8(setting.value)) {
+    throw CLI::ValidationError("its value is not UTF-8; save the file as UTF-8 or UTF-16");
+  }
+  if (!is_list && option.count() > 0) {
+    throw CLI::ValidationError("it is set twice");
+  }
+  if (is_flag &&
+      !std::set<std::string>{"true", "false", "yes", "no", "on", "off", "1", "0"}.contains(
+          CLI::detail::to_lower(setting.value))) {
+    throw CLI::ValidationError(fmt::format("\"{}\" is neither true nor false", setting.value));
+  }
+  if (is_list) {
+    std::string words = setting.value;
+    std::ranges::replace_if(
+        words, [](char letter) { return letter == ' ' || letter == '\t'; }, ',');
+    option.add_result(words);
+  } else {
+    option.add_result(option.get_type_name() == "FILE" ? beside(path, setting.value)
+                                                       : setting.value);
+  }
+  option.run_callback();
+}
+
+}  // namespace
+
+void apply_config(CLI::App& root, CLI::App& command, const std::string& path) {
+  const auto given = command.get_options([](CLI::Option* option) { return option->count() > 0; });
+  std::vector<Setting> settings = parse_config(read_small_file(path, "the configuration"), path);
+  std::set<std::string> in_own_section;
+  for (const Setting& setting : settings) {
+    require_known(root, setting);
+    if (setting.section == command.get_name()) {
+      in_own_section.insert(setting.key);
+    }
+  }
+  for (const Setting& setting : settings) {
+    CLI::Option* option = find_option(command, setting.key);
+    const bool applies = setting.section.empty() ? !in_own_section.contains(setting.key)
+                                                 : setting.section == command.get_name();
+    if (option == nullptr || !applies || std::ranges::count(given, option) > 0) {
+      continue;
+    }
+    try {
+      apply(*option, setting, path);
+    } catch (const CLI::Error& error) {
+      const std::string prefix = option->get_name() + ": ";
+      const std::string_view cause = error.what();
+      throw UsageError(fmt::format("{}: {}: {}", setting.place, setting.key,
+                                   cause.substr(cause.starts_with(prefix) ? prefix.size() : 0)));
+    }
+  }
+}
+
+}  // namespace mediatap

@@ -1,0 +1,19 @@
+#include "output/schema.hpp"
+
+#include <map>
+
+#include "cli/commands.hpp"
+#include "output/line_output.hpp"
+
+namespace mediatap {
+
+int run_schema(const Options& options) {
+  const std::map<std::string, std::string (*)()> formats{
+      {"json", json_schema}, {"markdown", field_reference}, {"clickhouse", clickhouse_tables}};
+  BlockingOutput output("-");
+  output.write(formats.at(options.schema_format)());
+  output.flush();
+  return 0;
+}
+
+}  // namespace mediatap

@@ -1,0 +1,12 @@
+/// Descriptions of the event format, all made from the events' own declarations.
+#pragma once
+
+#include <string>
+
+namespace mediatap {
+
+std::string json_schema();
+std::string field_reference();
+std::string clickhouse_tables();
+
+}  // namespace mediatap
