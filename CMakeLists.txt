@@ -18,6 +18,8 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 # Designated initializers leave out fields on purpose.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers
                     $<$<BOOL:${MEDIATAP_WERROR}>:-Werror>)
+# Keeps the compiler from merging the keys' words again; see key_copy() in the datapath.
+add_compile_options(-fno-tree-slp-vectorize)
 if(MEDIATAP_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)

@@ -17,18 +17,27 @@ concept PlainKey = std::has_unique_object_representations_v<Key> && sizeof(Key) 
 /// Keys come from packets, so the seed is secret: nobody can craft flows that collide.
 inline const std::uint64_t kHashSeed = std::random_device{}() * 0x9e3779b97f4a7c15ULL;
 
+/// By single words, for the reason given at key_copy() in the datapath.
+template <PlainKey Key>
+[[gnu::always_inline]] inline std::uint64_t word_of(const Key& key, std::size_t index) {
+  std::uint64_t word = 0;
+  if (index < sizeof(Key) / 8) {
+    std::memcpy(&word, reinterpret_cast<const char*>(&key) + 8 * index, 8);
+  }
+  return word;
+}
+
 struct KeyHash {
   using is_avalanching = void;
 
   template <PlainKey Key>
   std::size_t operator()(const Key& key) const {
-    const auto words = std::bit_cast<std::array<std::uint64_t, sizeof(Key) / 8>>(key);
     std::uint64_t hash = 0;
     std::uint64_t salt = kHashSeed;
-    for (std::size_t i = 0; i < words.size(); i += 2) {
-      const std::uint64_t next = i + 1 < words.size() ? words[i + 1] : 0;
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < sizeof(Key) / 8; i += 2) {
       salt += 0xa0761d6478bd642fULL;
-      hash += fold(words[i] ^ salt, next ^ std::rotl(salt, 29));
+      hash += fold(word_of(key, i) ^ salt, word_of(key, i + 1) ^ std::rotl(salt, 29));
     }
     return fold(hash, 0xe7037ed1a0b428dbULL);
   }
@@ -43,7 +52,12 @@ struct KeyHash {
 struct KeyEqual {
   template <PlainKey Key>
   bool operator()(const Key& a, const Key& b) const {
-    return std::memcmp(&a, &b, sizeof(Key)) == 0;
+    std::uint64_t difference = 0;
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < sizeof(Key) / 8; ++i) {
+      difference |= word_of(a, i) ^ word_of(b, i);
+    }
+    return difference == 0;
   }
 };
 

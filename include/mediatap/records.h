@@ -25,7 +25,7 @@ struct mt_record_header {
   __u16 padding;
 };
 
-/* From Zoom's media message and its RTP extensions. */
+/* From Zoom's media message and its RTP extensions. For other RTP, only `media` is set. */
 struct mt_zoom_media {
   __u32 hop_clock_ms; /* the clock of this hop's sender: the client or the server */
   __u32 hop_lost;     /* packets that this hop has lost so far */

@@ -6,10 +6,6 @@
 
 namespace mediatap {
 
-mt_stream_key stream_key_of(const mt_media_record& record) {
-  return {.flow = record.header.flow, .ssrc = record.ssrc, .sender_end = record.header.sender_end};
-}
-
 Stream::Stream(const mt_media_record& first, CallFlow& flow, const Context& context,
                Count min_packets)
     : context_(context),

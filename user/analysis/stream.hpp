@@ -1,14 +1,28 @@
 #pragma once
 
+#include <array>
+#include <bit>
+#include <cstring>
+
 #include "analysis/call_flow.hpp"
 #include "analysis/quality/frame_assembler.hpp"
 #include "analysis/quality/sequence_tracker.hpp"
 #include "analysis/quality/stall_model.hpp"
 #include "analysis/stream_figures.hpp"
+#include "mediatap/key_map.hpp"
 
 namespace mediatap {
 
-mt_stream_key stream_key_of(const mt_media_record& record);
+inline mt_stream_key stream_key_of(const mt_media_record& record) {
+  mt_stream_key key;
+  const std::uint64_t last = record.ssrc | std::uint64_t{record.header.sender_end} << 32;
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < sizeof(key) / 8; ++i) {
+    const std::uint64_t word = i < sizeof(key.flow) / 8 ? word_of(record.header.flow, i) : last;
+    std::memcpy(reinterpret_cast<char*>(&key) + 8 * i, &word, 8);
+  }
+  return key;
+}
 
 /// What all RTP streams share: counting, reporting periods and the end of life.
 class Stream {

@@ -57,7 +57,7 @@ void check_host(Findings& findings) {
   try {
     Discard sink;
     Analyzer analyzer(sink);
-    const KernelDatapath datapath({.ring_bytes = 1 << 16}, analyzer, KernelDatapath::Live{});
+    const KernelDatapath datapath({.max_flows = 8, .max_streams = 1, .ring_bytes = 1 << 16}, analyzer, KernelDatapath::Live{});
     findings.fine("privileges are sufficient, and the kernel accepts the BPF programs");
   } catch (const std::exception& error) {
     findings.problem(

@@ -30,6 +30,23 @@ DP_INLINE bool address_is_ipv4(const struct mt_address* address) {
   return dp_load64(address->bytes) == 0 && dp_load32(address->bytes + 8) == IPV4_MAPPED;
 }
 
+/*
+ * A key is only ever written and read in whole words. A processor stalls on a load that spans
+ * several recent stores, and a key is hashed the moment after it is written.
+ */
+#define KEY_PORTS_AT 32
+
+DP_INLINE void key_set_ports(struct mt_flow_key* key, __u16 first, __u16 second,
+                             enum mt_transport transport) {
+  dp_store64((__u8*)key + KEY_PORTS_AT, first | (__u64)second << 16 | (__u64)transport << 32);
+}
+
+DP_INLINE void key_copy(struct mt_flow_key* to, const struct mt_flow_key* from) {
+  address_set_ipv6(&to->address[0], from->address[0].bytes);
+  address_set_ipv6(&to->address[1], from->address[1].bytes);
+  dp_store64((__u8*)to + KEY_PORTS_AT, dp_load64((const __u8*)from + KEY_PORTS_AT));
+}
+
 DP_INLINE __u32 other_end(__u32 end) { return dp_bound(end ^ 1, 1); }
 DP_INLINE __u32 sender_end(const struct dp_packet* packet) {
   return dp_bound(packet->sender_end, 1);

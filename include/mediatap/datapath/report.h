@@ -14,7 +14,7 @@ DP_INLINE void count_skip(enum mt_skip reason) {
 DP_INLINE void fill_header(struct mt_record_header* header, enum mt_record_type type,
                            const struct dp_packet* packet, const struct mt_flow* flow) {
   header->time_ns = packet->time_ns;
-  header->flow = packet->key;
+  key_copy(&header->flow, &packet->key);
   header->role = flow->role;
   header->type = type;
   header->sender_end = packet->sender_end;

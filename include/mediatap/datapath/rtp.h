@@ -86,9 +86,9 @@ DP_STAGE __u32 rtp_extension(__u32 offset, __u32 id) {
 
 /* The stream of the packet in the media record, if it has an entry. */
 DP_INLINE struct mt_stream* stream_find(struct dp_workspace* work) {
-  work->stream_key.flow = work->packet.key;
-  work->stream_key.ssrc = work->media.ssrc;
-  work->stream_key.sender_end = work->packet.sender_end;
+  key_copy(&work->stream_key.flow, &work->packet.key);
+  dp_store64((__u8*)&work->stream_key + sizeof(struct mt_flow_key),
+             work->media.ssrc | (__u64)work->packet.sender_end << 32);
   return dp_stream_find(&work->stream_key);
 }
 

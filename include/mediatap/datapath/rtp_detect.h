@@ -66,8 +66,7 @@ DP_STAGE enum mt_skip rtp_read(struct mt_flow* flow) {
       (offset == 0 && rtp_has_bad_padding(work, header))) {
     return MT_SKIP_NONE;
   }
-  const struct mt_zoom_media not_zoom = {.media = MT_MEDIA_UNKNOWN};
-  work->media.zoom = not_zoom;
+  work->media.zoom.media = MT_MEDIA_UNKNOWN;
   struct mt_stream* stream = stream_find(work);
   if (!stream) {
     return rtp_consider(flow);

@@ -11,13 +11,6 @@
 #define TCP_RST 0x04
 #define TCP_ACK 0x10
 
-DP_INLINE void read_ports(struct dp_packet* packet, const __u8* header,
-                          enum mt_transport transport) {
-  packet->key.port[0] = be16(header);
-  packet->key.port[1] = be16(header + 2);
-  packet->key.transport = transport;
-}
-
 DP_INLINE enum mt_skip parse_udp(const struct dp_frame* frame, struct dp_packet* packet) {
   const __u8* header = dp_frame_at(frame, packet->offset, UDP_SIZE);
   if (!header) {
@@ -28,7 +21,7 @@ DP_INLINE enum mt_skip parse_udp(const struct dp_frame* frame, struct dp_packet*
   if (length < UDP_SIZE || (length > packet->payload_length && !packet->fragmented)) {
     return MT_SKIP_MALFORMED;
   }
-  read_ports(packet, header, MT_UDP);
+  key_set_ports(&packet->key, be16(header), be16(header + 2), MT_UDP);
   packet->tcp_flags = 0;
   packet->ip_length += length - packet->payload_length;
   packet->payload_length = length - UDP_SIZE;
@@ -45,7 +38,7 @@ DP_INLINE enum mt_skip parse_tcp(const struct dp_frame* frame, struct dp_packet*
   if (size < TCP_SIZE || size > packet->payload_length) {
     return MT_SKIP_MALFORMED;
   }
-  read_ports(packet, header, MT_TCP);
+  key_set_ports(&packet->key, be16(header), be16(header + 2), MT_TCP);
   packet->tcp_sequence = be32(header + 4);
   packet->tcp_acknowledged = be32(header + 8);
   packet->tcp_flags = header[13];
@@ -70,12 +63,12 @@ DP_INLINE void sort_ends(struct dp_packet* packet) {
   struct mt_flow_key* key = &packet->key;
   packet->sender_end = 0;
   if (!ends_are_sorted(key)) {
-    const struct mt_address address = key->address[0];
-    const __u16 port = key->port[0];
-    key->address[0] = key->address[1];
-    key->port[0] = key->port[1];
-    key->address[1] = address;
-    key->port[1] = port;
+    const __u64 high = dp_load64(key->address[0].bytes);
+    const __u64 low = dp_load64(key->address[0].bytes + 8);
+    address_set_ipv6(&key->address[0], key->address[1].bytes);
+    dp_store64(key->address[1].bytes, high);
+    dp_store64(key->address[1].bytes + 8, low);
+    key_set_ports(key, key->port[1], key->port[0], key->transport);
     packet->sender_end = 1;
   }
 }
