@@ -13,12 +13,12 @@
 #define ON_DEMAND BPF_F_NO_PREALLOC
 
 #define TABLE(kind, allocation, key_type, value_type) \
-  struct {                                \
-    __uint(type, kind);                   \
-    __uint(map_flags, allocation); \
-    __uint(max_entries, 65536);           \
-    __type(key, key_type);                \
-    __type(value, value_type);            \
+  struct {                                            \
+    __uint(type, kind);                               \
+    __uint(map_flags, allocation);                    \
+    __uint(max_entries, 65536);                       \
+    __type(key, key_type);                            \
+    __type(value, value_type);                        \
   }
 
 #define PER_CPU(value_type)                  \
@@ -30,8 +30,10 @@
   }
 
 TABLE(BPF_MAP_TYPE_HASH, IN_ADVANCE, struct mt_flow_key, struct mt_flow) mt_flows SEC(".maps");
-TABLE(BPF_MAP_TYPE_HASH, IN_ADVANCE, struct mt_stream_key, struct mt_stream) mt_streams SEC(".maps");
-TABLE(BPF_MAP_TYPE_HASH, ON_DEMAND, struct mt_stream_key, struct mt_candidate) mt_candidates SEC(".maps");
+TABLE(BPF_MAP_TYPE_HASH, IN_ADVANCE, struct mt_stream_key, struct mt_stream)
+mt_streams SEC(".maps");
+TABLE(BPF_MAP_TYPE_HASH, ON_DEMAND, struct mt_stream_key, struct mt_candidate)
+mt_candidates SEC(".maps");
 TABLE(BPF_MAP_TYPE_HASH, ON_DEMAND, struct mt_zoom_hint, __u64) mt_zoom_hints SEC(".maps");
 TABLE(BPF_MAP_TYPE_LPM_TRIE, ON_DEMAND, struct mt_prefix4, __u8) mt_zoom_nets4 SEC(".maps");
 TABLE(BPF_MAP_TYPE_LPM_TRIE, ON_DEMAND, struct mt_prefix6, __u8) mt_zoom_nets6 SEC(".maps");
@@ -41,6 +43,7 @@ TABLE(BPF_MAP_TYPE_LPM_TRIE, ON_DEMAND, struct mt_prefix6, __u8) mt_local_nets6 
 PER_CPU(struct mt_counters) mt_counters SEC(".maps");
 /* Safe to share: XDP and TC both run with bottom halves off. PREEMPT_RT breaks that. */
 PER_CPU(struct dp_workspace) mt_workspace SEC(".maps");
+PER_CPU(struct mt_packet_record) mt_packet_copy SEC(".maps");
 
 struct {
   __uint(type, BPF_MAP_TYPE_RINGBUF);

@@ -57,6 +57,28 @@ DP_INLINE bool dp_frame_copy(const struct dp_frame* frame, __u32 offset, __u8* t
   return load_bytes(frame, offset, to, dp_bound(size - 1, DP_PAYLOAD_SIZE - 1) + 1);
 }
 
+DP_INLINE struct mt_packet_record* dp_packet_record(void) {
+  const __u32 only = 0;
+  return bpf_map_lookup_elem(&mt_packet_copy, &only);
+}
+
+DP_INLINE __u32 dp_frame_copy_packet(const struct dp_frame* frame, struct mt_packet_record* record,
+                                     __u32 payload_offset) {
+  const __u64 headers = dp_bound(smaller(record->layout.payload_at, MT_MAX_COPIED_HEADERS) - 1,
+                                 MT_MAX_COPIED_HEADERS - 1) +
+                        1;
+  if (headers != record->layout.payload_at || !load_bytes(frame, 0, record->bytes, headers)) {
+    return 0;
+  }
+  const __u32 rest =
+      record->layout.merged ? record->layout.payload_length : frame->captured - payload_offset;
+  const __u32 size = smaller(rest, MT_MAX_COPY_SIZE - 1 - headers);
+  return size && load_bytes(frame, payload_offset, record->bytes + headers,
+                            dp_bound(size - 1, MT_MAX_COPY_SIZE - 1) + 1)
+             ? headers + size
+             : headers;
+}
+
 /* A header outside the linear data is copied. Pulling it in would change the packet's layout. */
 DP_INLINE const __u8* dp_frame_at(const struct dp_frame* frame, __u32 offset, __u32 size) {
   if (offset + size > frame->captured) {

@@ -11,6 +11,8 @@ install(FILES mediatap.service DESTINATION lib/systemd/system)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mediatap.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
         RENAME mediatap)
+install(FILES wireshark/zoom.lua DESTINATION lib/${CMAKE_LIBRARY_ARCHITECTURE}/wireshark/plugins
+        RENAME mediatap-zoom.lua)
 install(FILES events.schema.json DESTINATION ${data})
 install(DIRECTORY fleet prometheus shippers DESTINATION ${data} USE_SOURCE_PERMISSIONS)
 install(DIRECTORY ../docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -2,12 +2,16 @@ mediatap_layer(events Boost::headers fmt::fmt OpenSSL::Crypto)
 mediatap_layer(capture events mediatap_skeleton spdlog::spdlog PkgConfig::libpcap
                PkgConfig::libmnl PkgConfig::libzstd ZLIB::ZLIB)
 mediatap_layer(analysis events)
-mediatap_layer(output events spdlog::spdlog prometheus-cpp::pull)
+mediatap_layer(output events spdlog::spdlog prometheus-cpp::pull simdjson::simdjson
+               PkgConfig::ncursesw)
 mediatap_layer(simulate events)
 mediatap_layer(cli capture analysis output simulate CLI11::CLI11 PkgConfig::libsystemd)
 
 mediatap_embed(capture zoom_networks kZoomNetworks
                ${PROJECT_SOURCE_DIR}/packaging/zoom-networks.txt)
+mediatap_embed(output chart_js kChartJs ${CHART_JS})
+mediatap_embed(output report_html kReportHtml ${CMAKE_CURRENT_SOURCE_DIR}/output/report/report.html)
+mediatap_embed(output report_js kReportJs ${CMAKE_CURRENT_SOURCE_DIR}/output/report/report.js)
 target_compile_definitions(cli PRIVATE MEDIATAP_VERSION="${PROJECT_VERSION}")
 
 add_executable(mediatap cli/main.cpp)

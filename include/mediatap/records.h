@@ -6,6 +6,7 @@
 enum mt_record_type {
   MT_RECORD_MEDIA,
   MT_RECORD_TCP,
+  MT_RECORD_PACKET,
   /* These come as flow records. */
   MT_RECORD_SEGMENT,
   MT_RECORD_REPLACED,
@@ -70,4 +71,33 @@ struct mt_control_record {
 struct mt_flow_record {
   struct mt_record_header header;
   struct mt_flow flow;
+};
+
+/* Where things are in a copied frame. */
+struct mt_packet_layout {
+  __u32 wire_length;
+  __u32 payload_length;
+  __u16 protocol; /* the EtherType of the frame's first header */
+  /* The innermost headers. */
+  __u16 ip_at;
+  __u16 transport_at;
+  __u16 payload_at;
+  /* Within the payload: how much of it was read, and where a control message starts. */
+  __u16 read_bytes;
+  __u16 control_at;
+  enum mt_record_type control_type; /* MT_RECORD_MEDIA if there is none */
+  __u8 merged;                      /* the headers' lengths are those of several datagrams */
+  __u16 padding;
+};
+
+#define MT_MAX_COPY_SIZE 16384
+#define MT_MAX_COPIED_HEADERS 1024
+
+/* A whole packet, for `mediatap capture`. The record ends after `size` bytes. */
+struct mt_packet_record {
+  struct mt_record_header header;
+  struct mt_packet_layout layout;
+  __u32 size;
+  __u32 padding;
+  __u8 bytes[MT_MAX_COPY_SIZE + MT_MAX_COPIED_HEADERS]; /* with slack for the verifier */
 };

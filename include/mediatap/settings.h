@@ -6,6 +6,10 @@
 /* Both datapaths see this much of a captured frame. BPF_PROG_TEST_RUN takes little more. */
 #define MT_VISIBLE_BYTES 3072
 
+#define MT_COPY_ZOOM 1
+#define MT_COPY_RTP 2 /* and what may turn out to be RTP or RTCP */
+#define MT_COPY_ALL_UDP 4
+
 struct mt_settings {
   __u64 clock_offset_ns; /* from the kernel's monotonic clock to Unix time */
   __u64 p2p_timeout_ns;
@@ -16,6 +20,8 @@ struct mt_settings {
   __u8 rtp_confirming_packets;
   __u8 rtp_check_padding;
   __u8 streaming;
+  __u8 copy_packets; /* MT_COPY_ flags */
+  __u8 padding[7];
 };
 
 /* What BPF_PROG_TEST_RUN cannot pass. The frame follows an Ethernet header that is ignored. */

@@ -2,8 +2,11 @@
 #include <linux/pkt_cls.h>
 #include <sys/utsname.h>
 
+#include <algorithm>
+
 #include "analysis/analyzer.hpp"
 #include "capture/kernel_datapath.hpp"
+#include "capture/packet_scrubber.hpp"
 #include "support/rig.hpp"
 
 namespace mediatap::test {
@@ -82,6 +85,35 @@ TEST_F(LivePrograms, CountDroppedRecordsAndDoNotCallThemLoss) {
   EXPECT_EQ(stream["packets_unmeasured"], kernel->stats().records_dropped);
   EXPECT_EQ(stream["packets"], 200);
   EXPECT_EQ(stream["sequence_gaps"], 0);
+}
+
+TEST(PacketCopies, OfAMergedPacketAreItsDatagrams) {
+  SKIP_WITHOUT_BPF();
+  std::vector<std::vector<std::uint8_t>> payloads;
+  DatapathOptions options = default_options();
+  options.copy_packets = MT_COPY_ZOOM;
+  options.on_packet = [&](const mt_packet_record& record) {
+    const OwnedFrame frame = whole_frame(record);
+    EXPECT_EQ(ByteView(frame.bytes).u16(38), frame.wire_length - 34);
+    payloads.emplace_back(frame.bytes.begin() + 42, frame.bytes.end());
+  };
+  EventLog log;
+  Analyzer analyzer(log);
+  KernelDatapath kernel(options, analyzer, KernelDatapath::Live{});
+  const Packet first = zoom_data(1) / zoom_audio({1}) / rtp({1}) / payload(100);
+  const Packet second = zoom_data(2) / zoom_audio({2}) / rtp({2}) / payload(60);
+  const Wire wire = (up() / first / second).wire();
+  const __sk_buff merged{.gso_segs = 2, .gso_size = static_cast<__u32>(first.wire().size())};
+  bpf_test_run_opts run{.sz = sizeof(run),
+                        .data_in = wire.bytes().data(),
+                        .data_size_in = static_cast<__u32>(wire.size()),
+                        .ctx_in = &merged,
+                        .ctx_size_in = sizeof(merged)};
+  ASSERT_EQ(bpf_prog_test_run_opts(kernel.program(Hook::kTcIn), &run), 0);
+  kernel.drain();
+  ASSERT_EQ(payloads.size(), 2);
+  EXPECT_TRUE(std::ranges::equal(payloads[0], first.wire().bytes()));
+  EXPECT_TRUE(std::ranges::equal(payloads[1], second.wire().bytes()));
 }
 
 TEST(KernelAndUserSpace, GiveTheSameEventsForASimulatedCall) {

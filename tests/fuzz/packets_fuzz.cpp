@@ -1,6 +1,7 @@
 /// The datapath, and all analysis and output behind it. The input is a pcap, read loosely so that
 /// a mutation spoils one packet and not the rest.
 #include "capture/link_layer.hpp"
+#include "capture/packet_scrubber.hpp"
 #include "capture/user_datapath.hpp"
 #include "cli/pipeline.hpp"
 #include "memory.hpp"
@@ -9,7 +10,12 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace mediatap;
   static const DatapathOptions options{.zoom_networks = NetworkList::parse("198.18.0.0/16", "fuzz"),
-                                       .segment_bytes = 1000};
+                                       .segment_bytes = 1000,
+                                       .copy_packets = MT_COPY_ZOOM | MT_COPY_RTP,
+                                       .on_packet = [](const mt_packet_record& record) {
+                                         whole_frame(record);
+                                         scrubbed_frame(record, std::identity());
+                                       }};
   test::NoOutput output;
   JsonWriter writer(output, "fuzz", EventTypeSet::usual());
   Pipeline pipeline([](Observer& observer) { return make_user_datapath(options, observer); }, {},

@@ -1,8 +1,12 @@
-/// Address lists, and the escaping of any text.
+/// Address lists, configuration, event logs, and the escaping of any text.
 #include <algorithm>
 
 #include "capture/network_list.hpp"
+#include "cli/config_file.hpp"
 #include "output/escape.hpp"
+#include "output/event_reader.hpp"
+#include "output/report/report.hpp"
+#include "output/top/top_view.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace mediatap;
@@ -13,6 +17,15 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       for_terminal(text).find('\x1b') != std::string::npos) {
     std::abort();
   }
+  Report report;
+  CallBoard board;
+  for (EventSink* sink : std::initializer_list<EventSink*>{&report, &board}) {
+    EventReader reader(*sink);
+    reader.feed(text);
+    reader.finish();
+  }
+  report.html({});
+  TopView(board, true).render(80, 24, "");
   try {
     const NetworkList list = NetworkList::parse(text, "fuzz");
     if (!std::ranges::all_of(list.prefixes(),
@@ -20,7 +33,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       std::abort();
     }
   } catch (const std::runtime_error&) {
-    return 0;  // refusing is right
+    try {
+      parse_config(text, "fuzz");
+    } catch (const std::runtime_error&) {
+      return 0;  // refusing is right
+    }
   }
   return 0;
 }

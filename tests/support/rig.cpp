@@ -11,8 +11,10 @@
 namespace mediatap::test {
 
 DatapathOptions default_options() {
-  return {
-      .zoom_networks = NetworkList::built_in_zoom(), .max_flows = 8192, .max_streams = 8192, .ring_bytes = 1 << 20};
+  return {.zoom_networks = NetworkList::built_in_zoom(),
+          .max_flows = 8192,
+          .max_streams = 8192,
+          .ring_bytes = 1 << 20};
 }
 
 Frame ethernet_frame(Timestamp time, Bytes bytes, std::size_t snap) {

@@ -36,9 +36,13 @@ class FileSource final : public ByteSource {
 
 }  // namespace
 
+std::unique_ptr<ByteSource> open_file(const std::string& path, std::uint64_t& bytes_read) {
+  return std::make_unique<FileSource>(path, bytes_read);
+}
+
 CaptureFile::CaptureFile(const std::string& path) : name_(path == "-" ? "standard input" : path) {
   try {
-    reader_ = open_packets(std::make_unique<FileSource>(path, *bytes_read_));
+    reader_ = open_packets(open_file(path, *bytes_read_));
   } catch (const CaptureError& error) {
     throw CaptureError(fmt::format("{}: {}", name_, error.what()));
   }

@@ -7,6 +7,9 @@
 
 namespace mediatap {
 
+/// "-" is standard input. `bytes_read` follows the reading, and must outlive the source.
+std::unique_ptr<ByteSource> open_file(const std::string& path, std::uint64_t& bytes_read);
+
 /// One capture file, or standard input for "-". Its errors name it.
 class CaptureFile {
  public:

@@ -34,6 +34,7 @@ class CaptureSet {
 
   /// After the end: throws an error that names each damaged file, if there was one.
   void throw_if_damaged() const;
+  const std::vector<std::string>& damage() const { return damage_; }
   /// From 0 to 1. Empty if the size is not known, as for a pipe.
   std::optional<double> progress() const;
 

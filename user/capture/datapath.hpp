@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "capture/frame.hpp"
 #include "capture/network_list.hpp"
 #include "events/stats_event.hpp"
@@ -22,6 +24,9 @@ struct DatapathOptions {
   bool streaming = true;
   std::uint32_t segment_bytes = 100'000;
   std::uint32_t request_bytes = 500;
+  /// MT_COPY_ flags, and where those packets go.
+  std::uint8_t copy_packets = 0;
+  std::function<void(const mt_packet_record&)> on_packet;
 
   mt_settings settings() const;
 };
@@ -51,7 +56,9 @@ class Datapath {
 };
 
 /// Hands one record to the observer's function for its type.
-void deliver(const mt_record_header& record, Observer& observer);
+void deliver(const mt_record_header& record, Observer& observer, const DatapathOptions& options);
+
+ByteView payload_of(const mt_packet_record& record);
 
 /// Adds one CPU's counters.
 void add_counters(StatsEvent& stats, const mt_counters& counters);

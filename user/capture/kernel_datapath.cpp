@@ -167,7 +167,7 @@ void KernelDatapath::replay(const Frame& frame) {
 int KernelDatapath::on_record(void* self, void* data, std::size_t size) {
   auto& datapath = *static_cast<KernelDatapath*>(self);
   try {
-    deliver(*static_cast<const mt_record_header*>(data), datapath.observer_);
+    deliver(*static_cast<const mt_record_header*>(data), datapath.observer_, datapath.options_);
   } catch (...) {  // An exception must not cross libbpf's C frames.
     datapath.observer_error_ = std::current_exception();
     return -1;

@@ -8,6 +8,16 @@
 
 namespace mediatap {
 
+bool starts_like_a_capture(std::unique_ptr<ByteSource> source) {
+  try {
+    const std::uint32_t magic =
+        ByteView(decompressed(ByteWindow(std::move(source))).peek(4)).u32(0);
+    return magic == PcapngReader::kSectionHeader || PcapReader::recognises(magic);
+  } catch (const CaptureError&) {
+    return false;
+  }
+}
+
 std::unique_ptr<PacketReader> open_packets(std::unique_ptr<ByteSource> source) {
   ByteWindow input = decompressed(ByteWindow(std::move(source)));
   const ByteView start(input.peek(4));

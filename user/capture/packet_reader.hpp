@@ -57,6 +57,8 @@ class PacketReader {
   bool cut_off_ = false;
 };
 
+bool starts_like_a_capture(std::unique_ptr<ByteSource> source);
+
 /// Chooses the reader by the content, which may be compressed. Throws CaptureError.
 std::unique_ptr<PacketReader> open_packets(std::unique_ptr<ByteSource> source);
 

@@ -24,7 +24,7 @@ class UserDatapath final : public Datapath {
     packet.hook = frame.hook;
     packet.offset = 0;
     packet.protocol = frame.protocol;
-    const dp_frame visible{ByteView(frame.bytes).first(MT_VISIBLE_BYTES).bytes()};
+    const dp_frame visible{ByteView(frame.bytes).first(MT_VISIBLE_BYTES).bytes(), frame.bytes};
     dp_observe(&visible, &tables_.workspace);
   }
 

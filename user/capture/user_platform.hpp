@@ -1,6 +1,7 @@
 /// The agent's side of mediatap/datapath/platform.h. Only user_datapath.cpp includes it.
 #pragma once
 
+#include <algorithm>
 #include <cstring>
 
 #include "capture/datapath.hpp"
@@ -25,6 +26,7 @@ struct UserTables {
   KeyMap<mt_stream_key, mt_stream> streams;
   KeyMap<mt_stream_key, mt_candidate> candidates;
   KeyMap<mt_zoom_hint, __u64> hints;
+  mt_packet_record packet_record{};
 
   /// The tables of the datapath that is running. BPF functions cannot take maps as arguments, so
   /// the shared code has no such parameter.
@@ -57,7 +59,8 @@ struct UserTables {
 using mediatap::UserTables;
 
 struct dp_frame {
-  mediatap::Bytes bytes;
+  mediatap::Bytes bytes;  // that may be parsed
+  mediatap::Bytes whole;
 };
 
 DP_INLINE const volatile mt_settings* dp_settings() { return &UserTables::current->settings; }
@@ -80,6 +83,16 @@ DP_INLINE bool dp_frame_copy(const dp_frame* frame, __u32 offset, __u8* to, __u3
   // Not memcpy(): knowing that the size is small, GCC expands that to a slow string instruction.
   std::memmove(to, &frame->bytes[offset], size);
   return true;
+}
+
+DP_INLINE mt_packet_record* dp_packet_record() { return &UserTables::current->packet_record; }
+
+DP_INLINE __u32 dp_frame_copy_packet(const dp_frame* frame, mt_packet_record* record,
+                                     __u32 /*payload_offset*/) {
+  const mediatap::Bytes bytes =
+      mediatap::ByteView(frame->whole).first(MT_MAX_COPY_SIZE - 1).bytes();
+  std::ranges::copy(bytes, record->bytes);
+  return static_cast<__u32>(bytes.size());
 }
 
 DP_INLINE __u16 dp_load16(const __u8* at) { return UserTables::load<__u16>(at); }
@@ -135,6 +148,6 @@ DP_INLINE bool dp_listed(mt_network_list list, const mt_address* address) {
 }
 
 DP_INLINE bool dp_submit(mt_record_header* record, __u32 /*size*/) {
-  mediatap::deliver(*record, *UserTables::current->observer);
+  mediatap::deliver(*record, *UserTables::current->observer, UserTables::current->options);
   return true;
 }

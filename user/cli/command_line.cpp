@@ -195,6 +195,54 @@ void add_analyze(CLI::App& root, Options& options) {
   add_privacy_options(app, options.privacy);
 }
 
+void add_top(CLI::App& root, Options& options) {
+  CLI::App& app = *root.add_subcommand("top", "Watch a link, or JSON lines on standard input");
+  add_link_options(app, options.link);
+  add_measure_options(app, options.measure);
+  add_privacy_options(app, options.privacy);
+}
+
+void add_report(CLI::App& root, Options& options) {
+  CLI::App& app = *root.add_subcommand("report", "Make one HTML page from captures or event logs");
+  app.add_option("INPUT", options.analyze.inputs, "Captures, or logs; - is a log on standard input")
+      ->type_name("")
+      ->required();
+  app.add_option("-o,--output", options.report_file, "The page to write")->type_name("FILE");
+  add_measure_options(app, options.measure);
+  add_privacy_options(app, options.privacy);
+}
+
+void add_capture(CLI::App& root, Options& options) {
+  CLI::App& app = *root.add_subcommand("capture", "Keep only the packets of calls, in a pcap");
+  RecordOptions& record = options.capture.record;
+  app.add_option("-r,--read", options.analyze.inputs, "Captures to read, in place of a link")
+      ->type_name("FILE");
+  app.add_option("-w,--write", record.path, "The pcap file to write; - is standard output")
+      ->type_name("FILE");
+  add_choice(app, "--app", options.capture.app, {"all", "zoom", "rtp"}, "Which calls to keep");
+  add_number(app, "-s,--snap-length", record.snap_length, "BYTES", {14, 262'144},
+             "Keep this much of each packet");
+  add_number(app, "--rotate-size", record.rotate_megabytes, "MB", {0, 1e9},
+             "Start a new, numbered file at this size");
+  add_number(app, "--rotate-time", record.rotate_seconds, "SECONDS", {0, 1e9},
+             "Or after this time");
+  add_number(app, "--rotate-files", record.rotate_files, "N", {0, 1e9},
+             "Delete all but the last N of those files; 0 keeps all");
+  add_link_options(app, options.link);
+  add_measure_options(app, options.measure);
+  add_privacy_options(app, options.privacy);
+}
+
+void add_inspect(CLI::App& root, Options& options) {
+  CLI::App& app = *root.add_subcommand("inspect", "Find header fields in an unknown UDP protocol");
+  app.add_option("FILE", options.analyze.inputs, "A capture")->type_name("")->required();
+  add_choice(app, "--format", options.inspect.format, {"json", "table"},
+             "By default a table on a terminal, and JSON lines elsewhere");
+  add_number(app, "--type", options.inspect.type, "N", {0, 1e9}, "Only this packet type; 0 is all");
+  app.add_option("--plot", options.inspect.plot, "Plot that field against time")
+      ->type_name("OFFSET:WIDTH");
+}
+
 void add_simulate(CLI::App& root, SimulateOptions& options) {
   CLI::App& app = *root.add_subcommand("simulate", "Write or send synthetic calls");
   app.add_option("-w,--write", options.file, "The pcap file to write; - is standard output")
@@ -239,6 +287,10 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
   root.get_formatter()->column_width(34);
   add_monitor(root, options);
   add_analyze(root, options);
+  add_top(root, options);
+  add_report(root, options);
+  add_capture(root, options);
+  add_inspect(root, options);
   add_watch_options(*root.add_subcommand("doctor", "Check this host and its links"),
                     options.link.watch);
   add_simulate(root, options.simulate);

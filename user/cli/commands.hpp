@@ -8,6 +8,10 @@ namespace mediatap {
 int run_analyze(const Options& options);
 int run_doctor(const Options& options);
 int run_monitor(const Options& options);
+int run_capture(const Options& options);
+int run_inspect(const Options& options);
+int run_report(const Options& options);
+int run_top(const Options& options);
 int run_schema(const Options& options);
 int run_simulate(const Options& options);
 

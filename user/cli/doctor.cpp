@@ -31,10 +31,6 @@ class Findings {
   bool healthy_ = true;
 };
 
-struct Discard final : EventSink {
-  void write(Timestamp /*time*/, const Event& /*event*/) override {}
-};
-
 std::string first_word_of(const std::string& path) {
   std::string word;
   std::ifstream(path) >> word;
@@ -55,9 +51,10 @@ void check_host(Findings& findings) {
     findings.note("BPF is interpreted, which is slow; run sysctl net.core.bpf_jit_enable=1");
   }
   try {
-    Discard sink;
+    DiscardEvents sink;
     Analyzer analyzer(sink);
-    const KernelDatapath datapath({.max_flows = 8, .max_streams = 1, .ring_bytes = 1 << 16}, analyzer, KernelDatapath::Live{});
+    const KernelDatapath datapath({.max_flows = 8, .max_streams = 1, .ring_bytes = 1 << 16},
+                                  analyzer, KernelDatapath::Live{});
     findings.fine("privileges are sufficient, and the kernel accepts the BPF programs");
   } catch (const std::exception& error) {
     findings.problem(

@@ -15,9 +15,10 @@ constexpr Duration kPollInterval = 50ms;
 
 }  // namespace
 
-LiveSession::LiveSession(const Options& options, EventSink& sink) : relay_(sink) {
+LiveSession::LiveSession(const Options& options, const DatapathOptions& datapath, EventSink& sink)
+    : relay_(sink) {
   const WatchOptions watch = options.link.checked();
-  const DatapathOptions datapath = options.measure.datapath();
+
   const bool by_pcap = options.link.datapath == "pcap";
   KernelDatapath* kernel = nullptr;
   pipeline_.emplace(

@@ -11,7 +11,7 @@ namespace mediatap {
 /// Measures live links, from attaching to detaching. The caller's loop drives it.
 class LiveSession {
  public:
-  LiveSession(const Options& options, EventSink& sink);
+  LiveSession(const Options& options, const DatapathOptions& datapath, EventSink& sink);
 
   /// Takes in what has arrived and writes the events that are due.
   void step();

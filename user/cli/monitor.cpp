@@ -93,7 +93,7 @@ int run_monitor(const Options& options) {
   const Signals signals({SIGINT, SIGTERM, SIGHUP});
   std::signal(SIGPIPE, SIG_IGN);  // so that the programs are detached in good order
   ServiceOutputs outputs(options);
-  LiveSession session(options, outputs);
+  LiveSession session(options, options.measure.datapath(), outputs);
   Watchdog watchdog;
   sd_notify(0, "READY=1");
   while (!session.is_over()) {

@@ -8,6 +8,7 @@
 #include "analysis/options.hpp"
 #include "capture/datapath.hpp"
 #include "capture/live_source.hpp"
+#include "capture/media_recorder.hpp"
 #include "events/event.hpp"
 #include "output/crypto_pan.hpp"
 
@@ -73,6 +74,17 @@ struct LinkOptions {
   WatchOptions checked() const;
 };
 
+struct CaptureOptions {
+  RecordOptions record;
+  std::string app = "all";
+};
+
+struct InspectOptions {
+  std::string format;
+  std::size_t type = 0;
+  std::string plot;
+};
+
 struct SimulateOptions {
   std::string file;
   std::string interface;
@@ -109,6 +121,9 @@ struct Options {
   ServiceOptions service;
   std::string schema_format = "json";
   SimulateOptions simulate;
+  CaptureOptions capture;
+  InspectOptions inspect;
+  std::string report_file;
 
   AnalysisOptions analysis() const;
 };

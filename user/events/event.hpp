@@ -78,4 +78,8 @@ class EventSink {
   virtual void finish() {}
 };
 
+struct DiscardEvents final : EventSink {
+  void write(Timestamp /*time*/, const Event& /*event*/) override {}
+};
+
 }  // namespace mediatap

@@ -53,6 +53,11 @@ struct FlowEvent {
   Direction up;
   Direction down;
 
+  /// With those that never reached the monitor. Empty where loss is not known.
+  Maybe<Count> packets_sent() const {
+    const auto lost = sum(up.packets_lost, down.packets_lost);
+    return lost ? Maybe<Count>(up.packets + down.packets + *lost) : std::nullopt;
+  }
   Maybe<Count> lost_in_lan() const { return sum(up.packets_lost, down.packets_lost_beyond); }
   Maybe<Count> lost_in_wan() const { return sum(down.packets_lost, up.packets_lost_beyond); }
   static Maybe<Count> sum(Maybe<Count> a, Maybe<Count> b) {

@@ -15,6 +15,9 @@ struct StreamIdentity {
   Text media;
   Text direction;
 
+  const Endpoint& client() const { return direction == "up" ? src : dst; }
+  const Endpoint& server() const { return direction == "up" ? dst : src; }
+
   static void fields(auto& e, auto&& field) {
     field("src_ip", e.src.ip, "The sender's address.");
     field("src_port", e.src.port, "The sender's port.");

@@ -52,9 +52,7 @@ std::string call_key(Text meeting_id, const Address& client, const Address& serv
 }
 
 std::string call_key(const StreamEvent& stream) {
-  const bool up = stream.id.direction == "up";
-  return call_key(stream.meeting_id, (up ? stream.id.src : stream.id.dst).ip,
-                  (up ? stream.id.dst : stream.id.src).ip);
+  return call_key(stream.meeting_id, stream.id.client().ip, stream.id.server().ip);
 }
 
 std::string Digest::Call::title() const {
@@ -136,11 +134,9 @@ void Digest::add(Timestamp time, const FlowEvent& event) {
   call.start = std::min(call.start, time - from_seconds(event.duration_s));
   call.end = std::max(call.end, time);
   call.bytes += event.up.bytes + event.down.bytes;
-  if (event.up.packets_lost || event.down.packets_lost) {
-    const Count up = event.up.packets_lost.value_or(0);
-    const Count down = event.down.packets_lost.value_or(0);
+  if (const auto sent = event.packets_sent()) {
     call.readable = true;
-    client.packets += packets + up + down;
+    client.packets += *sent;
     client.lost_in_lan += event.lost_in_lan().value_or(0);
     client.lost_in_wan += event.lost_in_wan().value_or(0);
   }

@@ -3,6 +3,7 @@
 
 #include "mediatap/datapath/flow_table.h"
 #include "mediatap/datapath/ip.h"
+#include "mediatap/datapath/packet_copy.h"
 #include "mediatap/datapath/rtp_detect.h"
 #include "mediatap/datapath/sighting.h"
 #include "mediatap/datapath/tunnel.h"
@@ -16,10 +17,12 @@ DP_INLINE enum mt_skip parse_packet(const struct dp_frame* frame, struct dp_pack
   for (int tunnels = 0; tunnels <= MAX_TUNNELS; tunnels++) {
     enum mt_skip skip = parse_link(frame, packet);
     DP_FORGET();
+    packet->layout.ip_at = packet->offset;
     if (skip || (skip = parse_ip(frame, packet))) {
       return skip;
     }
     DP_FORGET();
+    packet->layout.transport_at = packet->offset;
     if (packet->ip_protocol == MT_TCP) {
       return parse_tcp(frame, packet);
     }
@@ -87,6 +90,7 @@ DP_INLINE void read_datagrams(const struct dp_frame* frame, struct dp_workspace*
       read_datagram(flow, promise);
     }
     DP_FORGET();
+    copy_packet(frame, packet, flow);
     packet->offset += packet->payload_length;
     if (!dp_frame_segment_size(frame) || packet->offset >= packet->end ||
         (!promise && flow->role.kind == MT_FLOW_OTHER)) {
@@ -109,11 +113,13 @@ DP_INLINE struct mt_flow* find_or_create_flow(const struct dp_frame* frame,
 DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_workspace* work,
                                       struct mt_counters* counters) {
   struct dp_packet* packet = &work->packet;
+  note_frame(packet);
   const enum mt_skip skip = parse_packet(frame, packet);
   if (skip) {
     return skip;
   }
   DP_FORGET();
+  packet->layout.payload_at = packet->offset;
   sort_ends(packet);
   struct mt_flow* flow = find_or_create_flow(frame, work);
   if (!flow) {
@@ -144,6 +150,8 @@ DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_wo
   }
   if (packet->key.transport == MT_UDP) {
     read_datagrams(frame, work, flow, size);
+  } else {
+    copy_packet(frame, packet, flow);
   }
   if (flow->role.kind == MT_FLOW_RTP) {
     counters->packets_rtp += packets;

@@ -41,6 +41,9 @@ DP_STAGE enum mt_skip send_control(struct mt_flow* flow, enum mt_record_type typ
   struct mt_control_record* record = &work->control;
   fill_header(&record->header, type, &work->packet, flow);
   __builtin_memcpy(record->bytes, work->payload.bytes, sizeof(record->bytes));
+  work->packet.layout.read_bytes = work->payload.captured;
+  work->packet.layout.control_at = start;
+  work->packet.layout.control_type = type;
   record->start = start;
   record->end = work->payload.captured;
   send_record(&record->header, sizeof(*record));

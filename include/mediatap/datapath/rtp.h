@@ -55,6 +55,7 @@ DP_STAGE enum mt_skip rtp_parse(__u32 offset, __u32 length) {
   rtp->timestamp = be32(header + 4);
   rtp->payload_size = length - size;
   work->media.ssrc = be32(header + 8);
+  work->packet.layout.read_bytes = offset + size;
   rtp_copy_prefix(rtp, payload, offset + size);
   return MT_SKIP_NONE;
 }

@@ -27,6 +27,7 @@ struct dp_packet {
   __u8 tcp_flags;
   __u8 came_by_watched_link; /* it is leaving, and arrived on such a link */
   __u8 padding;
+  struct mt_packet_layout layout; /* only `mediatap capture` uses it */
 };
 
 #define DP_PAYLOAD_SIZE MT_CONTROL_SIZE

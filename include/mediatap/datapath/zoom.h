@@ -116,6 +116,8 @@ DP_STAGE enum mt_skip zoom_read_message(struct mt_flow* flow, __u32 start) {
     return zoom_cut_off(zoom_traffic(flow, &work->packet));
   }
   const __u8 type = *payload_at(payload, offset);
+  work->packet.layout.read_bytes =
+      offset + (type == ZOOM_RATE_CONTROL ? ZOOM_FILLER_SEQUENCE_AT + 2 : 1);
   switch (type) {
     case ZOOM_AUDIO:
       return zoom_read_media(flow, offset, MT_MEDIA_AUDIO);

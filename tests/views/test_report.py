@@ -1,0 +1,118 @@
+import gzip
+import os
+import shutil
+
+import pytest
+from program import SOURCE, analyze, of_type, run
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+
+MARKUP = '<img src=x onerror=alert(1)><!--"&amp;'
+
+
+@pytest.fixture(scope="module")
+def browser():
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    for flag in ("headless disable-gpu disable-quic no-first-run disable-background-networking "
+                 "disable-component-update disable-sync window-size=1200,1000").split():
+        options.add_argument(f"--{flag}")
+    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND")
+    if os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
+        yield driver
+
+
+@pytest.fixture
+def page(browser, tmp_path):
+    def opened(*inputs):
+        run("report", *inputs, "-o", tmp_path / "report.html")
+        browser.get((tmp_path / "report.html").as_uri())
+        return browser
+    yield opened
+    assert browser.get_log("browser") == []
+    assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
+
+
+@pytest.fixture
+def calls(tmp_path):
+    run("simulate", "-w", tmp_path / "calls", "--duration", 30, "--meetings", 2, "--rtp-calls", 1,
+        "--downloads", 1, "--snap-length", 200, "--fault", "wan:down:loss=20@10+5")
+    return tmp_path / "calls"
+
+
+def text(browser, name):
+    return browser.find_element("id", name).text
+
+
+def table(browser, name):
+    return browser.execute_script(f"return [...document.getElementById('{name}').rows].slice(1)"
+                                  ".map(row => [...row.cells].map(cell => cell.textContent))")
+
+
+def test_it_opens_with_the_answer_and_its_figures_are_the_events(page, calls):
+    browser = page(calls)
+    assert text(browser, "headline") == "1 of 3 calls was bad"
+    assert "outside the local network (WAN)" in text(browser, "answers")
+    events = [e for e in analyze(calls) if "10.77.0.2" in (e.get("client_ip"), e.get("src_ip"), e.get("dst_ip"))]
+    lost = sum(flow.get("down_packets_lost", 0) for flow in of_type(events, "flow_end"))
+    assert table(browser, "clients")[0][:5] == ["10.77.0.2", "2", "30", "0", str(lost)]
+    assert sorted(row[1] for row in table(browser, "timeline")) \
+        == sorted(f"{stream['packets']:,}" for stream in of_type(events, "stream_end"))
+    second = [s["frame_rate_fps"] for s in of_type(events, "stream")
+              if s["media"] == "video" and s["timestamp"].startswith("2025-06-15T15:06:53")]
+    assert browser.execute_script("return callCharts[3].data.datasets[0].data[12].y") == sum(second) / 2
+    assert table(browser, "codecs") == [["Zoom", "8"], ["pcma", "2"]]
+    assert table(browser, "videos")[0][0] == "10.77.0.5"
+
+    coloured = browser.execute_script("""return [...document.querySelectorAll('canvas')].map(c =>
+        c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some((v, i, all) =>
+            i % 4 == 0 && all[i + 2] - v > 100))""")
+    assert coloured == [True] * 9
+
+    browser.find_element("id", "filter").send_keys("10.77.0.4")
+    assert [row[3] for row in table(browser, "calls")] == ["10.77.0.4"]
+    assert "Codec: pcma" in text(browser, "verdict")
+
+
+def test_a_log_gives_the_same_page_and_its_text_stays_text(page, calls, tmp_path):
+    expected = text(page(calls), "call")
+    lines = run("analyze", calls, "--sensor", "</script>" + MARKUP).stdout.splitlines(True)
+    broken = ['{"event_type":"stream"\n', lines[0].replace('"packets":', '"packets":-'), "\xff\n"]
+    log = tmp_path / MARKUP
+    log.write_bytes(gzip.compress("".join(broken + lines).encode("latin-1")))
+    browser = page(log)
+    assert text(browser, "call") == expected
+    assert text(browser, "origin") == f"From {MARKUP}, measured by </script>{MARKUP}."
+    assert "skipped: 3." in text(browser, "warnings")
+    assert not browser.find_elements("tag name", "img")
+
+
+def test_a_log_of_format_version_1_opens_whole(page):
+    browser = page(SOURCE / "tests/formats/v1.jsonl")
+    assert text(browser, "warnings") == ""
+    assert "inside the local network" in text(browser, "answers")
+
+
+def test_ten_thousand_streams_stay_usable_and_say_that_they_are_thinned(page, tmp_path):
+    run("simulate", "-w", tmp_path / "c", "--duration", 100, "--meetings", 0, "--rtp-calls", 1,
+        "--snap-length", 100)
+    log = run("analyze", tmp_path / "c", "--interval", 10, "--events", "stream,flow,stream_end").stdout
+    with (tmp_path / "log").open("w") as out:
+        for i in range(5000):
+            out.write(log.replace("10.77.0.2", f"10.1.{i // 250}.{i % 250}").replace('"1:', f'"{i}:'))
+    browser = page(tmp_path / "log")
+    assert (tmp_path / "report.html").stat().st_size < 10e6
+    assert text(browser, "shown").startswith("25 of 5,000 calls")
+    assert "thinned" in text(browser, "thinned")
+    assert table(browser, "codecs") == [["pcma", "10,000"]]
+    browser.find_element("id", "filter").send_keys("10.1.7.1")
+    assert len(table(browser, "calls")) == 1
+
+
+def test_what_is_neither_a_capture_nor_a_log_is_refused(tmp_path):
+    (tmp_path / "notes").write_text("hello\n")
+    assert "notes is neither" in run("report", tmp_path / "notes", "-o", tmp_path / "r", status=1).stderr
+    assert not (tmp_path / "r").exists()

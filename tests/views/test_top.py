@@ -1,0 +1,84 @@
+import re
+
+import pytest
+from program import MEDIATAP, run, tool, wait_for
+
+
+class Tmux:
+    def __init__(self, folder):
+        self.words = ["tmux", "-u", "-S", folder / "tmux", "-f", "/dev/null"]
+        tool(*self.words, "new-session", "-d", "-x", 80, "-y", 24, "env LANG=C.UTF-8 PS1='$ ' sh")
+
+    def type(self, *keys):
+        tool(*self.words, "send-keys", *keys)
+
+    def screen(self, *words):
+        return tool(*self.words, "capture-pane", "-p", *words).stdout
+
+    def shows(self, pattern):
+        return wait_for(lambda: re.search(pattern, self.screen(), re.M))
+
+
+@pytest.fixture
+def tmux(tmp_path):
+    terminal = Tmux(tmp_path)
+    yield terminal
+    tool(*terminal.words, "kill-server")
+
+
+@pytest.fixture
+def log(tmp_path):
+    """It stops in the middle of a fault on the last client."""
+    run("simulate", "-w", tmp_path / "c", "--duration", 16, "--meetings", 3, "--rtp-calls", 1,
+        "--downloads", 1, "--snap-length", 200, "--fault", "lan:up:loss=20@9+7")
+    text = run("analyze", tmp_path / "c").stdout.replace('"10.77.0.2"', '"10.77.0.99"')
+    (tmp_path / "log").write_text("broken\n" + text[:text.index('{"timestamp":"2025-06-15T15:06:55')])
+    return tmp_path / "log"
+
+
+def clients(tmux):
+    return re.findall(r"^[> ][! ](10\.77\.0\.\d+)", tmux.screen(), re.M)
+
+
+def test_worst_first_with_keys_to_sort_filter_and_open(tmux, log):
+    tmux.type(f"{MEDIATAP} top < {log}", "Enter")
+    tmux.shows("end of input, 1 bad lines")
+    tmux.shows(r"^>!10\.77\.0\.99 +zoom +\d+ +[\d.]+ +[\d.]+ +2 +30 +▁+.*[▆▇█]")
+    for pattern in ["pcma", "packet loss from the client, in the LAN", r"VIDEO \(1\)", "dropped: 0 records"]:
+        tmux.shows(pattern)
+    tmux.type("sssss")
+    tmux.shows("sort: client")
+    assert clients(tmux) == ["10.77.0.3", "10.77.0.4", "10.77.0.5", "10.77.0.99"]
+    tmux.type("/", "pcma", "Enter")
+    wait_for(lambda: clients(tmux) == ["10.77.0.5"])
+    tmux.type("Enter")
+    tmux.shows(r"^audio +down +64k")
+    tmux.type("Escape")
+    tmux.shows(r"CALLS \(1\)")
+
+
+def test_it_follows_a_resize_and_restores_the_terminal(tmux, log):
+    tmux.type(f"before=$(stty -g); {MEDIATAP} top < {log}", "Enter")
+    for width, height in [(20, 4), (140, 40)]:
+        tool(*tmux.words, "resize-window", "-x", width, "-y", height)
+        wait_for(lambda: tmux.screen().splitlines()[height - 1].startswith("q quit"))
+    tmux.type("C-c")
+    wait_for(lambda: "q quit" not in tmux.screen())
+    tmux.type('[ "$before" = "$(stty -g)" ] && echo res""tored', "Enter")
+    tmux.shows("restored")
+
+
+@pytest.mark.parametrize("setting, coloured", [("", True), ("1", False)])
+def test_no_color(tmux, log, setting, coloured):
+    tmux.type(f"NO_COLOR={setting} {MEDIATAP} top < {log}", "Enter")
+    tmux.shows("ALERTS")
+    assert bool(re.search(r"\x1b\[[\d;]*31m", tmux.screen("-e"))) == coloured
+
+
+def test_it_watches_a_link(lab, tmux):
+    tmux.type(" ".join([*lab.inside("gateway"), str(MEDIATAP), "top -i lan; echo sta''tus $?"]), "Enter")
+    tmux.shows(r"CALLS \(0\)")
+    lab.call("--duration", 10)
+    tmux.shows(r"10\.77\.0\.2 +zoom +2\d")
+    tmux.type("q")
+    tmux.shows("status 0")

@@ -1,0 +1,94 @@
+#include "capture/media_recorder.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "capture/link_layer.hpp"
+
+namespace mediatap {
+namespace {
+
+constexpr Duration kLongestWait = 30s;  // as long as a candidate lives
+constexpr std::size_t kMostQueuedBytes = std::size_t{128} << 20;
+
+mt_flow_key hosts_of(mt_flow_key key) {
+  key.port[0] = key.port[1] = 0;
+  return key;
+}
+
+}  // namespace
+
+MediaRecorder::MediaRecorder(RecordOptions options, HideAddress hide)
+    : options_(std::move(options)), hide_(std::move(hide)) {
+  open_next_file();
+}
+
+void MediaRecorder::add(const mt_packet_record& record) {
+  const mt_flow_key& key = record.header.flow;
+  const Timestamp time = from_unix_ns(record.header.time_ns);
+  Waiting& packet = queue_.emplace_back(
+      Waiting{time, hide_ ? scrubbed_frame(record, hide_) : whole_frame(record)});
+  queued_bytes_ += sizeof(packet) + packet.frame.bytes.size();
+  if (record.header.role.kind == MT_FLOW_RTP) {
+    rtp_seen_[key] = rtp_seen_[hosts_of(key)] = time;
+  } else if (record.header.role.kind == MT_FLOW_OTHER) {
+    packet.needs_rtp = record.layout.control_type == MT_RECORD_RTCP ? hosts_of(key) : key;
+  }
+  release(time);
+}
+
+void MediaRecorder::release(Timestamp now) {
+  for (; !queue_.empty(); queue_.pop_front()) {
+    const Waiting& packet = queue_.front();
+    if (!packet.needs_rtp || rtp_seen_.contains(*packet.needs_rtp)) {
+      write(packet);
+    } else if (abs(now - packet.time) < kLongestWait && queued_bytes_ < kMostQueuedBytes) {
+      break;
+    }
+    queued_bytes_ -= sizeof(packet) + packet.frame.bytes.size();
+  }
+  if (abs(now - last_pruned_) > kLongestWait) {
+    last_pruned_ = now;
+    erase_if(rtp_seen_,
+             [now](const auto& entry) { return abs(now - entry.second) > 2 * kLongestWait; });
+  }
+}
+
+void MediaRecorder::finish() {
+  release(Timestamp::max());
+  flush();
+}
+
+void MediaRecorder::write(const Waiting& packet) {
+  const bool full =
+      options_.rotate_megabytes > 0 &&
+      static_cast<double>(writer_->bytes_written()) >= options_.rotate_megabytes * 1e6;
+  const bool old =
+      options_.rotate_seconds > 0 &&
+      to_seconds(packet.time - file_start_.value_or(packet.time)) >= options_.rotate_seconds;
+  if (full || old) {
+    flush();
+    open_next_file();
+  }
+  file_start_ = file_start_.value_or(packet.time);
+  writer_->write(packet.time, packet.frame.bytes, packet.frame.wire_length);
+  ++packets_written_;
+}
+
+void MediaRecorder::open_next_file() {
+  const bool rotates = options_.rotate_megabytes > 0 || options_.rotate_seconds > 0;
+  writer_.emplace(rotates ? path_of(++files_) : options_.path, kLinkEthernet, options_.snap_length);
+  file_start_.reset();
+  if (std::error_code unused; options_.rotate_files > 0 && files_ > options_.rotate_files) {
+    std::filesystem::remove(path_of(files_ - options_.rotate_files), unused);
+  }
+}
+
+std::string MediaRecorder::path_of(std::uint64_t number) const {
+  std::filesystem::path path(options_.path);
+  return path.replace_filename(
+      fmt::format("{}-{:05}{}", path.stem().string(), number, path.extension().string()));
+}
+
+}  // namespace mediatap

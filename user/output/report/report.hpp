@@ -1,0 +1,74 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <vector>
+
+#include "output/call_sample.hpp"
+#include "output/digest.hpp"
+
+namespace mediatap {
+
+/// Collects events, and makes one self-contained HTML page of them.
+class Report final : public EventSink {
+ public:
+  struct Origin {
+    std::vector<std::string> inputs;
+    std::set<std::string> sensors;
+    std::vector<std::string> warnings;
+  };
+
+  void write(Timestamp time, const Event& event) override;
+  std::string html(const Origin& origin) const;
+
+ private:
+  struct Point {
+    CallSample sample;
+    CallSample::Mean up_bps;
+    CallSample::Mean down_bps;
+
+    void add(const Point& other);
+  };
+
+  struct StreamSpan {
+    std::string label;
+    Timestamp start = Timestamp::max();
+    Timestamp end = Timestamp::min();
+    Count packets = 0;
+    Count frames = 0;
+  };
+
+  /// One connection over time. A point covers a power of two seconds, so that there are few.
+  struct Series {
+    std::string call;
+    int shift = 0;
+    std::map<std::int64_t, Point> points;
+    std::map<std::pair<Ssrc, bool>, StreamSpan> streams;
+
+    Point& at(Timestamp time);
+    std::map<std::int64_t, Point> thinned_to(int wider_shift) const;
+  };
+
+  /// Counts by a value rounded to two digits.
+  using Histogram = std::map<double, Count>;
+
+  Series& series_of(Text community_id, Text meeting_id, std::string call);
+  void add(Timestamp time, const StreamEvent& event);
+  void add(Timestamp time, const FlowEvent& event);
+  void add(Timestamp /*time*/, const StatsEvent& event) {
+    records_dropped_ = event.records_dropped;
+  }
+  void add(Timestamp /*time*/, const auto& /*event*/) {}
+
+  std::string call_json(const Digest::Call& call, const std::vector<const Series*>& series,
+                        std::size_t most_points) const;
+  std::string overall_json() const;
+
+  Digest digest_;
+  std::map<std::string, Series> series_;
+  std::map<std::string, std::map<std::string, Histogram>> distributions_;  // by figure and media
+  std::map<std::string, Count> streams_by_codec_;
+  Count records_dropped_ = 0;
+};
+
+}  // namespace mediatap

@@ -1,0 +1,126 @@
+#include "output/top/call_board.hpp"
+
+#include <fmt/core.h>
+
+#include "output/alert_words.hpp"
+#include "output/digest.hpp"
+#include "output/escape.hpp"
+#include "output/readable.hpp"
+#include "output/text_buffer.hpp"
+
+namespace mediatap {
+namespace {
+
+constexpr std::size_t kHistory = 120;
+constexpr int kRecent = 3;
+/// An ended call stays this long, so that it can still be opened.
+constexpr Duration kLinger = 60s;
+
+}  // namespace
+
+CallSample CallBoard::Call::recent() const {
+  CallSample sum;
+  auto sample = history.rbegin();
+  for (int i = 0; i < kRecent && sample != history.rend(); ++i, ++sample) {
+    sum.add(sample->second);
+  }
+  return sum;
+}
+
+void CallBoard::write(Timestamp time, const Event& event) {
+  now_ = time;
+  std::visit([&](const auto& one) { add(time, one); }, event);
+  if (abs(time - last_pruned_) > 5s) {
+    last_pruned_ = time;
+    std::erase_if(calls_,
+                  [&](const auto& call) { return abs(time - call.second.last_seen) > kLinger; });
+    std::erase_if(videos_, [&](const auto& video) {
+      return abs(time - video.second.ended.value_or(time)) > kLinger;
+    });
+  }
+}
+
+CallBoard::Call& CallBoard::touch(Timestamp time, Text meeting_id, const Address& client,
+                                  const Address& server) {
+  const std::string key = call_key(meeting_id, client, server);
+  if (!meeting_id.empty()) {
+    // What came before the meeting was known.
+    if (auto early = calls_.extract(call_key("", client, server))) {
+      calls_.try_emplace(key, std::move(early.mapped()));
+    }
+  }
+  Call& call = calls_[key];
+  call.clients.insert(client);
+  call.server = server;
+  call.last_seen = time;
+  while (call.history.size() > kHistory) {
+    call.history.erase(call.history.begin());
+  }
+  return call;
+}
+
+void CallBoard::add(Timestamp time, const StreamEvent& event) {
+  if (event.ended) {
+    return;
+  }
+  const StreamIdentity& id = event.id;
+  Call& call = touch(time, event.meeting_id, id.client().ip, id.server().ip);
+  call.app = for_terminal(id.app);
+  call.has_media = true;
+  call.history[time].add(event);
+  if (!event.codec.empty() && event.codec != "unknown") {
+    call.codecs.insert(for_terminal(event.codec));
+  }
+  call.streams[fmt::format("{} {}", id.client().to_string(), to_string(id.ssrc))] =
+      fmt::format("{:6} {:4} {:>5} {:>5} {:>6} {:>4}  {} {}", for_terminal(id.media),
+                  for_terminal(id.direction), readable_rate(event.media_bitrate_bps),
+                  readable(event.frame_rate_fps, 0), readable(event.jitter_ms, 1),
+                  readable(event.voice.mos, 1), to_string(id.ssrc), id.client().to_string());
+}
+
+void CallBoard::add(Timestamp time, const FlowEvent& event) {
+  if (event.ended) {
+    return;
+  }
+  constexpr double kBusyBitRate = 30'000;
+  Call& call =
+      touch(time, event.meeting_id, event.connection.client.ip, event.connection.server.ip);
+  call.app = for_terminal(event.app);
+  call.has_media |= event.connection.transport == "udp" ? event.media_readable == false
+                                                        : event.up.bitrate_bps > kBusyBitRate &&
+                                                              event.down.bitrate_bps > kBusyBitRate;
+  call.history[time].add(event);
+}
+
+void CallBoard::add(Timestamp /*time*/, const MeetingEvent& event) {
+  if (!event.merged_into.empty()) {
+    calls_.erase(std::string(event.meeting_id));
+  }
+}
+
+void CallBoard::add(Timestamp time, const AlertEvent& event) {
+  Call& call =
+      touch(time, event.meeting_id, event.connection.client.ip, event.connection.server.ip);
+  const std::string name =
+      fmt::format("{} {} {}", event.connection.client.ip.to_string(), event.problem, event.side);
+  if (event.state == "start") {
+    call.alerts[name] = readable_time(time) + " " + alert_words(event);
+    call.has_media = true;
+    ++call.alerts_so_far;
+  } else {
+    call.alerts.erase(name);
+  }
+}
+
+void CallBoard::add(Timestamp time, const StreamingEvent& event) {
+  if (event.verdict == "video") {
+    const Connection& connection = event.connection;
+    videos_[connection.client.to_string() + connection.server.to_string()] = {
+        fmt::format("{} from {}, {}bit/s{}", connection.client.ip.to_string(),
+                    connection.server.to_string(), readable_rate(event.down_payload_bitrate_bps),
+                    event.ended ? ", ended" : ""),
+        event.ended ? Maybe<Timestamp>(time) : std::nullopt};
+  }
+}
+
+}  // namespace mediatap

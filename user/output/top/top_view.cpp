@@ -1,0 +1,247 @@
+#include "output/top/top_view.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "output/readable.hpp"
+
+namespace mediatap {
+namespace {
+
+using Call = CallBoard::Call;
+
+struct Measure {
+  Text name;
+  Maybe<double> (*value)(const CallSample&);
+  double full;  // the least that fills a graph
+};
+
+constexpr auto kMeasures = std::to_array<Measure>({
+    {"loss %", [](const CallSample& s) { return s.loss_percent(); }, 10},
+    {"jitter ms", [](const CallSample& s) { return s.jitter_ms; }, 30},
+    {"LAN ms", [](const CallSample& s) { return s.lan_rtt_ms.value(); }, 50},
+    {"WAN ms", [](const CallSample& s) { return s.wan_rtt_ms.value(); }, 200},
+    {"frames/s", [](const CallSample& s) { return s.frame_rate_fps.value(); }, 30},
+});
+constexpr std::array<Text, 6> kOrders{"worst",          "loss",           "jitter",
+                                      "LAN round trip", "WAN round trip", "client"};
+
+std::string clients_of(const Call& call) {
+  const std::string first = call.clients.begin()->to_string();
+  return call.clients.size() == 1 ? first : fmt::format("{} +{}", first, call.clients.size() - 1);
+}
+
+std::string codecs_of(const Call& call) {
+  return call.codecs.empty() ? call.app : fmt::format("{}", fmt::join(call.codecs, ","));
+}
+
+bool matches(const std::string& key, const Call& call, const std::string& filter) {
+  std::string words =
+      fmt::format("{} {} {} {}", key, call.app, codecs_of(call), call.server.to_string());
+  for (const Address& client : call.clients) {
+    words += " " + client.to_string();
+  }
+  return words.find(filter) != std::string::npos;
+}
+
+/// A heading and up to `most` lines, or nothing.
+void add_section(std::vector<TopView::Line>& lines, Text title, const std::vector<std::string>& all,
+                 std::size_t most, TopView::Style style) {
+  if (!all.empty() && most > 0) {
+    lines.push_back({fmt::format("{} ({})", title, all.size()), TopView::Style::kHeading});
+    for (std::size_t i = 0; i < std::min(most, all.size()); ++i) {
+      lines.push_back({all[i], style});
+    }
+  }
+}
+
+}  // namespace
+
+bool TopView::press(int key) {
+  if (typing_) {
+    typing_ = key != kEnter && key != kEscape;
+    if (key == kEscape || key == kBackspace) {
+      filter_.resize(key == kEscape || filter_.empty() ? 0 : filter_.size() - 1);
+    } else if (key >= ' ' && key <= '~') {
+      filter_ += static_cast<char>(key);
+    }
+  } else if (key == kEscape) {
+    if (!std::exchange(open_, false)) {
+      filter_.clear();
+      selected_.clear();
+    }
+  } else if (key == kEnter) {
+    move_selection(0);
+    open_ = !open_;
+  } else if (key == kUp || key == 'k' || key == kDown || key == 'j') {
+    move_selection(key == kUp || key == 'k' ? -1 : 1);
+  } else if (key == 's') {
+    order_ = (order_ + 1) % kOrders.size();
+  } else if (key == '/') {
+    typing_ = true;
+    open_ = false;
+  } else if (key == 'q') {
+    return false;
+  }
+  return true;
+}
+
+std::vector<const TopView::Entry*> TopView::listed() const {
+  using Rank = std::tuple<std::size_t, double, Count, double>;
+  std::vector<std::pair<Rank, const Entry*>> ranked;
+  for (const Entry& entry : board_.calls()) {
+    const Call& call = entry.second;
+    if (call.has_media && (filter_.empty() || matches(entry.first, call, filter_))) {
+      const CallSample now = call.recent();
+      Rank rank;
+      if (order_ == 0) {
+        rank = {call.alerts.size(), now.loss_percent().value_or(0), call.alerts_so_far,
+                std::round(now.jitter_ms.value_or(0))};
+      } else if (order_ + 1 < kOrders.size()) {
+        rank = {0, kMeasures.at(order_ - 1).value(now).value_or(0), 0, 0};
+      }
+      ranked.emplace_back(rank, &entry);
+    }
+  }
+  std::ranges::stable_sort(ranked, [](const auto& a, const auto& b) {
+    return a.first != b.first ? a.first > b.first
+                              : a.second->second.clients < b.second->second.clients;
+  });
+  std::vector<const Entry*> entries(ranked.size());
+  std::ranges::transform(ranked, entries.begin(), [](const auto& one) { return one.second; });
+  return entries;
+}
+
+void TopView::move_selection(int steps) {
+  const auto entries = listed();
+  const auto at = std::ranges::find(entries, selected_, &Entry::first);
+  if (!entries.empty()) {
+    const auto row = (at == entries.end() ? 0 : at - entries.begin()) + steps;
+    selected_ = entries[static_cast<std::size_t>(
+                            std::clamp<std::ptrdiff_t>(row, 0, std::ssize(entries) - 1))]
+                    ->first;
+  }
+}
+
+std::vector<TopView::Line> TopView::render(std::size_t width, std::size_t height,
+                                           const std::string& status) {
+  const auto& stats = board_.stats();
+  std::vector<Line> lines{
+      {fmt::format("mediatap {} UTC  {}  dropped: {} records, {} events",
+                   board_.now() == Timestamp() ? "--:--:--" : readable_time(board_.now()), status,
+                   stats ? std::to_string(stats->records_dropped) : "-",
+                   stats ? std::to_string(stats->events_dropped) : "-"),
+       stats && stats->records_dropped + stats->events_dropped > 0 ? Style::kBad : Style::kPlain}};
+  const auto call = board_.calls().find(selected_);
+  open_ = open_ && call != board_.calls().end();
+  if (open_) {
+    show_call(lines, call->second, width);
+  } else {
+    list_calls(lines, width, height);
+  }
+  lines.resize(std::max<std::size_t>(height, 1) - 1);
+  lines.push_back(
+      {typing_ ? "Filter: " + filter_ + "_"
+               : fmt::format("q quit  Enter {}  s sort: {}  / filter{}", open_ ? "back" : "open",
+                             kOrders.at(order_), filter_.empty() ? "" : ": " + filter_),
+       Style::kHeading});
+  return lines;
+}
+
+void TopView::list_calls(std::vector<Line>& lines, std::size_t width, std::size_t height) {
+  const auto entries = listed();
+  std::vector<std::string> alerts;
+  std::size_t name_width = 15;
+  for (const Entry* entry : entries) {
+    name_width = std::max(name_width, clients_of(entry->second).size());
+    for (const auto& [name, words] : entry->second.alerts) {
+      alerts.push_back(words);
+    }
+  }
+  std::vector<std::string> videos;
+  for (const auto& [name, video] : board_.videos()) {
+    if (video.line.find(filter_) != std::string::npos) {
+      videos.push_back(video.line);
+    }
+  }
+  std::vector<Line> below;
+  add_section(below, "ALERTS", alerts, height / 6, Style::kBad);
+  add_section(below, "VIDEO", videos, height / 8, Style::kPlain);
+
+  constexpr auto kRow = "{:2}{:{}.{}} {:7.7} {:>3} {:>6} {:>5} {:>5} {:>5}  {:{}} {}";
+  constexpr std::size_t kFigures = 42;
+  name_width = std::min(name_width, std::max<std::size_t>(width, 76) - kFigures - 16);
+  const std::size_t bars =
+      (std::max(width, name_width + kFigures + 16) - name_width - kFigures) / 2;
+  lines.push_back(
+      {fmt::format(kRow, "", fmt::format("CALLS ({})", entries.size()), name_width, name_width,
+                   "CODEC", "FPS", "JITTER", "LOSS%", "LANms", "WANms", "LOSS", bars, "JITTER"),
+       Style::kHeading});
+  const std::size_t rows = height - std::min(height, 3 + below.size());
+  const auto at = std::ranges::find(entries, selected_, &Entry::first);
+  const auto selected = static_cast<std::size_t>(at == entries.end() ? 0 : at - entries.begin());
+  const std::size_t first = selected < rows ? 0 : selected - rows + 1;
+  for (std::size_t i = first; i < std::min(entries.size(), first + rows); ++i) {
+    const Call& call = entries[i]->second;
+    const CallSample now = call.recent();
+    const bool bad = !call.alerts.empty();
+    const Style style = bad ? Style::kBad : Style::kPlain;
+    const bool idle = board_.now() - call.last_seen > 10s;
+    lines.push_back(
+        {fmt::format(kRow, fmt::format("{}{}", i == selected ? '>' : ' ', bad ? '!' : ' '),
+                     clients_of(call), name_width, name_width, idle ? "(idle)" : codecs_of(call),
+                     readable(now.frame_rate_fps.value(), 0), readable(now.jitter_ms, 1),
+                     readable(now.loss_percent(), 1), readable(now.lan_rtt_ms.value(), 0),
+                     readable(now.wan_rtt_ms.value(), 0),
+                     graph(call, bars, kMeasures[0].value, kMeasures[0].full), bars,
+                     graph(call, bars, kMeasures[1].value, kMeasures[1].full)),
+         i == selected ? Style::kSelected : style});
+  }
+  lines.resize(2 + rows);
+  lines.insert(lines.end(), below.begin(), below.end());
+}
+
+void TopView::show_call(std::vector<Line>& lines, const Call& call, std::size_t width) const {
+  constexpr std::size_t kLabelWidth = 19;
+  lines.push_back({fmt::format("{} call of {} with {}", codecs_of(call), clients_of(call),
+                               call.server.to_string()),
+                   Style::kHeading});
+  for (const Measure& measure : kMeasures) {
+    lines.push_back({fmt::format(
+        "{:10} {:>6}  {}", measure.name, readable(measure.value(call.recent()), 1),
+        graph(call, std::max(width, kLabelWidth) - kLabelWidth, measure.value, measure.full))});
+  }
+  for (const auto& [name, words] : call.alerts) {
+    lines.push_back({words, Style::kBad});
+  }
+  lines.push_back({"MEDIA  WAY  BIT/S   FPS JITTER  MOS  SSRC       CLIENT", Style::kHeading});
+  for (const auto& [name, line] : call.streams) {
+    lines.push_back({line});
+  }
+}
+
+std::string TopView::graph(const Call& call, std::size_t width,
+                           Maybe<double> (*value)(const CallSample&), double full) const {
+  constexpr std::array<Text, 8> kBlocks{"▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"};
+  constexpr std::array<Text, 8> kAscii{"_", ".", ",", "-", "=", "+", "*", "#"};
+  std::vector<Maybe<double>> values;
+  for (auto sample = std::prev(call.history.end(),
+                               static_cast<std::ptrdiff_t>(std::min(width, call.history.size())));
+       sample != call.history.end(); ++sample) {
+    full = std::max(full, values.emplace_back(value(sample->second)).value_or(0));
+  }
+  std::string bars;
+  for (const Maybe<double>& one : values) {
+    bars += one ? (unicode_ ? kBlocks : kAscii)
+                      .at(static_cast<std::size_t>(std::lround(*one / full * 7)))
+                : " ";
+  }
+  return bars;
+}
+
+}  // namespace mediatap
