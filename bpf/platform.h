@@ -64,19 +64,15 @@ DP_INLINE struct mt_packet_record* dp_packet_record(void) {
 
 DP_INLINE __u32 dp_frame_copy_packet(const struct dp_frame* frame, struct mt_packet_record* record,
                                      __u32 payload_offset) {
-  const __u64 headers = dp_bound(smaller(record->layout.payload_at, MT_MAX_COPIED_HEADERS) - 1,
-                                 MT_MAX_COPIED_HEADERS - 1) +
-                        1;
-  if (headers != record->layout.payload_at || !load_bytes(frame, 0, record->bytes, headers)) {
+  const __u64 headers = dp_bound(record->layout.payload_at - 1, MT_MAX_COPIED_HEADERS - 1) + 1;
+  if (!load_bytes(frame, 0, record->bytes, headers) ||
+      (record->size && !load_bytes(frame, payload_offset, record->bytes + headers,
+                                   dp_bound(record->size - 1, MT_MAX_COPY_SIZE - 1) + 1))) {
     return 0;
   }
-  const __u32 rest =
-      record->layout.merged ? record->layout.payload_length : frame->captured - payload_offset;
-  const __u32 size = smaller(rest, MT_MAX_COPY_SIZE - 1 - headers);
-  return size && load_bytes(frame, payload_offset, record->bytes + headers,
-                            dp_bound(size - 1, MT_MAX_COPY_SIZE - 1) + 1)
-             ? headers + size
-             : headers;
+  DP_FORGET();
+  const __u32 payload_at = record->layout.payload_at;
+  return payload_at <= MT_MAX_COPIED_HEADERS ? payload_at + record->size : 0;
 }
 
 /* A header outside the linear data is copied. Pulling it in would change the packet's layout. */

@@ -25,7 +25,8 @@ def row(work, ours, theirs, target, ratio=None):
     verdict = ""
     if target:
         sign, limit = target.split()
-        verdict = "met" if (ratio <= float(limit) if sign == "<=" else ratio >= float(limit)) else "MISSED"
+        verdict = "met" if (ratio <= float(limit) if sign == "<=" else ratio >= float(limit)) \
+            else "MISSED"
     shown = "" if ratio is None else f"{ratio:.2f}"
     print(f"| {work} | {ours} | {theirs} | {shown} | {target} | {verdict} |", flush=True)
 
@@ -92,31 +93,39 @@ def files():
 def scaling():
     base = simulated("base", "--meetings", 200, "--duration", 4)
     for work, path in [("packets", simulated("long", "--meetings", 200, "--duration", 36)),
-                       ("streams (2,000 meetings)", simulated("wide", "--meetings", 2000, "--duration", 4))]:
+                       ("streams (2,000 meetings)",
+                        simulated("wide", "--meetings", 2000, "--duration", 4))]:
         large, small = cpu_seconds(analyze(path), analyze(base), rounds=5)
-        more = int(tool(BUILD / "pcap_loop", path).stdout) / int(tool(BUILD / "pcap_loop", base).stdout)
-        row(f"{more:.1f} times the {work}", f"{large:.2f} s", f"before, {small:.3f} s", "<= 12", large / small)
+        more = int(tool(BUILD / "pcap_loop", path).stdout) / int(tool(BUILD / "pcap_loop",
+                                                                      base).stdout)
+        row(f"{more:.1f} times the {work}", f"{large:.2f} s", f"before, {small:.3f} s", "<= 12",
+            large / small)
     long, short = (int(tool("/usr/bin/time", "-f", "%M", *analyze(path)).stderr) / 1024
                    for path in (WORK / "long.pcap", base))
-    row("Memory for that longer file", f"{long:.0f} MB", f"before, {short:.0f} MB", "", long / short)
+    row("Memory for that longer file", f"{long:.0f} MB", f"before, {short:.0f} MB", "",
+        long / short)
 
 
 def memory():
-    for name, words in [("Zoom", ["--meetings", 15_000]), ("RTP", ["--meetings", 0, "--rtp-calls", 30_000])]:
+    for name, words in [("Zoom", ["--meetings", 15_000]),
+                        ("RTP", ["--meetings", 0, "--rtp-calls", 30_000])]:
         path = simulated(f"crowd-{name}", "--duration", 1.3, *words)
-        process = subprocess.Popen([*analyze(path), "--datapath", "kernel", "--events", "stream_end"])
+        process = subprocess.Popen([*analyze(path), "--datapath", "kernel", "--events",
+                                    "stream_end"])
         peak = 0
         while process.poll() is None:
             try:
                 proc = Path(f"/proc/{process.pid}")
                 maps = "".join(info.read_text() for info in (proc / "fdinfo").iterdir())
                 peak = max(peak, sum(map(int, re.findall(r"memlock:\s+(\d+)", maps)))
-                           + int(re.search(r"VmHWM:\s+(\d+)", (proc / "status").read_text())[1]) * 1024)
+                           + int(re.search(r"VmHWM:\s+(\d+)",
+                                           (proc / "status").read_text())[1]) * 1024)
             except (OSError, TypeError):  # it has just ended
                 pass
             time.sleep(0.05)
         streams = (WORK / "events.jsonl").read_bytes().count(b"\n")
-        row(f"{streams:,} {name} streams, with kernel maps", f"{peak / 1e6:.0f} MB", "512 MB", "<= 1",
+        row(f"{streams:,} {name} streams, with kernel maps", f"{peak / 1e6:.0f} MB", "512 MB",
+            "<= 1",
             peak / 512e6)
 
 
@@ -136,7 +145,8 @@ def sampled_seconds(process, in_kernel, words, lab):
     lab.call("--duration", 10, *words).wait()
     perf.send_signal(signal.SIGINT)
     perf.wait()
-    samples = tool("perf", "script", "-i", WORK / "perf.data", "-F", "pid,ip,sym").stdout.split("\n\n")
+    samples = tool("perf", "script", "-i", WORK / "perf.data", "-F",
+                   "pid,ip,sym").stdout.split("\n\n")
     own = sum(sample.split()[:1] == [str(process.pid)] for sample in samples)
     both = sum(sample.split()[:1] == [str(process.pid)] or bool(re.search(in_kernel, sample))
                for sample in samples)
@@ -161,10 +171,12 @@ def live():
     with Lab(WORK) as lab:
         monitor = lab.monitor("-i", "lan")
         start = time.monotonic()
-        lab.call("--duration", 60, *MIXES["rtp"], lead=-1000).wait()  # all overdue: as fast as it can
+        # all overdue: as fast as it can
+        lab.call("--duration", 60, *MIXES["rtp"], lead=-1000).wait()
         seconds = time.monotonic() - start
         stats = monitor.stop()[-1]
-        row("Media as fast as the lab sends it", f"{stats['packets_seen'] / seconds / 1e3:.0f} kpps",
+        row("Media as fast as the lab sends it",
+            f"{stats['packets_seen'] / seconds / 1e3:.0f} kpps",
             f"{stats['records_dropped']} records dropped", "")
 
 
@@ -184,7 +196,8 @@ def forwarding():
             monitor.stop()
             rates.append((watched, gigabits()))
     watched, bare = map(statistics.median, zip(*rates))
-    row("Forwarding, default hook", f"{watched:.1f} Gbit/s", f"without, {bare:.1f} Gbit/s", ">= 0.9",
+    row("Forwarding, default hook", f"{watched:.1f} Gbit/s", f"without, {bare:.1f} Gbit/s",
+        ">= 0.9",
         watched / bare)
 
 

@@ -79,6 +79,7 @@ static __always_inline void change_flow(void* data, const void* end) {
 }
 
 #define DATA (void*)(long)context->data, (void*)(long)context->data_end
+/* NOLINTBEGIN(bugprone-macro-parentheses): an argument is a type. */
 #define PROGRAMS(hook, section, context_type, verdict)    \
   struct {                                                \
     __uint(type, BPF_MAP_TYPE_PROG_ARRAY);                \
@@ -101,6 +102,7 @@ static __always_inline void change_flow(void* data, const void* end) {
     observe(DATA, 1);                                     \
     return verdict;                                       \
   }
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 PROGRAMS(xdp, "xdp.frags", struct xdp_md, XDP_PASS)
 PROGRAMS(tc, "tc", struct __sk_buff, -1)

@@ -122,7 +122,8 @@ def test_rotated_files_are_joined_in_time_order(tmp_path, packets, clean):
     folder = tmp_path / "rotated"
     folder.mkdir()
     names = [folder / f"call.pcap{number}" for number in (9, 10, 11, 0)]
-    for name, part in zip(names, [packets[:300], packets[300:600:2], packets[301:600:2], packets[600:]]):
+    for name, part in zip(names,
+                          [packets[:300], packets[300:600:2], packets[301:600:2], packets[600:]]):
         name.write_bytes(pcap.as_pcap(part))
     assert measurements(analyze(*sorted(names))) == clean
     (folder / "notes").write_text("not a capture")
@@ -167,7 +168,8 @@ def test_a_step_in_time_neither_hangs_nor_floods(result, packets, clean, seconds
 
 
 def test_lone_wrong_timestamps_end_no_stream(result, packets, clean):
-    events = result(pcap.as_pcap(p._replace(ns=(i % 4 // 2) * 4 * 10**18) if i % 2 and i < 900 else p
+    events = result(pcap.as_pcap(p._replace(ns=(i % 4 // 2) * 4 * 10**18)
+                                 if i % 2 and i < 900 else p
                                  for i, p in enumerate(packets)))
     assert counts(of_type(events, "stream_end")) == counts(of_type(clean, "stream_end"))
 
@@ -181,7 +183,8 @@ HEADER = pcap.as_pcap([])
     (lambda: HEADER[:10], "ends inside its pcap header"),
     (lambda: HEADER + struct.pack("<4I", 0, 0, 2**32 - 1, 60), "claims a length of 4294967295"),
     (lambda: pcap.as_pcap([], link=187), "link type 187 is not supported"),
-    (lambda: pcap.section() + pcap.interface(187) + pcap.packet_block(0, 0, b"x", 1), "link type 187"),
+    (lambda: pcap.section() + pcap.interface(187) + pcap.packet_block(0, 0, b"x", 1),
+     "link type 187"),
     (lambda: pcap.section() + struct.pack("<3I", 6, 2**31, 0), "claims a length of 2147483648"),
     (lambda: pcap.section() + pcap.packet_block(3, 0, b"x", 1), "interface that was not described"),
     (lambda: gzip.compress(bytes(10**7)) * 1000, "not a capture"),

@@ -41,7 +41,8 @@ def test_the_command_line_wins_over_a_section_and_that_over_the_rest(call, tmp_p
 ])
 def test_a_mistake_names_the_file_the_line_and_the_key(call, tmp_path, line, cause):
     (tmp_path / "f").write_text(f"sensor = a\n\n{line}\n")
-    assert f"{tmp_path}/f:3: {cause}" in run("analyze", call, "--config", tmp_path / "f", status=2).stderr
+    assert f"{tmp_path}/f:3: {cause}" in run("analyze", call, "--config", tmp_path / "f",
+                                             status=2).stderr
 
 
 def test_the_shipped_file_shows_every_option():

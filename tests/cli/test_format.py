@@ -30,14 +30,16 @@ def validate(events):
     schema = json.loads(run("schema").stdout)
     jsonschema.Draft202012Validator.check_schema(schema)
     validator = jsonschema.Draft202012Validator(schema)
-    declared = {name: {**schema["properties"], **case["then"]["properties"]} for case in schema["allOf"]
+    declared = {name: {**schema["properties"], **case["then"]["properties"]}
+                for case in schema["allOf"]
                 for name in case["if"]["properties"]["event_type"]["enum"]}
     assert {event["event_type"] for event in events} == set(declared)
     for event in {tuple(event): event for event in events}.values():
         validator.validate(event)
         for name, value in event.items():
             # Python reads 1 as an integer and 1.0 as a float, as log stores do.
-            assert isinstance(value, float) == (declared[event["event_type"]][name]["type"] == "number")
+            assert isinstance(value, float) == (declared[event["event_type"]][name]["type"]
+                                                == "number")
             assert not isinstance(value, int) or value < 2**53
     assert not validator.is_valid({**events[0], "sensor": 1})
 

@@ -85,7 +85,8 @@ def test_jumbo_frames(lab, hook):
 def test_merged_udp_is_read_datagram_by_datagram(lab):
     monitor = lab.monitor("-i", "lan")
     assert traffic(lab, "client", "merged", 200).wait(30) == 0
-    assert json.loads(lab.shell("gateway", "ip -j -s link show lan"))[0]["stats64"]["rx"]["packets"] < 50
+    assert json.loads(lab.shell("gateway",
+                                "ip -j -s link show lan"))[0]["stats64"]["rx"]["packets"] < 50
     events = monitor.stop()
     (stream,) = of_type(events, "stream_end")
     assert (stream["packets"], stream["packets_lost"], stream["media_bytes"]) == (200, 0, 200_000)
@@ -137,4 +138,5 @@ def test_doctor_says_what_to_change(lab):
     for finding in ["the kernel accepts", "driver veth", "run ip link set wan up", "NAT"]:
         assert finding in healthy
     assert "grant CAP_BPF" in lab.run("gateway", *WITHOUT_CAPABILITIES, *words, status=1).stdout
-    assert "no interface named absent0" in tool(MEDIATAP, "doctor", "-i", "absent0", status=1).stdout
+    assert "no interface named absent0" in tool(MEDIATAP, "doctor", "-i", "absent0",
+                                                status=1).stdout

@@ -15,14 +15,16 @@ KEY = "0123456789abcdef" * 3 + "0123456789ab"
 
 def gst_audio(rate, encoder, payloader):
     return lambda port: (
-        f"gst-launch-1.0 -q audiotestsrc is-live=true wave=pink-noise samplesperbuffer={rate // 50} "
+        "gst-launch-1.0 -q audiotestsrc is-live=true wave=pink-noise "
+        f"samplesperbuffer={rate // 50} "
         f"num-buffers={SECONDS * 50} ! audio/x-raw,rate={rate},channels=1 ! audioconvert ! "
         f"{encoder} ! {payloader} ! udpsink host=198.18.0.2 port={port}")
 
 
 def gst_video(encoder, payloader):
     return lambda port: (
-        f"gst-launch-1.0 -q videotestsrc is-live=true horizontal-speed=3 num-buffers={SECONDS * 15} "
+        "gst-launch-1.0 -q videotestsrc is-live=true horizontal-speed=3 "
+        f"num-buffers={SECONDS * 15} "
         f"! {VIDEO} ! {encoder} ! {payloader} mtu=700 ! udpsink host=198.18.0.2 port={port}")
 
 
@@ -98,7 +100,8 @@ def invitation(stream):
 
 def with_signalling(capture, streams):
     packets = pcap.read(capture)
-    invitations = [(packets[0].ns, frame, len(frame)) for frame in map(invitation, streams.values())]
+    invitations = [(packets[0].ns, frame, len(frame))
+                   for frame in map(invitation, streams.values())]
     signalled = capture.with_name("signalled")
     signalled.write_bytes(pcap.as_pcap(invitations + packets))
     return signalled
@@ -107,8 +110,10 @@ def with_signalling(capture, streams):
 def test_loss_and_jitter_agree_with_tshark(played):
     live, capture = played
     streams = by_port(analyze(capture))
-    table = tool("tshark", "-r", with_signalling(capture, streams), "-q", "-z", "rtp,streams").stdout
-    rows = re.findall(r"198\.18\.0\.2 +(\d+) 0x\w+ .* (\d+) +(-?\d+) \(.*%\)((?: +[-\d.]+){6})", table)
+    table = tool("tshark", "-r", with_signalling(capture, streams), "-q", "-z",
+                 "rtp,streams").stdout
+    rows = re.findall(r"198\.18\.0\.2 +(\d+) 0x\w+ .* (\d+) +(-?\d+) \(.*%\)((?: +[-\d.]+){6})",
+                      table)
     assert len(rows) == len(CODECS), table
     for port, packets, lost, figures in rows:
         stream = streams[int(port)]

@@ -74,7 +74,8 @@ def test_a_receiver_may_come_late_go_and_return(lab, tmp_path):
 def test_a_blocked_receiver_never_stalls_capture(lab, tmp_path):
     os.mkfifo(tmp_path / "pipe")
     reader = os.open(tmp_path / "pipe", os.O_RDONLY | os.O_NONBLOCK)
-    monitor = lab.monitor("-i", "lan", "-o", tmp_path / "pipe", "--queue-size", 32, "--ring-size", 64,
+    monitor = lab.monitor("-i", "lan", "-o", tmp_path / "pipe", "--queue-size", 32, "--ring-size",
+                          64,
                           "--events", "packet,stream_end,stats")
     truth = lab.call("--duration", 4).wait()
     os.set_blocking(reader, True)

@@ -59,7 +59,8 @@ def test_systemd_accepts_the_unit_and_finds_it_confined(unpacked, tmp_path):
 
 
 def test_it_runs_with_exactly_the_units_capabilities_and_tells_systemd(lab):
-    names = re.search("^AmbientCapabilities=(.*)", UNIT, re.M)[1].lower().replace("cap_", "+").split()
+    names = re.search("^AmbientCapabilities=(.*)", UNIT, re.M)[1].lower().replace("cap_",
+                                                                                  "+").split()
     wanted = ",".join(["-all", *names])
     with tempfile.TemporaryDirectory() as folder, \
             socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:

@@ -16,7 +16,8 @@ def test_every_rule_and_panel_works_on_a_live_agent(lab, tmp_path):
         return lab.run("gateway", "curl", "-sS", "--noproxy", "*", "-m", 10, url, *words).stdout
 
     def query(expression):
-        answer = json.loads(get("127.0.0.1:9090/api/v1/query", "--data-urlencode", f"query={expression}"))
+        answer = json.loads(get("127.0.0.1:9090/api/v1/query", "--data-urlencode",
+                                f"query={expression}"))
         assert answer["status"] == "success", answer
         return answer["data"]["result"]
 

@@ -19,7 +19,8 @@ def read(path):
 
 
 def as_pcap(packets, link=1, order="<", nano=True):
-    out = [struct.pack(order + "IHH4I", 0xA1B23C4D if nano else 0xA1B2C3D4, 2, 4, 0, 0, 262144, link)]
+    out = [struct.pack(order + "IHH4I", 0xA1B23C4D if nano else 0xA1B2C3D4, 2, 4, 0, 0, 262144,
+                       link)]
     for ns, data, wire in packets:
         fraction = ns % 10**9 // (1 if nano else 1000)
         out += [struct.pack(order + "4I", ns // 10**9, fraction, len(data), wire), data]
@@ -48,5 +49,6 @@ def interface(link, resolution=9, offset=0, snap=0, order="<"):
 
 
 def packet_block(number, ticks, data, wire, order="<"):
-    return block(6, struct.pack(order + "5I", number, ticks >> 32, ticks & 0xFFFFFFFF, len(data), wire)
+    return block(6,
+                 struct.pack(order + "5I", number, ticks >> 32, ticks & 0xFFFFFFFF, len(data), wire)
                  + data, order)

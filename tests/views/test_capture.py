@@ -44,7 +44,8 @@ def test_rotation(mixed, tmp_path):
     run("capture", "-r", mixed, "-w", tmp_path / "all/c.pcap", "--rotate-size", 0.5)
     assert len(list((tmp_path / "all").iterdir())) > 2
     assert figures(tmp_path / "all") == figures(mixed)
-    run("capture", "-r", mixed, "-w", tmp_path / "c.pcap", "--rotate-time", 2.5, "--rotate-files", 2)
+    run("capture", "-r", mixed, "-w", tmp_path / "c.pcap", "--rotate-time", 2.5, "--rotate-files",
+        2)
     assert sorted(path.name for path in tmp_path.glob("c-*")) == ["c-00003.pcap", "c-00004.pcap"]
 
 
@@ -58,7 +59,8 @@ def test_an_anonymized_capture_measures_the_same_and_has_right_checksums(mixed, 
                                                    for p in packets))
     checks = [word for name in ("ip", "udp", "tcp")
               for word in ("-o", f"{name}.check_checksum:TRUE", "-e", f"{name}.checksum.status")]
-    assert set(tool("tshark", "-r", tmp_path / "padded", "-T", "fields", *checks).stdout.split()) == {"1"}
+    assert set(tool("tshark", "-r", tmp_path / "padded", "-T", "fields", *checks).stdout.split()) \
+        == {"1"}
 
 
 def test_nothing_personal_is_left_in_tunnels_stun_or_rtcp(tmp_path):
@@ -72,8 +74,10 @@ def test_nothing_personal_is_left_in_tunnels_stun_or_rtcp(tmp_path):
     def relayed(data):
         return stun(0x16, (0x12, b"\0\1\0\0" + masked), (0x13, data))
 
-    payloads = [relayed(struct.pack(">BBHII", 0x80, 0, i, i * 160, 7) + b"SPOKEN WORDS") for i in range(9)]
-    payloads += [stun(0x101, (0x20, b"\0\1\0\0" + masked), (1, b"\0\1\0\0" + peer), (6, b"USERNAME")),
+    payloads = [relayed(struct.pack(">BBHII", 0x80, 0, i, i * 160, 7) + b"SPOKEN WORDS")
+                for i in range(9)]
+    payloads += [stun(0x101, (0x20, b"\0\1\0\0" + masked), (1, b"\0\1\0\0" + peer),
+                      (6, b"USERNAME")),
                  relayed(stun(1, (6, b"USERNAME"))),
                  bytes.fromhex("80c90001 00000007 81ca0005 00000007 010d") + b"alice@example\0"]
     frames = [pcap.udp_frame("192.0.2.55", 4000, "192.0.2.66", 4789, b"\x08" + bytes(7) + mac
@@ -82,7 +86,8 @@ def test_nothing_personal_is_left_in_tunnels_stun_or_rtcp(tmp_path):
     (tmp_path / "in").write_bytes(pcap.as_pcap((10**18 + i * 20_000_000, frame, len(frame))
                                                for i, frame in enumerate(frames)))
     (tmp_path / "key").write_text("5a" * 32)
-    run("capture", "-r", tmp_path / "in", "-w", tmp_path / "out", "--anonymize-key", tmp_path / "key")
+    run("capture", "-r", tmp_path / "in", "-w", tmp_path / "out", "--anonymize-key",
+        tmp_path / "key")
     assert len(pcap.read(tmp_path / "out")) == len(frames)
     assert figures(tmp_path / "out") == figures(tmp_path / "in") != []
     for secret in [b"\xc0\x00\x02", b"\x0a\x01\x02\x03", masked, mac, b"SPOK", b"USER", b"alice"]:

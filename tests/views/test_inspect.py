@@ -21,7 +21,8 @@ def made_up(tmp_path):
         if i % 50 == 49:
             payload = b"\xe2" + header + bytes.fromhex("80c80006 0badcafe") + chance.randbytes(20)
         else:
-            payload = b"\xe1" + header + b"xyz" + struct.pack(">BBHII", 0x80, 96, 65_300 + i & 0xFFFF,
+            payload = b"\xe1" + header + b"xyz" + struct.pack(">BBHII", 0x80, 96, 65_300
+                                                              + i & 0xFFFF,
                                                               i * 960, 0x0BADCAFE)
         frame = pcap.udp_frame("10.0.0.1", 4000, "192.0.2.1", 7000, payload + chance.randbytes(40))
         packets.append((10**18 + ms * 10**6, frame, len(frame)))

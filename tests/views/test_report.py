@@ -56,14 +56,16 @@ def test_it_opens_with_the_answer_and_its_figures_are_the_events(page, calls):
     browser = page(calls)
     assert text(browser, "headline") == "1 of 3 calls was bad"
     assert "outside the local network (WAN)" in text(browser, "answers")
-    events = [e for e in analyze(calls) if "10.77.0.2" in (e.get("client_ip"), e.get("src_ip"), e.get("dst_ip"))]
+    events = [e for e in analyze(calls)
+              if "10.77.0.2" in (e.get("client_ip"), e.get("src_ip"), e.get("dst_ip"))]
     lost = sum(flow.get("down_packets_lost", 0) for flow in of_type(events, "flow_end"))
     assert table(browser, "clients")[0][:5] == ["10.77.0.2", "2", "30", "0", str(lost)]
     assert sorted(row[1] for row in table(browser, "timeline")) \
         == sorted(f"{stream['packets']:,}" for stream in of_type(events, "stream_end"))
     second = [s["frame_rate_fps"] for s in of_type(events, "stream")
               if s["media"] == "video" and s["timestamp"].startswith("2025-06-15T15:06:53")]
-    assert browser.execute_script("return callCharts[3].data.datasets[0].data[12].y") == sum(second) / 2
+    assert browser.execute_script("return callCharts[3].data.datasets[0].data[12].y") \
+        == sum(second) / 2
     assert table(browser, "codecs") == [["Zoom", "8"], ["pcma", "2"]]
     assert table(browser, "videos")[0][0] == "10.77.0.5"
 
@@ -99,10 +101,12 @@ def test_a_log_of_format_version_1_opens_whole(page):
 def test_ten_thousand_streams_stay_usable_and_say_that_they_are_thinned(page, tmp_path):
     run("simulate", "-w", tmp_path / "c", "--duration", 100, "--meetings", 0, "--rtp-calls", 1,
         "--snap-length", 100)
-    log = run("analyze", tmp_path / "c", "--interval", 10, "--events", "stream,flow,stream_end").stdout
+    log = run("analyze", tmp_path / "c", "--interval", 10, "--events",
+              "stream,flow,stream_end").stdout
     with (tmp_path / "log").open("w") as out:
         for i in range(5000):
-            out.write(log.replace("10.77.0.2", f"10.1.{i // 250}.{i % 250}").replace('"1:', f'"{i}:'))
+            out.write(log.replace("10.77.0.2", f"10.1.{i // 250}.{i % 250}").replace('"1:',
+                                                                                     f'"{i}:'))
     browser = page(tmp_path / "log")
     assert (tmp_path / "report.html").stat().st_size < 10e6
     assert text(browser, "shown").startswith("25 of 5,000 calls")
@@ -114,5 +118,6 @@ def test_ten_thousand_streams_stay_usable_and_say_that_they_are_thinned(page, tm
 
 def test_what_is_neither_a_capture_nor_a_log_is_refused(tmp_path):
     (tmp_path / "notes").write_text("hello\n")
-    assert "notes is neither" in run("report", tmp_path / "notes", "-o", tmp_path / "r", status=1).stderr
+    assert "notes is neither" in run("report", tmp_path / "notes", "-o", tmp_path / "r",
+                                     status=1).stderr
     assert not (tmp_path / "r").exists()

@@ -32,7 +32,8 @@ def log(tmp_path):
     run("simulate", "-w", tmp_path / "c", "--duration", 16, "--meetings", 3, "--rtp-calls", 1,
         "--downloads", 1, "--snap-length", 200, "--fault", "lan:up:loss=20@9+7")
     text = run("analyze", tmp_path / "c").stdout.replace('"10.77.0.2"', '"10.77.0.99"')
-    (tmp_path / "log").write_text("broken\n" + text[:text.index('{"timestamp":"2025-06-15T15:06:55')])
+    (tmp_path / "log").write_text("broken\n"
+                                  + text[:text.index('{"timestamp":"2025-06-15T15:06:55')])
     return tmp_path / "log"
 
 
@@ -44,7 +45,8 @@ def test_worst_first_with_keys_to_sort_filter_and_open(tmux, log):
     tmux.type(f"{MEDIATAP} top < {log}", "Enter")
     tmux.shows("end of input, 1 bad lines")
     tmux.shows(r"^>!10\.77\.0\.99 +zoom +\d+ +[\d.]+ +[\d.]+ +2 +30 +▁+.*[▆▇█]")
-    for pattern in ["pcma", "packet loss from the client, in the LAN", r"VIDEO \(1\)", "dropped: 0 records"]:
+    for pattern in ["pcma", "packet loss from the client, in the LAN", r"VIDEO \(1\)",
+                    "dropped: 0 records"]:
         tmux.shows(pattern)
     tmux.type("sssss")
     tmux.shows("sort: client")
@@ -76,7 +78,8 @@ def test_no_color(tmux, log, setting, coloured):
 
 
 def test_it_watches_a_link(lab, tmux):
-    tmux.type(" ".join([*lab.inside("gateway"), str(MEDIATAP), "top -i lan; echo sta''tus $?"]), "Enter")
+    tmux.type(" ".join([*lab.inside("gateway"), str(MEDIATAP), "top -i lan; echo sta''tus $?"]),
+              "Enter")
     tmux.shows(r"CALLS \(0\)")
     lab.call("--duration", 10)
     tmux.shows(r"10\.77\.0\.2 +zoom +2\d")

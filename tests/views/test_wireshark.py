@@ -12,12 +12,14 @@ FIELDS = ("ip.src", "ipv6.src", "udp.srcport", "udp.dstport", "rtp.ssrc", "_ws.l
 
 def assert_same_counts(capture):
     # Wireshark runs no Lua as root.
-    user = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] if os.geteuid() == 0 else []
+    user = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] if os.geteuid() == 0 \
+        else []
     with tempfile.TemporaryDirectory() as folder:
         plugin = shutil.copy(SOURCE / "packaging/wireshark/zoom.lua", folder)
         shutil.copyfile(capture, f"{folder}/c")
         tool("chmod", "-R", "a+rX", folder)
-        table = tool(*user, "tshark", "-X", f"lua_script:{plugin}", "-r", f"{folder}/c", "-T", "fields",
+        table = tool(*user, "tshark", "-X", f"lua_script:{plugin}", "-r", f"{folder}/c", "-T",
+                     "fields",
                      "-E", "occurrence=f", *(word for name in FIELDS for word in ("-e", name)),
                      env={**os.environ, "HOME": folder}, cwd=folder).stdout
     rows = [line.split("\t") for line in table.splitlines()]
@@ -44,4 +46,5 @@ def test_the_form_of_2019(call, tmp_path):
 
 
 def test_real_captures(shared):
-    assert sum(len(assert_same_counts(capture)) for capture in shared.glob("captures/zoom/*.pcap")) > 0
+    assert sum(len(assert_same_counts(capture))
+               for capture in shared.glob("captures/zoom/*.pcap")) > 0

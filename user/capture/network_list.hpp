@@ -19,6 +19,7 @@ class Prefix {
   unsigned length() const { return length_; }
   std::string to_string() const;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the implied "< 0".
   auto operator<=>(const Prefix&) const = default;
 
  private:

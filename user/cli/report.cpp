@@ -9,7 +9,6 @@
 #include "cli/commands.hpp"
 #include "cli/replay.hpp"
 #include "output/anonymizer.hpp"
-#include "output/anonymizer.hpp"
 #include "output/event_reader.hpp"
 #include "output/line_output.hpp"
 

@@ -32,6 +32,7 @@ class Address {
   char* format_to(char* out) const;
   std::string to_string() const;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the implied "< 0".
   auto operator<=>(const Address&) const = default;
 
  private:
@@ -48,6 +49,7 @@ struct Endpoint {
 
   /// `10.0.0.1:443` or `[2001:db8::1]:443`.
   std::string to_string() const;
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the implied "< 0".
   auto operator<=>(const Endpoint&) const = default;
 };
 

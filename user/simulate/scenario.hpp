@@ -110,6 +110,7 @@ struct StreamName {
   Endpoint dst;
   std::uint32_t ssrc = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the implied "< 0".
   auto operator<=>(const StreamName&) const = default;
 };
 

@@ -13,24 +13,49 @@ DP_INLINE bool packet_is_wanted(const struct mt_flow* flow, const struct dp_pack
   return (wanted & MT_COPY_ALL_UDP) && packet->key.transport == MT_UDP;
 }
 
-/* Of a merged packet, this sends the headers and the one datagram at the packet's offset. */
-DP_INLINE void copy_packet(const struct dp_frame* frame, struct dp_packet* packet,
-                           const struct mt_flow* flow) {
-  struct mt_packet_record* record = dp_settings()->copy_packets ? dp_packet_record() : 0;
-  if (!record) {
-    return;
+/* If the packet is wanted, fills all of its record but the bytes. `size` is then the payload's. */
+DP_STAGE int prepare_copy(struct mt_flow* flow, __u32 captured, __u32 segment_size) {
+  struct dp_workspace* work = dp_work();
+  struct mt_packet_record* record = dp_packet_record();
+  if (!work || !record || !flow) {
+    return false;
   }
-  if (packet_is_wanted(flow, packet)) {
+  struct dp_packet* packet = &work->packet;
+  const bool wanted = packet_is_wanted(flow, packet);
+  if (wanted) {
     fill_header(&record->header, MT_RECORD_PACKET, packet, flow);
     packet->layout.payload_length = packet->payload_length;
-    packet->layout.merged = dp_frame_segment_size(frame) != 0;
+    packet->layout.merged = segment_size != 0;
     record->layout = packet->layout;
-    record->size = dp_frame_copy_packet(frame, record, packet->offset);
-    send_record(&record->header, sizeof(*record) - sizeof(record->bytes) +
-                                     dp_bound(record->size, MT_MAX_COPY_SIZE - 1));
+    record->size = smaller(segment_size ? packet->payload_length : captured - packet->offset,
+                           MT_MAX_COPY_SIZE - 1 - packet->layout.payload_at);
   }
   packet->layout.read_bytes = 0;
   packet->layout.control_type = MT_RECORD_MEDIA;
+  return wanted;
+}
+
+DP_STAGE int send_copy(void) {
+  struct mt_packet_record* record = dp_packet_record();
+  if (record) {
+    send_record(&record->header, sizeof(*record) - sizeof(record->bytes) +
+                                     dp_bound(record->size, MT_MAX_COPY_SIZE - 1));
+  }
+  return 0;
+}
+
+/* Of a merged packet, this sends the headers and the one datagram at the packet's offset. The
+ * verifier walks it once for each datagram, so all that can be is in the two stages. */
+DP_INLINE void copy_packet(const struct dp_frame* frame, struct dp_packet* packet,
+                           struct mt_flow* flow) {
+  if (dp_settings()->copy_packets &&
+      prepare_copy(flow, dp_frame_captured(frame), dp_frame_segment_size(frame))) {
+    struct mt_packet_record* record = dp_packet_record();
+    if (record) {
+      record->size = dp_frame_copy_packet(frame, record, packet->offset);
+      send_copy();
+    }
+  }
   DP_FORGET();
 }
 

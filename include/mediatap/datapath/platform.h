@@ -31,7 +31,7 @@ DP_INLINE const __u8* dp_frame_at(const struct dp_frame* frame, __u32 offset, __
 DP_INLINE bool dp_frame_copy(const struct dp_frame* frame, __u32 offset, __u8* to, __u32 size);
 
 DP_INLINE struct mt_packet_record* dp_packet_record(void);
-/* Copies the headers and then the payload at `payload_offset`, and returns their size. */
+/* Copies the headers and `record->size` bytes from `payload_offset`, and returns their size. */
 DP_INLINE __u32 dp_frame_copy_packet(const struct dp_frame* frame, struct mt_packet_record* record,
                                      __u32 payload_offset);
 

@@ -47,18 +47,26 @@ std::set<std::uint32_t> find_ssrcs(const std::vector<Datagram>& flow) {
   return ssrcs;
 }
 
-/// The first match wins: FEC holds what looks like a second RTP header.
+bool is_rtcp(ByteView bytes, std::size_t at, const std::set<std::uint32_t>& ssrcs) {
+  if (!has_version_2(bytes, at, 8) || bytes.u8(at + 1) < 200 || bytes.u8(at + 1) > 207) {
+    return false;
+  }
+  const bool exact_report =
+      bytes.u8(at + 1) == 200 && bytes.u16(at + 2) == 6 + 6 * (bytes.u8(at) & 0x1f);
+  return exact_report || (ssrcs.contains(bytes.u32(at + 4)) &&
+                          bytes.has(at + 4, std::size_t{4} * bytes.u16(at + 2)));
+}
+
+/// The first match wins: FEC holds what looks like a second RTP header. But RTCP has its SSRC
+/// where an RTP header that starts four bytes earlier would.
 std::tuple<Holds, std::size_t, std::uint32_t> layout_of(ByteView bytes,
                                                         const std::set<std::uint32_t>& ssrcs) {
   for (std::size_t at = 0; at <= kFurthestHeader; ++at) {
-    if (has_version_2(bytes, at, 8) && bytes.u8(at + 1) >= 200 && bytes.u8(at + 1) <= 207) {
-      const bool exact_report =
-          bytes.u8(at + 1) == 200 && bytes.u16(at + 2) == 6 + 6 * (bytes.u8(at) & 0x1f);
-      if (exact_report || ssrcs.contains(bytes.u32(at + 4))) {
-        return {Holds::kRtcp, at, bytes.u32(at + 4)};
-      }
+    if (is_rtcp(bytes, at, ssrcs)) {
+      return {Holds::kRtcp, at, bytes.u32(at + 4)};
     }
-    if (has_version_2(bytes, at, kRtpSize) && ssrcs.contains(bytes.u32(at + 8))) {
+    if (has_version_2(bytes, at, kRtpSize) && ssrcs.contains(bytes.u32(at + 8)) &&
+        !is_rtcp(bytes, at + 4, ssrcs)) {
       return {Holds::kRtp, at, bytes.u32(at + 8)};
     }
   }
