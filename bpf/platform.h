@@ -5,6 +5,7 @@
 
 #define DP_INLINE static __always_inline
 #define DP_STAGE __noinline
+#define DP_NULL NULL
 #define DP_FORGET() asm volatile("" ::: "memory")
 
 #include "mediatap/datapath/bytes.h"

@@ -9,6 +9,7 @@
 
 #define DP_INLINE static inline
 #define DP_STAGE static inline
+#define DP_NULL nullptr
 #define DP_FORGET()
 
 #include "mediatap/datapath/platform.h"

@@ -1,3 +1,4 @@
+#include "output/report/report.hpp"
 
 #include <spdlog/spdlog.h>
 

@@ -74,7 +74,7 @@ DP_INLINE bool payload_load(const struct dp_frame* frame, struct dp_payload* pay
   payload->captured = smaller(smaller(length, captured - offset), DP_PAYLOAD_SIZE);
   payload->has_last_byte = 0;
   const __u8* last =
-      dp_settings()->rtp_check_padding ? dp_frame_at(frame, offset + length - 1, 1) : 0;
+      dp_settings()->rtp_check_padding ? dp_frame_at(frame, offset + length - 1, 1) : DP_NULL;
   if (last) {
     payload->has_last_byte = 1;
     payload->last_byte = *last;

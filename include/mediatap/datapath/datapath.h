@@ -49,7 +49,8 @@ DP_INLINE __u32 load_if_promising(const struct dp_frame* frame, struct dp_worksp
   const struct dp_packet* packet = &work->packet;
   __u32 promise = MAYBE_ZOOM;
   if (!flow_is_zoom(kind)) {
-    const __u8* start = packet->payload_length >= 4 ? dp_frame_at(frame, packet->offset, 4) : 0;
+    const __u8* start =
+        packet->payload_length >= 4 ? dp_frame_at(frame, packet->offset, 4) : DP_NULL;
     if (!start) {
       return 0;
     }

@@ -82,7 +82,7 @@ DP_INLINE enum mt_skip parse_erspan_iii(const struct dp_frame* frame, struct dp_
   }
   const bool bare_ip = (header[10] >> 2 & 0x1f) == 2;
   packet->offset += ERSPAN_III_SIZE + (header[11] & 1) * ERSPAN_III_SUBHEADER_SIZE;
-  const __u8* first = bare_ip ? dp_frame_at(frame, packet->offset, 1) : 0;
+  const __u8* first = bare_ip ? dp_frame_at(frame, packet->offset, 1) : DP_NULL;
   packet->protocol = first ? ethertype_of_ip(*first) : ETHERTYPE_ETHERNET;
   return MT_SKIP_NONE;
 }

@@ -4,7 +4,7 @@
 #include "mediatap/datapath/bytes.h"
 
 DP_INLINE void count_skip(enum mt_skip reason) {
-  struct mt_counters* counters = reason ? dp_counters() : 0;
+  struct mt_counters* counters = reason ? dp_counters() : DP_NULL;
   const __u64 index = dp_bound(reason, 0xff);
   if (counters && index < MT_SKIP_REASONS) {
     counters->skipped[index]++;
