@@ -1,10 +1,11 @@
 /*
  * All that the datapath asks of its surroundings. bpf/platform.h implements it with maps and
- * helpers, and user/capture/user_datapath.cpp with hash tables. Whoever includes this defines:
+ * helpers, and user/capture/user_platform.hpp with hash tables. Whoever includes this defines:
  *
  *   DP_INLINE    a function that is folded into its caller
  *   DP_STAGE     a function that the verifier checks once, on its own. It returns a scalar and
  *                must assume that its pointer arguments are null.
+ *   DP_NULL      the null pointer of its language
  *   DP_FORGET()  makes the compiler read the workspace again, so that verifier paths merge
  */
 #pragma once

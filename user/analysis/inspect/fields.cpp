@@ -100,8 +100,8 @@ Maybe<Field> classify(const Datagrams& datagrams, std::size_t offset, std::size_
   return field;
 }
 
-/// A rising field is known by its last byte, which changes most. So those are placed first, from
-/// the end: a counter as two bytes and a clock as four, where that much rises.
+/// Rising fields are placed first: a counter as two bytes and a clock as four, where that much
+/// rises. The high bytes of a clock pass as a slow counter, so slow counters wait for the clocks.
 std::vector<Field> find_fields(const Datagrams& datagrams, std::size_t size,
                                const std::vector<Field>& known) {
   std::map<std::size_t, Field> by_offset;
@@ -120,18 +120,25 @@ std::vector<Field> find_fields(const Datagrams& datagrams, std::size_t size,
   for (const Field& field : known) {
     place(field);
   }
-  for (const auto& [kind, width] : {std::pair(FieldClass::kCounter, 2U),
-                                    {FieldClass::kClock, 4U},
+  const auto place_if = [&](FieldClass kind, std::size_t offset, std::size_t width,
+                            std::size_t fewest_values) {
+    const auto field = free_field(offset, width);
+    // The byte after a field would pass as its low end if it is constant or nearly so.
+    if (field && field->kind == kind && field->values >= fewest_values &&
+        classify(datagrams, offset + width - 1, 1).value_or(Field{}).values > 2) {
+      place(*field);
+    }
+  };
+  const std::size_t busy = std::min<std::size_t>(datagrams.size(), 0x10000) / 4;
+  for (std::size_t end = size; end >= 2; --end) {
+    place_if(FieldClass::kCounter, end - 2, 2, busy);
+  }
+  for (const auto& [kind, width] : {std::pair(FieldClass::kClock, 4U),
+                                    {FieldClass::kCounter, 2U},
                                     {FieldClass::kClock, 2U},
                                     {FieldClass::kCounter, 1U}}) {
-    for (std::size_t end = size; end >= width; --end) {
-      const auto field = free_field(end - width, width);
-      const auto last_byte =
-          field && field->kind == kind ? classify(datagrams, end - 1, 1) : std::nullopt;
-      // The byte after a field would pass as its low end if it is constant or nearly so.
-      if (last_byte && last_byte->values > 2) {
-        place(*field);
-      }
+    for (std::size_t offset = 0; offset < size; ++offset) {
+      place_if(kind, offset, width, 0);
     }
   }
   for (std::size_t offset = 0; offset < size; ++offset) {
