@@ -71,7 +71,8 @@ TEST(Simulator, MakesRtpCallsAndDownloadsThatAreRecognised) {
     EXPECT_NEAR(flow["rtt_server_ms"], 30, 1);
     EXPECT_NEAR(flow["rtt_client_ms"], 2, 1);
   }
-  EXPECT_EQ(log.all("streaming_end").size(), 4);
+  EXPECT_EQ(log.all("streaming_end", "verdict", "maybe").size(), 2);
+  EXPECT_EQ(log.all("streaming_end", "verdict", "other").size(), 2);  // the 64 kbit/s calls
   EXPECT_EQ(log.all("streaming_end", "verdict", "video").size(), 2);
 }
 

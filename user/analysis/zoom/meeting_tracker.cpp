@@ -20,7 +20,7 @@ bool is_p2p(const CallFlow& flow) { return flow.role().kind == MT_FLOW_ZOOM_PEER
 
 /// A client's last meeting has fallen silent by the time that its next one starts.
 bool alive_together(const CallFlow& a, const CallFlow& b) {
-  const auto [earlier, later] = std::minmax(a.start(), b.start(), std::less());
+  const auto [earlier, later] = std::minmax({a.start(), b.start()});
   return later - earlier < kOverlap ||
          (a.start() == earlier ? a : b).last_seen() - later > kOverlap;
 }
