@@ -43,6 +43,13 @@ DP_INLINE enum mt_skip parse_packet(const struct dp_frame* frame, struct dp_pack
 #define MAYBE_ZOOM 1
 #define MAYBE_RTP 2
 
+/* For a flow that is not Zoom's. `start` has four bytes. */
+DP_INLINE __u32 promise_of(const __u8* start, const struct dp_packet* packet,
+                           enum mt_flow_kind kind) {
+  return (kind == MT_FLOW_OTHER && zoom_may_start_with(start[0]) ? MAYBE_ZOOM : 0) |
+         (rtp_may_start_with(start, packet) ? MAYBE_RTP : 0);
+}
+
 /* Copies the payload if it may be part of a call. Bulk traffic, such as QUIC, stops here. */
 DP_INLINE __u32 load_if_promising(const struct dp_frame* frame, struct dp_workspace* work,
                                   enum mt_flow_kind kind) {
@@ -54,8 +61,7 @@ DP_INLINE __u32 load_if_promising(const struct dp_frame* frame, struct dp_worksp
     if (!start) {
       return 0;
     }
-    promise = (kind == MT_FLOW_OTHER && zoom_may_start_with(start[0]) ? MAYBE_ZOOM : 0) |
-              (rtp_may_start_with(start, packet) ? MAYBE_RTP : 0);
+    promise = promise_of(start, packet, kind);
   }
   return promise && payload_load(frame, &work->payload, packet->offset, packet->payload_length)
              ? promise
@@ -77,26 +83,67 @@ DP_STAGE int read_datagram(struct mt_flow* flow, __u32 promise) {
   return 0;
 }
 
-/* A merged packet holds datagrams of one size, back to back. Only the last may be shorter. */
+/* Narrows the packet to the datagram at its offset. */
+DP_INLINE void cut_datagram(struct dp_packet* packet, __u32 size) {
+  const __u32 length = smaller(size, packet->end - packet->offset);
+  packet->ip_length += length - packet->payload_length;
+  packet->payload_length = length;
+}
+
+/* Moves on within a merged packet, unless it has ended or turned out to be no call. */
+DP_STAGE int next_datagram(struct mt_flow* flow, __u32 promise) {
+  struct dp_workspace* work = dp_work();
+  if (!work || !flow || (!promise && flow->role.kind == MT_FLOW_OTHER)) {
+    return false;
+  }
+  struct dp_packet* packet = &work->packet;
+  packet->offset += packet->payload_length;
+  if (packet->offset >= packet->end) {
+    return false;
+  }
+  cut_datagram(packet, packet->payload_length);
+  return true;
+}
+
+DP_STAGE __u32 promise_of_loaded(struct mt_flow* flow) {
+  const struct dp_workspace* work = dp_work();
+  if (!work || !flow) {
+    return 0;
+  }
+  if (flow_is_zoom(flow->role.kind)) {
+    return MAYBE_ZOOM;
+  }
+  return work->payload.captured >= 4
+             ? promise_of(work->payload.bytes, &work->packet, flow->role.kind)
+             : 0;
+}
+
+/*
+ * A merged packet holds datagrams of one size, back to back. Only the last may be shorter. The
+ * verifier walks every turn of the loop, so its decisions are in stages.
+ */
 DP_INLINE void read_datagrams(const struct dp_frame* frame, struct dp_workspace* work,
                               struct mt_flow* flow, __u32 size) {
   struct dp_packet* packet = &work->packet;
   packet->end = packet->offset + packet->payload_length;
-  for (int i = 0; i < MAX_MERGED_DATAGRAMS; i++) {
-    const __u32 length = smaller(size, packet->end - packet->offset);
-    packet->ip_length += length - packet->payload_length;
-    packet->payload_length = length;
-    const __u32 promise = load_if_promising(frame, work, flow->role.kind);
-    if (promise) {
-      read_datagram(flow, promise);
-    }
-    DP_FORGET();
-    copy_packet(frame, packet, flow);
-    packet->offset += packet->payload_length;
-    if (!dp_frame_segment_size(frame) || packet->offset >= packet->end ||
-        (!promise && flow->role.kind == MT_FLOW_OTHER)) {
+  cut_datagram(packet, size);
+  __u32 promise = load_if_promising(frame, work, flow->role.kind);
+  if (promise) {
+    read_datagram(flow, promise);
+  }
+  DP_FORGET();
+  copy_packet(frame, packet, flow);
+  if (!dp_frame_segment_size(frame)) {
+    return;
+  }
+  for (int i = 1; i < MAX_MERGED_DATAGRAMS && next_datagram(flow, promise); i++) {
+    if (!payload_load(frame, &work->payload, packet->offset, packet->payload_length)) {
       return;
     }
+    promise = promise_of_loaded(flow);
+    read_datagram(flow, promise);
+    DP_FORGET();
+    copy_packet(frame, packet, flow);
   }
 }
 
