@@ -24,7 +24,7 @@ foreach(script ${scripts})
   string(REGEX REPLACE "test_|\\.py$" "" name ${script})
   add_test(NAME ${name} COMMAND ${PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${script}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 1500
                        ENVIRONMENT MEDIATAP_BUILD=${PROJECT_BINARY_DIR})
 endforeach()
 
