@@ -10,6 +10,8 @@ namespace {
 
 constexpr std::uint16_t kIpv4 = 0x0800;
 constexpr std::uint16_t kIpv6 = 0x86dd;
+constexpr std::uint16_t kVlan = 0x8100;
+constexpr std::uint16_t kQinQ = 0x88a8;
 constexpr std::uint16_t kEthernet = 0x6558;
 
 struct Framing {
@@ -63,14 +65,23 @@ Framing radiotap(ByteView packet) {
   return wifi_at(packet, __builtin_bswap16(packet.u16(2)), (flags & 0x20) != 0);
 }
 
+/// The address family differs between systems and byte orders; the IP version does not.
+///
+/// BMv2 gives this link type to Ethernet frames. Where those have their type, IPv4 has its protocol
+/// and IPv6 its source, and these values there would be neither TCP, UDP nor an assigned address.
+Framing loopback(ByteView packet) {
+  constexpr std::array<std::uint16_t, 4> kEtherTypes{kIpv4, kIpv6, kVlan, kQinQ};
+  return std::ranges::count(kEtherTypes, packet.u16(12)) > 0 ? Framing{0, kEthernet}
+                                                             : ip_at(packet, 4);
+}
+
 struct LinkType {
   std::uint32_t number;
   Framing (*framing)(ByteView packet);
 };
 
 Framing raw_ip(ByteView packet) { return ip_at(packet, 0); }
-/// The address family differs between systems and byte orders; the IP version does not.
-Framing loopback(ByteView packet) { return ip_at(packet, 4); }
+
 Framing cooked(ByteView packet) { return {16, packet.u16(14)}; }
 Framing cooked_v2(ByteView packet) { return {20, packet.u16(0)}; }
 Framing wifi(ByteView packet) { return wifi_at(packet, 0, false); }
