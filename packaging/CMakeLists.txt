@@ -15,6 +15,9 @@ install(FILES wireshark/zoom.lua DESTINATION lib/${CMAKE_LIBRARY_ARCHITECTURE}/w
         RENAME mediatap-zoom.lua)
 install(FILES events.schema.json DESTINATION ${data})
 install(DIRECTORY fleet prometheus shippers DESTINATION ${data} USE_SOURCE_PERMISSIONS)
+install(DIRECTORY ../p4 DESTINATION ${data})
+install(FILES ../include/mediatap/switch.h ../include/mediatap/zoom_wire.h
+        DESTINATION ${data}/include/mediatap)
 install(DIRECTORY ../docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES ../LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
 

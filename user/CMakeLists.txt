@@ -5,7 +5,8 @@ mediatap_layer(analysis events)
 mediatap_layer(output events spdlog::spdlog prometheus-cpp::pull simdjson::simdjson
                PkgConfig::ncursesw)
 mediatap_layer(simulate events)
-mediatap_layer(cli capture analysis output simulate CLI11::CLI11 PkgConfig::libsystemd)
+mediatap_layer(p4 capture)
+mediatap_layer(cli capture analysis output p4 simulate CLI11::CLI11 PkgConfig::libsystemd)
 
 mediatap_embed(capture zoom_networks kZoomNetworks
                ${PROJECT_SOURCE_DIR}/packaging/zoom-networks.txt)

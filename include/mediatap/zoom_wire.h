@@ -1,4 +1,4 @@
-/* Zoom's ports, types and offsets. docs/zoom.md describes the format. */
+/* Zoom's ports, types and offsets, for C and for P4. docs/zoom.md describes the format. */
 #pragma once
 
 #define ZOOM_MEDIA_PORT_FIRST 8801
@@ -51,6 +51,11 @@
 #define ZOOM_AUDIO_LENGTH_SIZE 2
 #define ZOOM_FRAME_NUMBER_AT 21
 #define ZOOM_FRAME_PACKETS_AT 23
+
+/* The header sizes that have been seen. C reads the size; a switch's parser has to know it. */
+#define ZOOM_AUDIO_HEADER_SIZE 17
+#define ZOOM_VIDEO_HEADER_SIZE 24
+#define ZOOM_SHORT_HEADER_SIZE 20 /* screen share, and video without the frame fields */
 
 /* Rate-control messages. */
 #define ZOOM_RATE_CONTROL_START 0x15010000

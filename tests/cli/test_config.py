@@ -46,8 +46,9 @@ def test_a_mistake_names_the_file_the_line_and_the_key(call, tmp_path, line, cau
 
 
 def test_the_shipped_file_shows_every_option():
+    help_texts = run("monitor", "--help").stdout + run("p4-entries", "--help").stdout
     keys = re.findall(r"^#?([a-z0-9-]+) = ", (SOURCE / "packaging/mediatap.conf").read_text(), re.M)
-    options = re.findall(r"^  (?:-\w,)?--([a-z0-9-]+)", run("monitor", "--help").stdout, re.M)
+    options = re.findall(r"^  (?:-\w,)?--([a-z0-9-]+)", help_texts, re.M)
     assert sorted(keys) == sorted(set(options) - {"help", "config"})
 
 

@@ -93,15 +93,21 @@ void add_streaming_options(CLI::App& app, MeasureOptions& options) {
              "Below this mean payload it is none (L_a)");
 }
 
-void add_measure_options(CLI::App& app, MeasureOptions& options) {
+/// What the agent and a switch share.
+void add_zoom_options(CLI::App& app, MeasureOptions& options) {
   app.add_option("--zoom-networks", options.zoom_networks,
                  "Zoom's server networks, in place of the built-in list")
       ->type_name("FILE");
+  add_number(app, "--p2p-timeout", options.p2p_timeout_s, "SECONDS", {0, 3600},
+             "How long after a STUN probe a peer is expected");
+}
+
+void add_measure_options(CLI::App& app, MeasureOptions& options) {
+  add_zoom_options(app, options);
   add_list(app, "--local-networks", options.local_networks, "CIDR,...", "Your clients' networks")
       ->check(accepted_by(Prefix::parse));
   add_number(app, "--interval", options.interval_s, "SECONDS", {0.1, 3600}, "Time between reports");
-  add_number(app, "--p2p-timeout", options.p2p_timeout_s, "SECONDS", {0, 3600},
-             "How long after a STUN probe a peer is expected");
+
   add_number(app, "--rtp-min-packets", options.analysis.rtp_min_packets, "N", {1, 1e6},
              "Packets in sequence that make an RTP stream");
   app.add_flag("--rtp-check-padding", options.rtp_check_padding,
@@ -147,8 +153,7 @@ void add_output_options(CLI::App& app, OutputOptions& options) {
 }
 
 void add_privacy_options(CLI::App& app, PrivacyOptions& options) {
-  app.add_flag("--anonymize", options.anonymize,
-               "Replace addresses, keeping their common prefixes");
+  app.add_flag("--anonymize", options.anonymize, "Replace addresses by pseudonyms");
   app.add_option("--anonymize-key", options.key_file,
                  "Anonymize with this key, and not a random one")
       ->type_name("FILE");
@@ -243,6 +248,18 @@ void add_inspect(CLI::App& root, Options& options) {
       ->type_name("OFFSET:WIDTH");
 }
 
+void add_p4_entries(CLI::App& root, Options& options) {
+  CLI::App& app = *root.add_subcommand("p4-entries", "Print the table entries for a switch");
+  add_choice(app, "--target", options.p4.target, {"bmv2", "tofino"},
+             "Commands for simple_switch_CLI, or a script for BF Runtime's bfrt_python");
+  add_number(app, "--monitor-port", options.p4.monitor_port, "N", {0, 510},
+             "The switch port that leads to mediatap");
+  add_number(app, "--truncate", options.p4.snap_length, "BYTES", {0, 10'000},
+             "Send only this much of each packet; 0 sends all of it");
+  add_zoom_options(app, options.measure);
+  add_privacy_options(app, options.privacy);
+}
+
 void add_simulate(CLI::App& root, SimulateOptions& options) {
   CLI::App& app = *root.add_subcommand("simulate", "Write or send synthetic calls");
   app.add_option("-w,--write", options.file, "The pcap file to write; - is standard output")
@@ -294,6 +311,7 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
   add_watch_options(*root.add_subcommand("doctor", "Check this host and its links"),
                     options.link.watch);
   add_simulate(root, options.simulate);
+  add_p4_entries(root, options);
   add_choice(*root.add_subcommand("schema", "Describe the events"), "--format",
              options.schema_format, {"json", "markdown", "clickhouse"},
              "JSON Schema, the field reference, or table definitions");

@@ -10,6 +10,7 @@ int run_doctor(const Options& options);
 int run_monitor(const Options& options);
 int run_capture(const Options& options);
 int run_inspect(const Options& options);
+int run_p4_entries(const Options& options);
 int run_report(const Options& options);
 int run_top(const Options& options);
 int run_schema(const Options& options);

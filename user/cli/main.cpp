@@ -20,9 +20,11 @@ int main(int argc, char** argv) {
       spdlog::set_level(spdlog::level::debug);
     }
     const std::map<std::string, int (*)(const Options&)> commands{
-        {"analyze", run_analyze}, {"doctor", run_doctor},   {"monitor", run_monitor},
-        {"capture", run_capture}, {"inspect", run_inspect}, {"report", run_report},
-        {"top", run_top},         {"schema", run_schema},   {"simulate", run_simulate},
+        {"analyze", run_analyze},   {"doctor", run_doctor},
+        {"monitor", run_monitor},   {"capture", run_capture},
+        {"inspect", run_inspect},   {"report", run_report},
+        {"top", run_top},           {"schema", run_schema},
+        {"simulate", run_simulate}, {"p4-entries", run_p4_entries},
     };
     return commands.at(options->command)(*options);
   } catch (const UsageError& error) {

@@ -85,6 +85,12 @@ struct InspectOptions {
   std::string plot;
 };
 
+struct SwitchOptions {
+  std::string target = "bmv2";
+  unsigned monitor_port = 1;
+  unsigned snap_length = 0;
+};
+
 struct SimulateOptions {
   std::string file;
   std::string interface;
@@ -123,6 +129,7 @@ struct Options {
   SimulateOptions simulate;
   CaptureOptions capture;
   InspectOptions inspect;
+  SwitchOptions p4;
   std::string report_file;
 
   AnalysisOptions analysis() const;
