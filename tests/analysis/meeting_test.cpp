@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <map>
 #include <set>
 
@@ -88,6 +90,44 @@ TEST(Meetings, ThatTurnOutToBeOneAreMerged) {
   const Fields end = log.only("meeting_end");
   expect_fields(end, {{"clients", "10.0.0.1 10.0.0.2"}, {"participants", 2}});
   EXPECT_EQ(log.all("meeting", "merged_into", end.text("meeting_id")).size(), 1);
+}
+
+TEST(Meetings, MergesInOneSecondHaveAFixedOrder) {
+  constexpr std::uint32_t kSites = 20;
+  Rig rig;
+  for (std::uint16_t i = 0; i < 400; ++i) {
+    for (std::uint32_t site = 0; site < kSites; ++site) {
+      const auto send = [&](int host, int server, std::uint32_t participant, bool is_up) {
+        const std::string client = fmt::format("10.0.{}.{}", site, host);
+        const std::string far = fmt::format("203.0.113.{}", server);
+        const std::uint32_t ssrc = 0x01000002 + ((4 * site + participant) << 10);
+        rig.send(i * 20ms, ethernet() /
+                               (is_up ? ip(client, far) / udp(50000, 8801)
+                                      : ip(far, client) / udp(8801, 50000)) /
+                               zoom_data(i, is_up ? 0 : 4) / zoom_audio({i, i * 20U}) /
+                               rtp({.sequence = i, .timestamp = i * 960U, .ssrc = ssrc}));
+      };
+      // Two hosts meet on server 2. Each has another meeting, whose stream then moves there.
+      const bool moved = i > 260;
+      send(1, moved ? 2 : 1, 0, true);
+      send(1, 2, 1, true);
+      send(2, 2, 1, false);
+      send(2, moved ? 2 : 3, 2, true);
+      send(2, 3, 3, false);
+    }
+  }
+  const EventLog log = rig.finish();
+  ASSERT_EQ(log.all("meeting_end").size(), kSites);
+  // In the other order, the second meeting would take in the third before it goes.
+  std::set<std::string> outcomes;
+  for (const Fields& end : log.all("meeting_end")) {
+    std::string outcome;
+    for (const Fields& gone : log.all("meeting", "merged_into", end.text("meeting_id"))) {
+      outcome += fmt::format("{} ", gone["participants"]);
+    }
+    outcomes.insert(outcome);
+  }
+  EXPECT_THAT(outcomes, testing::ElementsAre("3 2 "));
 }
 
 TEST(Meetings, TwoHundredAtOnceWithTheSameSsrcsAreGroupedExactly) {

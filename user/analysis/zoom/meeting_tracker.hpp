@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -38,7 +39,8 @@ class MeetingTracker {
   static bool may_be_one_machine(CallFlow& a, CallFlow& b);
   static bool rules_out_one_machine(CallFlow& a, CallFlow& b);
 
-  KeyMap<mt_address, Flows> by_client_;
+  /// Ordered, because the order of merges shows in the events of the meetings that go.
+  std::map<mt_address, Flows, KeyLess> by_client_;
   std::vector<std::shared_ptr<Meeting>> meetings_;  // oldest first
   std::uint64_t count_ = 0;
 };
