@@ -103,9 +103,6 @@ def test_real_captures_measure_the_same_when_anonymized(shared, tmp_path):
 
 @pytest.mark.parametrize("hook", ["xdp", "tc"])
 def test_live_the_kernel_picks_the_packets(lab, tmp_path, hook):
-    for host in (3, 4, 5):  # the RTP call's and the downloads'
-        lab.shell("client", f"ip address add 10.77.0.{host}/32 dev eth0")
-        lab.shell("server", f"ip address add 198.19.0.{host}/32 dev eth0")
     with (tmp_path / "log").open("w") as log:
         capture = lab.start("gateway", MEDIATAP, "capture", "-i", "lan", "--hook", hook,
                             "-w", tmp_path / "out", stderr=log)
