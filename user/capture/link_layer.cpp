@@ -12,7 +12,6 @@ constexpr std::uint16_t kIpv4 = 0x0800;
 constexpr std::uint16_t kIpv6 = 0x86dd;
 constexpr std::uint16_t kVlan = 0x8100;
 constexpr std::uint16_t kQinQ = 0x88a8;
-constexpr std::uint16_t kEthernet = 0x6558;
 
 struct Framing {
   std::size_t size = 0;
@@ -71,7 +70,7 @@ Framing radiotap(ByteView packet) {
 /// and IPv6 its source, and these values there would be neither TCP, UDP nor an assigned address.
 Framing loopback(ByteView packet) {
   constexpr std::array<std::uint16_t, 4> kEtherTypes{kIpv4, kIpv6, kVlan, kQinQ};
-  return std::ranges::count(kEtherTypes, packet.u16(12)) > 0 ? Framing{0, kEthernet}
+  return std::ranges::count(kEtherTypes, packet.u16(12)) > 0 ? Framing{0, kEthernetFollows}
                                                              : ip_at(packet, 4);
 }
 
@@ -117,10 +116,7 @@ std::string unsupported_link_message(std::uint32_t link_type) {
       link_type);
 }
 
-Frame to_frame(const CapturedPacket& packet) {
-  if (packet.link_type == kLinkEthernet) {
-    return {packet.time, packet.bytes, packet.wire_length, kEthernet};
-  }
+Frame without_link_header(const CapturedPacket& packet) {
   const ByteView view(packet.bytes);
   const LinkType* link = find_link(packet.link_type);
   const Framing framing = link != nullptr ? link->framing(view) : Framing{};

@@ -18,14 +18,14 @@ class UserDatapath final : public Datapath {
 
   void replay(const Frame& frame) override {
     UserTables::current = &tables_;
-    dp_packet& packet = tables_.workspace.packet;
+    dp_packet& packet = UserTables::workspace.packet;
     packet.time_ns = to_unix_ns(frame.time);
     packet.wire_length = frame.wire_length;
     packet.hook = frame.hook;
     packet.offset = 0;
     packet.protocol = frame.protocol;
     const dp_frame visible{ByteView(frame.bytes).first(MT_VISIBLE_BYTES).bytes(), frame.bytes};
-    dp_observe(&visible, &tables_.workspace);
+    dp_observe(&visible, &UserTables::workspace);
   }
 
   void sweep(Timestamp now, Sweep extent) override {

@@ -22,7 +22,7 @@ struct UserTables {
   Observer* observer = nullptr;
   mt_settings settings{};
   mt_counters counters{};
-  dp_workspace workspace{};
+
   KeyMap<mt_flow_key, mt_flow> flows;
   KeyMap<mt_stream_key, mt_stream> streams;
   KeyMap<mt_stream_key, mt_candidate> candidates;
@@ -32,6 +32,8 @@ struct UserTables {
   /// The tables of the datapath that is running. BPF functions cannot take maps as arguments, so
   /// the shared code has no such parameter.
   static constinit inline thread_local UserTables* current = nullptr;
+  /// One for each thread, as the kernel has one for each CPU.
+  static constinit inline thread_local dp_workspace workspace{};
 
   template <class Key, class Value>
   static Value* find(KeyMap<Key, Value>& map, const Key& key) {
@@ -65,7 +67,7 @@ struct dp_frame {
 };
 
 DP_INLINE const volatile mt_settings* dp_settings() { return &UserTables::current->settings; }
-DP_INLINE dp_workspace* dp_work() { return &UserTables::current->workspace; }
+DP_INLINE dp_workspace* dp_work() { return &UserTables::workspace; }
 DP_INLINE mt_counters* dp_counters() { return &UserTables::current->counters; }
 
 DP_INLINE __u32 dp_frame_captured(const dp_frame* frame) {

@@ -44,7 +44,9 @@ void CodecTracker::add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows
     last_.step = step;
     examine(last_);
   }
-  last_ = {.rtp = rtp, .starts_frame = step != 0};
+  last_.rtp = rtp;
+  last_.starts_frame = step != 0;
+
   has_last_ = true;
   last_is_whole_ = adjacent;
 }

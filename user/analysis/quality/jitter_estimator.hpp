@@ -28,7 +28,7 @@ class JitterEstimator {
   void skip_gap() { last_.reset(); }
 
   /// Empty until two packets have arrived.
-  std::optional<Duration> jitter() const { return jitter_; }
+  const std::optional<Duration>& jitter() const { return jitter_; }
   ClockRate clock() const { return clock_; }
 
  private:

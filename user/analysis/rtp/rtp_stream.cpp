@@ -87,7 +87,7 @@ void RtpStream::time_packet(const Arrived& packet) {
     return;
   }
   jitter_->add(packet.time, packet.sent, packet.marker && media() == MT_MEDIA_AUDIO);
-  if (const auto jitter = jitter_->jitter()) {
+  if (const auto& jitter = jitter_->jitter()) {
     figures().jitter.add(*jitter);
   }
 }

@@ -86,44 +86,52 @@ void ZoomStream::use_clock(ClockRate clock) {
 /// Jitter is taken from each frame's first packet, since the others follow it in a burst.
 void ZoomStream::start_frame(const mt_media_record& record, std::int64_t index) {
   track_.last = position_of(record);
-  FrameStart frame{track_.last.time, track_.last.sent, index, record.zoom.frame_number,
-                   Speech::kNo};
+  Speech speech = Speech::kNo;
   if (media() == MT_MEDIA_AUDIO) {
     if (const ZoomAudioType* type = find_zoom_audio_type(record.rtp.payload_type)) {
       use_clock(type->clock);
-      frame.speech = type->speech;
+      speech = type->speech;
       talk_time_estimated_ |= type->speech == Speech::kByStep;
     }
   }
-  if (!jitter_ || (last_frame_ && last_frame_->sent == frame.sent)) {
+  const Timestamp arrival = from_unix_ns(record.header.time_ns);
+  const RtpTimestamp sent{record.rtp.timestamp};
+  if (!jitter_ || (last_frame_ && last_frame_->sent == sent)) {
     return;
   }
-  const auto previous = std::exchange(last_frame_, frame);
-  if (!previous) {
+  if (!last_frame_) {
     jitter_->skip_gap();
   }
-  jitter_->add(frame.arrival, frame.sent);
-  if (previous) {
-    count_step(*previous, frame);
+  jitter_->add(arrival, sent);
+  if (last_frame_) {
+    count_step(*last_frame_, record, index);
   }
+  // In place: the copy of a temporary would wait for the stores that have just filled it.
+  FrameStart& frame = last_frame_.emplace();
+  frame.arrival = arrival;
+  frame.sent = sent;
+  frame.index = index;
+  frame.number = record.zoom.frame_number;
+  frame.speech = speech;
 }
 
-void ZoomStream::count_step(const FrameStart& previous, const FrameStart& frame) {
-  if (const auto jitter = jitter_->jitter()) {
+void ZoomStream::count_step(const FrameStart& previous, const mt_media_record& record,
+                            std::int64_t index) {
+  if (const auto& jitter = jitter_->jitter()) {
     figures().jitter.add(*jitter);
   }
-  const Duration step = jitter_->clock().duration_of(frame.sent - previous.sent);
+  const Duration step =
+      jitter_->clock().duration_of(RtpTimestamp{record.rtp.timestamp} - previous.sent);
   if (step <= 0s) {
     return;
   }
   if (media() == MT_MEDIA_AUDIO) {
-    if (previous.speech != Speech::kNo &&
-        step <= kLongestSpeechStep * (frame.index - previous.index)) {
+    if (previous.speech != Speech::kNo && step <= kLongestSpeechStep * (index - previous.index)) {
       figures().talk_time += step;
     }
   } else if (step <= kLongestCameraStep || media() == MT_MEDIA_SCREEN) {
     // The frame numbers say how many frames a step spans when some were lost whole.
-    const int frames = static_cast<std::int16_t>(frame.number - previous.number);
+    const int frames = static_cast<std::int16_t>(record.zoom.frame_number - previous.number);
     figures().frame_step.add(frames > 1 ? step / frames : step);
   }
 }

@@ -34,7 +34,7 @@ class ZoomStream final : public Stream {
   void follow_hop(const mt_media_record& record);
   void use_clock(ClockRate clock);
   void start_frame(const mt_media_record& record, std::int64_t index);
-  void count_step(const FrameStart& previous, const FrameStart& frame);
+  void count_step(const FrameStart& previous, const mt_media_record& record, std::int64_t index);
   void judge_late_packet(const mt_media_record& record);
   void look_for_copy(const mt_media_record& record);
   void assemble(const mt_media_record& record, std::int64_t index);
