@@ -92,7 +92,7 @@ def files():
 
 def scaling():
     base = simulated("base", "--meetings", 200, "--duration", 4)
-    for work, path in [("packets", simulated("long", "--meetings", 200, "--duration", 36)),
+    for work, path in [("packets", simulated("long", "--meetings", 200, "--duration", 42.6)),
                        ("streams (2,000 meetings)",
                         simulated("wide", "--meetings", 2000, "--duration", 4))]:
         large, small = cpu_seconds(analyze(path), analyze(base), rounds=5)

@@ -33,6 +33,7 @@ struct Case {
 void measure(Hook hook, const Case& one, std::uint32_t flows) {
   Ignore ignore;
   KernelDatapath kernel({.zoom_networks = NetworkList::built_in_zoom(),
+                         .max_streams = 131'072,
                          .max_candidates = 131'072,
                          .rtp_min_packets = 1},
                         ignore, KernelDatapath::Live{});

@@ -15,8 +15,9 @@ struct DatapathOptions {
   NetworkList local_networks;
   /// Media starts 2 to 3 s after the last probe; the rest is for slow set-ups.
   Duration p2p_timeout = 60s;
-  std::uint32_t max_flows = 262'144;
-  std::uint32_t max_streams = 131'072;
+  /// The kernel allocates these two in advance. With 60,000 streams, all stays under 512 MB.
+  std::uint32_t max_flows = 196'608;
+  std::uint32_t max_streams = 98'304;
   std::uint32_t max_candidates = 65'536;
   std::uint32_t ring_bytes = 16U << 20;
   std::uint32_t rtp_min_packets = 5;

@@ -39,12 +39,12 @@ void CodecTracker::add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows
   has_real_media_ = has_real_media_ || !may_be_event_or_noise(rtp, kEventSize);
   clock_.add(arrival, {rtp.timestamp});
   const bool adjacent = has_last_ && follows;
-  const auto step = static_cast<std::int32_t>(rtp.timestamp - last_.rtp.timestamp);
+  const auto step = static_cast<std::int32_t>(rtp.timestamp - last_.timestamp);
   if (adjacent && last_is_whole_) {
     last_.step = step;
     examine(last_);
   }
-  last_.rtp = rtp;
+  last_.assign(rtp);
   last_.starts_frame = step != 0;
 
   has_last_ = true;

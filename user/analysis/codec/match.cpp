@@ -79,7 +79,7 @@ const Codec* match_codec(std::span<const Sample> samples, Maybe<std::uint32_t> m
   if (samples.empty()) {
     return nullptr;
   }
-  const std::uint8_t type = samples.front().rtp.payload_type;
+  const std::uint8_t type = samples.front().payload_type;
   const bool is_static = codec_of_static_type(type) != nullptr;
   if (!is_static && (samples.size() < kFewestSamples || !is_in_clear(samples))) {
     return nullptr;

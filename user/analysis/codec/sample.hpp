@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "mediatap/byte_view.hpp"
 #include "mediatap/stream.h"
 
@@ -7,14 +9,29 @@ namespace mediatap {
 
 /// What one packet shows of its codec.
 struct Sample {
-  mt_rtp_packet rtp{};
+  // Not a whole mt_rtp_packet, because a stream holds dozens of these.
+  std::array<std::uint8_t, MT_RTP_PREFIX_SIZE> prefix{};
+  std::uint32_t timestamp = 0;
   /// From its timestamp to the next packet's. Silence makes it longer than the packet's media.
   std::int32_t step = 0;
+  std::uint16_t payload_size = 0;
+  std::uint8_t prefix_size = 0;
+  std::uint8_t payload_type = 0;
+  bool marked = false;
   bool starts_frame = false;  ///< its timestamp differs from the packet's before it
 
-  ByteView payload() const { return ByteView(rtp.prefix).first(rtp.prefix_size); }
-  int size() const { return rtp.payload_size; }
-  bool marker() const { return rtp.marker != 0; }
+  void assign(const mt_rtp_packet& rtp) {
+    prefix = std::to_array(rtp.prefix);
+    timestamp = rtp.timestamp;
+    payload_size = rtp.payload_size;
+    prefix_size = rtp.prefix_size;
+    payload_type = rtp.payload_type;
+    marked = rtp.marker != 0;
+  }
+
+  ByteView payload() const { return ByteView(prefix).first(prefix_size); }
+  int size() const { return payload_size; }
+  bool marker() const { return marked; }
 };
 
 }  // namespace mediatap

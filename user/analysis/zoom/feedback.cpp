@@ -34,7 +34,8 @@ void EchoLog::add(std::uint32_t clock_ms, Timestamp time) {
   if (entries_.empty()) {
     entries_.resize(kSlots);
   }
-  entries_[clock_ms / kSlotMs % kSlots] = {clock_ms, microseconds_of(time)};
+  entries_[clock_ms / kSlotMs % kSlots] = {static_cast<std::uint16_t>(clock_ms),
+                                           microseconds_of(time)};
 }
 
 Maybe<Duration> EchoLog::age_of(std::uint32_t clock_ms, Timestamp now) const {
@@ -43,7 +44,9 @@ Maybe<Duration> EchoLog::age_of(std::uint32_t clock_ms, Timestamp now) const {
   }
   const Entry& entry = entries_[clock_ms / kSlotMs % kSlots];
   const auto age_us = static_cast<std::int32_t>(microseconds_of(now) - entry.time_us);
-  return entry.clock_ms == clock_ms && age_us >= 0 ? Maybe<Duration>(age_us * 1us) : std::nullopt;
+  return entry.clock_ms == static_cast<std::uint16_t>(clock_ms) && age_us >= 0
+             ? Maybe<Duration>(age_us * 1us)
+             : std::nullopt;
 }
 
 void ZoomFeedback::on_feedback(CallFlow& flow, Direction direction, Timestamp time,

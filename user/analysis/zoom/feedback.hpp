@@ -18,8 +18,10 @@ class EchoLog {
   Maybe<Duration> age_of(std::uint32_t clock_ms, Timestamp now) const;
 
  private:
-  struct Entry {
-    std::uint32_t clock_ms;
+  /// Six bytes, because each stream has a log.
+  struct [[gnu::packed]] Entry {
+    std::uint16_t clock_ms;  // modulo 2^16, which is over a minute
+
     std::uint32_t time_us;  // modulo 2^32, which is over an hour
   };
 
