@@ -39,10 +39,10 @@ parser IngressParser(packet_in packet, out headers_t headers, out ingress_metada
 }
 
 control TapIngress(inout headers_t headers, inout ingress_metadata_t metadata,
-                in ingress_intrinsic_metadata_t intrinsic,
-                in ingress_intrinsic_metadata_from_parser_t from_parser,
-                inout ingress_intrinsic_metadata_for_deparser_t for_deparser,
-                inout ingress_intrinsic_metadata_for_tm_t for_traffic_manager) {
+                   in ingress_intrinsic_metadata_t intrinsic,
+                   in ingress_intrinsic_metadata_from_parser_t from_parser,
+                   inout ingress_intrinsic_metadata_for_deparser_t for_deparser,
+                   inout ingress_intrinsic_metadata_for_tm_t for_traffic_manager) {
   Filter() filter;
   CountStream() count;
   Counter<bit<64>, bit<1>>(1, CounterType_t.PACKETS_AND_BYTES) seen;
@@ -118,10 +118,10 @@ parser EgressParser(packet_in packet, out network_headers_t headers,
 }
 
 control TapEgress(inout network_headers_t headers, inout egress_metadata_t metadata,
-               in egress_intrinsic_metadata_t intrinsic,
-               in egress_intrinsic_metadata_from_parser_t from_parser,
-               inout egress_intrinsic_metadata_for_deparser_t for_deparser,
-               inout egress_intrinsic_metadata_for_output_port_t for_port) {
+                  in egress_intrinsic_metadata_t intrinsic,
+                  in egress_intrinsic_metadata_from_parser_t from_parser,
+                  inout egress_intrinsic_metadata_for_deparser_t for_deparser,
+                  inout egress_intrinsic_metadata_for_output_port_t for_port) {
   Anonymizer() hide;
 
   apply { hide.apply(headers, metadata.mirrored.listed); }

@@ -20,7 +20,7 @@ struct metadata_t {
 }
 
 parser TapParser(packet_in packet, out headers_t headers, inout metadata_t metadata,
-              inout standard_metadata_t standard) {
+                 inout standard_metadata_t standard) {
   PacketParser(read_payload = true) read;
 
   state start {
@@ -34,7 +34,7 @@ control TapVerifyChecksum(inout headers_t headers, inout metadata_t metadata) {
 }
 
 control TapIngress(inout headers_t headers, inout metadata_t metadata,
-                inout standard_metadata_t standard) {
+                   inout standard_metadata_t standard) {
   Filter() filter;
   CountStream() count;
   counter(1, CounterType.packets_and_bytes) seen;
@@ -84,7 +84,7 @@ control TapIngress(inout headers_t headers, inout metadata_t metadata,
 }
 
 control TapEgress(inout headers_t headers, inout metadata_t metadata,
-               inout standard_metadata_t standard) {
+                  inout standard_metadata_t standard) {
   Anonymizer() hide;
 
   apply { hide.apply(headers.network, metadata.listed); }

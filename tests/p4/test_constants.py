@@ -79,3 +79,7 @@ def test_flows_and_streams_are_idle_after_the_same_time():
     for what in ("Flow", "Stream"):
         assert re.search(rf"{what.upper()}_IDLE = TICKS\((\d+)\)", p4_text())[1] \
             == re.search(rf"k{what}Timeout = (\d+)s", agent)[1]
+
+
+def test_the_entries_allow_for_the_header_of_a_mirrored_packet():
+    assert p4_layout("listed_t")["size"] == c_defines("switch.h")["SWITCH_MIRROR_HEADER_SIZE"]
