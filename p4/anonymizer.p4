@@ -12,11 +12,13 @@ const bit<96> PSEUDONYM_NETWORK = 96w0xfd << 88;
  */
 control Round(in bit<8> chooser, inout bit<32> word) {
   action mix(bit<32> mask) { word = word ^ mask; }
+  /* So that a table which failed to load lets no clear address out. */
+  action blank() { word = 0; }
 
   table masks {
     key = { chooser: exact @name("byte"); }
-    actions = { mix; }
-    const default_action = mix(0);
+    actions = { mix; @defaultonly blank; }
+    const default_action = blank;
     size = 256;
   }
 

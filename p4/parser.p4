@@ -11,6 +11,7 @@ parser PacketParser(packet_in packet, out network_headers_t headers, out zoom_he
     transition select(headers.ethernet.type) {
       ETHERTYPE_VLAN: outer_vlan;
       ETHERTYPE_QINQ: outer_vlan;
+      ETHERTYPE_QINQ_OLD: outer_vlan;
       ETHERTYPE_IPV4: ipv4;
       ETHERTYPE_IPV6: ipv6;
       default: accept;
@@ -21,6 +22,8 @@ parser PacketParser(packet_in packet, out network_headers_t headers, out zoom_he
     packet.extract(headers.outer_vlan);
     transition select(headers.outer_vlan.type) {
       ETHERTYPE_VLAN: inner_vlan;
+      ETHERTYPE_QINQ: inner_vlan;
+      ETHERTYPE_QINQ_OLD: inner_vlan;
       ETHERTYPE_IPV4: ipv4;
       ETHERTYPE_IPV6: ipv6;
       default: accept;

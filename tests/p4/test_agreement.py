@@ -98,6 +98,12 @@ def test_a_listed_server_matches_on_zooms_ports_alone(agree):
         ("198.18.0.2", 8811, False), ("198.18.0.2", 443, False), ("198.18.0.2", 3480, False)]])
 
 
+def test_every_kind_of_vlan_tag_in_either_place(agree):
+    kinds = 0x8100, 0x88A8, 0x9100
+    agree([(tagged(udp(0, CLIENT, SERVER, PING), outer, inner), True)
+           for outer in kinds for inner in kinds])
+
+
 def test_a_payload_may_end_anywhere(agree):
     payload = data(b"\x07" + bytes(6) + b"\x0d" + bytes(6) + media(zoom.SCREEN, 20))
     agree([(udp(size, CLIENT, SERVER, payload[:size]), True) for size in range(60)])

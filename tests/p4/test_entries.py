@@ -64,6 +64,6 @@ def test_without_a_key_file_each_run_has_its_own_key():
     assert entries("--anonymize") != entries("--anonymize")
 
 
-@pytest.mark.parametrize("words", [["--truncate", 63], ["--monitor-port", 511], ["--target", "x"]])
+@pytest.mark.parametrize("words", [["--truncate", 127], ["--monitor-port", 511], ["--target", 1]])
 def test_wrong_options_are_named(words):
     assert words[0] in run("p4-entries", *words, status=2).stderr

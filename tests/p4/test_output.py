@@ -84,3 +84,11 @@ def test_a_running_switch_can_be_switched_back(start, replaying, keyed, listed):
     packet = udp(0, ("10.77.0.2", 50000), SERVER, PING)
     switch.send([packet])
     assert [addresses(frame) for frame in switch.finish()] == [addresses(packet.data)]
+
+
+def test_a_cipher_without_its_tables_lets_no_address_out(start, replaying, listed):
+    switch = start(replaying, *listed)
+    switch.cli("table_set_default TapEgress.hide.anonymize TapEgress.hide.on\n")
+    switch.send([udp(0, ("10.77.0.2", 50000), SERVER, PING)])
+    assert [list(map(str, addresses(frame))) for frame in switch.finish()] \
+        == [["0.0.0.0", SERVER[0]]]

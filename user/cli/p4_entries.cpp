@@ -6,10 +6,11 @@
 namespace mediatap {
 
 int run_p4_entries(const Options& options) {
-  constexpr unsigned kShortestFrame = 64;
+  // Tofino truncates before it anonymizes, and must still find every header there.
+  constexpr unsigned kShortestCopy = 128;
   const SwitchOptions& chosen = options.p4;
-  if (chosen.snap_length > 0 && chosen.snap_length < kShortestFrame) {
-    throw UsageError("--truncate needs at least 64 bytes, or 0 for whole packets");
+  if (chosen.snap_length > 0 && chosen.snap_length < kShortestCopy) {
+    throw UsageError("--truncate needs at least 128 bytes, or 0 for whole packets");
   }
   const DatapathOptions agent = options.measure.datapath();
   Bmv2Script bmv2;

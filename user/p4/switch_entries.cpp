@@ -69,7 +69,7 @@ void write_cipher(const std::optional<SwitchKey>& key, SwitchScript& script) {
 
 void write_entries(const SwitchSettings& settings, SwitchScript& script) {
   require_room(settings.zoom_networks);
-  // Nothing leaves meanwhile, because a cipher with empty tables hides nothing.
+  // Nothing leaves meanwhile, because half-loaded tables would give wrong addresses.
   script.set_default(kOutputTable, "hold", std::nullopt);
   write_networks(settings.zoom_networks, script);
   script.set_default("TapIngress.filter.p2p", "expect_peers_for",
