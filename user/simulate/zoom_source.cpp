@@ -67,6 +67,9 @@ Duration ZoomSource::share() {
 
 void ZoomSource::send_frame(std::size_t size, bool with_fec) {
   const std::size_t count = (size + kLargestPayload - 1) / kLargestPayload;
+  if (count == 0) {
+    return;
+  }
   const bool video = kind_ == Kind::kVideo;
   ++frame_number_;
   for (std::size_t i = 0; i < count + (with_fec ? 1 : 0); ++i) {
