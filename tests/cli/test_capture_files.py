@@ -22,6 +22,7 @@ LINKS = {
     "cooked2": (276, lambda kind: kind + bytes(18)),
     "loopback": (0, lambda kind: b"\x02\0\0\0"),
     "bmv2": (0, lambda kind: b"\x02\0\0\0\x45" + bytes(7) + kind),
+    "bmv2-tagged": (0, lambda kind: bytes(12) + b"\x91\0\0\x07" + kind),
     "openbsd": (108, lambda kind: b"\0\0\0\x02"),
     "wifi": (105, lambda kind: b"\x08\x03" + bytes(28) + SNAP + kind),
     "radiotap": (127, lambda kind: b"\0\0\x08\0\0\0\0\0" + WIFI + SNAP + kind),

@@ -68,6 +68,12 @@ def test_both_know_the_same_message_types():
     assert set(re.findall(r"(ZOOM_\w+): bare_message;", p4_text())) == set(in_c) != set()
 
 
+def test_both_have_the_same_ethertypes():
+    in_p4 = {name: int(value, 0) for name, value in re.findall(r"(ETHERTYPE_\w+) = (\w+);",
+                                                               p4_text())}
+    assert in_p4 and in_p4.items() <= c_defines("ethertypes.h").items()
+
+
 def test_both_number_the_media_alike():
     in_c = re.findall(r"MT_MEDIA_(\w+),", (HEADERS / "flow.h").read_text())
     in_p4 = re.findall(r"(\w+) = (\d)", re.search(r"> Media {(.*)}", p4_text())[1])

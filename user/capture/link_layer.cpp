@@ -8,11 +8,6 @@
 namespace mediatap {
 namespace {
 
-constexpr std::uint16_t kIpv4 = 0x0800;
-constexpr std::uint16_t kIpv6 = 0x86dd;
-constexpr std::uint16_t kVlan = 0x8100;
-constexpr std::uint16_t kQinQ = 0x88a8;
-
 struct Framing {
   std::size_t size = 0;
   std::uint16_t protocol = 0;
@@ -21,9 +16,9 @@ struct Framing {
 Framing ip_at(ByteView packet, std::size_t at) {
   switch (packet.u8(at) >> 4) {
     case 4:
-      return {at, kIpv4};
+      return {at, ETHERTYPE_IPV4};
     case 6:
-      return {at, kIpv6};
+      return {at, ETHERTYPE_IPV6};
     default:
       return {};
   }
@@ -69,8 +64,9 @@ Framing radiotap(ByteView packet) {
 /// BMv2 gives this link type to Ethernet frames. Where those have their type, IPv4 has its protocol
 /// and IPv6 its source, and these values there would be neither TCP, UDP nor an assigned address.
 Framing loopback(ByteView packet) {
-  constexpr std::array<std::uint16_t, 4> kEtherTypes{kIpv4, kIpv6, kVlan, kQinQ};
-  return std::ranges::count(kEtherTypes, packet.u16(12)) > 0 ? Framing{0, kEthernetFollows}
+  constexpr std::array kEtherTypes{ETHERTYPE_IPV4, ETHERTYPE_IPV6, ETHERTYPE_VLAN, ETHERTYPE_QINQ,
+                                   ETHERTYPE_QINQ_OLD};
+  return std::ranges::count(kEtherTypes, packet.u16(12)) > 0 ? Framing{0, ETHERTYPE_ETHERNET}
                                                              : ip_at(packet, 4);
 }
 

@@ -3,13 +3,12 @@
 #include <string>
 
 #include "capture/frame.hpp"
+#include "mediatap/ethertypes.h"
 
 namespace mediatap {
 
 inline constexpr std::uint32_t kLinkEthernet = 1;
 inline constexpr std::uint32_t kLinkRawIp = 101;
-/// The EtherType of transparent bridging.
-inline constexpr std::uint16_t kEthernetFollows = 0x6558;
 
 bool is_supported_link(std::uint32_t link_type);
 /// Says that the link type is not supported, and which are.
@@ -26,7 +25,7 @@ inline Frame to_frame(const CapturedPacket& packet) {
   return {packet.time,
           {packet.bytes.data(), packet.bytes.size()},
           packet.wire_length,
-          kEthernetFollows};
+          ETHERTYPE_ETHERNET};
 }
 
 }  // namespace mediatap

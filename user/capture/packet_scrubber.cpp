@@ -6,6 +6,7 @@
 
 #include "capture/datapath.hpp"
 #include "mediatap/checksum.hpp"
+#include "mediatap/ethertypes.h"
 #include "mediatap/zoom_wire.h"
 
 namespace mediatap {
@@ -14,7 +15,6 @@ namespace {
 using Buffer = std::vector<std::uint8_t>;
 using Span = std::span<std::uint8_t>;
 
-constexpr std::uint16_t kEthernet = 0x6558;
 constexpr std::size_t kEthernetSize = 14;
 constexpr std::size_t kUdpSize = 8;
 constexpr std::size_t kTcpSize = 20;
@@ -118,7 +118,7 @@ OwnedFrame whole_frame(const mt_packet_record& record) {
     set16(frame.bytes, layout.transport_at + 4, kUdpSize + layout.payload_length);
     set16(frame.bytes, layout.transport_at + 6, 0);
   }
-  if (layout.protocol != kEthernet) {
+  if (layout.protocol != ETHERTYPE_ETHERNET) {
     frame.bytes.insert(frame.bytes.begin(), kEthernetSize, 0);
     set16(frame.bytes, kEthernetSize - 2, layout.protocol);
     frame.wire_length += kEthernetSize;
@@ -168,7 +168,7 @@ OwnedFrame scrubbed_frame(const mt_packet_record& record, const HideAddress& hid
 
   OwnedFrame frame{Buffer(kEthernetSize),
                    static_cast<std::uint32_t>(kEthernetSize + ip.size() + length)};
-  set16(frame.bytes, kEthernetSize - 2, from.is_ipv4() ? 0x0800 : 0x86dd);
+  set16(frame.bytes, kEthernetSize - 2, from.is_ipv4() ? ETHERTYPE_IPV4 : ETHERTYPE_IPV6);
   frame.bytes.insert(frame.bytes.end(), ip.begin(), ip.end());
   frame.bytes.insert(frame.bytes.end(), transport.begin(), transport.end());
   return frame;
