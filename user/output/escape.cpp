@@ -52,20 +52,11 @@ constexpr auto kPlainInJson = [] {
 
 bool is_plain_in_json(char byte) { return kPlainInJson[static_cast<std::uint8_t>(byte)]; }
 
-}  // namespace
-
-void put_json_string(TextBuffer& out, std::string_view text) {
+void put_escaped(TextBuffer& out, std::string_view text) {
   out.put('"');
-  while (true) {
-    const auto plain =
-        static_cast<std::size_t>(std::ranges::find_if_not(text, is_plain_in_json) - text.begin());
-    out.put(text.substr(0, plain));
-    text.remove_prefix(plain);
-    if (text.empty()) {
-      break;
-    }
+  while (!text.empty()) {
     const auto [size, code] = first_character(text);
-    if (code && *code > 0x7f && !is_control(*code)) {
+    if (is_plain_in_json(text[0]) || (code && *code > 0x7f && !is_control(*code))) {
       out.put(text.substr(0, size));
     } else {
       out.put(fmt::format("\\u{:04x}", static_cast<std::uint32_t>(code.value_or(0xfffd))));
@@ -73,6 +64,20 @@ void put_json_string(TextBuffer& out, std::string_view text) {
     text.remove_prefix(size);
   }
   out.put('"');
+}
+
+}  // namespace
+
+void put_json_string(TextBuffer& out, std::string_view text) {
+  char* at = out.room(text.size() + 2);
+  *at++ = '"';
+  bool plain = true;
+  for (const char byte : text) {
+    plain &= is_plain_in_json(byte);
+    *at++ = byte;
+  }
+  *at++ = '"';
+  plain ? out.end_at(at) : put_escaped(out, text);
 }
 
 bool is_utf8(std::string_view text) {

@@ -1,6 +1,7 @@
 #include "output/json_writer.hpp"
 
 #include <cmath>
+#include <cstring>
 #include <vector>
 
 #include "output/escape.hpp"
@@ -15,10 +16,8 @@ class Members {
   /// Inlined, so that copying a name of known length is a few moves.
   [[gnu::always_inline]] void operator()(Text name, const auto& value, Text /*description*/) {
     if (is_known(value)) {
-      out_.put(",\"");
-      out_.put(name);
-      out_.put("\":");
-      put(value);
+      char* at = out_.room(name.size() + 4 + kMaxNumeralSize);
+      put(append(append(append(at, ",\""), name), "\":"), value);
     }
   }
 
@@ -31,22 +30,37 @@ class Members {
     return value && is_known(*value);
   }
 
-  template <class T>
-  void put(const Maybe<T>& value) {
-    put(*value);
+  [[gnu::always_inline]] static char* append(char* at, Text text) {
+    std::memcpy(at, text.data(), text.size());
+    return at + text.size();
   }
-  void put(bool value) { out_.put(value ? "true" : "false"); }
-  void put(std::uint16_t value) { out_.put_integer(value); }
-  void put(Count value) { out_.put_integer(value); }
-  void put(double value) { out_.put_decimal(value); }
-  void put(Text text) { put_json_string(out_, text); }
-  void put(const Address& address) { put_quoted(address); }
-  void put(Ssrc ssrc) { put_quoted(ssrc); }
-  void put(const std::vector<Address>& addresses) {
-    out_.put('[');
+
+  // `at` is past the buffer's end, and has room for a numeral.
+  template <class T>
+  void put(char* at, const Maybe<T>& value) {
+    put(at, *value);
+  }
+  void put(char* at, bool value) { out_.end_at(value ? append(at, "true") : append(at, "false")); }
+  void put(char* at, std::uint16_t value) { out_.end_at(write_integer(at, value)); }
+  void put(char* at, Count value) { out_.end_at(write_integer(at, value)); }
+  void put(char* at, double value) { out_.end_at(write_decimal(at, value)); }
+  void put(char* at, Text text) {
+    out_.end_at(at);
+    put_json_string(out_, text);
+  }
+  void put(char* at, const Address& address) {
+    out_.end_at(at);
+    put_quoted(address);
+  }
+  void put(char* at, Ssrc ssrc) {
+    out_.end_at(at);
+    put_quoted(ssrc);
+  }
+  void put(char* at, const std::vector<Address>& addresses) {
+    out_.end_at(append(at, "["));
     for (const Address& address : addresses) {
       out_.put(&address == addresses.data() ? "" : ",");
-      put(address);
+      put_quoted(address);
     }
     out_.put(']');
   }

@@ -2,13 +2,8 @@
 
 #include <fmt/chrono.h>
 
-#include <charconv>
-#include <cmath>
-
 namespace mediatap {
 namespace {
-
-constexpr std::size_t kMaxDigits = 20;
 
 std::string formatted(auto value) {
   TextBuffer buffer;
@@ -18,27 +13,7 @@ std::string formatted(auto value) {
 
 }  // namespace
 
-void TextBuffer::put_integer(std::uint64_t value) {
-  char* out = room(kMaxDigits);
-  end_at(std::to_chars(out, out + kMaxDigits, value).ptr);
-}
-
-void TextBuffer::put_decimal(double value) {
-  constexpr double kLargest = 9e15;  // below 2^53, up to which JavaScript is exact
-  const auto thousandths =
-      static_cast<std::uint64_t>(std::min(kLargest, std::abs(value)) * 2000 + 1) / 2;
-  if (value < 0 && thousandths > 0) {
-    put('-');
-  }
-  put_integer(thousandths / 1000);
-  const auto fraction = static_cast<unsigned>(thousandths % 1000);
-  char* out = room(4);
-  out[0] = '.';
-  out[1] = static_cast<char>('0' + fraction / 100);
-  out[2] = static_cast<char>('0' + fraction / 10 % 10);
-  out[3] = static_cast<char>('0' + fraction % 10);
-  size_ += 2U + (fraction % 100 != 0 ? 1 : 0) + (fraction % 10 != 0 ? 1 : 0);
-}
+void TextBuffer::grow(std::size_t size) { storage_.resize(2 * (size_ + size)); }
 
 void TextBuffer::put(Ssrc ssrc) {
   put("0x");

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "events/field_types.hpp"
+#include "output/numerals.hpp"
 
 namespace mediatap {
 
@@ -24,22 +25,24 @@ class TextBuffer {
       size_ += text.size();
     }
   }
-  void put_integer(std::uint64_t value);
-  /// Up to three decimals, and always a point, so that a log store never takes it for an integer.
-  void put_decimal(double value);
+  void put_integer(std::uint64_t value) { end_at(write_integer(room(kMaxNumeralSize), value)); }
+  void put_decimal(double value) { end_at(write_decimal(room(kMaxNumeralSize), value)); }
   void put(const Address& address) { end_at(address.format_to(room(Address::kMaxTextSize))); }
   void put(Ssrc ssrc);
   /// RFC 3339 in UTC, with six decimals.
   void put(Timestamp time);
 
- private:
+  /// For writing in place: room() gives space for `size` characters, and end_at() takes their end.
   char* room(std::size_t size) {
-    if (storage_.size() - size_ < size) {
-      storage_.resize(2 * (size_ + size));
+    if (storage_.size() - size_ < size) [[unlikely]] {
+      grow(size);
     }
     return storage_.data() + size_;
   }
   void end_at(const char* end) { size_ = static_cast<std::size_t>(end - storage_.data()); }
+
+ private:
+  void grow(std::size_t size);
 
   std::vector<char> storage_;
   std::size_t size_ = 0;
