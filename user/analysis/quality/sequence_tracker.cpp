@@ -19,8 +19,8 @@ int steps_between(std::int64_t from, std::uint16_t to) {
 
 }  // namespace
 
-SequenceTracker::Result SequenceTracker::add(std::uint16_t sequence, RtpTimestamp sent,
-                                             Timestamp arrival) {
+SequenceTracker::Result SequenceTracker::add_near_gap(std::uint16_t sequence, RtpTimestamp sent,
+                                                      Timestamp arrival) {
   if (highest_ < 0) {
     restart_at(sequence);
     return advance(0, sent, arrival);
@@ -49,24 +49,23 @@ SequenceTracker::Result SequenceTracker::add(std::uint16_t sequence, RtpTimestam
 SequenceTracker::Result SequenceTracker::advance(std::int64_t steps, RtpTimestamp sent,
                                                  Timestamp arrival) {
   for (std::int64_t skipped = 1; skipped < std::min(steps, kWindow + 1); ++skipped) {
-    mark(highest_ + skipped, false);
+    mark(highest_ + skipped, true);
   }
-  missing_ += static_cast<std::uint64_t>(std::max<std::int64_t>(steps - 1, 0));
-  highest_ += steps;
-  mark(highest_, true);
-  highest_sent_ = sent;
-  highest_arrival_ = arrival;
-  jumped_to_.reset();
-  return {Arrival::kInOrder, highest_};
+  if (steps > 1) {
+    missing_ += static_cast<std::uint64_t>(steps - 1);
+    whole_from_ = highest_ + steps + kWindow;
+  }
+  mark(highest_ + steps, false);
+  return arrive_at(highest_ + steps, sent, arrival);
 }
 
 SequenceTracker::Result SequenceTracker::fill(std::int64_t index) {
-  if (mark(index, true)) {
-    return {Arrival::kDuplicate, index};
+  for (; lowest_ > index; ++missing_) {
+    mark(--lowest_, true);
+    whole_from_ = highest_ + kWindow;
   }
-  if (index < lowest_) {
-    missing_ += static_cast<std::uint64_t>(lowest_ - index);
-    lowest_ = index;
+  if (!mark(index, false)) {
+    return {Arrival::kDuplicate, index};
   }
   --missing_;
   return {Arrival::kReordered, index};
@@ -75,16 +74,15 @@ SequenceTracker::Result SequenceTracker::fill(std::int64_t index) {
 /// Two cycles on, so that indices stay positive and never meet those from before.
 void SequenceTracker::restart_at(std::uint16_t sequence) {
   highest_ = lowest_ = (highest_ / kCycle + 2) * kCycle + sequence;
-  seen_ = {};
-  mark(highest_, true);
+  absent_ = {};
 }
 
-bool SequenceTracker::mark(std::int64_t index, bool seen) {
+bool SequenceTracker::mark(std::int64_t index, bool absent) {
   const auto position = static_cast<std::uint64_t>(index) % kWindow;
-  std::uint64_t& word = seen_[position / 64];
+  std::uint64_t& word = absent_[position / 64];
   const std::uint64_t bit = std::uint64_t{1} << position % 64;
   const bool before = (word & bit) != 0;
-  word = seen ? word | bit : word & ~bit;
+  word = absent ? word | bit : word & ~bit;
   return before;
 }
 
