@@ -29,10 +29,11 @@ class ByteWindow {
 
   /// The next `size` bytes, or fewer at the end. Valid until the next call that looks.
   Bytes peek(std::size_t size) {
-    if (end_ - start_ < size) {
+    if (end_ - start_ < size) [[unlikely]] {
       refill(size);
+      size = std::min(size, end_ - start_);
     }
-    return {buffer_.data() + start_, std::min(size, end_ - start_)};
+    return {buffer_.data() + start_, size};
   }
   /// All that is at hand, which is nothing only at the end.
   Bytes peek_some() {

@@ -48,19 +48,14 @@ CaptureFile::CaptureFile(const std::string& path) : name_(path == "-" ? "standar
   }
 }
 
-bool CaptureFile::next(CapturedPacket& packet) {
-  try {
-    if (reader_->next(packet)) {
-      ++packets_;
-      return true;
-    }
-  } catch (const CaptureError& error) {
-    throw CaptureError(fmt::format("{}: {}, after {} packets", name_, error.what(), packets_));
-  }
+void CaptureFile::fail(const CaptureError& error) const {
+  throw CaptureError(fmt::format("{}: {}, after {} packets", name_, error.what(), packets_));
+}
+
+void CaptureFile::warn_if_cut_off() const {
   if (reader_->cut_off()) {
     spdlog::warn("{}: the file is cut off after {} whole packets", name_, packets_);
   }
-  return false;
 }
 
 }  // namespace mediatap

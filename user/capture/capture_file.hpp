@@ -16,11 +16,25 @@ class CaptureFile {
   explicit CaptureFile(const std::string& path);
 
   /// False at the end. A cut-off last packet is only a warning.
-  bool next(CapturedPacket& packet);
+  bool next(CapturedPacket& packet) {
+    try {
+      if (reader_->next(packet)) {
+        ++packets_;
+        return true;
+      }
+    } catch (const CaptureError& error) {
+      fail(error);
+    }
+    warn_if_cut_off();
+    return false;
+  }
   /// How far into the file, as stored, reading has come.
   std::uint64_t bytes_read() const { return *bytes_read_; }
 
  private:
+  [[noreturn]] void fail(const CaptureError& error) const;
+  void warn_if_cut_off() const;
+
   std::string name_;
   std::unique_ptr<std::uint64_t> bytes_read_ = std::make_unique<std::uint64_t>();
   std::unique_ptr<PacketReader> reader_;

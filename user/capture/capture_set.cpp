@@ -60,17 +60,13 @@ void CaptureSet::add_file(const std::string& path) {
   waiting_.push_back(std::move(input));
 }
 
-const CapturedPacket* CaptureSet::read() {
-  if (delivered_ && !advance(open_[*delivered_])) {
-    open_.erase(open_.begin() + static_cast<std::ptrdiff_t>(*delivered_));
-  }
-  delivered_.reset();
+const CapturedPacket* CaptureSet::choose_earliest() {
   while (true) {
     const auto earliest =
         std::ranges::min_element(open_, {}, [](const Input& in) { return in.packet.time; });
     if (earliest != open_.end() &&
         (waiting_.empty() || earliest->packet.time <= waiting_.back().packet.time)) {
-      delivered_ = static_cast<std::size_t>(earliest - open_.begin());
+      delivered_ = &*earliest;
       return &earliest->packet;
     }
     if (waiting_.empty()) {
@@ -78,25 +74,28 @@ const CapturedPacket* CaptureSet::read() {
     }
     Input input = std::move(waiting_.back());
     waiting_.pop_back();
-    if (input.file || advance(input)) {
+    if (input.file || reopen(input)) {
       open_.push_back(std::move(input));
+    } else {
+      finished_size_ += input.size;
     }
   }
 }
 
-bool CaptureSet::advance(Input& input) {
+bool CaptureSet::reopen(Input& input) {
   try {
-    if (!input.file) {
-      input.file = std::make_unique<CaptureFile>(input.path);
-    }
-    if (input.file->next(input.packet)) {
-      return true;
-    }
+    input.file = std::make_unique<CaptureFile>(input.path);
   } catch (const std::runtime_error& error) {
     damage_.emplace_back(error.what());
+    return false;
   }
-  finished_size_ += input.size;
-  return false;
+  return advance(input);
+}
+
+void CaptureSet::close_delivered() {
+  finished_size_ += delivered_->size;
+  open_.erase(open_.begin() + (delivered_ - open_.data()));
+  delivered_ = nullptr;
 }
 
 /// If the next packet is back at the old time, this one's time is wrong, and it gets the old time.

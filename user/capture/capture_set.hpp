@@ -49,13 +49,36 @@ class CaptureSet {
   static bool is_far(Timestamp a, Timestamp b) { return abs(a - b) > 2s; }
   void add_folder(const std::string& path);
   void add_file(const std::string& path);
-  const CapturedPacket* read();
-  bool advance(Input& input);
+
+  const CapturedPacket* read() {
+    if (delivered_ != nullptr) {
+      if (!advance(*delivered_)) {
+        close_delivered();
+      } else if (open_.size() == 1 &&
+                 (waiting_.empty() || delivered_->packet.time <= waiting_.back().packet.time)) {
+        return &delivered_->packet;
+      }
+    }
+    return choose_earliest();
+  }
+
+  bool advance(Input& input) {
+    try {
+      return input.file->next(input.packet);
+    } catch (const std::runtime_error& error) {
+      damage_.emplace_back(error.what());
+      return false;
+    }
+  }
+
+  const CapturedPacket* choose_earliest();
+  bool reopen(Input& input);
+  void close_delivered();
   const CapturedPacket* check_leap(const CapturedPacket& packet);
 
   std::vector<Input> waiting_;  // latest first
   std::vector<Input> open_;
-  std::optional<std::size_t> delivered_;  // the open input whose packet the caller has
+  Input* delivered_ = nullptr;  // the open input whose packet the caller has
   std::vector<std::string> damage_;
   std::uint64_t total_size_ = 0;
   std::uint64_t finished_size_ = 0;

@@ -14,6 +14,13 @@ constexpr std::size_t kRecordHeaderSize = 16;
 
 bool is_magic(std::uint32_t word) { return word == kMicrosecondMagic || word == kNanosecondMagic; }
 
+[[noreturn, gnu::cold]] void refuse_length(std::uint32_t captured) {
+  throw CaptureError(
+      captured == 0 ? "damaged: a record has a length of zero"
+                    : fmt::format("damaged: a record claims a length of {} bytes (the limit is {})",
+                                  captured, kMaxRecordSize));
+}
+
 }  // namespace
 
 bool PcapReader::recognises(std::uint32_t magic) {
@@ -40,14 +47,9 @@ bool PcapReader::next(CapturedPacket& packet) {
     return end(header.size());
   }
   const std::uint32_t captured = u32(header, 8);
-  if (captured > kMaxRecordSize) {
-    throw CaptureError(
-        fmt::format("damaged: a record claims a length of {} bytes (the limit is {})", captured,
-                    kMaxRecordSize));
-  }
-  // Without this, a run of zeros would read as millions of empty packets.
-  if (captured == 0 && u32(header, 12) == 0) {
-    throw CaptureError("damaged: a record has a length of zero");
+  // Without the second test, a run of zeros would read as millions of empty packets.
+  if (captured > kMaxRecordSize || (captured == 0 && u32(header, 12) == 0)) {
+    refuse_length(captured);
   }
   const Bytes record = input().peek(kRecordHeaderSize + captured);
   if (record.size() < kRecordHeaderSize + captured) {
