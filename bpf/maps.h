@@ -57,3 +57,5 @@ struct mt_link links[MT_MAX_LINKS] = {};
 /* Their difference is the flow table's use. Only the agent writes the second. */
 __u64 flows_inserted = 0;
 __u64 flows_removed = 0;
+
+__u64 streams_started = 0;

@@ -45,6 +45,8 @@ struct mt_media_record {
   __u32 ssrc;
   /* The stream's count with this packet, modulo 2^32. A leap means dropped records, not loss. */
   __u32 stream_packets;
+  __u32 stream_number; /* as in `struct mt_stream`. It spares the agent a look-up by key. */
+  __u32 padding;
 };
 
 /* The header of one segment of a Zoom connection. */

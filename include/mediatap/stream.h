@@ -18,7 +18,7 @@ struct mt_stream {
   __u16 last_sequence;
   __u8 payload_type;
   enum mt_media media;
-  __u32 padding;
+  __u32 number; /* counts the streams as they start, modulo 2^32 */
 };
 
 #define MT_RTP_PREFIX_SIZE 8

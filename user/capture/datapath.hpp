@@ -57,7 +57,22 @@ class Datapath {
 };
 
 /// Hands one record to the observer's function for its type.
-void deliver(const mt_record_header& record, Observer& observer, const DatapathOptions& options);
+inline void deliver(const mt_record_header& record, Observer& observer,
+                    const DatapathOptions& options) {
+  switch (record.type) {
+    case MT_RECORD_MEDIA:
+      return observer.on_media(reinterpret_cast<const mt_media_record&>(record));
+    case MT_RECORD_TCP:
+      return observer.on_tcp(reinterpret_cast<const mt_tcp_record&>(record));
+    case MT_RECORD_PACKET:
+      return options.on_packet(reinterpret_cast<const mt_packet_record&>(record));
+    case MT_RECORD_SEGMENT:
+    case MT_RECORD_REPLACED:
+      return observer.on_flow(reinterpret_cast<const mt_flow_record&>(record));
+    default:
+      return observer.on_control(reinterpret_cast<const mt_control_record&>(record));
+  }
+}
 
 ByteView payload_of(const mt_packet_record& record);
 

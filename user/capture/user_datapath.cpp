@@ -40,6 +40,7 @@ class UserDatapath final : public Datapath {
       tables_.observer->on_stream_entry(entry.first, entry.second, due);
       return due;
     });
+    ++tables_.stream_epoch;
     const auto is_due = [&](const auto& entry) { return expiry.is_due(entry.first, entry.second); };
     erase_if(tables_.hints, is_due);
     erase_if(tables_.candidates, is_due);

@@ -2,42 +2,13 @@
 #pragma once
 
 #include "mediatap/datapath/flow_table.h"
-#include "mediatap/datapath/ip.h"
 #include "mediatap/datapath/packet_copy.h"
+#include "mediatap/datapath/parse.h"
 #include "mediatap/datapath/rtp_detect.h"
 #include "mediatap/datapath/sighting.h"
-#include "mediatap/datapath/tunnel.h"
 #include "mediatap/datapath/zoom.h"
 
-#define MAX_TUNNELS 3
 #define MAX_MERGED_DATAGRAMS 128 /* the kernel's UDP_MAX_SEGMENTS */
-
-/* Down to the innermost TCP or UDP payload. */
-DP_INLINE enum mt_skip parse_packet(const struct dp_frame* frame, struct dp_packet* packet) {
-  for (int tunnels = 0; tunnels <= MAX_TUNNELS; tunnels++) {
-    enum mt_skip skip = parse_link(frame, packet);
-    DP_FORGET();
-    packet->layout.ip_at = packet->offset;
-    if (skip || (skip = parse_ip(frame, packet))) {
-      return skip;
-    }
-    DP_FORGET();
-    packet->layout.transport_at = packet->offset;
-    if (packet->ip_protocol == MT_TCP) {
-      return parse_tcp(frame, packet);
-    }
-    if (packet->ip_protocol == MT_UDP) {
-      skip = parse_udp(frame, packet);
-      DP_FORGET();
-      if (skip || !enter_udp_tunnel(frame, packet)) {
-        return skip;
-      }
-    } else if (!enter_ip_tunnel(frame, packet)) {
-      return MT_SKIP_NOT_TCP_OR_UDP;
-    }
-  }
-  return MT_SKIP_TOO_DEEP;
-}
 
 /* What a datagram may be, by its first bytes. */
 #define MAYBE_ZOOM 1
@@ -69,16 +40,17 @@ DP_INLINE __u32 load_if_promising(const struct dp_frame* frame, struct dp_worksp
 }
 
 DP_STAGE int read_datagram(struct mt_flow* flow, __u32 promise) {
-  if (!flow) {
+  struct dp_workspace* work = dp_work();
+  if (!work || !flow) {
     return 0;
   }
   if (flow->role.kind == MT_FLOW_OTHER && (promise & MAYBE_ZOOM)) {
     zoom_detect(&flow->role);
   }
   if (flow_is_zoom(flow->role.kind)) {
-    count_skip(zoom_read(flow));
+    count_skip(zoom_read(work, flow));
   } else if (promise & MAYBE_RTP) {
-    count_skip(rtp_read(flow));
+    count_skip(rtp_read(work, flow));
   }
   return 0;
 }
@@ -167,12 +139,11 @@ DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_wo
     return skip;
   }
   DP_FORGET();
-  packet->layout.payload_at = packet->offset;
-  sort_ends(packet);
   struct mt_flow* flow = find_or_create_flow(frame, work);
   if (!flow) {
     return MT_SKIP_FLOW_TABLE_FULL;
   }
+
   if ((packet->tcp_flags & (TCP_SYN | TCP_ACK)) == TCP_SYN) {
     flow_restart_on_syn(flow);
   }

@@ -29,11 +29,7 @@ DP_INLINE enum mt_skip enter_ip(struct dp_packet* packet, __u32 header_size, __u
   return MT_SKIP_NONE;
 }
 
-DP_INLINE enum mt_skip parse_ipv4(const struct dp_frame* frame, struct dp_packet* packet) {
-  const __u8* header = dp_frame_at(frame, packet->offset, IPV4_SIZE);
-  if (!header) {
-    return MT_SKIP_TRUNCATED;
-  }
+DP_INLINE enum mt_skip read_ipv4(const __u8* header, struct dp_packet* packet) {
   const __u32 size = (header[0] & 0x0f) * 4;
   if (header[0] >> 4 != 4 || size < IPV4_SIZE) {
     return MT_SKIP_MALFORMED;
@@ -105,7 +101,8 @@ DP_INLINE enum mt_skip parse_ipv6_extensions(const struct dp_frame* frame,
 /* Leaves the source in `key.address[0]`. */
 DP_INLINE enum mt_skip parse_ip(const struct dp_frame* frame, struct dp_packet* packet) {
   if (packet->protocol == ETHERTYPE_IPV4) {
-    return parse_ipv4(frame, packet);
+    const __u8* header = dp_frame_at(frame, packet->offset, IPV4_SIZE);
+    return header ? read_ipv4(header, packet) : MT_SKIP_TRUNCATED;
   }
   const enum mt_skip skip = parse_ipv6(frame, packet);
   return skip ? skip : parse_ipv6_extensions(frame, packet);

@@ -86,21 +86,27 @@ DP_STAGE __u32 rtp_extension(__u32 offset, __u32 id) {
 }
 
 /* The stream of the packet in the media record, if it has an entry. */
-DP_INLINE struct mt_stream* stream_find(struct dp_workspace* work) {
+DP_INLINE struct mt_stream* stream_find(struct dp_workspace* work, struct mt_flow* flow) {
+  struct mt_stream* stream = dp_stream_recent(flow, sender_end(&work->packet), work->media.ssrc);
+  if (stream) {
+    return stream;
+  }
   key_copy(&work->stream_key.flow, &work->packet.key);
   dp_store64((__u8*)&work->stream_key + sizeof(struct mt_flow_key),
              work->media.ssrc | (__u64)work->packet.sender_end << 32);
-  return dp_stream_find(&work->stream_key);
+  return dp_stream_find(flow, &work->stream_key);
 }
 
 /* After stream_find() has found nothing. */
-DP_INLINE struct mt_stream* stream_create(struct dp_workspace* work, __u64 first_ns) {
+DP_INLINE struct mt_stream* stream_create(struct dp_workspace* work, struct mt_flow* flow,
+                                          __u64 first_ns) {
   struct mt_stream stream = {};
   stream.first_ns = first_ns;
   stream.last_ns = first_ns;
   stream.media = work->media.zoom.media;
+  stream.number = dp_stream_number();
   dp_stream_insert(&work->stream_key, &stream);
-  return dp_stream_find(&work->stream_key);
+  return dp_stream_find(flow, &work->stream_key);
 }
 
 /* Counts the packet in the media record, whose header is filled, and sends it to the agent. */
@@ -111,5 +117,6 @@ DP_INLINE void stream_report(struct mt_stream* stream, struct mt_media_record* r
   stream->last_sequence = record->rtp.sequence;
   stream->payload_type = record->rtp.payload_type;
   record->stream_packets = stream->packets;
+  record->stream_number = stream->number;
   send_record(&record->header, sizeof(*record));
 }

@@ -79,7 +79,7 @@ DP_INLINE bool candidate_may_start(struct mt_rtp_search* search, __u32 ssrc, __u
 
 DP_INLINE enum mt_skip candidate_confirm(struct mt_candidate* candidate, struct mt_flow* flow,
                                          struct dp_workspace* work) {
-  struct mt_stream* stream = stream_create(work, candidate->held[0].time_ns);
+  struct mt_stream* stream = stream_create(work, flow, candidate->held[0].time_ns);
   if (!stream) {
     return MT_SKIP_STREAM_TABLE_FULL;
   }

@@ -43,11 +43,7 @@ DP_INLINE bool rtp_has_bad_padding(const struct dp_workspace* work, const __u8* 
          (payload->last_byte == 0 || payload->last_byte > work->media.rtp.payload_size);
 }
 
-DP_STAGE enum mt_skip rtp_read(struct mt_flow* flow) {
-  struct dp_workspace* work = dp_work();
-  if (!work || !flow) {
-    return MT_SKIP_MALFORMED;
-  }
+DP_INLINE enum mt_skip rtp_read(struct dp_workspace* work, struct mt_flow* flow) {
   const struct dp_payload* payload = &work->payload;
   const __u32 offset = payload->bytes[0] >> 6 == RTP_VERSION ? 0 : turn_unwrap();
   const __u8* header = payload_at(payload, offset);
@@ -67,7 +63,7 @@ DP_STAGE enum mt_skip rtp_read(struct mt_flow* flow) {
     return MT_SKIP_NONE;
   }
   work->media.zoom.media = MT_MEDIA_UNKNOWN;
-  struct mt_stream* stream = stream_find(work);
+  struct mt_stream* stream = stream_find(work, flow);
   if (!stream) {
     return rtp_consider(flow);
   }

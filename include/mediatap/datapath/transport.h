@@ -11,11 +11,7 @@
 #define TCP_RST 0x04
 #define TCP_ACK 0x10
 
-DP_INLINE enum mt_skip parse_udp(const struct dp_frame* frame, struct dp_packet* packet) {
-  const __u8* header = dp_frame_at(frame, packet->offset, UDP_SIZE);
-  if (!header) {
-    return MT_SKIP_TRUNCATED;
-  }
+DP_INLINE enum mt_skip read_udp(const __u8* header, struct dp_packet* packet) {
   /* Zero, as in IP, is an offloaded packet. A first fragment stands for its whole datagram. */
   const __u32 length = be16(header + 4) ? be16(header + 4) : packet->payload_length;
   if (length < UDP_SIZE || (length > packet->payload_length && !packet->fragmented)) {
@@ -29,11 +25,7 @@ DP_INLINE enum mt_skip parse_udp(const struct dp_frame* frame, struct dp_packet*
   return MT_SKIP_NONE;
 }
 
-DP_INLINE enum mt_skip parse_tcp(const struct dp_frame* frame, struct dp_packet* packet) {
-  const __u8* header = dp_frame_at(frame, packet->offset, TCP_READ_SIZE);
-  if (!header) {
-    return MT_SKIP_TRUNCATED;
-  }
+DP_INLINE enum mt_skip read_tcp(const __u8* header, struct dp_packet* packet) {
   const __u32 size = (header[12] >> 4) * 4;
   if (size < TCP_SIZE || size > packet->payload_length) {
     return MT_SKIP_MALFORMED;
@@ -45,6 +37,16 @@ DP_INLINE enum mt_skip parse_tcp(const struct dp_frame* frame, struct dp_packet*
   packet->payload_length -= size;
   packet->offset += size;
   return MT_SKIP_NONE;
+}
+
+DP_INLINE enum mt_skip parse_udp(const struct dp_frame* frame, struct dp_packet* packet) {
+  const __u8* header = dp_frame_at(frame, packet->offset, UDP_SIZE);
+  return header ? read_udp(header, packet) : MT_SKIP_TRUNCATED;
+}
+
+DP_INLINE enum mt_skip parse_tcp(const struct dp_frame* frame, struct dp_packet* packet) {
+  const __u8* header = dp_frame_at(frame, packet->offset, TCP_READ_SIZE);
+  return header ? read_tcp(header, packet) : MT_SKIP_TRUNCATED;
 }
 
 DP_INLINE bool ends_are_sorted(const struct mt_flow_key* key) {

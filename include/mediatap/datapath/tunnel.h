@@ -73,10 +73,14 @@ DP_INLINE bool enter_gtpu(const struct dp_frame* frame, struct dp_packet* packet
   return false;
 }
 
+DP_INLINE bool is_tunnel_port(__u16 port) {
+  return port == GTPU_PORT || port == VXLAN_PORT || port == VXLAN_LINUX_PORT || port == GENEVE_PORT;
+}
+
 /* After a UDP header. The header must fit too, since a call may happen to use such a port. */
 DP_INLINE bool enter_udp_tunnel(const struct dp_frame* frame, struct dp_packet* packet) {
   const __u16 port = packet->key.port[1];
-  if (port != GTPU_PORT && port != VXLAN_PORT && port != VXLAN_LINUX_PORT && port != GENEVE_PORT) {
+  if (!is_tunnel_port(port)) {
     return false;
   }
   const __u8* header = dp_frame_at(frame, packet->offset, UDP_TUNNEL_SIZE);

@@ -32,7 +32,7 @@ struct dp_packet {
 
 #define DP_PAYLOAD_SIZE MT_CONTROL_SIZE
 /* The longest header that is read in one piece. */
-#define DP_HEADER_SIZE 40
+#define DP_HEADER_SIZE 48
 
 /* The start of a UDP payload. The slack lets a masked offset prove a whole header in bounds. */
 struct dp_payload {

@@ -74,9 +74,9 @@ DP_STAGE enum mt_skip zoom_read_media(struct mt_flow* flow, __u32 offset, enum m
     traffic->media_bytes += record->rtp.payload_size;
   }
 
-  struct mt_stream* stream = stream_find(work);
+  struct mt_stream* stream = stream_find(work, flow);
   if (!stream) {
-    stream = stream_create(work, work->packet.time_ns);
+    stream = stream_create(work, flow, work->packet.time_ns);
   }
   if (!stream) {
     return MT_SKIP_STREAM_TABLE_FULL;
@@ -197,11 +197,7 @@ DP_INLINE enum mt_skip zoom_read_stun(struct dp_workspace* work, struct mt_flow*
   return send_control(flow, MT_RECORD_STUN, 0);
 }
 
-DP_STAGE enum mt_skip zoom_read(struct mt_flow* flow) {
-  struct dp_workspace* work = dp_work();
-  if (!work || !flow) {
-    return MT_SKIP_MALFORMED;
-  }
+DP_INLINE enum mt_skip zoom_read(struct dp_workspace* work, struct mt_flow* flow) {
   switch (flow->role.kind) {
     case MT_FLOW_ZOOM_SERVER:
       return zoom_read_server_packet(work, flow);
