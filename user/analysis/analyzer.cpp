@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <utility>
 
 #include "analysis/rtp/rtp_stream.hpp"
 #include "analysis/zoom/zoom_stream.hpp"
@@ -10,15 +11,34 @@ namespace mediatap {
 namespace {
 
 constexpr Duration kFlowTimeout = 30s;
+/// A capture's packets can be out of order, and a sweep can overtake one that is being counted.
+constexpr Duration kUnchangedAfter = 3s;
 
 }  // namespace
 
+/// With many streams, the next one's state is seldom in the processor's cache. So a record waits
+/// for one turn, while that state is fetched.
 void Analyzer::on_media(const mt_media_record& record) {
-  Stream* stream = streams_.find(stream_key_of(record));
-  if (stream == nullptr) {
-    stream = &streams_.add(make_stream(record));
+  Stream* stream = streams_by_number_.find(record.stream_number);
+  if (stream != nullptr) {
+    stream->prefetch();
   }
-  stream->add(record);
+  catch_up();
+  waiting_stream_ = stream != nullptr ? stream : &stream_of(record);
+  waiting_record_ = record;
+}
+
+void Analyzer::catch_up() {
+  if (Stream* stream = std::exchange(waiting_stream_, nullptr)) {
+    stream->add(waiting_record_);
+  }
+}
+
+Stream& Analyzer::stream_of(const mt_media_record& record) {
+  Stream* known = streams_.find(stream_key_of(record));
+  Stream& stream = known != nullptr ? *known : streams_.add(make_stream(record));
+  streams_by_number_.remember(record.stream_number, stream);
+  return stream;
 }
 
 std::unique_ptr<Stream> Analyzer::make_stream(const mt_media_record& first) {
@@ -30,6 +50,7 @@ std::unique_ptr<Stream> Analyzer::make_stream(const mt_media_record& first) {
 }
 
 void Analyzer::on_flow(const mt_flow_record& record) {
+  catch_up();
   if (record.header.type == MT_RECORD_SEGMENT) {
     return streaming_.on_segment(record);
   }
@@ -42,9 +63,13 @@ void Analyzer::on_flow(const mt_flow_record& record) {
   }
 }
 
-void Analyzer::on_tcp(const mt_tcp_record& record) { flow_of(record.header).on_tcp(record); }
+void Analyzer::on_tcp(const mt_tcp_record& record) {
+  catch_up();
+  flow_of(record.header).on_tcp(record);
+}
 
 void Analyzer::on_control(const mt_control_record& record) {
+  catch_up();
   const ByteView message = ByteView(record.bytes).first(record.end).from(record.start);
   if (record.header.type == MT_RECORD_RTCP) {
     return rtcp_.on_rtcp(record.header, message);
@@ -63,8 +88,10 @@ void Analyzer::on_control(const mt_control_record& record) {
 }
 
 void Analyzer::on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) {
+  catch_up();
   streaming_.on_entry(key, flow, removed);
-  if (flow.role.kind == MT_FLOW_OTHER && !removed) {
+  const Timestamp last = from_unix_ns(std::max(flow.sent[0].last_ns, flow.sent[1].last_ns));
+  if (!removed && (flow.role.kind == MT_FLOW_OTHER || last + kUnchangedAfter < last_tick_)) {
     return;
   }
   if (CallFlow* known = flows_.find(key)) {
@@ -75,6 +102,7 @@ void Analyzer::on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool r
 }
 
 void Analyzer::on_stream_entry(const mt_stream_key& key, const mt_stream& stream, bool removed) {
+  catch_up();
   if (Stream* known = removed ? streams_.find(key) : nullptr) {
     known->on_removed(stream);
   }
@@ -107,6 +135,7 @@ void Analyzer::add_swept_flows() {
 }
 
 void Analyzer::tick(Timestamp now, Tick tick) {
+  catch_up();
   add_swept_flows();
   copies_.expire(now);
   if (tick.last) {
@@ -131,10 +160,12 @@ void Analyzer::tick(Timestamp now, Tick tick) {
     }
     return done;
   });
+  streams_by_number_.reset(streams_.ordered.size());
   flows_.remove_if([&](CallFlow& flow) { return tick_flow(flow, now, tick); });
   legs_.remove_if([](const Leg& leg) { return leg.flows().empty(); });
   meetings_.end_finished(now, context_.sink);
   streaming_.tick(now);
+  last_tick_ = tick.last ? Timestamp() : now;
 }
 
 void Analyzer::check(Timestamp now, bool last) {

@@ -6,6 +6,7 @@
 #include "analysis/leg.hpp"
 #include "analysis/rtp/rtcp_router.hpp"
 #include "analysis/stream.hpp"
+#include "analysis/stream_cache.hpp"
 #include "analysis/streaming/streaming_tracker.hpp"
 #include "analysis/zoom/copy_finder.hpp"
 #include "analysis/zoom/meeting_tracker.hpp"
@@ -63,6 +64,9 @@ class Analyzer final : public Observer {
     }
   };
 
+  /// Measures the media record that waits. All else that happens does this first.
+  void catch_up();
+  Stream& stream_of(const mt_media_record& record);
   std::unique_ptr<Stream> make_stream(const mt_media_record& first);
   CallFlow& flow_of(const mt_record_header& header);
   CallFlow& add_flow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start);
@@ -73,6 +77,7 @@ class Analyzer final : public Observer {
 
   Context context_;
   int distrusted_seconds_ = 0;
+  Timestamp last_tick_;
   CopyFinder copies_;
   MeetingTracker meetings_;
   RtcpRouter rtcp_;
@@ -81,6 +86,9 @@ class Analyzer final : public Observer {
   Table<LegKey, Leg> legs_;
   Table<mt_flow_key, CallFlow> flows_;
   Table<mt_stream_key, Stream> streams_;
+  StreamCache streams_by_number_;
+  Stream* waiting_stream_ = nullptr;
+  mt_media_record waiting_record_{};
 
   struct SweptFlow {
     mt_flow_key key;

@@ -15,12 +15,12 @@ Maybe<double> percent(Count part, Count whole) { return ratio(100 * part, whole)
 
 CallFlow::CallFlow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start, Leg& leg)
     : leg_(leg),
-      key_(key),
       role_(role),
-      id_(key, role),
-      start_(start),
       period_start_(start),
-      last_seen_(start) {}
+      last_seen_(start),
+      key_(key),
+      start_(start),
+      id_(key, role) {}
 
 void CallFlow::on_entry(const mt_flow& entry, bool removed) {
   const Timestamp last = from_unix_ns(std::max(entry.sent[0].last_ns, entry.sent[1].last_ns));
@@ -32,6 +32,7 @@ void CallFlow::on_entry(const mt_flow& entry, bool removed) {
     start_ = period_start_;
   }
   last_seen_ = std::max(last_seen_, last);
+  wake();
   removed_ = removed;
   has_dtls_ = entry.has_dtls != 0;
   outside_nat_ = entry.outside_nat != 0;
@@ -51,6 +52,9 @@ void CallFlow::update_rtp(Direction direction, const Traffic& before, const Traf
   traffic.numbered += now.numbered - before.numbered;
   traffic.lost += now.lost - before.lost;
   has_stream_ = true;
+  if (now.numbered != before.numbered) {
+    wake();
+  }
 }
 
 /// The server header's sequence covers every data packet, so it wins where there is one.
@@ -125,6 +129,7 @@ void CallFlow::on_stun(Direction direction, Timestamp time, ByteView message) {
 }
 
 void CallFlow::add_rtt(Side side, RttSample sample) {
+  wake();
   period_rtt_[side].add(sample);
   total_rtt_[side].add(sample);
   // A copy crosses two clients' paths, so it is no evidence against either.
@@ -135,27 +140,39 @@ void CallFlow::add_rtt(Side side, RttSample sample) {
 
 void CallFlow::add_loss_beyond(Direction direction, Count packets) {
   receiver_reports_[direction] = true;
-  traffic_[direction].lost_beyond += packets;
+  if (packets > 0) {
+    wake();
+    traffic_[direction].lost_beyond += packets;
+  }
 }
 
 ByDirection<RecentLoss> CallFlow::close_second(Symptoms& symptoms) {
-  if (key_.transport == MT_UDP) {
+  if (role_.kind != MT_FLOW_ZOOM_TCP) {
     for (const Side side : {Side::kLan, Side::kWan}) {
       if (const auto rtt = leg_.rtt(side).tcp_stand_in()) {
+        unreported_ = true;
         period_rtt_[side].add({RttSource::kTcp, *rtt});
         total_rtt_[side].add({RttSource::kTcp, *rtt});
       }
     }
   }
+  if (is_at_rest()) {
+    return {};
+  }
+  ++quiet_seconds_;
   return window_.close_second({loss(Direction::kUp), loss(Direction::kDown)}, id_, symptoms);
 }
 
 void CallFlow::report(Timestamp now, EventSink& sink) {
+  const Timestamp start = std::exchange(period_start_, std::max(now, period_start_));
+  if (!std::exchange(unreported_, false)) {
+    return;
+  }
   if (std::ranges::any_of(kDirections, [this](Direction direction) {
         const Traffic change = traffic_[direction].since(at_report_[direction]);
         return change.packets + change.lost_beyond > 0;
       })) {
-    write(now, at_report_, period_rtt_, std::max(now - period_start_, Duration{}), false, sink);
+    write(now, at_report_, period_rtt_, period_start_ - start, false, sink);
     for (const Direction direction : kDirections) {
       // A late packet must not make the next interval report its neighbour's loss again.
       const Count reported = std::max(at_report_[direction].lost, traffic_[direction].lost);
@@ -164,7 +181,6 @@ void CallFlow::report(Timestamp now, EventSink& sink) {
     }
   }
   period_rtt_ = {};
-  period_start_ = std::max(now, period_start_);
 }
 
 void CallFlow::end(Timestamp now, EventSink& sink) {

@@ -31,7 +31,10 @@ class CallFlow {
   void add_rtt(Side side, RttSample sample);
   /// Zero still says that the receiver reports, so that no loss is known to be none.
   void add_loss_beyond(Direction direction, Count packets);
-  LossAndStallWindow& window() { return window_; }
+  LossAndStallWindow& window() {
+    wake();
+    return window_;
+  }
   ByDirection<RecentLoss> close_second(Symptoms& symptoms);
 
   /// Writes a `flow` event for the time since the last one, if there were packets.
@@ -59,6 +62,8 @@ class CallFlow {
   Count packets() const {
     return traffic_[Direction::kUp].packets + traffic_[Direction::kDown].packets;
   }
+  /// Nothing has happened for so long that a tick has no news. Most flows are so most of the time.
+  bool is_at_rest() const { return quiet_seconds_ > LossAndStallWindow::kSeconds; }
   bool is_outside_nat() const { return outside_nat_; }
   bool is_open() const { return open_; }
   bool is_removed() const { return removed_; }
@@ -73,24 +78,33 @@ class CallFlow {
   HopCounts take_hop_counts(Direction direction, mt_media media);
 
  private:
+  void wake() {
+    quiet_seconds_ = 0;
+    unreported_ = true;
+  }
   void read_zoom_traffic(Direction direction, const mt_zoom_traffic& zoom);
   void write(Timestamp now, const ByDirection<Traffic>& baseline, const BySide<RttSummary>& rtt,
              Duration period, bool ended, EventSink& sink);
 
+  // All that a tick reads of a flow at rest comes first, to share cache lines.
   Leg& leg_;
-  LossAndStallWindow window_;
-  mt_flow_key key_;
   mt_flow_role role_;
-  ConnectionId id_;
+  std::uint8_t quiet_seconds_ = 0;
+  bool unreported_ = false;
   bool open_ = true;
   bool removed_ = false;
   bool has_stream_ = false;
   bool has_dtls_ = false;
   bool outside_nat_ = false;
   ByDirection<bool> receiver_reports_{};
-  Timestamp start_;
   Timestamp period_start_;
   Timestamp last_seen_;
+  Attendance attendance_;
+
+  mt_flow_key key_;
+  Timestamp start_;
+  ConnectionId id_;
+  LossAndStallWindow window_;
   ByDirection<Traffic> traffic_{};
   ByDirection<Traffic> at_start_{};
   ByDirection<Traffic> at_report_{};
@@ -100,7 +114,6 @@ class CallFlow {
   BySide<RttSummary> total_rtt_{};
   ByDirection<PendingRequests> requests_{};
   ByDirection<TcpRoundTrip> tcp_{};
-  Attendance attendance_;
 };
 
 }  // namespace mediatap

@@ -54,6 +54,9 @@ void Leg::check(const AlertThresholds& thresholds, bool trusted) {
     feedback_->settle(flows_);
   }
   Symptoms symptoms;
+  for (const Side side : kSides) {
+    symptoms.add(Problem::kStall, side, {});  // flows at rest say nothing, and have no stall
+  }
   ByDirection<RecentLoss> together{};
   Count tcp_packets = 0;
   bool in_call = false;

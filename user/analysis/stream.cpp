@@ -47,24 +47,6 @@ void Stream::count_packets(Count packets, Count measured) {
   }
 }
 
-SequenceTracker::Result Stream::count_media(const mt_media_record& record) {
-  const Count missing_before = sequence_.missing();
-  const auto result = sequence_.add(record.rtp.sequence, {record.rtp.timestamp},
-                                    from_unix_ns(record.header.time_ns));
-  if (result.arrival == Arrival::kDuplicate) {
-    ++period_.duplicates;
-    return result;
-  }
-  if (result.arrival == Arrival::kReordered) {
-    ++period_.reordered;
-  }
-  if (sequence_.missing() > missing_before) {
-    ++period_.gaps;
-  }
-  period_.media_bytes += record.rtp.payload_size;
-  return result;
-}
-
 void Stream::count_frame(const CompleteFrame& frame, Maybe<Duration> jitter) {
   ++period_.frames;
   period_.frame_bytes += frame.size;

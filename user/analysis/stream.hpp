@@ -33,6 +33,17 @@ class Stream {
   virtual ~Stream() = default;
 
   void add(const mt_media_record& record);
+  /// Starts to bring what add() will touch into the processor's cache.
+  [[gnu::always_inline]] void prefetch() const {
+    constexpr std::size_t kLineSize = 64;
+    constexpr std::size_t kHotLines = 6;  // at the start of this class, and of each derived one
+    const char* start = reinterpret_cast<const char*>(this);
+#pragma GCC unroll 8
+    for (std::size_t line = 0; line < kHotLines; ++line) {
+      __builtin_prefetch(start + line * kLineSize);
+      __builtin_prefetch(start + sizeof(Stream) + line * kLineSize);
+    }
+  }
   /// The datapath has removed the stream's entry, of which this is the last reading.
   void on_removed(const mt_stream& entry);
 
@@ -96,5 +107,23 @@ class Stream {
   Timestamp period_start_;
   mt_stream_key key_;
 };
+
+inline SequenceTracker::Result Stream::count_media(const mt_media_record& record) {
+  const Count missing_before = sequence_.missing();
+  const auto result = sequence_.add(record.rtp.sequence, {record.rtp.timestamp},
+                                    from_unix_ns(record.header.time_ns));
+  if (result.arrival == Arrival::kDuplicate) {
+    ++period_.duplicates;
+    return result;
+  }
+  if (result.arrival == Arrival::kReordered) {
+    ++period_.reordered;
+  }
+  if (sequence_.missing() > missing_before) {
+    ++period_.gaps;
+  }
+  period_.media_bytes += record.rtp.payload_size;
+  return result;
+}
 
 }  // namespace mediatap

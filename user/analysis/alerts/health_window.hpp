@@ -25,6 +25,9 @@ struct RecentLoss {
 /// What one connection has shown lately of loss, jitter and stalls.
 class LossAndStallWindow {
  public:
+  /// Three seconds hold any burst of two, wherever it starts.
+  static constexpr std::size_t kSeconds = 3;
+
   /// Jitter that arose before the monitor, or else `beyond` it.
   void add_jitter(Direction direction, Duration jitter, bool beyond) {
     Maybe<Duration>& worst = jitter_[direction][beyond ? 1 : 0];
@@ -42,9 +45,6 @@ class LossAndStallWindow {
                                        const ConnectionId& connection, Symptoms& symptoms);
 
  private:
-  /// Three seconds hold any burst of two, wherever it starts.
-  static constexpr std::size_t kSeconds = 3;
-
   struct Second {
     ByDirection<RecentLoss> at_start{};            // counted from the connection's start
     ByDirection<std::array<float, 2>> stall_ms{};  // unexplained, explained

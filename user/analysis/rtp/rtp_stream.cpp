@@ -63,10 +63,12 @@ void RtpStream::measure(const mt_media_record& record, bool after_drop) {
 }
 
 void RtpStream::follow_clock() {
-  const std::uint32_t hz = codec_.current().clock_hz;
-  if (hz == (jitter_ ? jitter_->clock().hz() : 0)) {
-    return;
+  if (codec_.current().clock_hz != (jitter_ ? jitter_->clock().hz() : 0)) {
+    use_clock(codec_.current().clock_hz);
   }
+}
+
+void RtpStream::use_clock(std::uint32_t hz) {
   jitter_.reset();
   playout_.reset();
   if (hz != 0) {

@@ -35,6 +35,7 @@ class RtpStream final : public Stream {
   void describe(StreamEvent& event, const StreamFigures& figures, Duration period) override;
 
   void follow_clock();
+  void use_clock(std::uint32_t hz);
   void time_packet(const Arrived& packet);
   void assemble(const mt_media_record& record, std::int64_t index);
   void play(const CompleteFrame& frame, std::int64_t index);

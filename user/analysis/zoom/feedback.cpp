@@ -81,6 +81,9 @@ void ZoomFeedback::settle(const std::vector<CallFlow*>& flows) {
       Hop& hop = hops_[direction][media];
       Count most_received = 0;
       for (CallFlow* flow : flows) {
+        if (flow->is_at_rest()) {
+          continue;
+        }
         const auto [received, gaps] = flow->take_hop_counts(direction, media);
         hop.ledger.add_missing(gaps);
         if (received > most_received) {
