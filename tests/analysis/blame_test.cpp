@@ -87,6 +87,26 @@ TEST(Alerts, TwentyPercentLossForTwoSecondsStartsOneAndItEnds) {
   }
 }
 
+TEST(Alerts, OneEndsWhileItsFlowIsSilentAndTheFlowCanRaiseAnother) {
+  Rig rig;
+  std::uint16_t number = 0;
+  for (const Duration start : {0s, 20s}) {
+    for (int i = 0; i < 200; ++i, ++number) {
+      if (i % 4 != 2) {
+        rig.send(start + i * 20ms,
+                 up() / zoom_data(number) / zoom_audio({number}) / rtp({number, number * 960U}));
+      }
+    }
+  }
+  const EventLog log = rig.finish();
+  const auto alerts = log.all("alert", "problem", "loss");
+  ASSERT_EQ(alerts.size(), 4);
+  EXPECT_LT(alerts[1].time, kStart + 18s);  // 3 s of window, and 10 s unmeasured
+  EXPECT_GT(alerts[2].time, kStart + 20s);
+  EXPECT_EQ(log.sum("flow", "up_packets"), 300);
+  EXPECT_EQ(log.sum("flow", "up_packets_lost"), 100);
+}
+
 TEST(Alerts, TheThresholdIsAnOption) {
   const auto meeting = call_with({{Kind::kDelay, 0.05, Side::kLan, Direction::kUp, {5s, 8s}}});
   EXPECT_THAT(starts(Outcome({meeting}).log), testing::IsEmpty());

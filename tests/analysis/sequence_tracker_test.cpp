@@ -44,6 +44,15 @@ TEST_F(Sequence, APacketFromBeforeTheFirstExtendsTheRange) {
   EXPECT_EQ(tracker.missing(), 2);
 }
 
+TEST_F(Sequence, AGapThatHasLeftTheWindowLeavesNoTrace) {
+  add({1, 3});
+  for (int number = 4; number < 5000; ++number) {
+    ASSERT_EQ(add({number}), Arrival::kInOrder);
+    ASSERT_EQ(add({number - 1}), Arrival::kDuplicate) << number;
+  }
+  EXPECT_EQ(tracker.missing(), 1);
+}
+
 TEST_F(Sequence, AJumpUnder3000IsLoss) {
   add({1, 3000, 3001});
   EXPECT_EQ(tracker.missing(), 2998);

@@ -37,6 +37,33 @@ TEST_P(Flood, AMillionJunkFlowsLeaveTheTablesBoundedAndACallExact) {
   EXPECT_LE(stats["candidate_table_entries"], options.max_candidates);
 }
 
+/// The short cuts to a stream must survive tables that grow, and entries that go and come back.
+TEST_P(Flood, ThousandsOfStreamsThatComeAndGoKeepTheirOwnCounts) {
+  constexpr std::uint32_t kStreams = 3000;
+  Rig rig(GetParam());
+  const auto send = [&](Duration time, std::uint32_t ssrc, std::uint16_t number) {
+    rig.send(time,
+             up(kUnlisted, 5004 + ssrc % 7) /
+                 rtp({.sequence = number, .timestamp = number * 160U, .type = 0, .ssrc = ssrc}) /
+                 payload(ssrc % 100));
+  };
+  for (const Duration start : {0s, 100s}) {
+    for (std::uint16_t step = 0; step < kStreams + 8; ++step) {
+      for (std::uint16_t age = 0; age < 8; ++age) {
+        if (step > age && step - age <= int{kStreams}) {
+          send(start + step * 20ms, step - age, age);
+        }
+      }
+    }
+  }
+  const auto streams = rig.finish().all("stream_end");
+  EXPECT_EQ(streams.size(), 2 * kStreams);
+  for (const Fields& stream : streams) {
+    ASSERT_EQ(stream["packets"], 8) << stream;
+    ASSERT_EQ(stream["media_bytes"], 8 * (std::stoi(stream.text("ssrc"), nullptr, 16) % 100));
+  }
+}
+
 TEST(TwoCpus, EachWithOneDirectionOfAFlowLoseNoCount) {
   SKIP_WITHOUT_BPF();
   if (std::thread::hardware_concurrency() < 2) {

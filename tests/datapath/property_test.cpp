@@ -53,6 +53,17 @@ Frames in_any_tunnels(Frames frames) {
   return frames;
 }
 
+Frames mutated(Frames frames) {
+  std::mt19937 random(any_below(1'000'000));
+  for (auto& [time, bytes] : frames) {
+    for (auto changes = random() % 4; changes > 0; --changes) {
+      bytes[random() % std::min<std::size_t>(bytes.size(), 250)] ^= 1U << random() % 8;
+    }
+    bytes.resize(random() % 8 == 0 ? random() % bytes.size() : bytes.size());
+  }
+  return frames;
+}
+
 std::vector<Fields> events_of(Rig& rig, const Frames& frames) {
   for (const auto& [time, bytes] : frames) {
     rig.send(ethernet_frame(time, bytes));
@@ -71,14 +82,7 @@ ON_EVERY_BUILD(Property);
 
 TEST_P(Property, EveryBuildAgreesWithUserSpaceOnMutatedPackets) {
   expect_property("mutation", [] {
-    Frames frames = in_any_tunnels(any_call());
-    std::mt19937 random(any_below(1'000'000));
-    for (auto& [time, bytes] : frames) {
-      for (auto changes = random() % 4; changes > 0; --changes) {
-        bytes[random() % std::min<std::size_t>(bytes.size(), 250)] ^= 1U << random() % 8;
-      }
-      bytes.resize(random() % 8 == 0 ? random() % bytes.size() : bytes.size());
-    }
+    const Frames frames = mutated(in_any_tunnels(any_call()));
     Rig fresh;
     RC_ASSERT(events_of(shared_rig(), frames) == events_of(fresh, frames));
   });
@@ -90,6 +94,20 @@ TEST_P(Property, WrappingACaptureChangesNoResult) {
     const auto expected = events_of(shared_rig(), frames);
     RC_ASSERT(expected.size() > 10U);
     RC_ASSERT(events_of(shared_rig(), in_any_tunnels(frames)) == expected);
+  });
+}
+
+/// A tag takes a frame off the parser's short path.
+TEST_P(Property, ATagChangesNoResultOfMutatedPackets) {
+  expect_property("tagging", [] {
+    constexpr std::size_t kAddressesSize = 12;
+    Frames frames = mutated(any_call());
+    std::erase_if(frames, [](const auto& frame) { return frame.second.size() < kAddressesSize; });
+    const auto expected = events_of(shared_rig(), frames);
+    for (auto& [time, bytes] : frames) {
+      bytes.insert(bytes.begin() + kAddressesSize, {0x81, 0x00, 0x00, 0x07});
+    }
+    RC_ASSERT(events_of(shared_rig(), frames) == expected);
   });
 }
 
