@@ -41,7 +41,7 @@ TABLE(BPF_MAP_TYPE_LPM_TRIE, ON_DEMAND, struct mt_prefix4, __u8) mt_local_nets4 
 TABLE(BPF_MAP_TYPE_LPM_TRIE, ON_DEMAND, struct mt_prefix6, __u8) mt_local_nets6 SEC(".maps");
 
 PER_CPU(struct mt_counters) mt_counters SEC(".maps");
-/* Safe to share: XDP and TC both run with bottom halves off. PREEMPT_RT breaks that. */
+/* Safe to share: XDP and TC both run with bottom halves off. PREEMPT_RT can break that. */
 PER_CPU(struct dp_workspace) mt_workspace SEC(".maps");
 PER_CPU(struct mt_packet_record) mt_packet_copy SEC(".maps");
 

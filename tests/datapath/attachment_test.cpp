@@ -81,6 +81,8 @@ TEST_F(Attaching, AClsactFilterLeavesOthersAloneEvenAtItsPriority) {
   {
     const ClsactFilter filter(program(), index, Way::kArriving);
     EXPECT_EQ(count_filters(index, Way::kArriving), others + 1);
+    EXPECT_THAT(filter.weakness(), testing::HasSubstr("another filter runs first"));
+    EXPECT_EQ(ClsactFilter(program(), index, Way::kLeaving).weakness(), "");
   }
   EXPECT_EQ(count_filters(index, Way::kArriving), others);
 }

@@ -15,6 +15,13 @@ def traffic(lab, host, *words):
     return lab.start(host, sys.executable, SOURCE / "tests/support/traffic.py", *words)
 
 
+def bridge_the_lan(lab):
+    lab.shell("gateway", """
+        ip link add br0 type bridge; ip link set lan master br0; ip link set br0 up
+        ip -4 address flush dev lan; ip address add 10.77.0.1/24 dev br0""")
+    lab.shell("client", "ip neighbour flush all nud all; ping -c 1 -w 10 10.77.0.1")
+
+
 def assert_exact(events, truth):
     assert counts(of_type(events, "stream_end")) == counts(truth)
     assert not of_type(events, "alert")
@@ -35,17 +42,33 @@ def test_a_call_on_two_watched_interfaces_counts_once(lab, words):
     assert events[-1]["skipped_seen_elsewhere"] > sum(stream["packets"] for stream in truth)
 
 
-def test_a_call_through_nat_counts_once_under_its_inside_address(lab):
+@pytest.mark.parametrize("inside", ["lan", "br0"])
+def test_a_call_through_nat_counts_once_under_its_inside_address(lab, inside):
     lab.shell("gateway", NAT)
+    if inside == "br0":
+        bridge_the_lan(lab)
     traffic(lab, "server", "echo")
     wait_for(lambda: ":5004" in lab.shell("server", "ss -lun"))
-    monitor = lab.monitor("-i", "wan", "-i", "lan")
+    monitor = lab.monitor("-i", "wan", "-i", inside)
     time.sleep(0.2)
     assert traffic(lab, "client", "rtp", 100).wait(30) == 0
     events = monitor.stop()
     assert sorted((s["src_ip"], s["dst_ip"], s["packets"]) for s in of_type(events, "stream_end")) \
         == [("10.77.0.2", "198.18.0.2", 100), ("198.18.0.2", "10.77.0.2", 100)]
     assert len(of_type(events, "flow_end")) == 1
+
+
+def test_doctor_warns_of_a_link_that_lies_under_the_routed_one(lab):
+    bridge_the_lan(lab)
+    for inside, warned in [("lan", True), ("br0", False)]:
+        said = lab.run("gateway", MEDIATAP, "doctor", "-i", inside, "-i", "wan").stdout
+        assert ("calls count twice" in said) == warned
+
+
+def test_generic_xdp_comes_with_a_warning(lab):
+    bridge_the_lan(lab)
+    for link, warned in [("br0", True), ("wan", False)]:
+        assert ("generic XDP" in lab.monitor("-i", link, "--hook", "xdp").log()) == warned
 
 
 def test_a_mirror_port_is_promiscuous_only_while_it_is_watched(lab):
@@ -93,14 +116,17 @@ def test_merged_udp_is_read_datagram_by_datagram(lab):
     assert of_type(events, "flow_end")[0]["up_bytes"] == 200 * 1040
 
 
-@pytest.mark.parametrize("datapath", ["kernel", "pcap"])
-def test_an_interface_goes_down_vanishes_and_returns(lab, datapath):
+@pytest.mark.parametrize("datapath, removal", [
+    ("kernel", "ip link delete tun0"), ("pcap", "ip link delete tun0"),
+    ("kernel", "ip link set tun0 netns {}-server"), ("pcap", "ip link set tun0 netns {}-server"),
+    ("kernel", "ip link set tun0 down; ip link set tun0 name old")])
+def test_an_interface_goes_down_vanishes_and_returns(lab, datapath, removal):
     make = "ip tuntap add tun0 mode tun; ip link set tun0 up"
     lab.shell("gateway", make)
     monitor = lab.monitor("-i", "tun0", "--datapath", datapath)
     lab.shell("gateway", "ip link set tun0 down; ip link set tun0 up")
     assert traffic(lab, "gateway", "tun", 20).wait(30) == 0
-    lab.shell("gateway", "ip link delete tun0")
+    lab.shell("gateway", removal.format(lab.name))
     wait_for(lambda: "waiting for it" in monitor.log())
     lab.shell("gateway", make)
     wait_for(lambda: "again watching tun0" in monitor.log())

@@ -1,6 +1,7 @@
 #include "capture/attachment.hpp"
 
 #include <bpf/bpf.h>
+#include <bpf/libbpf.h>
 #include <linux/if_link.h>
 #include <sys/syscall.h>
 
@@ -18,9 +19,10 @@ constexpr __u32 kRunFirst = 1U << 3;  // BPF_F_BEFORE
 /// The kernel removes a link with its last descriptor, so it cannot outlive a crash.
 class Link final : public Attachment {
  public:
-  Link(Descriptor link, std::string_view mechanism)
-      : link_(std::move(link)), mechanism_(mechanism) {}
+  Link(Descriptor link, std::string_view mechanism, std::string_view weakness = {})
+      : link_(std::move(link)), mechanism_(mechanism), weakness_(weakness) {}
   std::string_view mechanism() const override { return mechanism_; }
+  std::string_view weakness() const override { return weakness_; }
 
   bool is_in_place() const override {
     bpf_link_info info{};
@@ -32,7 +34,14 @@ class Link final : public Attachment {
  private:
   Descriptor link_;
   std::string_view mechanism_;
+  std::string_view weakness_;
 };
+
+bool has_generic_xdp(unsigned interface_index) {
+  bpf_xdp_query_opts query{.sz = sizeof(query)};
+  return bpf_xdp_query(static_cast<int>(interface_index), 0, &query) == 0 &&
+         query.attach_mode == XDP_ATTACHED_SKB;
+}
 
 }  // namespace
 
@@ -45,7 +54,12 @@ std::unique_ptr<Attachment> attach_xdp(int program, unsigned interface_index, Xd
                     ? "another XDP program is attached, and is left in place; use --hook tc"
                     : "the driver refuses XDP; use --hook tc");
   }
-  return std::make_unique<Link>(std::move(link), "XDP");
+  return std::make_unique<Link>(
+      std::move(link), "XDP",
+      has_generic_xdp(interface_index)
+          ? "the driver has no XDP, and generic XDP cannot split a packet that arrives merged, so "
+            "its datagrams look lost; use --hook tc"
+          : "");
 }
 
 std::unique_ptr<Attachment> attach_tc(int program, unsigned interface_index, Way way) {

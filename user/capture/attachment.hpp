@@ -16,6 +16,8 @@ class Attachment {
   virtual std::string_view mechanism() const = 0;
   /// False once the interface has gone, or someone else has removed the program.
   virtual bool is_in_place() const = 0;
+  /// What the program may miss here, and what to change. Empty if nothing.
+  virtual std::string_view weakness() const = 0;
 };
 
 enum class XdpMode { kAny, kDriverOnly };

@@ -67,6 +67,12 @@ bool ClsactFilter::is_in_place() const {
   return bpf_tc_query(&hook_, &filter) == 0;
 }
 
+std::string_view ClsactFilter::weakness() const {
+  return priority_ == 1 ? ""
+                        : "another filter runs first, and what it gives a verdict on is not seen; "
+                          "move it off priority 1";
+}
+
 ClsactFilter::~ClsactFilter() { detach(hook_, priority_); }
 
 }  // namespace mediatap

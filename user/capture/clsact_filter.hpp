@@ -19,6 +19,7 @@ class ClsactFilter final : public Attachment {
 
   std::string_view mechanism() const override { return "clsact"; }
   bool is_in_place() const override;
+  std::string_view weakness() const override;
 
  private:
   bpf_tc_hook hook_;

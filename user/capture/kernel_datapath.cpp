@@ -77,7 +77,8 @@ class Tries {
 };
 
 /// Calls `report(key, value, removed)` for each entry and returns how many remain. A packet that
-/// arrives on another CPU in the instant of removal is counted into the removed entry and lost.
+/// arrives on another CPU in the instant of removal is counted into the removed entry, or
+/// into a new one that has just taken its memory. Only an idle entry is removed, so that is rare.
 template <class Key, class Value>
 Count sweep_map(const bpf_map* raw, const Expiry& expiry, auto&& report) {
   const BpfMap<Key, Value> map(raw);

@@ -1,10 +1,12 @@
 #include "capture/watched_links.hpp"
 
 #include <linux/if_packet.h>
+#include <net/if.h>
 #include <spdlog/spdlog.h>
 #include <sys/socket.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <memory>
 #include <stdexcept>
 #include <utility>
@@ -78,6 +80,11 @@ std::string WatchedLinks::attach(Watch& watch, const LinkInfo& link) {
     detach(watch);
     throw std::runtime_error(fmt::format("{}: {}", link.name, error.what()));
   }
+  for (const auto& attachment : watch.attachments) {
+    if (const std::string_view weakness = attachment->weakness(); !weakness.empty()) {
+      spdlog::warn("{}: {}", link.name, weakness);
+    }
+  }
   watch.link.since_ns = to_unix_ns(clock_.now() + kTimeInGateway);
   publish_links();
   return fmt::format("{}{} by {} in ({}){}", link.name, link.up ? "" : " (down)",
@@ -123,10 +130,20 @@ void WatchedLinks::publish_links() {
   datapath_.set_links(links);
 }
 
-/// A link that merely goes down keeps its programs.
+/// A link that merely goes down keeps its programs. So does one that is renamed or moved to another
+/// namespace, but that is no longer the link that was asked for.
+bool WatchedLinks::Watch::is_lost() const {
+  if (attachments.empty()) {
+    return false;
+  }
+  const unsigned index = if_nametoindex(name.c_str());
+  const bool replaced = index == 0 ? errno == ENODEV : index != link.index;
+  return replaced || !std::ranges::all_of(attachments, &Attachment::is_in_place);
+}
+
 void WatchedLinks::maintain() {
   for (Watch& watch : watches_) {
-    if (!std::ranges::all_of(watch.attachments, &Attachment::is_in_place)) {
+    if (watch.is_lost()) {
       spdlog::warn("{} has gone, or its hooks have; waiting for it", watch.name);
       detach(watch);
     }

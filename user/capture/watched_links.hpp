@@ -37,6 +37,8 @@ class WatchedLinks final : public LiveSource {
     std::vector<std::unique_ptr<Attachment>> attachments;
     Descriptor promiscuous;
     std::string last_error;
+
+    bool is_lost() const;
   };
 
   /// Returns how it is attached, in words.

@@ -1,6 +1,10 @@
 #include <fmt/core.h>
+#include <net/if.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
 #include <sys/utsname.h>
 
+#include <cerrno>
 #include <fstream>
 
 #include "analysis/analyzer.hpp"
@@ -8,6 +12,7 @@
 #include "capture/traffic_control.hpp"
 #include "capture/watched_links.hpp"
 #include "cli/commands.hpp"
+#include "mediatap/descriptor.hpp"
 #include "output/escape.hpp"
 
 namespace mediatap {
@@ -44,8 +49,8 @@ void check_host(Findings& findings) {
   findings.fine(fmt::format("Linux {}", system.release));
   if (std::string_view(system.version).find("PREEMPT_RT") != std::string_view::npos) {
     findings.note(
-        "a real-time kernel can interrupt the BPF programs, which garbles counts; use --datapath "
-        "pcap");
+        "some real-time kernels can interrupt the BPF programs, which garbles counts; use "
+        "--datapath pcap");
   }
   if (first_word_of("/proc/sys/net/core/bpf_jit_enable") == "0") {
     findings.note("BPF is interpreted, which is slow; run sysctl net.core.bpf_jit_enable=1");
@@ -110,6 +115,32 @@ void check_link(Findings& findings, const LinkInfo& link, const WatchOptions& op
   check_attachments(findings, link, options);
 }
 
+/// True if the kernel does not say.
+bool has_ipv4_address(const std::string& name) {
+  ifreq request{};
+  name.copy(request.ifr_name, IFNAMSIZ - 1);
+  const Descriptor socket(::socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0));
+  return ioctl(socket.get(), SIOCGIFADDR, &request) == 0 || errno != EADDRNOTAVAIL;
+}
+
+void check_placement(Findings& findings, const WatchOptions& options) {
+  if (options.interfaces.size() < 2 || options.mirror ||
+      first_word_of("/proc/sys/net/ipv4/ip_forward") != "1") {
+    return;
+  }
+  findings.note(
+      "if there is NAT between these links, each flow takes two entries, and a bulk flow whose "
+      "client is unclear may count twice; watching only the inside link avoids both");
+  // The kernel names only the topmost device as the one that a forwarded packet came in by.
+  for (const std::string& name : options.interfaces) {
+    if (!has_ipv4_address(name)) {
+      findings.note(name +
+                    " has no IPv4 address; with NAT, watch the bridge, VLAN or PPP device on top "
+                    "of it, or calls count twice");
+    }
+  }
+}
+
 }  // namespace
 
 int run_doctor(const Options& options) {
@@ -124,11 +155,7 @@ int run_doctor(const Options& options) {
       findings.problem(error.what());
     }
   }
-  if (watch.interfaces.size() > 1 && first_word_of("/proc/sys/net/ipv4/ip_forward") == "1") {
-    findings.note(
-        "if there is NAT between these links, each flow takes two entries, and a bulk flow whose "
-        "client is unclear may count twice; watching only the inside link avoids both");
-  }
+  check_placement(findings, watch);
   return findings.is_healthy() ? 0 : 1;
 }
 
