@@ -5,10 +5,12 @@
 
 #include "cli/command_line.hpp"
 #include "cli/commands.hpp"
+#include "cli/huge_pages.hpp"
 #include "cli/logging.hpp"
 
 int main(int argc, char** argv) {
   using namespace mediatap;
+  prefer_huge_pages();
   set_up_logging();
   std::signal(SIGXFSZ, SIG_IGN);  // a file size limit is then an error like a full disk
   try {
