@@ -176,6 +176,24 @@ def test_lone_wrong_timestamps_end_no_stream(result, packets, clean):
     assert counts(of_type(events, "stream_end")) == counts(of_type(clean, "stream_end"))
 
 
+@pytest.mark.parametrize("at, years", [(300, 1), (301, 1), (301, -1), (450, 1), (450, -1),
+                                       (599, -1)])
+def test_a_lone_wrong_timestamp_keeps_rotated_files_in_order(tmp_path, packets, clean, at, years):
+    packets[at] = packets[at]._replace(ns=packets[at].ns + years * 365 * 86400 * 10**9)
+    (tmp_path / "rotated").mkdir()
+    for name, part in enumerate([packets[:300], packets[300:600], packets[600:]]):
+        (tmp_path / "rotated" / str(name)).write_bytes(pcap.as_pcap(part))
+    assert counts(of_type(analyze(tmp_path / "rotated"), "stream_end")) \
+        == counts(of_type(clean, "stream_end"))
+
+
+def test_a_packet_between_a_leap_and_damage_counts(tmp_path, packets):
+    late = packets[-1]._replace(ns=packets[-1].ns + 10**10)
+    (tmp_path / "c").write_bytes(pcap.as_pcap([*packets, late]) + b"\xff" * 100)
+    events = parse(run("analyze", tmp_path / "c", status=1).stdout)
+    assert events[-1]["packets_seen"] == len(packets) + 1
+
+
 HEADER = pcap.as_pcap([])
 
 

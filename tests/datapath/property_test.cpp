@@ -1,4 +1,4 @@
-#include <rapidcheck.h>
+#include "support/property.hpp"
 
 #include <random>
 #include <set>
@@ -9,14 +9,6 @@ namespace mediatap::test {
 namespace {
 
 using Frames = std::vector<std::pair<Timestamp, std::vector<std::uint8_t>>>;
-
-/// Seeded, so that a failure can be repeated. RC_PARAMS overrides it for a longer search.
-void expect_property(const std::string& name, const std::function<void()>& property) {
-  setenv("RC_PARAMS", "seed=1 max_success=20 max_size=100", 0);
-  EXPECT_TRUE(rc::check(name, property));
-}
-
-int any_below(int limit) { return *rc::gen::resize(100, rc::gen::inRange(0, limit)); }
 
 Frames any_call() {
   sim::Meeting meeting{

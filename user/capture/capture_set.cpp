@@ -9,8 +9,23 @@
 #include <vector>
 
 namespace mediatap {
+namespace {
 
 namespace fs = std::filesystem;
+
+/// The time of the first packet, which has been read, unless the next shows that it is wrong.
+Timestamp start_of(SteadyFile& file, Timestamp first) {
+  try {
+    CapturedPacket second;
+    return file.next(second) && SteadyFile::is_far(first, second.time)
+               ? std::min(first, second.time)
+               : first;
+  } catch (const std::runtime_error&) {
+    return first;  // the damage is reported when reading comes to it
+  }
+}
+
+}  // namespace
 
 CaptureSet::CaptureSet(const std::vector<std::string>& paths) {
   for (const std::string& path : paths) {
@@ -47,13 +62,14 @@ void CaptureSet::add_folder(const std::string& path) {
 }
 
 void CaptureSet::add_file(const std::string& path) {
-  Input input{path, 0, {}, std::make_unique<CaptureFile>(path)};
+  Input input{path, 0, {}, std::make_unique<SteadyFile>(path)};
   if (!input.file->next(input.packet)) {
     return;
   }
   // A pipe cannot be opened again.
   if (std::error_code unused; path != "-" && fs::is_regular_file(path, unused)) {
     input.size = fs::file_size(path, unused);
+    input.packet.time = start_of(*input.file, input.packet.time);
     input.file.reset();
   }
   total_size_ += input.size;
@@ -84,32 +100,21 @@ const CapturedPacket* CaptureSet::choose_earliest() {
 
 bool CaptureSet::reopen(Input& input) {
   try {
-    input.file = std::make_unique<CaptureFile>(input.path);
+    input.file = std::make_unique<SteadyFile>(input.path);
   } catch (const std::runtime_error& error) {
     damage_.emplace_back(error.what());
     return false;
   }
-  return advance(input);
+  const Timestamp start = input.packet.time;
+  const bool has_packet = advance(input);
+  input.packet.time = start;
+  return has_packet;
 }
 
 void CaptureSet::close_delivered() {
   finished_size_ += delivered_->size;
   open_.erase(open_.begin() + (delivered_ - open_.data()));
   delivered_ = nullptr;
-}
-
-/// If the next packet is back at the old time, this one's time is wrong, and it gets the old time.
-/// Otherwise one bad timestamp would end every stream.
-const CapturedPacket* CaptureSet::check_leap(const CapturedPacket& packet) {
-  copied_bytes_.assign(packet.bytes.begin(), packet.bytes.end());
-  copy_ = packet;
-  copy_.bytes = copied_bytes_;
-  lookahead_ = read();
-  if (lookahead_ != nullptr && !is_far(lookahead_->time, *last_time_) &&
-      is_far(lookahead_->time, copy_.time)) {
-    copy_.time = *last_time_;
-  }
-  return &copy_;
 }
 
 void CaptureSet::throw_if_damaged() const {

@@ -2,10 +2,10 @@
 
 #include <memory>
 #include <optional>
-#include <utility>
+#include <stdexcept>
 #include <vector>
 
-#include "capture/capture_file.hpp"
+#include "capture/steady_file.hpp"
 
 namespace mediatap {
 
@@ -19,17 +19,15 @@ class CaptureSet {
 
   /// Null at the end. The packet lasts until the next call. A damaged file ends early.
   const CapturedPacket* next() {
-    const CapturedPacket* packet = std::exchange(lookahead_, nullptr);
-    if (packet == nullptr) {
-      packet = read();
+    if (delivered_ != nullptr) {
+      if (!advance(*delivered_)) {
+        close_delivered();
+      } else if (open_.size() == 1 &&
+                 (waiting_.empty() || delivered_->packet.time <= waiting_.back().packet.time)) {
+        return &delivered_->packet;
+      }
     }
-    if (packet != nullptr && is_far(packet->time, last_time_.value_or(packet->time))) {
-      packet = check_leap(*packet);
-    }
-    if (packet != nullptr) {
-      last_time_ = packet->time;
-    }
-    return packet;
+    return choose_earliest();
   }
 
   /// After the end: throws an error that names each damaged file, if there was one.
@@ -43,24 +41,11 @@ class CaptureSet {
     std::string path;
     std::uint64_t size = 0;
     CapturedPacket packet;  // its next
-    std::unique_ptr<CaptureFile> file;
+    std::unique_ptr<SteadyFile> file;
   };
 
-  static bool is_far(Timestamp a, Timestamp b) { return abs(a - b) > 2s; }
   void add_folder(const std::string& path);
   void add_file(const std::string& path);
-
-  const CapturedPacket* read() {
-    if (delivered_ != nullptr) {
-      if (!advance(*delivered_)) {
-        close_delivered();
-      } else if (open_.size() == 1 &&
-                 (waiting_.empty() || delivered_->packet.time <= waiting_.back().packet.time)) {
-        return &delivered_->packet;
-      }
-    }
-    return choose_earliest();
-  }
 
   bool advance(Input& input) {
     try {
@@ -74,7 +59,6 @@ class CaptureSet {
   const CapturedPacket* choose_earliest();
   bool reopen(Input& input);
   void close_delivered();
-  const CapturedPacket* check_leap(const CapturedPacket& packet);
 
   std::vector<Input> waiting_;  // latest first
   std::vector<Input> open_;
@@ -82,10 +66,6 @@ class CaptureSet {
   std::vector<std::string> damage_;
   std::uint64_t total_size_ = 0;
   std::uint64_t finished_size_ = 0;
-  std::optional<Timestamp> last_time_;
-  const CapturedPacket* lookahead_ = nullptr;
-  CapturedPacket copy_;
-  std::vector<std::uint8_t> copied_bytes_;
 };
 
 }  // namespace mediatap

@@ -1,0 +1,93 @@
+#include "capture/capture_set.hpp"
+
+#include <unistd.h>
+#include <zlib.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "support/property.hpp"
+
+namespace mediatap::test {
+namespace {
+
+using Packets = std::vector<std::pair<Timestamp, std::string>>;
+
+struct Format {
+  bool big_endian = false;
+  bool nanoseconds = false;
+  bool gzip = false;
+};
+
+class Saving : public testing::Test {
+ protected:
+  void TearDown() override { std::filesystem::remove_all(folder); }
+
+  /// As a pcap file of Ethernet frames.
+  void save(const std::string& name, const Packets& packets, Format format) const {
+    std::string out;
+    const auto put = [&](std::initializer_list<std::uint64_t> words) {
+      for (const std::uint64_t word : words) {
+        for (int byte = 0; byte < 4; ++byte) {
+          out += static_cast<char>(word >> 8 * (format.big_endian ? 3 - byte : byte));
+        }
+      }
+    };
+    put({format.nanoseconds ? 0xa1b23c4d : 0xa1b2c3d4, format.big_endian ? 0x20004U : 0x40002U, 0,
+         0, 65'535, 1});
+    for (const auto& [time, bytes] : packets) {
+      const std::uint64_t ns = to_unix_ns(time);
+      put({ns / 1'000'000'000, ns % 1'000'000'000 / (format.nanoseconds ? 1 : 1000), bytes.size(),
+           bytes.size()});
+      out += bytes;
+    }
+    std::filesystem::create_directories(folder);
+    gzFile file = gzopen((folder / name).c_str(), format.gzip ? "w1" : "wT");
+    gzfwrite(out.data(), 1, out.size(), file);
+    ASSERT_EQ(gzclose(file), Z_OK);
+  }
+
+  const std::filesystem::path folder = testing::TempDir() + "captures-" + std::to_string(getpid());
+};
+
+TEST_F(Saving, ACaptureInAnyFilesAndFormatsChangesNoPacket) {
+  expect_property("re-saving", [this] {
+    std::filesystem::remove_all(folder);
+    Packets packets;
+    std::vector<Packets> parts(1 + any_below(5));
+    Timestamp time{1'750'000'000s};
+    for (int run = any_below(20); run >= 0; --run) {
+      Packets& part = parts[any_below(static_cast<int>(parts.size()))];
+      for (int left = any_below(30); left >= 0; --left) {
+        time += (1 + any_below(any_below(8) == 0 ? 5'000'000 : 1000)) * 1us;
+        packets.emplace_back(time, std::string(1 + any_below(1500), static_cast<char>(left)));
+        part.push_back(packets.back());
+      }
+    }
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      save(std::to_string(i), parts[i], {any_below(2) == 0, any_below(2) == 0, any_below(2) == 0});
+    }
+    CaptureSet captures({folder});
+    Packets read;
+    while (const CapturedPacket* packet = captures.next()) {
+      read.emplace_back(packet->time, std::string(packet->bytes.begin(), packet->bytes.end()));
+    }
+    RC_ASSERT(read == packets);
+  });
+}
+
+TEST_F(Saving, ProgressFollowsTheBytesOfAllFiles) {
+  constexpr int kEach = 1000;
+  for (const int file : {0, 1}) {
+    save(std::to_string(file), Packets(kEach, {Timestamp(file * 1s), std::string(1500, 'x')}), {});
+  }
+  CaptureSet captures({folder});
+  for (int read = 1; captures.next() != nullptr; ++read) {
+    ASSERT_NEAR(captures.progress().value_or(-1), read / (2.0 * kEach), 0.05);
+  }
+  EXPECT_EQ(captures.progress(), 1.0);
+}
+
+}  // namespace
+}  // namespace mediatap::test
