@@ -11,8 +11,6 @@ namespace mediatap {
 namespace {
 
 constexpr Duration kFlowTimeout = 30s;
-/// A capture's packets can be out of order, and a sweep can overtake one that is being counted.
-constexpr Duration kUnchangedAfter = 3s;
 
 }  // namespace
 
@@ -90,8 +88,7 @@ void Analyzer::on_control(const mt_control_record& record) {
 void Analyzer::on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) {
   catch_up();
   streaming_.on_entry(key, flow, removed);
-  const Timestamp last = from_unix_ns(std::max(flow.sent[0].last_ns, flow.sent[1].last_ns));
-  if (!removed && (flow.role.kind == MT_FLOW_OTHER || last + kUnchangedAfter < last_tick_)) {
+  if (flow.role.kind == MT_FLOW_OTHER && !removed) {
     return;
   }
   if (CallFlow* known = flows_.find(key)) {
@@ -165,7 +162,6 @@ void Analyzer::tick(Timestamp now, Tick tick) {
   legs_.remove_if([](const Leg& leg) { return leg.flows().empty(); });
   meetings_.end_finished(now, context_.sink);
   streaming_.tick(now);
-  last_tick_ = tick.last ? Timestamp() : now;
 }
 
 void Analyzer::check(Timestamp now, bool last) {

@@ -77,7 +77,7 @@ class Analyzer final : public Observer {
 
   Context context_;
   int distrusted_seconds_ = 0;
-  Timestamp last_tick_;
+
   CopyFinder copies_;
   MeetingTracker meetings_;
   RtcpRouter rtcp_;

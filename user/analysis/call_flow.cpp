@@ -24,6 +24,10 @@ CallFlow::CallFlow(const mt_flow_key& key, const mt_flow_role& role, Timestamp s
 
 void CallFlow::on_entry(const mt_flow& entry, bool removed) {
   const Timestamp last = from_unix_ns(std::max(entry.sent[0].last_ns, entry.sent[1].last_ns));
+  const Count counted = entry.sent[0].packets + entry.sent[1].packets;
+  if (counted == std::exchange(entry_packets_, counted) && last <= last_seen_ && !removed) {
+    return;
+  }
   if (packets() == 0) {
     // The datapath has counted since before the flow was known to be a call.
     start_ = period_start_ = std::min(start_, from_unix_ns(entry.first_ns));

@@ -99,6 +99,7 @@ class CallFlow {
   ByDirection<bool> receiver_reports_{};
   Timestamp period_start_;
   Timestamp last_seen_;
+  Maybe<Count> entry_packets_;  // at the last sweep
   Attendance attendance_;
 
   mt_flow_key key_;

@@ -1,6 +1,7 @@
 #include "analysis/zoom/feedback.hpp"
 
 #include <array>
+#include <utility>
 #include <vector>
 
 #include "analysis/call_flow.hpp"
@@ -76,12 +77,13 @@ void ZoomFeedback::on_feedback(CallFlow& flow, Direction direction, Timestamp ti
 }
 
 void ZoomFeedback::settle(const std::vector<CallFlow*>& flows) {
+  const bool first = !std::exchange(has_settled_, true);
   for (const Direction direction : kDirections) {
     for (const mt_media media : {MT_MEDIA_AUDIO, MT_MEDIA_SCREEN, MT_MEDIA_VIDEO}) {
       Hop& hop = hops_[direction][media];
       Count most_received = 0;
       for (CallFlow* flow : flows) {
-        if (flow->is_at_rest()) {
+        if (flow->is_at_rest() && !first) {
           continue;
         }
         const auto [received, gaps] = flow->take_hop_counts(direction, media);

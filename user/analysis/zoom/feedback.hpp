@@ -53,6 +53,7 @@ class ZoomFeedback {
   };
 
   ByDirection<ByMedia<Hop>> hops_{};
+  bool has_settled_ = false;
 };
 
 }  // namespace mediatap
