@@ -1,6 +1,11 @@
 #include <fcntl.h>
+#include <linux/if_packet.h>
 #include <sched.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
+
+#include <array>
+#include <fstream>
 
 #include "analysis/analyzer.hpp"
 #include "capture/clsact_filter.hpp"
@@ -85,6 +90,30 @@ TEST_F(Attaching, AClsactFilterLeavesOthersAloneEvenAtItsPriority) {
     EXPECT_EQ(ClsactFilter(program(), index, Way::kLeaving).weakness(), "");
   }
   EXPECT_EQ(count_filters(index, Way::kArriving), others);
+}
+
+TEST_F(Attaching, AProgramBehindTheClsactFilterStillRuns) {
+  std::ofstream("/proc/sys/net/ipv6/conf/all/disable_ipv6") << 1;  // so that the link is silent
+  run("ip link set lan up");
+  run("ip link set far up");
+  const ClsactFilter ours(program(), index, Way::kArriving);
+  const bpf_tc_hook hook{
+      .sz = sizeof(hook), .ifindex = static_cast<int>(index), .attach_point = BPF_TC_INGRESS};
+  bpf_tc_opts other{.sz = sizeof(other), .prog_fd = program(), .handle = 1, .priority = 100};
+  ASSERT_EQ(bpf_tc_attach(&hook, &other), 0);
+
+  const Count before = kernel().stats().packets_seen;
+  const Descriptor sender(socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, 0));
+  const sockaddr_ll far{.sll_family = AF_PACKET,
+                        .sll_ifindex = static_cast<int>(LinkInfo::require("far").index)};
+  const std::array<char, 60> frame{};
+  ASSERT_EQ(sendto(sender.get(), frame.data(), frame.size(), 0,
+                   reinterpret_cast<const sockaddr*>(&far), sizeof(far)),
+            frame.size());
+  for (int tries = 0; tries < 100 && kernel().stats().packets_seen < before + 2; ++tries) {
+    usleep(50'000);
+  }
+  EXPECT_EQ(kernel().stats().packets_seen, before + 2);
 }
 
 TEST_F(Attaching, ASecondAgentDoesNotTakeALiveOnesClsactFilter) {

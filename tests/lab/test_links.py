@@ -86,6 +86,18 @@ def test_a_mirror_port_is_promiscuous_only_while_it_is_watched(lab):
     assert "promiscuity 0" in lab.shell("gateway", "ip -d link show probe")
 
 
+@pytest.mark.parametrize("datapath", ["kernel", "pcap"])
+def test_only_what_arrives_on_a_mirror_port_counts(lab, datapath):
+    monitor = lab.monitor("-i", "lan", "--mirror", "--datapath", datapath)
+    lab.call("--duration", 1).wait()
+    assert {s["src_ip"] for s in of_type(monitor.stop(), "stream_end")} == {"10.77.0.2"}
+
+
+def test_auto_falls_back_to_tc_on_a_mirror_port_whose_driver_has_no_xdp(lab):
+    bridge_the_lan(lab)
+    assert "the driver has no XDP for this link" in lab.monitor("-i", "br0", "--mirror").log()
+
+
 @pytest.mark.parametrize("words", [["--hook", "xdp"], ["--datapath", "pcap"]])
 def test_a_link_without_ethernet(lab, words):
     lab.shell("gateway", "ip tuntap add tun0 mode tun; ip link set tun0 up")
@@ -116,10 +128,9 @@ def test_merged_udp_is_read_datagram_by_datagram(lab):
     assert of_type(events, "flow_end")[0]["up_bytes"] == 200 * 1040
 
 
-@pytest.mark.parametrize("datapath, removal", [
-    ("kernel", "ip link delete tun0"), ("pcap", "ip link delete tun0"),
-    ("kernel", "ip link set tun0 netns {}-server"), ("pcap", "ip link set tun0 netns {}-server"),
-    ("kernel", "ip link set tun0 down; ip link set tun0 name old")])
+@pytest.mark.parametrize("datapath", ["kernel", "pcap"])
+@pytest.mark.parametrize("removal", ["ip link delete tun0", "ip link set tun0 netns {}-server",
+                                     "ip link set tun0 down; ip link set tun0 name old"])
 def test_an_interface_goes_down_vanishes_and_returns(lab, datapath, removal):
     make = "ip tuntap add tun0 mode tun; ip link set tun0 up"
     lab.shell("gateway", make)

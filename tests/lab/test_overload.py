@@ -28,3 +28,16 @@ def test_a_stopped_agent_drops_records_but_no_packet_and_reports_no_loss(lab):
     assert not any(value for event in events for name, value in event.items()
                    if "lost" in name or name in ("sequence_gaps", "stalls"))
     assert not of_type(events, "alert")
+
+
+def test_what_libpcap_drops_is_counted_and_raises_no_alert(lab):
+    monitor = lab.monitor("-i", "lan", "--datapath", "pcap")
+    call = lab.call("--duration", 12)
+    call.sleep_until(1)
+    monitor.process.send_signal(signal.SIGSTOP)
+    call.sleep_until(8)
+    monitor.process.send_signal(signal.SIGCONT)
+    call.wait()
+    events = monitor.stop()
+    assert events[-1]["packets_dropped"] > 100
+    assert not of_type(events, "alert")

@@ -8,6 +8,7 @@
 #include <net/if_arp.h>
 #include <sys/ioctl.h>
 
+#include <cerrno>
 #include <memory>
 #include <stdexcept>
 #include <vector>
@@ -56,6 +57,11 @@ LinkInfo LinkInfo::require(const std::string& name) {
   }
   throw std::runtime_error(fmt::format("there is no interface named {}; there are {}", name,
                                        fmt::join(all_names(), ", ")));
+}
+
+bool LinkInfo::has_lost_name(unsigned index, const std::string& name) {
+  const unsigned now = if_nametoindex(name.c_str());
+  return now != index && (now != 0 || errno == ENODEV);
 }
 
 std::vector<std::string> LinkInfo::all_names() {

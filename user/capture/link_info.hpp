@@ -23,6 +23,8 @@ struct LinkInfo {
   /// Throws an error that lists the interfaces that there are.
   static LinkInfo require(const std::string& name);
   static std::vector<std::string> all_names();
+  /// Whether that interface has gone, been renamed or moved to another namespace.
+  static bool has_lost_name(unsigned index, const std::string& name);
 };
 
 }  // namespace mediatap

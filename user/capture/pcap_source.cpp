@@ -1,5 +1,6 @@
 #include "capture/pcap_source.hpp"
 
+#include <net/if.h>
 #include <pcap/pcap.h>
 #include <poll.h>
 #include <spdlog/spdlog.h>
@@ -11,6 +12,7 @@
 #include <thread>
 #include <utility>
 
+#include "capture/link_info.hpp"
 #include "capture/link_layer.hpp"
 
 namespace mediatap {
@@ -28,7 +30,7 @@ constexpr int kMostPerPoll = 200'000;
 void PcapSource::Closer::operator()(pcap* handle) const { pcap_close(handle); }
 
 PcapSource::PcapSource(const WatchOptions& options, Datapath& datapath, const LiveClock& clock)
-    : promiscuous_(options.mirror), datapath_(datapath), clock_(clock) {
+    : mirror_(options.mirror), datapath_(datapath), clock_(clock) {
   for (const std::string& name : options.interfaces) {
     open(captures_.emplace_back(Capture{name}));
   }
@@ -42,7 +44,7 @@ void PcapSource::open(Capture& capture) const {
     throw std::runtime_error(fmt::format("cannot capture on {}: {}", capture.name, error.data()));
   }
   pcap_set_snaplen(handle.get(), kSnapLength);
-  pcap_set_promisc(handle.get(), promiscuous_ ? 1 : 0);
+  pcap_set_promisc(handle.get(), mirror_ ? 1 : 0);
   pcap_set_buffer_size(handle.get(), kBufferBytes);
   pcap_set_timeout(handle.get(), kBatchMs);
   pcap_set_tstamp_precision(handle.get(), PCAP_TSTAMP_PRECISION_NANO);
@@ -53,11 +55,12 @@ void PcapSource::open(Capture& capture) const {
                                              : pcap_geterr(handle.get())));
   }
   pcap_setnonblock(handle.get(), 1, error.data());
+  pcap_setdirection(handle.get(), mirror_ ? PCAP_D_IN : PCAP_D_INOUT);
   const auto link_type = static_cast<std::uint32_t>(pcap_datalink(handle.get()));
   if (!is_supported_link(link_type)) {
     throw std::runtime_error(capture.name + ": " + unsupported_link_message(link_type));
   }
-  capture = {capture.name, std::move(handle), link_type};
+  capture = {capture.name, std::move(handle), if_nametoindex(capture.name.c_str()), link_type};
 }
 
 bool PcapSource::poll() {
@@ -102,6 +105,10 @@ void PcapSource::read(Capture& capture) {
 
 void PcapSource::maintain() {
   for (Capture& capture : captures_) {
+    if (capture.handle && LinkInfo::has_lost_name(capture.index, capture.name)) {
+      spdlog::warn("{} has gone; waiting for it", capture.name);
+      capture.handle.reset();
+    }
     try {
       if (!capture.handle) {
         open(capture);

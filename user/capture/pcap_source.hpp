@@ -27,15 +27,15 @@ class PcapSource final : public LiveSource {
   struct Capture {
     std::string name;
     std::unique_ptr<pcap, Closer> handle;
+    unsigned index = 0;
     std::uint32_t link_type = 0;
-
     unsigned dropped = 0;
   };
 
   void open(Capture& capture) const;
   void read(Capture& capture);
 
-  bool promiscuous_;
+  bool mirror_;
   Datapath& datapath_;
   const LiveClock& clock_;
   std::vector<Capture> captures_;

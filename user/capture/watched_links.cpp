@@ -1,12 +1,10 @@
 #include "capture/watched_links.hpp"
 
 #include <linux/if_packet.h>
-#include <net/if.h>
 #include <spdlog/spdlog.h>
 #include <sys/socket.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <memory>
 #include <stdexcept>
 #include <utility>
@@ -133,12 +131,8 @@ void WatchedLinks::publish_links() {
 /// A link that merely goes down keeps its programs. So does one that is renamed or moved to another
 /// namespace, but that is no longer the link that was asked for.
 bool WatchedLinks::Watch::is_lost() const {
-  if (attachments.empty()) {
-    return false;
-  }
-  const unsigned index = if_nametoindex(name.c_str());
-  const bool replaced = index == 0 ? errno == ENODEV : index != link.index;
-  return replaced || !std::ranges::all_of(attachments, &Attachment::is_in_place);
+  return !attachments.empty() && (LinkInfo::has_lost_name(link.index, name) ||
+                                  !std::ranges::all_of(attachments, &Attachment::is_in_place));
 }
 
 void WatchedLinks::maintain() {
