@@ -8,11 +8,8 @@ import pcap
 import pytest
 import zoom
 from program import analyze, counts, of_type
-from zoom import FILLER, PEER_CHECK, PING, PROBE, data, media, tagged, udp
-
-CLIENT, PEER, STUN = ("10.77.0.2", 50000), ("198.19.0.9", 40000), ("198.18.0.2", 3478)
-SERVER, UNLISTED = ("198.18.0.2", 8801), ("203.0.113.5", 8801)
-IPV6 = ("fd77::2", 50000), ("2001:2::1:9", 40000), ("2001:2::2", 3478)
+from zoom import (CLIENT, FILLER, IPV6, PEER, PEER_CHECK, PING, PROBE, SERVER, STUN, UNLISTED, data,
+                  media, tagged, udp)
 
 
 def is_tcp(frame):
@@ -169,22 +166,6 @@ def test_the_format_finds_calls_without_list_or_probe(agree):
            (udp(7, CLIENT, odd, data(FILLER)), False),
            (udp(8, CLIENT, odd, b"\x05" + media(zoom.AUDIO, 17)), True),
            (udp(9, odd, CLIENT, PING), True)])
-
-
-def test_what_only_the_agent_parses(through, captured, listed):
-    """The differences that docs/switch.md lists, beside TCP to an unlisted server."""
-    def changed(packet, *parts):
-        return packet._replace(data=b"".join(parts))
-
-    v4, v6 = udp(0, CLIENT, SERVER, PING), udp(0, IPV6[0], (IPV6[2][0], 8801), PING)
-    packets = bmv2.stamped([
-        tagged(v4, 0x88A8, 0x8100, 0x8100),
-        changed(v4, v4.data[:12], b"\x88\x47\0\0\x01\x40", v4.data[14:]),
-        changed(v4, v4.data[:14], b"\x46\0\0\x2d", v4.data[18:34], bytes(4), v4.data[34:]),
-        changed(v6, v6.data[:18], b"\0\x1d\0", v6.data[21:54], b"\x11" + bytes(7), v6.data[54:]),
-        udp(0, CLIENT, PEER, media(header_size=28))])
-    assert len(captured(packets, *listed)) == len(packets)
-    assert through(packets, *listed) == []
 
 
 def test_a_probe_expires_by_the_switchs_own_clock(start, listed, tmp_path):

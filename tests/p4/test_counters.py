@@ -9,9 +9,7 @@ import pcap
 import pytest
 import zoom
 from program import analyze, of_type
-from zoom import PEER_CHECK, PING, PROBE, data, media, udp
-
-CLIENT, SERVER = ("10.77.0.2", 50000), ("198.18.0.2", 8801)
+from zoom import CLIENT, PEER_CHECK, PING, PROBE, SERVER, data, media, udp
 
 
 def low_bits(address):

@@ -11,6 +11,10 @@ PEER_CHECK = b"\x1f\x02\x01" + bytes(82)
 FILLER = b"\x15\x01" + bytes(7) + b"\x33" + bytes(100)
 AUDIO, VIDEO, SCREEN = 15, 16, 30
 
+CLIENT, PEER, STUN = ("10.77.0.2", 50000), ("198.19.0.9", 40000), ("198.18.0.2", 3478)
+SERVER, UNLISTED = ("198.18.0.2", 8801), ("203.0.113.5", 8801)
+IPV6 = ("fd77::2", 50000), ("2001:2::1:9", 40000), ("2001:2::2", 3478)
+
 
 def media(kind=VIDEO, header_size=24, ssrc=0x01000401):
     header = bytes([kind]) + b"\x01\x00\xfb\x90\x11" + bytes([header_size])
