@@ -67,3 +67,8 @@ def test_without_a_key_file_each_run_has_its_own_key():
 @pytest.mark.parametrize("words", [["--truncate", 127], ["--monitor-port", 511], ["--target", 1]])
 def test_wrong_options_are_named(words):
     assert words[0] in run("p4-entries", *words, status=2).stderr
+
+
+def test_a_leading_zero_does_not_make_a_port_octal():
+    assert run("p4-entries", "--monitor-port", "010").stdout \
+        == run("p4-entries", "--monitor-port", 10).stdout

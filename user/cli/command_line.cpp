@@ -48,11 +48,20 @@ CLI::Validator accepted_by(auto parse) {
           ""};
 }
 
+/// CLI11 would read 010 as octal.
+std::string without_leading_zeros(std::string text) {
+  while (text.size() > 1 && text[0] == '0' && text[1] >= '0' && text[1] <= '9') {
+    text.erase(0, 1);
+  }
+  return text;
+}
+
 template <class Number>
 void add_number(CLI::App& app, const std::string& name, Number& value, const std::string& unit,
                 std::pair<double, double> range, const std::string& help) {
   app.add_option(name, value, help)
       ->type_name(unit)
+      ->transform(without_leading_zeros)
       ->check(between(range.first, range.second))
       ->capture_default_str();
 }

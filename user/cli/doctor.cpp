@@ -6,6 +6,7 @@
 
 #include <cerrno>
 #include <fstream>
+#include <set>
 
 #include "analysis/analyzer.hpp"
 #include "capture/privileges.hpp"
@@ -124,15 +125,15 @@ bool has_ipv4_address(const std::string& name) {
 }
 
 void check_placement(Findings& findings, const WatchOptions& options) {
-  if (options.interfaces.size() < 2 || options.mirror ||
-      first_word_of("/proc/sys/net/ipv4/ip_forward") != "1") {
+  const std::set names(options.interfaces.begin(), options.interfaces.end());
+  if (names.size() < 2 || options.mirror || first_word_of("/proc/sys/net/ipv4/ip_forward") != "1") {
     return;
   }
   findings.note(
       "if there is NAT between these links, each flow takes two entries, and a bulk flow whose "
       "client is unclear may count twice; watching only the inside link avoids both");
   // The kernel names only the topmost device as the one that a forwarded packet came in by.
-  for (const std::string& name : options.interfaces) {
+  for (const std::string& name : names) {
     if (!has_ipv4_address(name)) {
       findings.note(name +
                     " has no IPv4 address; with NAT, watch the bridge, VLAN or PPP device on top "
