@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
 #include <filesystem>
 
 #include "capture/link_layer.hpp"
@@ -77,18 +78,34 @@ void MediaRecorder::write(const Waiting& packet) {
 }
 
 void MediaRecorder::open_next_file() {
-  const bool rotates = options_.rotate_megabytes > 0 || options_.rotate_seconds > 0;
-  writer_.emplace(rotates ? path_of(++files_) : options_.path, kLinkEthernet, options_.snap_length);
+  writer_.emplace(options_.rotates() ? options_.path_of(++files_) : options_.path, kLinkEthernet,
+                  options_.snap_length);
   file_start_.reset();
   if (std::error_code unused; options_.rotate_files > 0 && files_ > options_.rotate_files) {
-    std::filesystem::remove(path_of(files_ - options_.rotate_files), unused);
+    std::filesystem::remove(options_.path_of(files_ - options_.rotate_files), unused);
   }
 }
 
-std::string MediaRecorder::path_of(std::uint64_t number) const {
-  std::filesystem::path path(options_.path);
-  return path.replace_filename(
-      fmt::format("{}-{:05}{}", path.stem().string(), number, path.extension().string()));
+std::string RecordOptions::path_of(std::uint64_t number) const {
+  std::filesystem::path file(path);
+  return file.replace_filename(
+      fmt::format("{}-{:05}{}", file.stem().string(), number, file.extension().string()));
+}
+
+std::vector<std::string> RecordOptions::paths_at_risk() const {
+  if (!rotates()) {
+    return {path};
+  }
+  const std::filesystem::path file = std::filesystem::absolute(path);
+  const std::string prefix = file.stem().string() + "-";
+  std::vector<std::string> paths;
+  std::error_code unused;
+  for (const auto& entry : std::filesystem::directory_iterator(file.parent_path(), unused)) {
+    if (const std::string name = entry.path().filename(); name.starts_with(prefix)) {
+      paths.push_back(path_of(std::strtoull(&name[prefix.size()], nullptr, 10)));
+    }
+  }
+  return paths;
 }
 
 }  // namespace mediatap

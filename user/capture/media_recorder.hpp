@@ -2,6 +2,8 @@
 
 #include <deque>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "capture/packet_scrubber.hpp"
 #include "capture/pcap_writer.hpp"
@@ -16,6 +18,12 @@ struct RecordOptions {
   double rotate_megabytes = 0;
   double rotate_seconds = 0;
   std::uint32_t rotate_files = 0;
+
+  bool rotates() const { return rotate_megabytes > 0 || rotate_seconds > 0; }
+  /// Of a rotated file.
+  std::string path_of(std::uint64_t number) const;
+  /// Among them is every file that exists and that recording may replace.
+  std::vector<std::string> paths_at_risk() const;
 };
 
 /// Writes the packets that the datapath has picked, in order.
@@ -44,7 +52,6 @@ class MediaRecorder {
 
   void write(const Waiting& packet);
   void open_next_file();
-  std::string path_of(std::uint64_t number) const;
 
   RecordOptions options_;
   HideAddress hide_;

@@ -1,5 +1,6 @@
 #include "cli/commands.hpp"
 #include "cli/event_writer.hpp"
+#include "cli/overwrite_guard.hpp"
 #include "cli/replay.hpp"
 
 namespace mediatap {

@@ -3,6 +3,7 @@
 #include "capture/media_recorder.hpp"
 #include "cli/commands.hpp"
 #include "cli/live_session.hpp"
+#include "cli/overwrite_guard.hpp"
 #include "cli/replay.hpp"
 #include "cli/signals.hpp"
 
@@ -25,11 +26,12 @@ void check(const Options& options) {
       options.analyze.inputs.empty() == options.link.watch.interfaces.empty()) {
     throw UsageError("capture needs -w OUT, and either -i IFACE or -r FILE");
   }
-  if (record.path == "-" &&
-      (isatty(STDOUT_FILENO) != 0 || record.rotate_megabytes + record.rotate_seconds > 0)) {
+  if (record.path == "-" && (isatty(STDOUT_FILENO) != 0 || record.rotates())) {
     throw UsageError("a capture on standard output needs a pipe, and cannot be rotated");
   }
-  refuse_to_overwrite(record.path, options.analyze.inputs);
+  for (const std::string& path : record.paths_at_risk()) {
+    refuse_to_overwrite(path, options.analyze.inputs);
+  }
 }
 
 }  // namespace

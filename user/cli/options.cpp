@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <filesystem>
 #include <set>
 
 #include "capture/link_info.hpp"
@@ -65,14 +64,6 @@ WatchOptions LinkOptions::checked() const {
     throw UsageError("at most " + std::to_string(MT_MAX_LINKS) + " interfaces can be watched");
   }
   return unique;
-}
-
-void refuse_to_overwrite(const std::string& output, const std::vector<std::string>& inputs) {
-  for (const std::string& input : inputs) {
-    if (std::error_code unused; std::filesystem::equivalent(input, output, unused)) {
-      throw UsageError("the output would overwrite the input " + input);
-    }
-  }
 }
 
 AnalysisOptions Options::analysis() const {

@@ -111,9 +111,6 @@ struct SimulateOptions {
   std::uint32_t snap_length = 65'535;
 };
 
-/// Throws if `output` is one of the inputs.
-void refuse_to_overwrite(const std::string& output, const std::vector<std::string>& inputs);
-
 struct Options {
   std::vector<std::string> arguments;
   std::string command;

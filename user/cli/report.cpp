@@ -8,6 +8,7 @@
 
 #include "capture/decompress.hpp"
 #include "cli/commands.hpp"
+#include "cli/overwrite_guard.hpp"
 #include "cli/replay.hpp"
 #include "output/anonymizer.hpp"
 #include "output/event_reader.hpp"
