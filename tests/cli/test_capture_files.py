@@ -78,6 +78,29 @@ def test_a_cooked_capture_in_the_kernel(root, result, packets, clean):
     assert result(content, "--datapath", "kernel") == clean
 
 
+def test_wifi_aggregates_are_taken_apart(result, packets):
+    def subframe(packet):
+        body = SNAP + packet.data[12:]
+        return bytes(12) + struct.pack(">H", len(body)) + body + bytes(-(14 + len(body)) % 4)
+
+    groups = [packets[i:i + 3] for i in range(0, len(packets), 3)]
+    frames = [WIFI[:24] + b"\x80\0" + b"".join(map(subframe, group)) + b"FCS!" for group in groups]
+    assert result(pcap.as_pcap([pcap.Packet(group[0].ns, frame, len(frame))
+                                for group, frame in zip(groups, frames)], 105)) \
+        == result(pcap.as_pcap(p._replace(ns=group[0].ns) for group in groups for p in group))
+
+
+def test_a_wifi_retry_counts_only_if_the_first_try_was_not_seen(result, packets, clean):
+    def tries(number, packet):
+        for flags in [[0x01], [0x01, 0x09, 0x09], [0x09]][number % 3]:
+            frame = (bytes([0x88, flags]) + bytes(20) + struct.pack("<HH", number << 4, 0) + SNAP
+                     + packet.data[12:])
+            yield pcap.Packet(packet.ns, frame, len(frame))
+
+    assert result(pcap.as_pcap([one for row in enumerate(packets) for one in tries(*row)], 105)) \
+        == clean
+
+
 def test_encrypted_wifi_is_skipped(tmp_path, packets):
     hidden = [p._replace(data=b"\x88\x41" + bytes(24) + SNAP + p.data[12:]) for p in packets]
     (tmp_path / "c").write_bytes(pcap.as_pcap(hidden, 105))
@@ -88,6 +111,10 @@ def test_encrypted_wifi_is_skipped(tmp_path, packets):
 def test_compression_in_several_members(result, packets, clean, pack):
     content = pcap.as_pcap(packets)
     assert result(pack(content[:5000]) + pack(content[5000:])) == clean
+
+
+def test_zeros_after_gzip_are_padding(result, packets, clean):
+    assert result(gzip.compress(pcap.as_pcap(packets)) + bytes(100_000)) == clean
 
 
 def test_standard_input(packets, clean):
@@ -115,6 +142,13 @@ def test_pcapng_with_a_binary_resolution(result, packets):
     assert of_type(events, "stream")[0]["timestamp"] == "2025-06-15T15:06:41.000000Z"
 
 
+def test_pcapng_without_times_gives_counts_and_a_warning(packets, clean):
+    done = run("analyze", "-", input=pcap.section() + pcap.interface(1) + b"".join(
+        pcap.block(3, struct.pack("<I", p.wire) + p.data) for p in packets))
+    assert done.stderr.count(b"hold no time") == 1
+    assert counts(of_type(parse(done.stdout), "stream_end")) == counts(of_type(clean, "stream_end"))
+
+
 def test_pcapng_as_wireshark_writes_it(result, call):
     assert result(tool("editcap", "-F", "pcapng", call, "-", text=False).stdout) \
         == measurements(analyze(call))
@@ -132,6 +166,22 @@ def test_rotated_files_are_joined_in_time_order(tmp_path, packets, clean):
     done = run("analyze", folder)
     assert measurements(parse(done.stdout)) == clean
     assert "notes: not a capture" in done.stderr
+
+
+def test_a_folder_says_what_it_does_not_read_and_reads_nothing_twice(tmp_path, packets, clean):
+    folder = tmp_path / "rotated"
+    (folder / "older").mkdir(parents=True)
+    (folder / "call").write_bytes(pcap.as_pcap(packets))
+    (folder / "latest").symlink_to("call")
+    (folder / "just-opened").touch()
+    done = run("analyze", folder)
+    assert measurements(parse(done.stdout)) == clean
+    assert "older: not a file" in done.stderr
+    for number in range(7):
+        (folder / f"bad{number}").write_bytes(b"\x1f\x8b" + b"junk" * 100)
+    done = run("analyze", folder, status=1)
+    assert measurements(parse(done.stdout)) == clean
+    assert "bad0: damaged gzip" in done.stderr and "and 2 more files" in done.stderr
 
 
 def test_a_short_snap_length_keeps_every_figure(result, packets, clean):
@@ -202,6 +252,8 @@ HEADER = pcap.as_pcap([])
     (lambda: b"Dear operator,\n" * 100, "not a capture"),
     (lambda: HEADER[:10], "ends inside its pcap header"),
     (lambda: HEADER + struct.pack("<4I", 0, 0, 2**32 - 1, 60), "claims a length of 4294967295"),
+    (lambda: HEADER + struct.pack("<4I", 0, 0, 900_000, 60) + bytes(999), "longer than its packet"),
+    (lambda: b"\x28\xb5\x2f\xfd\0\xa8" + bytes(9), "window is over 128 MiB"),
     (lambda: pcap.as_pcap([], link=187), "link type 187 is not supported"),
     (lambda: pcap.section() + pcap.interface(187) + pcap.packet_block(0, 0, b"x", 1),
      "link type 187"),
@@ -223,10 +275,26 @@ def test_what_is_no_capture_is_refused_in_little_memory(tmp_path, make, cause):
     assert f"{tmp_path}/c: " in done.stderr and cause in done.stderr
 
 
-def test_the_output_never_overwrites_the_input(call):
-    size = call.stat().st_size
-    run("analyze", call, "-o", call, status=2)
-    assert call.stat().st_size == size
+@pytest.mark.parametrize("words", [
+    "analyze in/call-00001 -o in/call-00001", "analyze in -o in/call-00001",
+    "analyze - -o in/call-00001 <in/call-00001", "report in -o in/call-00001",
+    "capture -r in -w in/call-00001", "capture -r in -w in/call --rotate-time 1",
+    "capture -r in/call-00001 -w - >>in/call-00001"])
+def test_the_output_never_overwrites_the_input(tmp_path, call, words):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/call-00001").write_bytes(call.read_bytes())
+    # The limit stops a run that feeds on its own output.
+    done = tool("sh", "-c", f'ulimit -f 20000; "$0" {words}', MEDIATAP, cwd=tmp_path, status=2)
+    assert "would overwrite the input" in done.stderr
+    assert (tmp_path / "in/call-00001").read_bytes() == call.read_bytes()
+
+
+def test_events_may_be_written_again_beside_the_captures(tmp_path, call):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/call").write_bytes(call.read_bytes())
+    for _ in range(2):
+        run("analyze", tmp_path / "in", "-o", tmp_path / "in/events")
+        assert parse((tmp_path / "in/events").read_text()) == analyze(call)
 
 
 def test_a_slow_input_gets_a_progress_line_on_a_terminal(tmp_path, packets):

@@ -1,16 +1,23 @@
 /// The file formats, the decompressors and the link layers.
+#include <spdlog/spdlog.h>
+
 #include "capture/link_layer.hpp"
 #include "capture/packet_reader.hpp"
 #include "memory.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace mediatap;
+  spdlog::set_level(spdlog::level::off);
   try {
     const auto reader = open_packets(std::make_unique<test::MemorySource>(Bytes(data, size)));
     CapturedPacket packet;
+    LinkLayer link;
     for (int left = 10'000; left > 0 && reader->next(packet); --left) {
-      const Frame frame = to_frame(packet);
-      if (std::vector(frame.bytes.begin(), frame.bytes.end()).size() > packet.bytes.size()) {
+      std::vector<std::uint8_t> all;
+      for (const Frame& frame : link.frames_of(packet)) {
+        all.insert(all.end(), frame.bytes.begin(), frame.bytes.end());
+      }
+      if (all.size() > packet.bytes.size()) {
         std::abort();
       }
     }

@@ -25,7 +25,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const ByteView packet = rest.from(16).first(rest.u8(8) + 256U * (rest.u8(9) % 2));
     // A copy, so that the sanitizer sees a read past the packet's end.
     const std::vector bytes(packet.bytes().begin(), packet.bytes().end());
-    pipeline.replay(to_frame({time, bytes, __builtin_bswap32(rest.u32(12)), kLinkEthernet}));
+    pipeline.replay({time, bytes, __builtin_bswap32(rest.u32(12)), ETHERTYPE_ETHERNET});
     rest = rest.from(16 + packet.size());
   }
   pipeline.finish();

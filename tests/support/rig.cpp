@@ -18,8 +18,10 @@ DatapathOptions default_options() {
 }
 
 Frame ethernet_frame(Timestamp time, Bytes bytes, std::size_t snap) {
-  return to_frame({time, ByteView(bytes).first(snap).bytes(),
-                   static_cast<std::uint32_t>(bytes.size()), kLinkEthernet});
+  return LinkLayer()
+      .frames_of({time, ByteView(bytes).first(snap).bytes(),
+                  static_cast<std::uint32_t>(bytes.size()), kLinkEthernet})
+      .front();
 }
 
 Rig::Rig(Build build, const DatapathOptions& options, const AnalysisOptions& analysis) {

@@ -10,7 +10,14 @@ namespace mediatap {
 
 /// The input is not a capture, or is damaged. The message does not name the file.
 class CaptureError : public std::runtime_error {
+ public:
   using std::runtime_error::runtime_error;
+};
+
+/// It holds no packets, so nothing is lost by passing over it.
+class NotACapture : public CaptureError {
+ public:
+  using CaptureError::CaptureError;
 };
 
 class ByteSource {

@@ -43,6 +43,8 @@ std::unique_ptr<ByteSource> open_file(const std::string& path, std::uint64_t& by
 CaptureFile::CaptureFile(const std::string& path) : name_(path == "-" ? "standard input" : path) {
   try {
     reader_ = open_packets(open_file(path, *bytes_read_));
+  } catch (const NotACapture& error) {
+    throw NotACapture(fmt::format("{}: {}", name_, error.what()));
   } catch (const CaptureError& error) {
     throw CaptureError(fmt::format("{}: {}", name_, error.what()));
   }

@@ -1,10 +1,12 @@
 #include "capture/capture_set.hpp"
 
 #include <spdlog/spdlog.h>
+#include <sys/stat.h>
 
 #include <algorithm>
 #include <filesystem>
 #include <memory>
+#include <span>
 #include <stdexcept>
 #include <vector>
 
@@ -42,8 +44,13 @@ CaptureSet::CaptureSet(const std::vector<std::string>& paths) {
 void CaptureSet::add_folder(const std::string& path) {
   std::vector<std::string> files;
   for (const fs::directory_entry& entry : fs::directory_iterator(path)) {
-    if (entry.is_regular_file() && !entry.path().filename().string().starts_with('.')) {
+    if (entry.path().filename().string().starts_with('.')) {
+      continue;
+    }
+    if (entry.is_regular_file()) {
       files.push_back(entry.path());
+    } else {
+      spdlog::warn("{}: not a file; passed over", entry.path().string());
     }
   }
   std::ranges::sort(files);
@@ -52,16 +59,24 @@ void CaptureSet::add_folder(const std::string& path) {
     try {
       add_file(file);
       ++captures;
-    } catch (const CaptureError& error) {
+    } catch (const NotACapture& error) {
       spdlog::warn("{}; passed over", error.what());
+    } catch (const CaptureError& error) {
+      damage_.emplace_back(error.what());
     }
   }
   if (captures == 0) {
+    throw_if_damaged();
     throw CaptureError(path + ": the folder holds no capture");
   }
 }
 
 void CaptureSet::add_file(const std::string& path) {
+  // A link such as "latest" is another name of a file that is read anyway.
+  if (struct stat status{};
+      stat(path.c_str(), &status) == 0 && !known_.emplace(status.st_dev, status.st_ino).second) {
+    return;
+  }
   Input input{path, 0, {}, std::make_unique<SteadyFile>(path)};
   if (!input.file->next(input.packet)) {
     return;
@@ -119,7 +134,11 @@ void CaptureSet::close_delivered() {
 
 void CaptureSet::throw_if_damaged() const {
   if (!damage_.empty()) {
-    throw CaptureError(fmt::format("{}", fmt::join(damage_, "; ")));
+    constexpr std::size_t kMostNamed = 5;
+    const auto named = std::span(damage_).first(std::min(damage_.size(), kMostNamed));
+    const std::size_t more = damage_.size() - named.size();
+    throw CaptureError(fmt::format("{}{}", fmt::join(named, "; "),
+                                   more > 0 ? fmt::format("; and {} more files", more) : ""));
   }
 }
 

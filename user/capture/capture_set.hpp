@@ -2,7 +2,9 @@
 
 #include <memory>
 #include <optional>
+#include <set>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include "capture/steady_file.hpp"
@@ -30,7 +32,7 @@ class CaptureSet {
     return choose_earliest();
   }
 
-  /// After the end: throws an error that names each damaged file, if there was one.
+  /// After the end: throws an error that names the damaged files, if there were any.
   void throw_if_damaged() const;
   const std::vector<std::string>& damage() const { return damage_; }
   /// From 0 to 1. Empty if the size is not known, as for a pipe.
@@ -64,6 +66,7 @@ class CaptureSet {
   std::vector<Input> open_;
   Input* delivered_ = nullptr;  // the open input whose packet the caller has
   std::vector<std::string> damage_;
+  std::set<std::pair<std::uint64_t, std::uint64_t>> known_;  // devices and inodes
   std::uint64_t total_size_ = 0;
   std::uint64_t finished_size_ = 0;
 };

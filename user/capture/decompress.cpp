@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
+#include <algorithm>
 #include <memory>
 
 #define ZLIB_CONST
@@ -65,6 +67,10 @@ class Gzip final : public Decompressor {
 
  private:
   Step decode(Bytes input, std::span<std::uint8_t> output) override {
+    if (stream_.total_in == 0 && !input.empty() && input[0] == 0) {  // padding after a member
+      const auto end = std::ranges::find_if(input, [](std::uint8_t byte) { return byte != 0; });
+      return {static_cast<std::size_t>(end - input.begin()), 0, true, ""};
+    }
     stream_.next_in = input.data();
     stream_.avail_in = static_cast<uInt>(input.size());
     stream_.next_out = output.data();
@@ -94,7 +100,9 @@ class Zstd final : public Decompressor {
     ZSTD_outBuffer out{output.data(), output.size(), 0};
     const std::size_t result = ZSTD_decompressStream(context_.get(), &out, &in);
     Step step{in.pos, out.pos, result == 0, ""};
-    if (ZSTD_isError(result) != 0) {
+    if (ZSTD_getErrorCode(result) == ZSTD_error_frameParameter_windowTooLarge) {
+      step.error = "its zstd window is over 128 MiB; pipe it through zstd -dc --long=31";
+    } else if (ZSTD_isError(result) != 0) {
       step.error = fmt::format("damaged zstd data ({})", ZSTD_getErrorName(result));
     }
     return step;

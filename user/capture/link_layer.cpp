@@ -24,41 +24,6 @@ Framing ip_at(ByteView packet, std::size_t at) {
   }
 }
 
-/// Behind the 802.11 header of a data frame that is neither encrypted nor aggregated.
-Framing wifi_at(ByteView packet, std::size_t at, bool padded) {
-  const std::uint8_t control = packet.u8(at);
-  const std::uint8_t flags = packet.u8(at + 1);
-  const bool carries_data = (control & 0x4f) == 0x08;
-  const bool has_qos = (control & 0x80) != 0;
-  if (!carries_data || (flags & 0x40) != 0) {
-    return {};
-  }
-  std::size_t size = (flags & 0x03) == 0x03 ? 30 : 24;  // four addresses between access points
-  if (has_qos) {
-    size += (flags & 0x80) != 0 ? 6 : 2;  // with the high-throughput control field
-  }
-  const std::size_t snap = at + (padded ? (size + 3) / 4 * 4 : size);
-  if (packet.u32(snap) != 0xaaaa0300) {
-    return {};
-  }
-  return {snap + 8, packet.u16(snap + 6)};
-}
-
-Framing radiotap(ByteView packet) {
-  std::size_t field = 8;
-  while ((packet.u8(field - 1) & 0x80) != 0) {  // another word of the "present" bitmap
-    field += 4;
-  }
-  if ((packet.u8(4) & 0x01) != 0) {  // a 64-bit timer precedes the flags
-    field = (field + 7) / 8 * 8 + 8;
-  }
-  const std::uint8_t flags = (packet.u8(4) & 0x02) != 0 ? packet.u8(field) : 0;
-  if ((flags & 0x40) != 0) {  // failed its checksum
-    return {};
-  }
-  return wifi_at(packet, __builtin_bswap16(packet.u16(2)), (flags & 0x20) != 0);
-}
-
 /// The address family differs between systems and byte orders; the IP version does not.
 ///
 /// BMv2 gives this link type to Ethernet frames. Where those have their type, IPv4 has its protocol
@@ -79,7 +44,6 @@ Framing raw_ip(ByteView packet) { return ip_at(packet, 0); }
 
 Framing cooked(ByteView packet) { return {16, packet.u16(14)}; }
 Framing cooked_v2(ByteView packet) { return {20, packet.u16(0)}; }
-Framing wifi(ByteView packet) { return wifi_at(packet, 0, false); }
 
 constexpr auto kLinkTypes = std::to_array<LinkType>({
     {113, cooked},
@@ -91,8 +55,7 @@ constexpr auto kLinkTypes = std::to_array<LinkType>({
     {229, raw_ip},
     {0, loopback},
     {108, loopback},
-    {105, wifi},
-    {127, radiotap},
+
 });
 
 const LinkType* find_link(std::uint32_t number) {
@@ -103,7 +66,8 @@ const LinkType* find_link(std::uint32_t number) {
 }  // namespace
 
 bool is_supported_link(std::uint32_t link_type) {
-  return link_type == kLinkEthernet || find_link(link_type) != nullptr;
+  return link_type == kLinkEthernet || WifiReader::reads(link_type) ||
+         find_link(link_type) != nullptr;
 }
 
 std::string unsupported_link_message(std::uint32_t link_type) {

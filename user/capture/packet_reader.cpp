@@ -22,8 +22,8 @@ std::unique_ptr<PacketReader> open_packets(std::unique_ptr<ByteSource> source) {
   ByteWindow input = decompressed(ByteWindow(std::move(source)));
   const ByteView start(input.peek(4));
   if (start.size() == 0) {
-    throw CaptureError(input.cut_off() ? "the compressed data ends before anything can be read"
-                                       : "the file is empty");
+    throw NotACapture(input.cut_off() ? "the compressed data ends before anything can be read"
+                                      : "the file is empty");
   }
   if (start.u32(0) == PcapngReader::kSectionHeader) {
     return std::make_unique<PcapngReader>(std::move(input));
@@ -31,7 +31,7 @@ std::unique_ptr<PacketReader> open_packets(std::unique_ptr<ByteSource> source) {
   if (PcapReader::recognises(start.u32(0))) {
     return std::make_unique<PcapReader>(std::move(input));
   }
-  throw CaptureError("not a capture: it is neither pcap nor pcapng, plain or in gzip or zstd");
+  throw NotACapture("not a capture: it is neither pcap nor pcapng, plain or in gzip or zstd");
 }
 
 }  // namespace mediatap

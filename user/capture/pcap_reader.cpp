@@ -30,7 +30,7 @@ bool PcapReader::recognises(std::uint32_t magic) {
 PcapReader::PcapReader(ByteWindow window) : PacketReader(std::move(window)) {
   const Bytes header = input().peek(kFileHeaderSize);
   if (header.size() < kFileHeaderSize) {
-    throw CaptureError("the file ends inside its pcap header");
+    throw NotACapture("the file ends inside its pcap header");
   }
   set_swapped(!is_magic(u32(header, 0)));
   tick_ = u32(header, 0) == kNanosecondMagic ? 1ns : 1us;
@@ -53,6 +53,9 @@ bool PcapReader::next(CapturedPacket& packet) {
   }
   const Bytes record = input().peek(kRecordHeaderSize + captured);
   if (record.size() < kRecordHeaderSize + captured) {
+    if (captured > u32(record, 12)) {  // so the header is wrong, and not the file short
+      throw CaptureError("damaged: a record is longer than its packet and the file");
+    }
     return end(record.size());
   }
   packet.time = Timestamp(std::chrono::seconds(u32(record, 0)) + u32(record, 4) * tick_);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "capture/datapath.hpp"
+#include "capture/link_layer.hpp"
 #include "capture/live_source.hpp"
 
 struct pcap;
@@ -39,6 +40,7 @@ class PcapSource final : public LiveSource {
   Datapath& datapath_;
   const LiveClock& clock_;
   std::vector<Capture> captures_;
+  LinkLayer link_;
   Count dropped_ = 0;
 };
 

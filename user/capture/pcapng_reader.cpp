@@ -1,8 +1,10 @@
 #include "capture/pcapng_reader.hpp"
 
 #include <fmt/core.h>
+#include <spdlog/spdlog.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "capture/link_layer.hpp"
 
@@ -137,6 +139,10 @@ void PcapngReader::read_packet(Bytes body, std::uint32_t interface, CapturedPack
 void PcapngReader::read_simple_packet(Bytes body, CapturedPacket& packet) {
   require(body.size() >= 4, "a packet block is too short");
   const Interface& source = interface_at(0);
+  if (!std::exchange(has_simple_packets_, true)) {
+    spdlog::warn(
+        "a capture has simple packet blocks, which hold no time; only its counts are right");
+  }
   const std::uint32_t length = u32(body, 0);
   const std::uint32_t captured =
       source.snap_length > 0 ? std::min(length, source.snap_length) : length;

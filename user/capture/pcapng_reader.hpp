@@ -37,6 +37,7 @@ class PcapngReader final : public PacketReader {
   std::vector<Interface> interfaces_;
   Timestamp last_time_;
   bool has_section_ = false;
+  bool has_simple_packets_ = false;
   bool has_supported_link_ = false;
   std::optional<std::uint32_t> unsupported_link_;
 };

@@ -21,10 +21,13 @@ void replay_captures(CaptureSet& captures, const Options& options, const Datapat
         return make_user_datapath(datapath, observer);
       },
       options.analysis(), from_seconds(options.measure.interval_s), sink, options.privacy.key());
+  LinkLayer link;
   ProgressBar bar;
   std::uint64_t packets = 0;
   while (const CapturedPacket* packet = captures.next()) {
-    pipeline.replay(to_frame(*packet));
+    for (const Frame& frame : link.frames_of(*packet)) {
+      pipeline.replay(frame);
+    }
     if (++packets % kPacketsPerLook == 0 && show_progress) {
       bar.show(captures.progress(), packets);
     }
