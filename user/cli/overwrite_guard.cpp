@@ -1,5 +1,7 @@
 #include "cli/overwrite_guard.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <filesystem>
 
@@ -34,7 +36,7 @@ void refuse_to_overwrite(const std::string& output, const std::vector<std::strin
   }
   for (const std::string& input : inputs) {
     if (is_same(input == "-" ? "/dev/stdin" : input, target) || is_capture_in(input, target)) {
-      throw UsageError("writing " + output + " would overwrite the input " + input);
+      throw UsageError(fmt::format("writing {} would overwrite the input {}", output, input));
     }
   }
 }
