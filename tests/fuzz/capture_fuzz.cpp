@@ -14,9 +14,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     LinkLayer link;
     for (int left = 10'000; left > 0 && reader->next(packet); --left) {
       std::vector<std::uint8_t> all;
-      for (const Frame& frame : link.frames_of(packet)) {
+      link.for_each_frame(packet, [&](const Frame& frame) {
         all.insert(all.end(), frame.bytes.begin(), frame.bytes.end());
-      }
+      });
       if (all.size() > packet.bytes.size()) {
         std::abort();
       }

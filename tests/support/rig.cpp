@@ -3,10 +3,10 @@
 #include <map>
 
 #include "capture/kernel_datapath.hpp"
-#include "capture/link_layer.hpp"
 #include "capture/privileges.hpp"
 #include "capture/user_datapath.hpp"
 #include "cli/pipeline.hpp"
+#include "mediatap/ethertypes.h"
 
 namespace mediatap::test {
 
@@ -18,10 +18,8 @@ DatapathOptions default_options() {
 }
 
 Frame ethernet_frame(Timestamp time, Bytes bytes, std::size_t snap) {
-  return LinkLayer()
-      .frames_of({time, ByteView(bytes).first(snap).bytes(),
-                  static_cast<std::uint32_t>(bytes.size()), kLinkEthernet})
-      .front();
+  return {time, ByteView(bytes).first(snap).bytes(), static_cast<std::uint32_t>(bytes.size()),
+          ETHERTYPE_ETHERNET};
 }
 
 Rig::Rig(Build build, const DatapathOptions& options, const AnalysisOptions& analysis) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <string>
 
 #include "capture/frame.hpp"
@@ -22,23 +21,23 @@ Frame without_link_header(const CapturedPacket& packet);
 /// Turns captured packets into what the datapath takes. Ethernet is left to the datapath.
 class LinkLayer {
  public:
-  /// At least one. They last as long as the packet, and until the next call.
-  std::span<const Frame> frames_of(const CapturedPacket& packet) {
-    if (packet.link_type == kLinkEthernet) {
-      frame_ = {packet.time,
-                {packet.bytes.data(), packet.bytes.size()},
-                packet.wire_length,
-                ETHERTYPE_ETHERNET};
+  /// Calls `take(frame)` at least once.
+  void for_each_frame(const CapturedPacket& packet, auto&& take) {
+    if (packet.link_type == kLinkEthernet) [[likely]] {
+      take(Frame{packet.time,
+                 {packet.bytes.data(), packet.bytes.size()},
+                 packet.wire_length,
+                 ETHERTYPE_ETHERNET});
     } else if (WifiReader::reads(packet.link_type)) {
-      return wifi_.frames_of(packet);
+      for (const Frame& frame : wifi_.frames_of(packet)) {
+        take(frame);
+      }
     } else {
-      frame_ = without_link_header(packet);
+      take(without_link_header(packet));
     }
-    return {&frame_, 1};
   }
 
  private:
-  Frame frame_;
   WifiReader wifi_;
 };
 

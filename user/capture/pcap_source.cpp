@@ -89,11 +89,11 @@ void PcapSource::read(Capture& capture) {
     }
 
     const Timestamp time(header->ts.tv_sec * 1s + header->ts.tv_usec * 1ns - drift);
-    for (Frame frame :
-         link_.frames_of({time, {data, header->caplen}, header->len, capture.link_type})) {
+    const CapturedPacket packet{time, {data, header->caplen}, header->len, capture.link_type};
+    link_.for_each_frame(packet, [&](Frame frame) {
       frame.hook = 2 * static_cast<std::uint32_t>(&capture - captures_.data() + 1);
       datapath_.replay(frame);
-    }
+    });
   }
   if (pcap_stat stats{}; pcap_stats(capture.handle.get(), &stats) == 0) {
     dropped_ += stats.ps_drop - std::exchange(capture.dropped, stats.ps_drop);

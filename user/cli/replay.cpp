@@ -25,9 +25,7 @@ void replay_captures(CaptureSet& captures, const Options& options, const Datapat
   ProgressBar bar;
   std::uint64_t packets = 0;
   while (const CapturedPacket* packet = captures.next()) {
-    for (const Frame& frame : link.frames_of(*packet)) {
-      pipeline.replay(frame);
-    }
+    link.for_each_frame(*packet, [&](const Frame& frame) { pipeline.replay(frame); });
     if (++packets % kPacketsPerLook == 0 && show_progress) {
       bar.show(captures.progress(), packets);
     }
