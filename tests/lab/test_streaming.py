@@ -39,6 +39,8 @@ def site(tmp_path_factory):
 def test_video_is_called_video_and_audio_and_a_download_are_not(lab, site, offloads):
     for host, link in [("server", "eth0"), ("gateway", "wan"), ("gateway", "lan")]:
         lab.shell(host, f"ethtool -K {link} tso {offloads} gso {offloads} gro {offloads}")
+    # A player takes a segment at once. FFmpeg reads as it plays, so its socket must hold one.
+    lab.shell("client", "sysctl -qw net.ipv4.tcp_rmem='4096 4194304 6291456'")
     lab.start("server", "nginx", "-e", "stderr", "-c", site / "nginx.conf")
     wait_for(lambda: "8443" in lab.shell("server", "ss -ltn"))
     monitor = lab.monitor("-i", "lan")
