@@ -77,7 +77,6 @@ class Analyzer final : public Observer {
 
   Context context_;
   int distrusted_seconds_ = 0;
-
   CopyFinder copies_;
   MeetingTracker meetings_;
   RtcpRouter rtcp_;

@@ -14,16 +14,15 @@ class Stream;
 class StreamCache {
  public:
   Stream* find(std::uint32_t number) const {
-    const Slot& slot = slots_[number & mask_];
+    const Slot& slot = slots_[index_of(number)];
     return slot.number == number ? slot.stream : nullptr;
   }
   void remember(std::uint32_t number, Stream& stream) {
-    slots_[number & mask_] = {&stream, number};
+    slots_[index_of(number)] = {&stream, number};
   }
   /// Forgets all, and makes room for this many streams and some more.
   void reset(std::size_t streams) {
     slots_.assign(std::bit_ceil(std::max(2 * streams, kFewestSlots)), {});
-    mask_ = slots_.size() - 1;
   }
 
  private:
@@ -34,8 +33,9 @@ class StreamCache {
     std::uint32_t number = 0;
   };
 
-  std::vector<Slot> slots_{kFewestSlots};
-  std::size_t mask_ = kFewestSlots - 1;
+  std::size_t index_of(std::uint32_t number) const { return number & (slots_.size() - 1); }
+
+  std::vector<Slot> slots_{kFewestSlots};  // a power of two
 };
 
 }  // namespace mediatap

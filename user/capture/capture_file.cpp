@@ -40,6 +40,11 @@ std::unique_ptr<ByteSource> open_file(const std::string& path, std::uint64_t& by
   return std::make_unique<FileSource>(path, bytes_read);
 }
 
+bool is_capture_file(const std::string& path) {
+  std::uint64_t bytes_read = 0;
+  return starts_like_a_capture(open_file(path, bytes_read));
+}
+
 CaptureFile::CaptureFile(const std::string& path) : name_(path == "-" ? "standard input" : path) {
   try {
     reader_ = open_packets(open_file(path, *bytes_read_));

@@ -10,6 +10,9 @@ namespace mediatap {
 /// "-" is standard input. `bytes_read` follows the reading, and must outlive the source.
 std::unique_ptr<ByteSource> open_file(const std::string& path, std::uint64_t& bytes_read);
 
+/// Looks at the first bytes, so it is not for a pipe.
+bool is_capture_file(const std::string& path);
+
 /// One capture file, or standard input for "-". Its errors name it.
 class CaptureFile {
  public:

@@ -55,7 +55,6 @@ constexpr auto kLinkTypes = std::to_array<LinkType>({
     {229, raw_ip},
     {0, loopback},
     {108, loopback},
-
 });
 
 const LinkType* find_link(std::uint32_t number) {

@@ -21,10 +21,9 @@ bool is_same(const fs::path& a, const fs::path& b) {
 /// What else lies in a folder, such as the last run's output, is not read and may be replaced.
 bool is_capture_in(const fs::path& folder, const fs::path& file) {
   std::error_code unused;
-  std::uint64_t bytes_read = 0;
   return std::ranges::any_of(fs::directory_iterator(folder, unused),
                              [&](const fs::path& entry) { return is_same(entry, file); }) &&
-         starts_like_a_capture(open_file(file, bytes_read));
+         is_capture_file(file);
 }
 
 }  // namespace

@@ -23,9 +23,7 @@ bool is_capture(const std::string& path) {
   if (path == "-" || std::filesystem::is_fifo(path, unused)) {
     return false;
   }
-  std::uint64_t position = 0;
-  return std::filesystem::is_directory(path, unused) ||
-         starts_like_a_capture(open_file(path, position));
+  return std::filesystem::is_directory(path, unused) || is_capture_file(path);
 }
 
 void read_logs(const std::vector<std::string>& paths, EventSink& sink, Report::Origin& origin) {

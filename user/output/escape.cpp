@@ -77,7 +77,11 @@ void put_json_string(TextBuffer& out, std::string_view text) {
     *at++ = byte;
   }
   *at++ = '"';
-  plain ? out.end_at(at) : put_escaped(out, text);
+  if (plain) {
+    out.end_at(at);
+  } else {
+    put_escaped(out, text);
+  }
 }
 
 bool is_utf8(std::string_view text) {
