@@ -32,6 +32,15 @@ DP_INLINE struct mt_counters* dp_counters(void) {
   return bpf_map_lookup_elem(&mt_counters, &only);
 }
 
+/* A replay runs on whichever CPU its process has, so it always uses the first one's. */
+DP_INLINE struct dp_recent_packet* dp_recent_packets(struct dp_workspace* work) {
+  const __u32 only = 0;
+  if (settings.replay) {
+    work = bpf_map_lookup_percpu_elem(&mt_workspace, &only, 0);
+  }
+  return work ? work->recent : NULL;
+}
+
 DP_INLINE __u64 dp_bound(__u64 value, __u32 mask) {
   asm volatile("" : "+r"(value));
   value &= mask;

@@ -32,6 +32,7 @@ enum mt_flow_kind {
 
 /* What named the client, strongest first. */
 enum mt_client_rule {
+  MT_CLIENT_BY_MULTICAST,
   MT_CLIENT_BY_LOCAL_NETWORK,
   MT_CLIENT_BY_ZOOM,
   MT_CLIENT_BY_SYN,
@@ -68,8 +69,9 @@ struct mt_hop_counter {
   __u32 lost;
   __u32 received;
   __u16 highest;
-  __u16 strays; /* packets in a row that were nowhere near `highest` */
-  __u32 late;   /* missing at first, and then not lost after all */
+  __u8 strays; /* packets in a row that were nowhere near `highest` */
+  __u8 second; /* when `highest` came, in about seconds and modulo 256 */
+  __u32 late;  /* missing at first, and then not lost after all */
 };
 
 /* What one end of a Zoom flow has sent. Bytes are IP bytes, but `media_bytes` is RTP payload. */

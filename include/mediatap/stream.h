@@ -50,6 +50,6 @@ struct mt_candidate {
   __u32 last_timestamp;
   __s32 score;
   __u16 last_sequence;
-  __u16 padding;
+  __u16 ticks; /* for each number, in the last step */
   struct mt_held_packet held[MT_HELD_PACKETS];
 };

@@ -28,6 +28,12 @@ struct Copier {
   }
   void copy(const std::string& name, const Address& ip) { copy(name, ip.to_string()); }
   void copy(const std::string& name, Ssrc ssrc) { copy(name, to_string(ssrc)); }
+  void copy(const std::string& name, Timestamp time) { copy(name, to_string(time)); }
+  void copy(const std::string& name, const std::vector<Text>& words) {
+    for (const Text word : words) {
+      fields.texts[name].append(fields.texts[name].empty() ? "" : " ").append(word);
+    }
+  }
   void copy(const std::string& name, const std::vector<Address>& addresses) {
     std::string& text = fields.texts[name];
     for (const Address& address : addresses) {

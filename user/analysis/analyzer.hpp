@@ -3,14 +3,12 @@
 #include <memory>
 #include <vector>
 
-#include "analysis/leg.hpp"
+#include "analysis/call/call_table.hpp"
 #include "analysis/rtp/rtcp_router.hpp"
-#include "analysis/stream.hpp"
-#include "analysis/stream_cache.hpp"
+#include "analysis/stream_feeder.hpp"
 #include "analysis/streaming/streaming_tracker.hpp"
 #include "analysis/zoom/copy_finder.hpp"
 #include "analysis/zoom/meeting_tracker.hpp"
-#include "mediatap/key_map.hpp"
 #include "mediatap/observer.hpp"
 
 namespace mediatap {
@@ -19,12 +17,6 @@ namespace mediatap {
 /// gives the same events in the same order.
 class Analyzer final : public Observer {
  public:
-  struct Tick {
-    bool check = false;   ///< a second has passed
-    bool report = false;  ///< a reporting interval has passed
-    bool last = false;    ///< the input has ended
-  };
-
   explicit Analyzer(EventSink& sink, const AnalysisOptions& options = {})
       : context_{options, sink} {}
 
@@ -42,52 +34,19 @@ class Analyzer final : public Observer {
   void tick(Timestamp now, Tick tick);
 
  private:
-  /// Objects in the order of their creation, which is the order of their events, and by key.
-  template <class Key, class T>
-  struct Table {
-    std::vector<std::unique_ptr<T>> ordered;
-    KeyMap<Key, T*> by_key;
-
-    T* find(const Key& key) const {
-      const auto found = by_key.find(key);
-      return found == by_key.end() ? nullptr : found->second;
-    }
-    T& add(std::unique_ptr<T> object) {
-      by_key[object->key()] = object.get();
-      return *ordered.emplace_back(std::move(object));
-    }
-    /// Calls `is_done` on each in order, and destroys those for which it holds.
-    void remove_if(auto&& is_done) {
-      std::erase_if(ordered, [&](const std::unique_ptr<T>& object) {
-        return is_done(*object) && by_key.erase(object->key()) > 0;
-      });
-    }
-  };
-
-  /// Measures the media record that waits. All else that happens does this first.
-  void catch_up();
   Stream& stream_of(const mt_media_record& record);
-  std::unique_ptr<Stream> make_stream(const mt_media_record& first);
   CallFlow& flow_of(const mt_record_header& header);
-  CallFlow& add_flow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start);
   void add_swept_flows();
-  void check(Timestamp now, bool last);
-  /// Returns true if the flow can be destroyed.
-  bool tick_flow(CallFlow& flow, Timestamp now, Tick tick);
 
   Context context_;
   int distrusted_seconds_ = 0;
   CopyFinder copies_;
   MeetingTracker meetings_;
-  RtcpRouter rtcp_;
+  Directory directory_;
+  RtcpRouter rtcp_{directory_};
   StreamingTracker streaming_{context_};
-  // A stream refers to its flow, and a flow to its leg.
-  Table<LegKey, Leg> legs_;
-  Table<mt_flow_key, CallFlow> flows_;
-  Table<mt_stream_key, Stream> streams_;
-  StreamCache streams_by_number_;
-  Stream* waiting_stream_ = nullptr;
-  mt_media_record waiting_record_{};
+  CallTable calls_{context_, directory_, meetings_};
+  StreamFeeder feeder_;
 
   struct SweptFlow {
     mt_flow_key key;

@@ -32,8 +32,10 @@ constexpr Text name_of(Side side) {
 /// An array indexed by an enum.
 template <class Enum, class T, std::size_t kSize>
 struct EnumArray : std::array<T, kSize> {
-  T& operator[](Enum index) { return this->data()[static_cast<std::size_t>(index)]; }
-  const T& operator[](Enum index) const { return this->data()[static_cast<std::size_t>(index)]; }
+  constexpr T& operator[](Enum index) { return this->data()[static_cast<std::size_t>(index)]; }
+  constexpr const T& operator[](Enum index) const {
+    return this->data()[static_cast<std::size_t>(index)];
+  }
 };
 
 template <class T>

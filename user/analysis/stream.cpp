@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "analysis/call/call.hpp"
 #include "analysis/quality/rate.hpp"
 
 namespace mediatap {
@@ -15,14 +16,15 @@ Stream::Stream(const mt_media_record& first, CallFlow& flow, const Context& cont
       min_packets_(min_packets),
       start_(last_arrival_),
       period_start_(start_),
-      key_(stream_key_of(first)) {}
+      key_(stream_key_of(first)),
+      first_sequence_(first.rtp.sequence) {}
 
 void Stream::add(const mt_media_record& record) {
   // Two CPUs that raced on the datapath's count leave it behind; the packet still counts.
   const auto counted = static_cast<std::int32_t>(record.stream_packets - packets_);
   const auto dropped = static_cast<Count>(std::max(counted, 1) - 1);
   count_packets(dropped + 1, 1);
-  dropped_so_far_ += dropped;
+  not_lost_ += dropped;
   last_arrival_ = std::max(last_arrival_, from_unix_ns(record.header.time_ns));
   if (context_.options.packet_events && is_shown()) {
     const mt_rtp_packet& rtp = record.rtp;
@@ -59,10 +61,19 @@ void Stream::count_frame(const CompleteFrame& frame, Maybe<Duration> jitter) {
   }
 }
 
-void Stream::count_stall(const StallModel::Stall& stall, bool explained) {
+void Stream::count_stall(const StallModel::Stall& stall) {
   period_.stalls += stall.continues ? 0 : 1;
   period_.stall_time += stall.length;
-  flow_.window().add_stall(direction_, stall.length, explained);
+  period_.late_time += stall.by_loss ? 0s : stall.length;
+}
+
+void Stream::testify(Timestamp /*now*/, Symptoms& symptoms) {
+  stalls_.close_second(direction_, flow_.id(), symptoms);
+}
+
+LossShare Stream::late() const {
+  return {static_cast<std::int64_t>(total_.late + period_.late),
+          static_cast<std::int64_t>(total_.packets + period_.packets)};
 }
 
 void Stream::report(Timestamp now) {
@@ -81,9 +92,12 @@ void Stream::end(Timestamp now) {
   report(now);
   total_ += period_;  // a report can come after the last packet
   total_.missing = missing();
-  if (is_shown()) {
+  if (is_shown() && total_.packets > 0) {
     write(now, total_, last_arrival_ - start_, true);
   }
+  total_ = period_ = {};
+  not_lost_ = sequence_.missing();
+  start_ = period_start_;
 }
 
 StreamIdentity Stream::identity() const {
@@ -94,7 +108,8 @@ StreamIdentity Stream::identity() const {
           .ssrc = Ssrc{key_.ssrc},
           .app = flow_.app(),
           .media = media_name(media()),
-          .direction = name_of(direction_)};
+          .direction = name_of(direction_),
+          .call_id = flow_.call().id()};
 }
 
 void Stream::write(Timestamp now, const StreamFigures& figures, Duration period, bool ended) {

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <array>
-#include <bit>
 #include <cstring>
 
-#include "analysis/call_flow.hpp"
+#include "analysis/call/call_flow.hpp"
+#include "analysis/codec/codec_table.hpp"
+#include "analysis/evidence/stall_window.hpp"
 #include "analysis/quality/frame_assembler.hpp"
 #include "analysis/quality/sequence_tracker.hpp"
 #include "analysis/quality/stall_model.hpp"
@@ -33,54 +33,58 @@ class Stream {
   virtual ~Stream() = default;
 
   void add(const mt_media_record& record);
-  /// Starts to bring what add() will touch into the processor's cache.
-  [[gnu::always_inline]] void prefetch() const {
-    constexpr std::size_t kLineSize = 64;
-    constexpr std::size_t kHotLines = 6;  // at the start of this class, and of each derived one
-    const char* start = reinterpret_cast<const char*>(this);
-#pragma GCC unroll 8
-    for (std::size_t line = 0; line < kHotLines; ++line) {
-      __builtin_prefetch(start + line * kLineSize);
-      __builtin_prefetch(start + sizeof(Stream) + line * kLineSize);
-    }
-  }
   /// The datapath has removed the stream's entry, of which this is the last reading.
   void on_removed(const mt_stream& entry);
 
   /// Before a tick's events: passes on what the flow and the meeting need to know.
   /// `second`: a second has passed. `final`: the stream ends at this tick.
   virtual void prepare_tick(Timestamp now, bool second, bool final) = 0;
+  /// Once a second: adds what this stream alone shows.
+  virtual void testify(Timestamp now, Symptoms& symptoms);
+  /// Its flow has become part of another call.
+  virtual void on_joined() { direction_ = flow_.direction_of(key_.sender_end); }
   /// Writes a `stream` event for the time since the last one, if there were packets.
   void report(Timestamp now);
-  /// Writes what is left, and then `stream_end`.
-  void end(Timestamp now);
+  /// Writes what is left, and then `stream_end`. Packets that still come start new totals.
+  virtual void end(Timestamp now);
 
   const mt_stream_key& key() const { return key_; }
   CallFlow& flow() const { return flow_; }
   Direction direction() const { return direction_; }
   bool is_removed() const { return removed_; }
+  /// A few packets may come before the datapath finds that a flow is another's twin.
+  bool is_shown() const { return packets_ >= min_packets_ && !flow_.is_outside_nat(); }
+  Timestamp start() const { return start_; }
+  Timestamp last_arrival() const { return last_arrival_; }
+  std::uint16_t first_sequence() const { return first_sequence_; }
+  const SequenceTracker& sequence() const { return sequence_; }
+  virtual mt_media media() const = 0;
+  /// Empty unless it is voice.
+  virtual Maybe<Impairment> voice() const = 0;
+  /// Of its voice since the start.
+  LossShare late() const;
 
  protected:
   /// `after_drop`: the agent dropped the records just before this one.
   virtual void measure(const mt_media_record& record, bool after_drop) = 0;
-  virtual mt_media media() const = 0;
   /// Sets all fields but the identity.
   virtual void describe(StreamEvent& event, const StreamFigures& figures, Duration period) = 0;
 
   /// Follows the sequence and counts the payload. Not for FEC, which has its own numbers.
-  SequenceTracker::Result count_media(const mt_media_record& record);
+  SequenceTracker::Result count_media(const mt_media_record& record, const Gap& gap = {});
   void count_frame(const CompleteFrame& frame, Maybe<Duration> jitter);
-  /// `explained`: this connection's own loss or delay accounts for it.
-  void count_stall(const StallModel::Stall& stall, bool explained);
+  void count_stall(const StallModel::Stall& stall);
+  StallWindow& stalls() { return stalls_; }
+  void excuse(std::uint16_t number) { sequence_.excuse(number); }
 
   // From the stream's start.
   Count packets() const { return packets_; }
   Count media_bytes() const { return total_.media_bytes + period_.media_bytes; }
   Count frames_so_far() const { return total_.frames + period_.frames; }
   /// A packet whose record was dropped leaves a gap too, but the network did not lose it.
-  Count missing() const { return excess(sequence_.missing(), dropped_so_far_); }
-  /// A few packets may come before the datapath finds that a flow is another's twin.
-  bool is_shown() const { return packets_ >= min_packets_ && !flow_.is_outside_nat(); }
+  Count missing() const { return excess(sequence_.missing(), not_lost_); }
+  Count duplicates() const { return total_.duplicates + period_.duplicates; }
+  Count reordered() const { return total_.reordered + period_.reordered; }
 
   StreamFigures& figures() { return period_; }
   Duration buffer() const { return from_seconds(context_.options.buffer_ms / 1000); }
@@ -94,7 +98,7 @@ class Stream {
   const Context& context_;
   CallFlow& flow_;
   Count packets_ = 0;
-  Count dropped_so_far_ = 0;  // records, up to the last one that arrived
+  Count not_lost_ = 0;  // gaps of dropped records, and of an earlier call
   Timestamp last_arrival_;
   Direction direction_;
   bool removed_ = false;
@@ -106,12 +110,14 @@ class Stream {
   Timestamp start_;
   Timestamp period_start_;
   mt_stream_key key_;
+  std::uint16_t first_sequence_;
+  StallWindow stalls_;
 };
 
-inline SequenceTracker::Result Stream::count_media(const mt_media_record& record) {
+inline SequenceTracker::Result Stream::count_media(const mt_media_record& record, const Gap& gap) {
   const Count missing_before = sequence_.missing();
   const auto result = sequence_.add(record.rtp.sequence, {record.rtp.timestamp},
-                                    from_unix_ns(record.header.time_ns));
+                                    from_unix_ns(record.header.time_ns), gap);
   if (result.arrival == Arrival::kDuplicate) {
     ++period_.duplicates;
     return result;

@@ -17,12 +17,15 @@ StreamFigures& StreamFigures::operator+=(const StreamFigures& other) {
   missing += other.missing;
   gaps += other.gaps;
   lost_beyond += other.lost_beyond;
+  denied += other.denied;
+  late += other.late;
   duplicates += other.duplicates;
   reordered += other.reordered;
   unmeasured += other.unmeasured;
   retransmitted += other.retransmitted;
   stalls += other.stalls;
   stall_time += other.stall_time;
+  late_time += other.late_time;
   talk_time += other.talk_time;
   latency += other.latency;
   return *this;

@@ -17,14 +17,17 @@ struct StreamFigures {
   Count fec_packets = 0;
   Count fec_bytes = 0;
   Count missing = 0;
-  Count gaps = 0;  ///< runs of missing packets
+  Count gaps = 0;  ///< runs of missing or late packets
   Count lost_beyond = 0;
+  Count denied = 0;  ///< missing, but only in the capture
+  Count late = 0;
   Count duplicates = 0;
   Count reordered = 0;
   Count unmeasured = 0;
   Count retransmitted = 0;
   Count stalls = 0;
   Duration stall_time{};
+  Duration late_time{};  ///< of the stalls that were not by loss
   Duration talk_time{};
   DurationSummary latency;
 

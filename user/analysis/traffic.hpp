@@ -4,6 +4,24 @@
 
 namespace mediatap {
 
+/// The packets by which loss shows, in one direction over some period.
+struct LossCounts {
+  Count arrived = 0;
+  Count lost = 0;
+  Count lost_beyond = 0;
+
+  LossCounts since(const LossCounts& earlier) const {
+    return {excess(arrived, earlier.arrived), excess(lost, earlier.lost),
+            excess(lost_beyond, earlier.lost_beyond)};
+  }
+  LossCounts& operator+=(const LossCounts& other) {
+    arrived += other.arrived;
+    lost += other.lost;
+    lost_beyond += other.lost_beyond;
+    return *this;
+  }
+};
+
 /// One direction of a connection, counted from its start.
 struct Traffic {
   Count packets = 0;
@@ -15,6 +33,7 @@ struct Traffic {
   Count lost = 0;
   Count lost_beyond = 0;
 
+  LossCounts loss() const { return {numbered, lost, lost_beyond}; }
   /// Never negative, though `lost` falls when a late packet arrives.
   Traffic since(const Traffic& earlier) const {
     return {excess(packets, earlier.packets),

@@ -87,6 +87,7 @@ struct dp_frame {
 DP_INLINE const volatile mt_settings* dp_settings() { return &UserTables::current->settings; }
 DP_INLINE dp_workspace* dp_work() { return &UserTables::workspace; }
 DP_INLINE mt_counters* dp_counters() { return &UserTables::current->counters; }
+DP_INLINE dp_recent_packet* dp_recent_packets(dp_workspace* work) { return work->recent; }
 
 DP_INLINE __u32 dp_frame_captured(const dp_frame* frame) {
   return static_cast<__u32>(frame->bytes.size());

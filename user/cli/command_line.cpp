@@ -293,12 +293,18 @@ void add_simulate(CLI::App& root, SimulateOptions& options) {
              "Participants elsewhere, in each meeting");
   app.add_option("--p2p", options.p2p, "Bypass the server during this time, in seconds")
       ->type_name("START+LENGTH");
+  app.add_option("--hold", options.hold,
+                 "The first client's far end sends no media during this time")
+      ->type_name("START+LENGTH");
+  app.add_option("--mute", options.mute, "The first client sends none during this time")
+      ->type_name("START+LENGTH");
   app.add_flag("--screen", options.screen, "The first participant shares a screen");
   app.add_flag("--ipv6", options.ipv6, "Use IPv6");
   app.add_flag("--retransmit", options.retransmit, "Send lost media again, as Zoom may");
   add_list(app, "--fault", options.faults, "FAULT",
            "A fault on the first client's path, as lan|wan:up|down:KIND@START+LENGTH. KIND is "
-           "loss=PERCENT, reorder=PERCENT, delay=MS, jitter=MS or outage");
+           "loss=PERCENT, reorder=PERCENT, delay=MS, jitter=MS, outage, or one-way (only media is "
+           "lost)");
   add_number(app, "--snap-length", options.snap_length, "BYTES", {14, 262'144},
              "Keep this much of each packet in the file");
 }

@@ -35,7 +35,7 @@ std::unique_ptr<EventSink> make_event_writer(const OutputOptions& options, Sourc
   if (options.is_table()) {
     if (source == Source::kLive) {
       return std::make_unique<TableWriter>(
-          output, chosen_events(options, {kStream, kAlert, kStreaming}), false);
+          output, chosen_events(options, {kStream, kAlert, kStreaming, kCallEnd}), false);
     }
     return std::make_unique<TableWriter>(output, chosen_events(options, {kStreamEnd}), true);
   }

@@ -104,6 +104,8 @@ struct SimulateOptions {
   unsigned local_clients = 1;
   unsigned remote_clients = 1;
   std::string p2p;
+  std::string hold;
+  std::string mute;
   bool screen = false;
   bool ipv6 = false;
   bool retransmit = false;

@@ -11,6 +11,7 @@
 #include "cli/overwrite_guard.hpp"
 #include "cli/replay.hpp"
 #include "output/anonymizer.hpp"
+#include "output/calls/stand_in_calls.hpp"
 #include "output/event_reader.hpp"
 #include "output/line_output.hpp"
 
@@ -27,7 +28,8 @@ bool is_capture(const std::string& path) {
 }
 
 void read_logs(const std::vector<std::string>& paths, EventSink& sink, Report::Origin& origin) {
-  EventReader reader(sink);
+  StandInCalls with_calls(sink);
+  EventReader reader(with_calls);
   for (const std::string& path : paths) {
     const Count before = reader.events_read();
     try {
@@ -45,6 +47,7 @@ void read_logs(const std::vector<std::string>& paths, EventSink& sink, Report::O
                                " is neither a capture file nor a log of mediatap's JSON events");
     }
   }
+  with_calls.finish();
   origin.sensors = reader.sensors();
   if (reader.lines_skipped() > 0) {
     origin.warnings.push_back(

@@ -28,7 +28,8 @@ sim::Span parse_span(const std::string& text) {
 sim::Fault parse_fault(const std::string& text) {
   using Kind = sim::Fault::Kind;
   const std::regex form(fmt::format(
-      "(lan|wan):(up|down):(?:outage|(loss|reorder|delay|jitter)={})@(.{{0,40}})", kNumber));
+      "(lan|wan):(up|down):(?:outage|one-way|(loss|reorder|delay|jitter)={})@(.{{0,40}})",
+      kNumber));
   std::smatch parts;
   if (!std::regex_match(text, parts, form)) {
     throw UsageError(fmt::format("--fault: \"{}\" is not like wan:down:loss=20@5+10", text));
@@ -37,7 +38,9 @@ sim::Fault parse_fault(const std::string& text) {
                    .side = parts[1] == "lan" ? sim::Side::kLan : sim::Side::kWan,
                    .direction = parts[2] == "up" ? sim::Direction::kUp : sim::Direction::kDown,
                    .span = parse_span(parts[5])};
-  if (parts[3].matched) {
+  if (text.find("one-way") != std::string::npos) {
+    fault.kind = Kind::kOneWay;
+  } else if (parts[3].matched) {
     const std::map<std::string, std::pair<Kind, double>> kinds{{"loss", {Kind::kLoss, 0.01}},
                                                                {"reorder", {Kind::kReorder, 0.01}},
                                                                {"delay", {Kind::kDelay, 0.001}},
@@ -58,6 +61,11 @@ std::vector<sim::Fault> faults_of(const SimulateOptions& options, unsigned host)
   return faults;
 }
 
+/// Only the first client's call has it.
+sim::Span span_of(const std::string& text, unsigned host) {
+  return text.empty() || host != 0 ? sim::Span{} : parse_span(text);
+}
+
 sim::Meeting plan_meeting(const SimulateOptions& options, unsigned number) {
   constexpr unsigned kServers = 20;
   sim::Meeting meeting{.span = {0s, from_seconds(options.duration_s)},
@@ -67,9 +75,11 @@ sim::Meeting plan_meeting(const SimulateOptions& options, unsigned number) {
                        .retransmits = options.retransmit};
   for (unsigned i = 0; i < options.local_clients + options.remote_clients; ++i) {
     const bool local = i < options.local_clients;
-    meeting.participants.push_back({.local = local,
-                                    .host = local ? number * options.local_clients + i : number,
-                                    .screen = options.screen && i == 0});
+    meeting.participants.push_back(
+        {.local = local,
+         .host = local ? number * options.local_clients + i : number,
+         .screen = options.screen && i == 0,
+         .muted = span_of(i == 0 ? options.mute : options.hold, number)});
   }
   if (!options.p2p.empty()) {
     if (options.local_clients != 1 || options.remote_clients != 1) {
@@ -98,9 +108,13 @@ sim::Scenario plan_scenario(const SimulateOptions& options) {
     scenario.meetings.push_back(plan_meeting(options, number));
   }
   for (unsigned number = 0; number < options.rtp_calls + options.downloads; ++number, ++host) {
-    const sim::Participant client{.host = host, .faults = faults_of(options, host)};
+    const sim::Participant client{
+        .host = host, .muted = span_of(options.mute, host), .faults = faults_of(options, host)};
     (number < options.rtp_calls ? scenario.rtp_calls : scenario.downloads)
-        .push_back({{0s, from_seconds(options.duration_s)}, client, options.ipv6});
+        .push_back({{0s, from_seconds(options.duration_s)},
+                    client,
+                    options.ipv6,
+                    span_of(options.hold, host)});
   }
   return scenario;
 }

@@ -7,6 +7,7 @@
 #include "cli/commands.hpp"
 #include "cli/live_session.hpp"
 #include "cli/signals.hpp"
+#include "output/calls/stand_in_calls.hpp"
 #include "output/escape.hpp"
 #include "output/event_reader.hpp"
 #include "output/top/terminal.hpp"
@@ -33,7 +34,8 @@ void show(CallBoard& board, LiveSession* session, const Signals& signals,
           const std::string& source) {
   Terminal terminal;
   TopView view(board, terminal.has_unicode());
-  EventReader reader(board);
+  StandInCalls with_calls(board);
+  EventReader reader(with_calls);
   bool has_input = session == nullptr;
   std::chrono::steady_clock::time_point next_draw;
   do {

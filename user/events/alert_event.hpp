@@ -12,6 +12,7 @@ struct AlertEvent {
   Connection connection;  ///< the one that shows the problem most
   Text app;
   Text meeting_id;
+  Text call_id;
   Text direction;
   Maybe<bool> beyond_monitor;
   Maybe<double> loss_percent;
@@ -19,29 +20,39 @@ struct AlertEvent {
   Maybe<double> rtt_ms;
   Maybe<double> jitter_ms;
   Maybe<double> stall_time_s;
+  Maybe<double> late_percent;
+  Maybe<double> outage_time_s;
+  Maybe<bool> withdrawn;
   Text scope;
   Maybe<Count> clients_affected;
   Maybe<double> duration_s;
 
   static void fields(auto& e, auto&& field) {
     field("state", e.state, "`start` or `end`.");
-    field("problem", e.problem, "`loss`, `latency`, `jitter` or `stall`.");
+    field("problem", e.problem, "`loss`, `latency`, `jitter`, `stall`, `outage` or `one_way`.");
     field("side", e.side, "`lan`: between the client and the monitor. `wan`. Or `unknown`.");
     Connection::fields(e.connection, field);
     field("app", e.app, "`zoom` or `rtp`.");
     field("meeting_id", e.meeting_id, "Zoom: the meeting.");
     field("direction", e.direction, "`up` or `down`, where the evidence has one.");
-    field("beyond_monitor", e.beyond_monitor,
-          "Loss: true if the packets passed the monitor and the receiver reported them lost.");
+    field(
+        "beyond_monitor", e.beyond_monitor,
+        "Loss and outages: true if the packets passed the monitor, and the receiver missed them.");
     field("loss_percent", e.loss_percent, "Loss over the last 3 s.");
     field("packets_lost", e.packets_lost, "The packets behind that share.");
     field("rtt_ms", e.rtt_ms, "The second's lowest round trip to this side.");
     field("jitter_ms", e.jitter_ms, "The jitter that arose on this side.");
-    field("stall_time_s", e.stall_time_s, "Stalls that ended in the last 3 s.");
+    field("stall_time_s", e.stall_time_s, "One stream's stalls that ended in the last 3 s.");
     field("scope", e.scope,
           "Whether `one`, `several` or `all` of the meeting's local clients suffer.");
     field("clients_affected", e.clients_affected, "How many do.");
     field("duration_s", e.duration_s, "At the end: the time since the start.");
+    field("call_id", e.call_id, "The call.");
+    field("late_percent", e.late_percent,
+          "Jitter: voice too late for the buffer in the last 3 s. `jitter_ms` is then its delay.");
+    field("outage_time_s", e.outage_time_s, "Outage and one-way media: how long it has lasted.");
+    field("withdrawn", e.withdrawn,
+          "True at the end if the receivers turned out to have had the packets.");
   }
 };
 

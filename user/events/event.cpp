@@ -36,12 +36,17 @@ constexpr auto kTypes = std::to_array<EventTypeInfo>({
      ended<StreamingEvent>},
     {"stats", "The sensor's own health, every 10 s and last. Counts run from its start.",
      open<StatsEvent>},
+    {"call", "When a call is first known, when its verdict changes, and every 10 s.",
+     open<CallEvent>},
+    {"call_end", "A call's totals, after 30 s of silence or at the end of the input.",
+     ended<CallEvent>},
     {"frame", "Each complete frame, if named in `--events`.", open<FrameEvent>},
     {"packet", "Each RTP packet, if named in `--events`.", open<PacketEvent>},
 });
 
 using enum EventType;
 
+EventType type_of_one(const CallEvent& event) { return event.ended ? kCallEnd : kCall; }
 EventType type_of_one(const StreamEvent& event) { return event.ended ? kStreamEnd : kStream; }
 EventType type_of_one(const StatsEvent& /*event*/) { return kStats; }
 EventType type_of_one(const StreamingEvent& event) {
@@ -71,7 +76,7 @@ std::optional<EventType> event_type_named(Text name) {
 
 EventTypeSet EventTypeSet::usual() {
   EventTypeSet set;
-  for (std::size_t type = 0; type <= static_cast<std::size_t>(kStats); ++type) {
+  for (std::size_t type = 0; type < static_cast<std::size_t>(kFrame); ++type) {
     set.add(static_cast<EventType>(type));
   }
   return set;

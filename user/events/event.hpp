@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "events/alert_event.hpp"
+#include "events/call_event.hpp"
 #include "events/flow_event.hpp"
 #include "events/meeting_event.hpp"
 #include "events/research_events.hpp"
@@ -16,8 +17,8 @@ namespace mediatap {
 /// It rises only if a field changes its meaning or its type, or goes.
 inline constexpr Count kFormatVersion = 1;
 
-using Event = std::variant<StreamEvent, FlowEvent, MeetingEvent, AlertEvent, StreamingEvent,
-                           StatsEvent, FrameEvent, PacketEvent>;
+using Event = std::variant<CallEvent, StreamEvent, FlowEvent, MeetingEvent, AlertEvent,
+                           StreamingEvent, StatsEvent, FrameEvent, PacketEvent>;
 
 enum class EventType : std::uint8_t {
   kStream,
@@ -30,6 +31,8 @@ enum class EventType : std::uint8_t {
   kStreaming,
   kStreamingEnd,
   kStats,
+  kCall,
+  kCallEnd,
   // Only on request.
   kFrame,
   kPacket,

@@ -37,6 +37,7 @@ struct FlowEvent {
     Maybe<double> filler_percent;
     Maybe<Count> packets_lost;
     Maybe<Count> packets_lost_beyond;
+    Maybe<double> loss_beyond_percent;
   };
 
   bool ended = false;
@@ -45,6 +46,8 @@ struct FlowEvent {
   Maybe<bool> p2p;
   Maybe<bool> media_readable;
   Text meeting_id;
+  Text call_id;
+  Maybe<bool> in_call;
   double duration_s = 0;
   RoundTrip to_server;
   RoundTrip to_client;
@@ -53,11 +56,6 @@ struct FlowEvent {
   Direction up;
   Direction down;
 
-  /// With those that never reached the monitor. Empty where loss is not known.
-  Maybe<Count> packets_sent() const {
-    const auto lost = sum(up.packets_lost, down.packets_lost);
-    return lost ? Maybe<Count>(up.packets + down.packets + *lost) : std::nullopt;
-  }
   Maybe<Count> lost_in_lan() const { return sum(up.packets_lost, down.packets_lost_beyond); }
   Maybe<Count> lost_in_wan() const { return sum(down.packets_lost, up.packets_lost_beyond); }
   static Maybe<Count> sum(Maybe<Count> a, Maybe<Count> b) {
@@ -101,6 +99,11 @@ struct FlowEvent {
     field("down_packets_lost", e.down.packets_lost, "Lost between the far end and the monitor.");
     field("down_packets_lost_beyond", e.down.packets_lost_beyond,
           "Lost between the monitor and the client, by the client's reports.");
+    field("call_id", e.call_id, "The call.");
+    field("in_call", e.in_call, "False, in place of `call_id`, while it carries no call.");
+    field("up_loss_beyond_percent", e.up.loss_beyond_percent,
+          "RTP: the share in the far end's latest reports, if above zero. They span intervals.");
+    field("down_loss_beyond_percent", e.down.loss_beyond_percent, "The same from the client's.");
   }
 };
 

@@ -50,6 +50,8 @@ struct StatsEvent {
     field("skipped_too_deep", e.skipped[MT_SKIP_TOO_DEEP], "Packets with too many nested headers.");
     field("skipped_seen_elsewhere", e.skipped[MT_SKIP_SEEN_ELSEWHERE],
           "Packets that another watched hook counted, before or after a NAT too.");
+    field("skipped_captured_twice", e.skipped[MT_SKIP_CAPTURED_TWICE],
+          "Second sightings of one packet, as at a mirror of two ports.");
     field("skipped_flow_table_full", e.skipped[MT_SKIP_FLOW_TABLE_FULL],
           "Packets of new flows for which there was no room.");
     field("skipped_stream_table_full", e.skipped[MT_SKIP_STREAM_TABLE_FULL],

@@ -14,6 +14,7 @@ struct StreamIdentity {
   Text app;
   Text media;
   Text direction;
+  Text call_id;
 
   const Endpoint& client() const { return direction == "up" ? src : dst; }
   const Endpoint& server() const { return direction == "up" ? dst : src; }
@@ -29,6 +30,7 @@ struct StreamIdentity {
     field("app", e.app, "`zoom` or `rtp`.");
     field("media", e.media, "`audio`, `video` or `screen`.");
     field("direction", e.direction, "`up` from the client, or `down` to it.");
+    field("call_id", e.call_id, "The call.");
   }
 };
 
@@ -47,7 +49,7 @@ struct VoiceScore {
     field("mos", e.mos, "Voice quality by the E-model, from 1 to 4.41.");
     field("mos_estimated", e.estimated,
           "True if the codec has no published values, or the delay or the loss beyond is unknown.");
-    field("mos_loss_percent", e.loss_percent, "The loss that went into it.");
+    field("mos_loss_percent", e.loss_percent, "The loss that went into it, with late packets.");
     field("mos_burst_ratio", e.burst_ratio, "How much the losses came together; 1 is random.");
     field("mos_delay_ms", e.delay_ms, "The one-way delay that went into it, if known.");
     field("mos_impairment", e.impairment, "The codec's equipment impairment, Ie.");
@@ -96,6 +98,9 @@ struct StreamEvent {
   Maybe<double> latency_ms;
   Maybe<Count> receiver_packets_lost;
   Maybe<double> receiver_jitter_ms;
+  Maybe<double> loss_percent;
+  Maybe<Count> packets_late;
+  Maybe<Ssrc> repairs_ssrc;
   VoiceScore voice;
 
   static void fields(auto& e, auto&& field) {
@@ -145,6 +150,11 @@ struct StreamEvent {
           "RTP: the loss since the start, in the receiver's latest report.");
     field("receiver_jitter_ms", e.receiver_jitter_ms, "RTP: the jitter in that report.");
     VoiceScore::fields(e.voice, field);
+    field("loss_percent", e.loss_percent,
+          "Known loss on the way, before and beyond the monitor. For Zoom, its connection's.");
+    field("packets_late", e.packets_late, "RTP voice: packets too late for the receiver's buffer.");
+    field("repairs_ssrc", e.repairs_ssrc,
+          "This stream only sends that one's packets again. It has no `media`.");
   }
 };
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <vector>
 
+#include "events/call_id.hpp"
 #include "events/community_id.hpp"
 
 namespace mediatap {
@@ -15,6 +16,7 @@ void Anonymizer::write(Timestamp time, const Event& event) {
   std::size_t ends_seen = 0;
   mt_transport transport = MT_UDP;
   std::optional<CommunityId> id;
+  std::optional<CallId> call_id;
   for_each_field(hidden, [&]<class T>(Text name, T& value, Text /*description*/) {
     if constexpr (std::is_same_v<T, Address>) {
       value = hide_(value);
@@ -31,6 +33,8 @@ void Anonymizer::write(Timestamp time, const Event& event) {
         transport = value == "tcp" ? MT_TCP : MT_UDP;
       } else if (name == "community_id") {
         value = id.emplace(ends[0], ends[1], transport).text();
+      } else if (name == "call_id" && !value.empty()) {
+        value = call_id.emplace(value, key_).text();
       }
     }
   });

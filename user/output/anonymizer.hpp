@@ -8,12 +8,13 @@ namespace mediatap {
 /// Replaces every address in an event, and what was computed from addresses.
 class Anonymizer final : public EventSink {
  public:
-  Anonymizer(const CryptoPan::Key& key, EventSink& next) : hide_(key), next_(next) {}
+  Anonymizer(const CryptoPan::Key& key, EventSink& next) : key_(key), hide_(key), next_(next) {}
 
   void write(Timestamp time, const Event& event) override;
   void finish() override { next_.finish(); }
 
  private:
+  CryptoPan::Key key_;
   CryptoPan hide_;
   EventSink& next_;
 };

@@ -14,11 +14,14 @@ inline void put_cell(TextBuffer& cell, Count value) { cell.put_integer(value); }
 inline void put_cell(TextBuffer& cell, double value) { cell.put_decimal(value); }
 inline void put_cell(TextBuffer& cell, const Address& address) { cell.put(address); }
 inline void put_cell(TextBuffer& cell, Ssrc ssrc) { cell.put(ssrc); }
+inline void put_cell(TextBuffer& cell, Timestamp time) { cell.put(time); }
 
-inline void put_cell(TextBuffer& cell, const std::vector<Address>& addresses) {
-  for (const Address& address : addresses) {
-    cell.put(&address == addresses.data() ? "" : " ");
-    cell.put(address);
+/// Lists hold addresses or single words, which need no quotes.
+template <class T>
+void put_cell(TextBuffer& cell, const std::vector<T>& items) {
+  for (const T& item : items) {
+    cell.put(&item == items.data() ? "" : " ");
+    put_cell(cell, item);
   }
 }
 

@@ -60,13 +60,21 @@ bool take(element json, Ssrc& value) {
   return valid;
 }
 
-bool take(element json, std::vector<Address>& addresses) {
+bool take(element json, Timestamp& value) {
+  Text text;
+  const auto time = take(json, text) ? parse_time(text) : std::nullopt;
+  value = time.value_or(Timestamp());
+  return time.has_value();
+}
+
+template <class T>
+bool take(element json, std::vector<T>& items) {
   simdjson::dom::array list;
   if (json.get(list) != 0) {
     return false;
   }
   for (const element item : list) {
-    if (!take(item, addresses.emplace_back())) {
+    if (!take(item, items.emplace_back())) {
       return false;
     }
   }
@@ -128,7 +136,7 @@ bool EventReader::read_line() {
       double seconds = 0;
       valid = valid && take(member, value) &&
               !(name.ends_with("_s") && take(member, seconds) && seconds > kLongestDuration);
-    } else if (std::is_same_v<T, Address>) {
+    } else if (std::is_same_v<T, Address> || std::is_same_v<T, Timestamp>) {
       valid = false;
     }
   });

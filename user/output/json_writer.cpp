@@ -24,6 +24,7 @@ class Members {
  private:
   static bool is_known(const auto& /*value*/) { return true; }
   static bool is_known(Text text) { return !text.empty(); }
+  static bool is_known(const std::vector<Text>& words) { return !words.empty(); }
   static bool is_known(double value) { return std::isfinite(value); }
   template <class T>
   static bool is_known(const Maybe<T>& value) {
@@ -56,11 +57,16 @@ class Members {
     out_.end_at(at);
     put_quoted(ssrc);
   }
-  void put(char* at, const std::vector<Address>& addresses) {
+  void put(char* at, Timestamp time) {
+    out_.end_at(at);
+    put_quoted(time);
+  }
+  template <class T>
+  void put(char* at, const std::vector<T>& items) {
     out_.end_at(append(at, "["));
-    for (const Address& address : addresses) {
-      out_.put(&address == addresses.data() ? "" : ",");
-      put_quoted(address);
+    for (const T& item : items) {
+      out_.put(&item == items.data() ? "" : ",");
+      put(out_.room(kMaxNumeralSize), item);
     }
     out_.put(']');
   }

@@ -90,9 +90,17 @@ class PrometheusMetrics final : public EventSink {
     meetings_active_.of();
     video_flows_.of();
     for (const Text side : {"lan", "wan", "unknown"}) {
-      for (const Text problem : {"loss", "latency", "jitter", "stall"}) {
+      for (const Text problem : {"loss", "latency", "jitter", "stall", "outage", "one_way"}) {
         alerts_.of(problem, side);
         alerts_active_.of(problem, side);
+        troubled_calls_.of(problem, side);
+      }
+    }
+    for (const Text app : {"zoom", "rtp"}) {
+      troubled_seconds_.of(app);
+      for (const Text verdict : {"good", "poor", "bad"}) {
+        calls_.of(app, verdict);
+        calls_active_.of(app, verdict);
       }
     }
     exposer_.RegisterCollectable(registry_);
@@ -104,6 +112,23 @@ class PrometheusMetrics final : public EventSink {
 
  private:
   void add(const auto& /*event*/) {}
+
+  void add(const CallEvent& call) {
+    if (const auto before = open_calls_.extract(std::string(call.call_id))) {
+      before.mapped()->Decrement();
+    }
+    if (!call.ended) {
+      Gauge& gauge = calls_active_.of(call.app, call.verdict);
+      gauge.Increment();
+      open_calls_.emplace(call.call_id, &gauge);
+      return;
+    }
+    calls_.of(call.app, call.verdict).Increment();
+    troubled_seconds_.of(call.app).Increment(call.troubled_time_s);
+    if (!call.problem.empty()) {
+      troubled_calls_.of(call.problem, call.side).Increment();
+    }
+  }
 
   void add(const StreamEvent& stream) {
     if (stream.ended) {
@@ -177,6 +202,15 @@ class PrometheusMetrics final : public EventSink {
   }
 
   std::shared_ptr<prometheus::Registry> registry_ = std::make_shared<prometheus::Registry>();
+  Metric<Gauge> calls_active_{
+      *registry_, "calls_active", "Calls under way, by their verdict so far.", {"app", "verdict"}};
+  Metric<Counter> calls_{*registry_, "calls_total", "Calls that have ended.", {"app", "verdict"}};
+  Metric<Counter> troubled_calls_{*registry_,
+                                  "troubled_calls_total",
+                                  "Those that were not good, by main cause.",
+                                  {"problem", "side"}};
+  Metric<Counter> troubled_seconds_{
+      *registry_, "troubled_seconds_total", "The time that they were troubled.", {"app"}};
   Metric<Counter> stream_seconds_{
       *registry_, "stream_seconds_total", "Time that streams were active.", {"app", "media"}};
   Metric<Counter> stall_seconds_{
@@ -226,6 +260,7 @@ class PrometheusMetrics final : public EventSink {
   Metric<Gauge> links_{*registry_, "links_attached", "Interfaces that are being watched."};
   Metric<Gauge> entries_{*registry_, "table_entries", "Entries in a datapath table.", {"table"}};
   Metric<Gauge> capacity_{*registry_, "table_capacity", "Its size.", {"table"}};
+  std::map<std::string, Gauge*> open_calls_;  // the series in which each counts
   std::set<std::string> meetings_;
   prometheus::Exposer exposer_;
 };

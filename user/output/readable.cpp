@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
-
 #include "output/text_buffer.hpp"
 
 namespace mediatap {
@@ -20,12 +18,6 @@ std::string readable_rate(Maybe<double> bits_per_second) {
   }
   return *bits_per_second < 999'500 ? fmt::format("{:.0f}k", *bits_per_second / 1e3)
                                     : fmt::format("{:.1f}M", *bits_per_second / 1e6);
-}
-
-std::string readable_duration(double seconds) {
-  const long whole = std::lround(seconds);
-  return whole < 60 ? fmt::format("{} s", whole)
-                    : fmt::format("{} min {} s", whole / 60, whole % 60);
 }
 
 std::string readable_time(Timestamp time) { return to_string(time).substr(11, 8); }

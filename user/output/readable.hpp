@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "events/field_types.hpp"
+#include "events/summary.hpp"
 
 namespace mediatap {
 
@@ -11,8 +11,6 @@ std::string readable(Maybe<double> value, int decimals);
 std::string readable(Maybe<Count> value);
 /// "850k", "1.4M".
 std::string readable_rate(Maybe<double> bits_per_second);
-/// "42 s", "5 min 3 s".
-std::string readable_duration(double seconds);
 /// "14:03:59", in UTC.
 std::string readable_time(Timestamp time);
 

@@ -38,6 +38,13 @@ constexpr Kind kind_of(Ssrc /*value*/) {
 constexpr Kind kind_of(const Address& /*value*/) {
   return {"address", R"("type": "string", "pattern": "^[0-9a-f.:]+$")", "String"};
 }
+constexpr Kind kTime{"text", R"("type": "string", "pattern": "^[0-9-]{10}T[0-9:]{8}[.][0-9]{6}Z$")",
+                     "DateTime"};
+/// As text, because the shipper rewrites only `timestamp` into ClickHouse's form.
+constexpr Kind kind_of(Timestamp /*value*/) { return {kTime.word, kTime.json, "String"}; }
+Kind kind_of(const std::vector<Text>& /*value*/) {
+  return {"words", R"("type": "array", "items": {"type": "string"})", "Array(String)"};
+}
 Kind kind_of(const std::vector<Address>& /*value*/) {
   return {"addresses", R"("type": "array", "items": {"type": "string"})", "Array(String)"};
 }
@@ -47,7 +54,7 @@ Kind kind_of(const Maybe<T>& /*value*/) {
 }
 
 template <class T>
-constexpr bool kCanBeLeftOut = std::is_same_v<T, Text>;
+constexpr bool kCanBeLeftOut = std::is_same_v<T, Text> || std::is_same_v<T, std::vector<Text>>;
 template <class T>
 constexpr bool kCanBeLeftOut<Maybe<T>> = true;
 
@@ -59,10 +66,8 @@ struct Field {
 };
 
 constexpr auto kCommonFields = std::to_array<Field>({
-    {"timestamp",
-     {"text", R"("type": "string", "pattern": "^[0-9-]{10}T[0-9:]{8}[.][0-9]{6}Z$")", "DateTime"},
-     "RFC 3339, in UTC: the end of the period. From a file, it is capture time.",
-     true},
+    {"timestamp", kTime,
+     "RFC 3339, in UTC: the end of the period. From a file, it is capture time.", true},
     {"event_type", kText, "One of the types below.", true},
     {"sensor", kText, "The name given by `--sensor`, or the host name.", true},
     {"format_version",
@@ -70,6 +75,9 @@ constexpr auto kCommonFields = std::to_array<Field>({
      "The version of this format. New fields and event types do not change it.",
      true},
 });
+
+/// Always written now, but logs of the same format version from earlier releases lack them.
+constexpr auto kAddedLater = std::to_array<Text>({"skipped_captured_twice"});
 
 /// Event types with the same fields, such as `stream` and `stream_end`.
 struct Family {
@@ -85,7 +93,8 @@ std::vector<Family> families() {
     family.types.push_back(&type);
     family.fields.clear();
     for_each_field(blank, [&]<class T>(Text name, const T& value, Text description) {
-      family.fields.push_back({name, kind_of(value), description, !kCanBeLeftOut<T>});
+      family.fields.push_back({name, kind_of(value), description,
+                               !kCanBeLeftOut<T> && std::ranges::count(kAddedLater, name) == 0});
     });
   }
   std::vector<Family> all;

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "output/alert_words.hpp"
+#include <utility>
+
+#include "output/calls/alert_words.hpp"
 #include "output/cell.hpp"
 #include "output/readable.hpp"
 
@@ -16,6 +18,12 @@ constexpr auto kStreamColumns = "{:8} {:6} {:7} {:>7} {:>5} {:>6} {:>5} {:>6} {:
 
 constexpr auto kFlowColumns = "{:8} {:4} {:>6} {:>6} {:>7} {:>7} {:>8} {:>8}  {}\n";
 
+/// "3+?" where only one direction's loss is known.
+std::string lost_on_side(Maybe<Count> before, Maybe<Count> beyond) {
+  return readable(FlowEvent::sum(before, beyond)) +
+         (before.has_value() != beyond.has_value() ? "+?" : "");
+}
+
 std::string stats_sentence(const StatsEvent& stats) {
   return fmt::format("{} packets seen, {} Zoom and {} RTP; {} records dropped\n",
                      stats.packets_seen, stats.packets_zoom, stats.packets_rtp,
@@ -27,7 +35,7 @@ std::string stats_sentence(const StatsEvent& stats) {
 TableWriter::TableWriter(LineOutput& output, EventTypeSet types, bool with_summary)
     : output_(output), types_(types) {
   if (with_summary) {
-    digest_.emplace();
+    calls_.emplace();
   }
 }
 
@@ -48,8 +56,14 @@ void TableWriter::write_row(Timestamp time, const Other& event) {
 }
 
 void TableWriter::write(Timestamp time, const Event& event) {
-  if (digest_) {
-    digest_->write(time, event);
+  if (time != verdicts_time_ && !verdicts_.empty()) {
+    output_.write(std::exchange(verdicts_, {}));
+  }
+  if (calls_) {
+    calls_->write(time, event);
+    if (const auto* flow = std::get_if<StreamingEvent>(&event)) {
+      videos_.add(time, *flow);
+    }
   }
   if (const auto* stats = std::get_if<StatsEvent>(&event)) {
     last_stats_ = *stats;
@@ -60,20 +74,24 @@ void TableWriter::write(Timestamp time, const Event& event) {
 }
 
 void TableWriter::finish() {
-  if (digest_) {
-    output_.write(digest_->text());
-  }
   if (last_stats_ && !types_.has(EventType::kStats)) {
     output_.write("\n" + stats_sentence(*last_stats_));
   }
+  output_.write(verdicts_ + (calls_ ? videos_.text() + calls_->text() : ""));
+}
+
+void TableWriter::write_row(Timestamp time, const CallEvent& event) {
+  verdicts_time_ = time;
+  verdicts_ += fmt::format("{} {:7} {}. {}\n", readable_time(time), event.ended ? "ENDED" : "CALL",
+                           KeptCall(event).title(), event.summary);
 }
 
 void TableWriter::write_row(Timestamp time, const StreamEvent& event) {
   write_under(fmt::format(kStreamColumns, event.ended ? "ENDED" : "TIME", "MEDIA", "CODEC",
-                          "PACKETS", "LOST", "BIT/S", "FPS", "JIT ms", "MOS", "SSRC", "FROM > TO"),
+                          "PACKETS", "LOSS%", "BIT/S", "FPS", "JIT ms", "MOS", "SSRC", "FROM > TO"),
               fmt::format(kStreamColumns, readable_time(time), event.id.media,
                           event.id.app == "zoom" ? event.id.app : event.codec, event.packets,
-                          readable(event.packets_lost), readable_rate(event.media_bitrate_bps),
+                          readable(event.loss_percent, 1), readable_rate(event.media_bitrate_bps),
                           readable(event.frame_rate_fps, 1), readable(event.jitter_ms, 1),
                           readable(event.voice.mos, 1),
                           fmt::format("{:#010x}", static_cast<std::uint32_t>(event.id.ssrc)),
@@ -87,12 +105,16 @@ void TableWriter::write_row(Timestamp time, const FlowEvent& event) {
       fmt::format(
           kFlowColumns, readable_time(time), event.app, readable_rate(event.up.bitrate_bps),
           readable_rate(event.down.bitrate_bps), readable(event.to_client.typical_ms, 1),
-          readable(event.to_server.typical_ms, 1), readable(event.lost_in_lan()),
-          readable(event.lost_in_wan()),
+          readable(event.to_server.typical_ms, 1),
+          lost_on_side(event.up.packets_lost, event.down.packets_lost_beyond),
+          lost_on_side(event.down.packets_lost, event.up.packets_lost_beyond),
           event.connection.client.to_string() + " > " + event.connection.server.to_string()));
 }
 
 void TableWriter::write_row(Timestamp time, const StreamingEvent& event) {
+  if (event.verdict == "other" && !event.ended) {
+    return;  // only the published rule has changed its mind, which the table does not show
+  }
   output_.write(fmt::format("{} {:7} {} from {}: {} segments, {}bit/s\n", readable_time(time),
                             event.verdict, event.connection.client.to_string(),
                             event.connection.server.to_string(), event.segments,

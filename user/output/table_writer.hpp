@@ -1,21 +1,23 @@
 #pragma once
 
 #include "events/event.hpp"
-#include "output/digest.hpp"
+#include "output/calls/call_list.hpp"
 #include "output/line_output.hpp"
+#include "output/video_sessions.hpp"
 
 namespace mediatap {
 
 /// Writes events as rows for a person at a terminal.
 class TableWriter final : public EventSink {
  public:
-  /// `with_summary`: end with a summary of each call. It takes memory for each, so is for files.
+  /// `with_summary`: end with all calls, worst first. It takes memory for each, so is for files.
   TableWriter(LineOutput& output, EventTypeSet types, bool with_summary);
 
   void write(Timestamp time, const Event& event) override;
   void finish() override;
 
  private:
+  void write_row(Timestamp time, const CallEvent& event);
   void write_row(Timestamp time, const StreamEvent& event);
   void write_row(Timestamp time, const FlowEvent& event);
   void write_row(Timestamp time, const AlertEvent& event);
@@ -32,7 +34,11 @@ class TableWriter final : public EventSink {
   std::string heading_;
   int rows_under_heading_ = 0;
   Maybe<StatsEvent> last_stats_;
-  Maybe<Digest> digest_;
+  Maybe<CallList> calls_;
+  VideoSessions videos_;
+  // Verdicts wait for the rest of their tick, so that the last of them are the last lines.
+  std::string verdicts_;
+  Timestamp verdicts_time_;
 };
 
 }  // namespace mediatap

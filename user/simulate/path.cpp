@@ -2,23 +2,23 @@
 
 namespace mediatap::sim {
 
-Path::Fate Path::send(Direction direction, Wire frame, World::Action on_arrival) {
+Path::Fate Path::send(Direction direction, Wire frame, World::Action on_arrival, Load load) {
   const bool up = direction == Direction::kUp;
-  const auto at_monitor = cross(up ? Side::kLan : Side::kWan, direction, world_.now());
+  const auto at_monitor = cross(up ? Side::kLan : Side::kWan, direction, world_.now(), load);
   if (!at_monitor) {
     return {};
   }
   if (plan_.local) {
     world_.at(*at_monitor, [this, frame = std::move(frame)] { world_.show_monitor(frame); });
   }
-  const auto arrival = cross(up ? Side::kWan : Side::kLan, direction, *at_monitor);
+  const auto arrival = cross(up ? Side::kWan : Side::kLan, direction, *at_monitor, load);
   if (arrival && on_arrival) {
     world_.at(*arrival, std::move(on_arrival));
   }
   return {plan_.local, arrival.has_value()};
 }
 
-std::optional<Duration> Path::cross(Side side, Direction direction, Duration time) {
+std::optional<Duration> Path::cross(Side side, Direction direction, Duration time, Load load) {
   constexpr Duration kNoise = 200us;
   constexpr Duration kHeldBack = 50ms;
   Duration exit =
@@ -31,6 +31,11 @@ std::optional<Duration> Path::cross(Side side, Direction direction, Duration tim
     switch (fault.kind) {
       case Fault::Kind::kLoss:
         if (world_.fraction() < fault.amount) {
+          return std::nullopt;
+        }
+        break;
+      case Fault::Kind::kOneWay:
+        if (load == Load::kMedia) {
           return std::nullopt;
         }
         break;

@@ -20,19 +20,22 @@ class Path {
 
   Path(World& world, const Participant& plan) : world_(world), plan_(plan) {}
 
-  Fate send(Direction direction, Wire frame, World::Action on_arrival = {});
+  enum class Load { kOther, kMedia };
+
+  Fate send(Direction direction, Wire frame, World::Action on_arrival = {},
+            Load load = Load::kOther);
   Fate send_udp(Direction direction, const Endpoint& client, const Endpoint& far_end,
-                const Wire& payload, World::Action on_arrival = {}) {
+                const Wire& payload, World::Action on_arrival = {}, Load load = Load::kOther) {
     const bool up = direction == Direction::kUp;
     return send(direction, udp_frame(up ? client : far_end, up ? far_end : client, payload),
-                std::move(on_arrival));
+                std::move(on_arrival), load);
   }
   Duration round_trip() const { return 2 * (plan_.lan_delay + plan_.wan_delay); }
   bool is_monitored() const { return plan_.local; }
 
  private:
   /// When a packet that enters a side at `time` leaves it, if it does.
-  std::optional<Duration> cross(Side side, Direction direction, Duration time);
+  std::optional<Duration> cross(Side side, Direction direction, Duration time, Load load);
 
   World& world_;
   const Participant& plan_;

@@ -29,6 +29,7 @@ struct Fault {
     kDelay,    ///< `amount` is seconds
     kJitter,   ///< a random delay of up to `amount` seconds, which keeps the order
     kReorder,  ///< `amount` is the share of packets that are held back
+    kOneWay,   ///< no media passes, and all else does
   };
 
   Kind kind = Kind::kLoss;
@@ -81,6 +82,9 @@ struct Session {
   Span span{0s, 10s};
   Participant client;
   bool ipv6 = false;
+  Span held;  ///< when the far end of a call sends nothing but reports; the client has `muted`
+  bool rtcp = true;
+  bool suppresses_silence = false;
 };
 
 struct Scenario {

@@ -5,16 +5,17 @@
 namespace mediatap::sim {
 namespace {
 
-Wire ip_header(const Address& from, const Address& to, std::uint8_t protocol, std::size_t size) {
+Wire ip_header(const Address& from, const Address& to, std::uint8_t protocol, std::size_t size,
+               std::uint16_t id) {
   const Wire addresses = Wire().append(from.bytes()).append(to.bytes());
   if (!from.is_ipv4()) {
     return Wire().u32(0x60000000).u16(size).u8(protocol).u8(64).append(addresses);
   }
-  Wire start = Wire().u16(0x4500).u16(20 + size).u16(0).u16(0x4000).u8(64).u8(protocol);
+  Wire start = Wire().u16(0x4500).u16(20 + size).u16(id).u16(0x4000).u8(64).u8(protocol);
   return start.u16(internet_checksum({start.bytes(), addresses.bytes()})).append(addresses);
 }
 
-/// The transport's checksum goes between `before` and `after`.
+/// The transport's checksum goes between `before` and `after`. It serves as IP identifier too.
 Wire frame(const Address& from, const Address& to, std::uint8_t protocol, const Wire& before,
            const Wire& after) {
   const std::size_t size = before.size() + 2 + after.size();
@@ -23,7 +24,7 @@ Wire frame(const Address& from, const Address& to, std::uint8_t protocol, const 
                          before.bytes(), after.bytes()});
   Wire out;
   out.u16(0x0200).append(to.bytes().last(4)).u16(0x0200).append(from.bytes().last(4));
-  out.u16(from.is_ipv4() ? 0x0800 : 0x86dd).append(ip_header(from, to, protocol, size));
+  out.u16(from.is_ipv4() ? 0x0800 : 0x86dd).append(ip_header(from, to, protocol, size, sum));
   out.append(before).u16(sum == 0 ? 0xffff : sum).append(after);
   return out;
 }

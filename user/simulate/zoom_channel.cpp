@@ -48,13 +48,13 @@ std::uint32_t ZoomChannel::clock_ms(Direction direction) {
 }
 
 Path::Fate ZoomChannel::send_packet(Direction direction, const Wire& payload,
-                                    World::Action on_arrival) {
+                                    World::Action on_arrival, Path::Load load) {
   return setup_.path.send_udp(direction, setup_.client, setup_.far_end, payload,
-                              std::move(on_arrival));
+                              std::move(on_arrival), load);
 }
 
 Path::Fate ZoomChannel::send_message(Direction direction, const Wire& message,
-                                     World::Action on_arrival) {
+                                     World::Action on_arrival, Path::Load load) {
   Wire payload = message;
   if (setup_.meeting.form_of_2019) {
     payload = setup_.p2p ? payload : data_packet_of_2019(payload);
@@ -66,7 +66,7 @@ Path::Fate ZoomChannel::send_message(Direction direction, const Wire& message,
       payload = data_packet(payload, half(direction).sequence++, direction == Direction::kDown);
     }
   }
-  const Path::Fate fate = send_packet(direction, payload, std::move(on_arrival));
+  const Path::Fate fate = send_packet(direction, payload, std::move(on_arrival), load);
   if (setup_.path.is_monitored() && !fate.passes_monitor) {
     ++loss_truth(direction).before_monitor;
   }
@@ -88,7 +88,7 @@ Path::Fate ZoomChannel::send_numbered(Direction direction, Kind kind, const Wire
       then();
     }
   };
-  const Path::Fate fate = send_message(direction, message, arrive);
+  const Path::Fate fate = send_message(direction, message, arrive, Path::Load::kMedia);
   if (fate.passes_monitor && !fate.arrives) {
     ++loss_truth(direction).media_beyond_monitor;
   }

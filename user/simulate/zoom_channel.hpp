@@ -61,8 +61,10 @@ class ZoomChannel {
   }
   std::uint32_t clock_ms(Direction direction);
 
-  Path::Fate send_packet(Direction direction, const Wire& payload, World::Action on_arrival = {});
-  Path::Fate send_message(Direction direction, const Wire& message, World::Action on_arrival = {});
+  Path::Fate send_packet(Direction direction, const Wire& payload, World::Action on_arrival = {},
+                         Path::Load load = Path::Load::kOther);
+  Path::Fate send_message(Direction direction, const Wire& message, World::Action on_arrival = {},
+                          Path::Load load = Path::Load::kOther);
   Path::Fate send_numbered(Direction direction, Kind kind, const Wire& message,
                            World::Action on_arrival = {});
   void transmit(Direction direction, const MediaPacket& packet, Attempt attempt);

@@ -11,6 +11,8 @@ DP_INLINE __u16 be16(const __u8* at) { return __builtin_bswap16(dp_load16(at)); 
 DP_INLINE __u32 be32(const __u8* at) { return __builtin_bswap32(dp_load32(at)); }
 DP_INLINE __u64 be64(const __u8* at) { return __builtin_bswap64(dp_load64(at)); }
 
+#define ABOUT_A_SECOND_SHIFT 30 /* from nanoseconds */
+
 DP_INLINE __u32 smaller(__u32 a, __u32 b) { return a < b ? a : b; }
 
 /* Bytes 8 to 11 of a mapped IPv4 address, as loaded. */

@@ -16,6 +16,10 @@ DP_INLINE bool address_is_private(const struct mt_address* address) {
          (start & 0xffc0) == 0x6440 || start == 0xa9fe;
 }
 
+DP_INLINE bool address_is_multicast(const struct mt_address* address) {
+  return address_is_ipv4(address) ? address->bytes[12] >> 4 == 0xe : address->bytes[0] == 0xff;
+}
+
 /* Applies a rule, unless a stronger one has decided. */
 DP_INLINE void name_client(struct mt_flow_role* role, __u32 end, enum mt_client_rule rule) {
   if (rule < role->client_rule) {
@@ -51,4 +55,10 @@ DP_INLINE void choose_client(struct mt_flow_role* role, const struct dp_packet* 
   const bool second_local = dp_listed(MT_LOCAL_NETWORKS, &key->address[1]);
   role->both_local = first_local && second_local;
   name_client_if_one(role, first_local, second_local, MT_CLIENT_BY_LOCAL_NETWORK);
+  /* A group's receivers are local, wherever its source is. */
+  const __u32 receiver = other_end(packet->sender_end);
+  if (address_is_multicast(&key->address[receiver])) {
+    name_client(role, receiver, MT_CLIENT_BY_MULTICAST);
+    role->both_local = receiver ? first_local : second_local;
+  }
 }

@@ -6,6 +6,7 @@
 #include "mediatap/datapath/parse.h"
 #include "mediatap/datapath/rtp_detect.h"
 #include "mediatap/datapath/sighting.h"
+#include "mediatap/datapath/twins.h"
 #include "mediatap/datapath/zoom.h"
 
 #define MAX_MERGED_DATAGRAMS 128 /* the kernel's UDP_MAX_SEGMENTS */
@@ -150,6 +151,10 @@ DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_wo
   if (is_seen_elsewhere(flow, packet)) {
     return MT_SKIP_SEEN_ELSEWHERE;
   }
+  if (is_twin(frame, work, flow)) {
+    return MT_SKIP_CAPTURED_TWICE;
+  }
+  DP_FORGET();
 
   __u32 size = packet->payload_length;
   __u32 packets = 1;

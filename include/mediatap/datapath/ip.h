@@ -39,6 +39,8 @@ DP_INLINE enum mt_skip read_ipv4(const __u8* header, struct dp_packet* packet) {
     return MT_SKIP_FRAGMENT;
   }
   packet->fragmented = (fragment & IPV4_MORE_FRAGMENTS) != 0;
+  packet->ip_id = be16(header + 4);
+  packet->ttl = header[8];
   packet->ip_protocol = header[9];
   address_set_ipv4(&packet->key.address[0], header + 12);
   address_set_ipv4(&packet->key.address[1], header + 16);
@@ -55,6 +57,8 @@ DP_INLINE enum mt_skip parse_ipv6(const struct dp_frame* frame, struct dp_packet
   }
   const __u32 payload_length = be16(header + 4);
   packet->fragmented = 0;
+  packet->ip_id = 0;
+  packet->ttl = header[7];
   packet->ip_protocol = header[6];
   address_set_ipv6(&packet->key.address[0], header + 8);
   address_set_ipv6(&packet->key.address[1], header + 24);

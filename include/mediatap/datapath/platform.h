@@ -20,6 +20,7 @@ struct dp_frame;
 DP_INLINE const volatile struct mt_settings* dp_settings(void);
 DP_INLINE struct dp_workspace* dp_work(void);
 DP_INLINE struct mt_counters* dp_counters(void);
+DP_INLINE struct dp_recent_packet* dp_recent_packets(struct dp_workspace* work);
 
 DP_INLINE __u32 dp_frame_captured(const struct dp_frame* frame);
 /* For a packet that GRO or GSO has merged: the payload of each segment, and their count if known.

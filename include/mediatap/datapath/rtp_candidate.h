@@ -9,6 +9,9 @@
 
 #define RTP_MAX_SEQUENCE_STEP 100
 #define RTP_MAX_REORDERING 3
+/* For voice, whose timestamps vouch for its numbers. A packet holds at least 10 ms at 8 kHz. */
+#define RTP_MAX_VOICE_REORDERING 32
+#define RTP_SHORTEST_VOICE_TICKS 80
 #define RTP_MAX_TIMESTAMP_STEP (1 << 22) /* 46 s of video */
 
 /*
@@ -24,10 +27,25 @@
 #define RTP_CANDIDATE_BURST 64
 #define RTP_CANDIDATE_COST_NS (1ULL << 27)
 
-DP_INLINE __s32 candidate_points(const struct mt_candidate* candidate,
-                                 const struct mt_rtp_packet* rtp) {
+/* Whether number and timestamp have moved in the same proportion as last time, either way. */
+DP_INLINE bool candidate_keeps_step(struct mt_candidate* candidate, __s32 step, __s32 time_step) {
+  const __u32 numbers = step < 0 ? -step : step;
+  const __u32 ticks = step < 0 ? 0U - time_step : time_step;
+  if (numbers == 0 || numbers > RTP_MAX_VOICE_REORDERING) {
+    return false;
+  }
+  const bool keeps =
+      candidate->ticks >= RTP_SHORTEST_VOICE_TICKS && ticks == numbers * candidate->ticks;
+  candidate->ticks = ticks / numbers;
+  return keeps;
+}
+
+DP_INLINE __s32 candidate_points(struct mt_candidate* candidate, const struct mt_rtp_packet* rtp) {
   const __s16 step = rtp->sequence - candidate->last_sequence;
   const __s32 time_step = rtp->timestamp - candidate->last_timestamp;
+  if (candidate_keeps_step(candidate, step, time_step)) {
+    return RTP_POINTS_FOR_NEXT;
+  }
   if (step > RTP_MAX_SEQUENCE_STEP || step < -RTP_MAX_REORDERING ||
       time_step > RTP_MAX_TIMESTAMP_STEP || time_step < -RTP_MAX_TIMESTAMP_STEP) {
     return -RTP_POINTS_FOR_MISS;

@@ -7,6 +7,7 @@
 #define RTP_PADDED 0x20
 #define RTCP_SENDER_REPORT 200
 #define RTCP_RECEIVER_REPORT 201
+#define RTCP_GOODBYE 203
 #define RTCP_LAST_TYPE 207 /* Not RFC 5761's 223: SILK is seen on types 92 and 93. */
 #define RTCP_SIZE 8
 #define RTCP_BLOCK_SIZE 24
@@ -31,9 +32,10 @@ DP_INLINE enum mt_skip rtcp_read(struct mt_flow* flow, const __u8* header, __u32
                                  __u32 length) {
   const __u32 size = (be16(header + 2) + 1) * 4;
   const bool is_report = header[1] == RTCP_SENDER_REPORT || header[1] == RTCP_RECEIVER_REPORT;
-  return is_report && size <= length && size >= RTCP_SIZE + (header[0] & 0x1fU) * RTCP_BLOCK_SIZE
-             ? send_control(flow, MT_RECORD_RTCP, offset)
-             : MT_SKIP_NONE;
+  const __u32 count = header[0] & 0x1fU;
+  const bool fits = is_report ? size >= RTCP_SIZE + count * RTCP_BLOCK_SIZE
+                              : header[1] == RTCP_GOODBYE && count == 1 && size >= RTCP_SIZE;
+  return fits && size <= length ? send_control(flow, MT_RECORD_RTCP, offset) : MT_SKIP_NONE;
 }
 
 /* The paper's rule. It is off by default, because SRTP ends in its tag and not in the count. */

@@ -26,7 +26,9 @@ struct dp_packet {
   __u8 sender_end;
   __u8 tcp_flags;
   __u8 came_by_watched_link; /* it is leaving, and arrived on such a link */
-  __u8 padding;
+  __u8 ttl;
+  __u16 ip_id; /* zero in IPv6 */
+  __u16 padding;
   struct mt_packet_layout layout; /* only `mediatap capture` uses it */
 };
 
@@ -44,6 +46,17 @@ struct dp_payload {
   __u8 padding[6];
 } __attribute__((aligned(8)));
 
+/* Enough for the longest burst that passes before its twin does. */
+#define DP_RECENT_PACKETS 512
+
+struct dp_recent_packet {
+  __u64 time_ns;
+  __u32 fingerprint;
+  __u16 ip_id;
+  __u8 ttl;
+  __u8 padding;
+};
+
 struct dp_workspace {
   struct dp_packet packet;
   struct dp_payload payload;
@@ -56,4 +69,6 @@ struct dp_workspace {
   struct mt_flow new_flow;
   struct mt_candidate new_candidate; /* all zero, always */
   __u8 header[DP_HEADER_SIZE];       /* a copy of a header that lies outside the linear data */
+  /* This alone outlasts the packet. A flow's direction stays on one CPU, and so do its twins. */
+  struct dp_recent_packet recent[DP_RECENT_PACKETS];
 };

@@ -57,7 +57,7 @@ DP_STAGE enum mt_skip zoom_read_media(struct mt_flow* flow, __u32 offset, enum m
     return MT_SKIP_MALFORMED;
   }
   struct mt_hop_counter* hop = &traffic->by_media[kind];
-  hop_count(hop, be16(message + ZOOM_HOP_SEQUENCE_AT));
+  hop_count(hop, be16(message + ZOOM_HOP_SEQUENCE_AT), work->packet.time_ns);
   const enum mt_skip skip = rtp_parse(rtp, payload->length - rtp);
   if (skip) {
     return skip;
@@ -100,7 +100,7 @@ DP_INLINE enum mt_skip zoom_read_rate_control(struct dp_workspace* work, struct 
   if (message[ZOOM_SUBTYPE_AT] == ZOOM_FILLER) {
     traffic->filler_bytes += work->packet.ip_length;
     hop_count(for_screen ? &traffic->by_media[MT_MEDIA_SCREEN] : &traffic->by_media[MT_MEDIA_VIDEO],
-              be16(message + ZOOM_FILLER_SEQUENCE_AT));
+              be16(message + ZOOM_FILLER_SEQUENCE_AT), work->packet.time_ns);
   }
   return MT_SKIP_NONE;
 }
@@ -164,7 +164,7 @@ DP_INLINE enum mt_skip zoom_read_data(struct dp_workspace* work, struct mt_flow*
     return MT_SKIP_TRUNCATED;
   }
   hop_count(&zoom_traffic(flow, &work->packet)->data,
-            be16(work->payload.bytes + ZOOM_DATA_SEQUENCE_AT));
+            be16(work->payload.bytes + ZOOM_DATA_SEQUENCE_AT), work->packet.time_ns);
   return zoom_read_message(flow, ZOOM_DATA_SIZE);
 }
 

@@ -3,8 +3,6 @@
 
 #include "mediatap/datapath/zoom_detect.h"
 
-#define ABOUT_A_SECOND_SHIFT 30
-
 DP_INLINE const struct mt_zoom_hint* zoom_control_hint(struct dp_workspace* work, __u32 client) {
   const struct mt_zoom_hint none = {};
   work->hint = none;

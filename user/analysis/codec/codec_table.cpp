@@ -21,6 +21,8 @@ constexpr bool kVariableSize = true;
 constexpr Impairment kG711{0, 25.1, true};  // with loss concealment
 constexpr Impairment kG729{11, 19, true};
 constexpr Impairment kG723{15, 16.1, true};
+// At 5.3 kbit/s. Its robustness is taken from the higher rate.
+constexpr Impairment kG723Low{19, 16.1, false};
 // The default scores a low-rate codec as G.729.
 constexpr Impairment kOther{};
 constexpr Impairment kWideband = kWidebandStandIn;
@@ -31,8 +33,8 @@ constexpr auto kCodecs = std::to_array<Codec>({
     {"pcmu", "", kAudio, 0, 8000, kPayloadType, nullptr, kG711},
     {"gsm", "", kAudio, 3, 8000, kPayloadType, nullptr, kOther},
     {"g723", "6.3k", kAudio, 4, 8000, kPayloadType, g723<0, 24>, kG723},
-    {"g723", "5.3k", kAudio, 4, 8000, kPayloadType, g723<1, 20>, kOther},
-    {"g723", "", kAudio, 4, 8000, kPayloadType, nullptr, kOther},
+    {"g723", "5.3k", kAudio, 4, 8000, kPayloadType, g723<1, 20>, kG723Low},
+    {"g723", "", kAudio, 4, 8000, kPayloadType, nullptr, kG723Low},
     {"dvi4", "", kAudio, 5, 8000, kPayloadType, nullptr, kOther},
     {"dvi4", "", kAudio, 6, 16000, kPayloadType, nullptr, kOther},
     {"lpc", "", kAudio, 7, 8000, kPayloadType, nullptr, kOther},

@@ -16,11 +16,14 @@ constexpr int kSlowWindowAgeS = 3;
 constexpr int kRestPackets = 400;
 /// Frames in a row, of another type, that make it the stream's.
 constexpr int kRunToTakeOver = 4;
+/// A packet from inside a frame fits nearly any codec, so a window takes few from each.
+constexpr int kMiddlesPerFrame = 2;
 
 constexpr std::uint8_t kComfortNoise = 13;
 constexpr std::uint8_t kFirstDynamicType = 35;
-constexpr int kEventSize = 4;      // RFC 4733
-constexpr int kLargestNoise = 13;  // RFC 3389, at its usual order
+constexpr int kEventSize = 4;                         // RFC 4733
+constexpr int kLargestSecureEvent = kEventSize + 16;  // with the longest tag of SRTP
+constexpr int kLargestNoise = 13;                     // RFC 3389, at its usual order
 
 bool may_be_event_or_noise(const mt_rtp_packet& rtp, int largest) {
   return rtp.payload_type == kComfortNoise ||
@@ -29,9 +32,21 @@ bool may_be_event_or_noise(const mt_rtp_packet& rtp, int largest) {
 
 }  // namespace
 
+/// A codec that cannot be named is taken for a wideband one if its clock is.
+Maybe<Impairment> CodecTracker::Verdict::voice() const {
+  if (codec != nullptr) {
+    return codec->voice;
+  }
+  constexpr std::uint32_t kWidebandHz = 16'000;
+  const Impairment stand_in = clock_hz >= kWidebandHz ? kWidebandStandIn : Impairment{};
+  return media == MT_MEDIA_AUDIO && clock_hz != kVideoClock.hz() ? Maybe<Impairment>(stand_in)
+                                                                 : std::nullopt;
+}
+
 void CodecTracker::add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows) {
   if (!is_media(rtp) && !takes_over(rtp)) {
     has_last_ = false;
+    was_interrupted_ = true;
     return;
   }
   other_run_ = 0;
@@ -40,6 +55,7 @@ void CodecTracker::add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows
   clock_.add(arrival, {rtp.timestamp});
   const bool adjacent = has_last_ && follows;
   const auto step = static_cast<std::int32_t>(rtp.timestamp - last_.timestamp);
+  event_repeats_ += step == 0 && rtp.payload_size <= kLargestSecureEvent ? 1 : 0;
   if (adjacent && last_is_whole_) {
     last_.step = step;
     examine(last_);
@@ -79,6 +95,7 @@ void CodecTracker::start_type(std::uint8_t payload_type) {
   has_type_ = true;
   has_last_ = settled_ = false;
   rest_ = 0;
+  event_repeats_ = 0;
   clock_ = {};
   window_.clear();
 }
@@ -96,6 +113,11 @@ void CodecTracker::examine(const Sample& sample) {
     window_.reserve(kWindowSize);
     window_age_s_ = 0;
   }
+  const bool is_middle = !sample.starts_frame && sample.step == 0;
+  middles_ = is_middle ? std::min(middles_, std::uint8_t{kMiddlesPerFrame}) + 1 : 0;
+  if (middles_ > kMiddlesPerFrame) {
+    return;
+  }
   window_.push_back(sample);
   if (window_.size() == kWindowSize) {
     decide(false);
@@ -104,6 +126,9 @@ void CodecTracker::examine(const Sample& sample) {
 
 void CodecTracker::conclude(bool final) {
   ++window_age_s_;
+  if (has_only_events()) {
+    return;
+  }
   if (!window_.empty() &&
       (final || (window_.size() >= kSlowWindowSize && window_age_s_ >= kSlowWindowAgeS))) {
     decide(final);
@@ -117,7 +142,15 @@ void CodecTracker::conclude(bool final) {
   }
 }
 
+/// Key presses under an SSRC of their own: tiny packets that mostly repeat their timestamp.
+bool CodecTracker::has_only_events() const {
+  return current_.codec == nullptr && 2 * Count{event_repeats_} > current_.packets;
+}
+
 void CodecTracker::decide(bool final) {
+  if (has_only_events()) {
+    return window_.clear();
+  }
   const auto measured_hz = clock_.standard_hz(final);
   const Codec* before = current_.codec;
   const Codec* found = match_codec(window_, measured_hz);
@@ -136,8 +169,7 @@ void CodecTracker::decide(bool final) {
   } else if (before == nullptr && measured_hz.value_or(kVideoClock.hz()) == kVideoClock.hz()) {
     // MPEG audio also has a 90 kHz clock, but neither marks frames nor splits them.
     const bool splits_frames = std::ranges::count(window_, 0, &Sample::step) > 0;
-    const bool marks = marks_frames(window_) && std::ranges::any_of(window_, &Sample::marker);
-    if (marks && (measured_hz || splits_frames)) {
+    if (marks_frames(window_) && (measured_hz || splits_frames)) {
       current_.media = MT_MEDIA_VIDEO;
     }
   }

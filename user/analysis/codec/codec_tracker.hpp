@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "analysis/codec/clock_meter.hpp"
@@ -19,6 +20,9 @@ class CodecTracker {
     std::uint32_t clock_hz = 0;  ///< zero if unknown
     std::uint8_t payload_type = 0;
     Count packets = 0;
+
+    /// Empty unless it is voice.
+    Maybe<Impairment> voice() const;
   };
 
   /// For packets in order. `follows`: the one before it has arrived too.
@@ -30,6 +34,8 @@ class CodecTracker {
   bool is_media(const mt_rtp_packet& rtp) const {
     return has_type_ && rtp.payload_type == current_.payload_type;
   }
+  /// Whether any such packet has come since the last call.
+  bool take_interruption() { return std::exchange(was_interrupted_, false); }
   const Verdict& current() const { return current_; }
   /// The one that most packets had.
   const Verdict& overall() const {
@@ -40,6 +46,7 @@ class CodecTracker {
   bool takes_over(const mt_rtp_packet& rtp);
   void start_type(std::uint8_t payload_type);
   void examine(const Sample& sample);
+  bool has_only_events() const;
   void decide(bool final);
   void retire();
 
@@ -50,6 +57,9 @@ class CodecTracker {
   bool has_last_ = false;
   bool last_is_whole_ = false;  // whether it starts a frame is known
   bool settled_ = false;
+  bool was_interrupted_ = false;
+  std::uint8_t middles_ = 0;  // samples from inside the current frame
+  std::uint32_t event_repeats_ = 0;
   int rest_ = 0;  // packets until the next window may open
   ClockMeter clock_;
   std::vector<Sample> window_;

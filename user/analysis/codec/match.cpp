@@ -9,6 +9,7 @@ namespace mediatap {
 namespace {
 
 constexpr std::size_t kFewestSamples = 8;
+constexpr std::ptrdiff_t kFewestFrames = 2;
 
 /// Counts pairs of equal bytes, and says whether there are too many for random ones.
 class Coincidences {
@@ -52,6 +53,16 @@ bool has_many_sizes(std::span<const Sample> samples) {
   });
 }
 
+/// Every video format says where in its frame a packet lies. One whose packets all start alike
+/// has only passed a test by the luck of a constant.
+bool tells_packets_apart(std::span<const Sample> samples) {
+  const auto has_other_start = [&](const Sample& sample) {
+    return sample.payload().first(3).u32(0) != samples.front().payload().first(3).u32(0);
+  };
+  return std::ranges::count(samples, 0, &Sample::step) == 0 ||
+         std::ranges::any_of(samples, has_other_start);
+}
+
 /// A variant must fit every packet, or the next row would never be reached. A dynamic codec may
 /// miss one in eight: to loss of a clock tick, to silence, or to a packet of set-up.
 bool fits_enough(const Codec& codec, std::span<const Sample> samples) {
@@ -93,7 +104,8 @@ const Codec* match_codec(std::span<const Sample> samples, Maybe<std::uint32_t> m
       return false;
     }
     // A transport stream has no frames to mark.
-    return codec.media != MT_MEDIA_VIDEO || codec.name == "mp2t" || marks_frames(samples);
+    return codec.media != MT_MEDIA_VIDEO || codec.name == "mp2t" ||
+           (marks_frames(samples) && tells_packets_apart(samples));
   };
   for (const Codec& codec : codec_table()) {
     if (may_be(codec) && fits_enough(codec, samples) &&
@@ -108,8 +120,7 @@ bool marks_frames(std::span<const Sample> samples) {
   const auto ends = std::ranges::count_if(samples, [](const Sample& s) { return s.step != 0; });
   const auto marked =
       std::ranges::count_if(samples, [](const Sample& s) { return s.step != 0 && s.marker(); });
-  // A key frame can fill the whole window.
-  return marked * 4 >= ends * 3;
+  return marked >= kFewestFrames && marked * 4 >= ends * 3;
 }
 
 }  // namespace mediatap

@@ -56,7 +56,10 @@ bool h264(const Sample& sample) {
     return payload.bits(10, 1) == 0 && is_h264_unit(payload.bits(11, 5), importance) &&
            fragment_fits(sample, payload.bits(8, 1) != 0, payload.bits(9, 1) != 0);
   }
-  return is_h264_unit(type, importance);
+  // A picture's first slice starts at macroblock zero, which is coded as one set bit.
+  const bool is_slice = type == 1 || type == 5;
+  return is_h264_unit(type, importance) &&
+         (!is_slice || !sample.starts_frame || payload.bits(8, 1) != 0);
 }
 
 /// RFC 7798: the base layer, a temporal layer from 1, and a unit, aggregate (48) or fragment (49).
@@ -70,7 +73,11 @@ bool h265(const Sample& sample) {
     return is_h265_unit(payload.bits(18, 6)) &&
            fragment_fits(sample, payload.bits(16, 1) != 0, payload.bits(17, 1) != 0);
   }
-  return type == 48 ? payload.u16(2) + 4 <= sample.size() : is_h265_unit(type);
+  if (type == 48) {
+    return payload.u16(2) + 4 <= sample.size();
+  }
+  // A picture's first slice says that it is (H.265, section 7.3.6.1).
+  return is_h265_unit(type) && (type >= 32 || !sample.starts_frame || payload.bits(16, 1) != 0);
 }
 
 /// RFC 7741: a frame's first packet, and only that, starts partition 0.

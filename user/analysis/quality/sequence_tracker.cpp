@@ -20,12 +20,18 @@ int steps_between(std::int64_t from, std::uint16_t to) {
 }  // namespace
 
 SequenceTracker::Result SequenceTracker::add_near_gap(std::uint16_t sequence, RtpTimestamp sent,
-                                                      Timestamp arrival) {
+                                                      Timestamp arrival, const Gap& gap) {
   if (highest_ < 0) {
     restart_at(sequence);
     return advance(0, sent, arrival);
   }
   const int steps = steps_between(highest_, sequence);
+  if (gap.kind == Gap::Kind::kSkip) {
+    return advance(gap.numbers, sent, arrival, gap.excused);
+  }
+  if (gap.kind == Gap::Kind::kLeap) {
+    return is_absent(highest_ + steps) ? fill(highest_ + steps) : jump(sequence, sent, arrival);
+  }
   if (steps > 0 && steps < kMaxDropout) {
     return advance(steps, sent, arrival);
   }
@@ -33,12 +39,18 @@ SequenceTracker::Result SequenceTracker::add_near_gap(std::uint16_t sequence, Rt
   if (steps <= 0 && -steps < (could_be_old ? kWindow : kMaxMisorder)) {
     return fill(highest_ + steps);
   }
-  // Only a second packet close behind it turns a jump into a restart.
+  return jump(sequence, sent, arrival);
+}
+
+/// Only a second packet close behind it turns a jump into a restart.
+SequenceTracker::Result SequenceTracker::jump(std::uint16_t sequence, RtpTimestamp sent,
+                                              Timestamp arrival) {
   const int steps_on = jumped_to_ ? steps_between(*jumped_to_, sequence) : -1;
   if (steps_on == 0) {
-    return {Arrival::kDuplicate, highest_ + steps};
+    return {Arrival::kDuplicate, highest_ + steps_between(highest_, sequence)};
   }
   if (steps_on > 0 && steps_on < kMaxMisorder) {
+    excused_ += static_cast<std::uint16_t>(*jumped_to_ - highest_ - 1);
     restart_at(*jumped_to_);
     return advance(steps_on, sent, arrival);
   }
@@ -47,16 +59,39 @@ SequenceTracker::Result SequenceTracker::add_near_gap(std::uint16_t sequence, Rt
 }
 
 SequenceTracker::Result SequenceTracker::advance(std::int64_t steps, RtpTimestamp sent,
-                                                 Timestamp arrival) {
-  for (std::int64_t skipped = 1; skipped < std::min(steps, kWindow + 1); ++skipped) {
-    mark(highest_ + skipped, true);
+                                                 Timestamp arrival, std::int64_t excused) {
+  for (std::int64_t back = 1; back < std::min(steps, kWindow); ++back) {
+    mark(highest_ + steps - back, back < steps - excused);
   }
   if (steps > 1) {
-    missing_ += static_cast<std::uint64_t>(steps - 1);
+    missing_ += static_cast<std::uint64_t>(steps - 1 - excused);
+    excused_ += static_cast<std::uint64_t>(excused);
     whole_from_ = highest_ + steps + kWindow;
   }
   mark(highest_ + steps, false);
   return arrive_at(highest_ + steps, sent, arrival);
+}
+
+void SequenceTracker::excuse(std::uint16_t sequence) {
+  if (const std::int64_t index = highest_ + steps_between(highest_, sequence); is_absent(index)) {
+    mark(index, false);
+    --missing_;
+    ++excused_;
+  }
+}
+
+std::uint64_t SequenceTracker::missing_among_last(std::int64_t numbers) const {
+  std::uint64_t count = 0;
+  for (std::int64_t back = 1; highest_ < whole_from_ && back < std::min(numbers, kWindow); ++back) {
+    count += is_absent(highest_ - back) ? 1 : 0;
+  }
+  return count;
+}
+
+bool SequenceTracker::is_absent(std::int64_t index) const {
+  const auto position = static_cast<std::uint64_t>(index) % kWindow;
+  return index <= highest_ && index > highest_ - kWindow &&
+         (absent_[position / 64] >> position % 64 & 1) != 0;
 }
 
 SequenceTracker::Result SequenceTracker::fill(std::int64_t index) {

@@ -1,19 +1,25 @@
 #pragma once
 
-#include "mediatap/byte_view.hpp"
-#include "mediatap/key_map.hpp"
-#include "mediatap/records.h"
+#include <boost/container/small_vector.hpp>
+
+#include "analysis/call/directory.hpp"
+#include "analysis/rtp/rtcp.hpp"
 
 namespace mediatap {
 
 class RtpStream;
 
-/// Finds the stream that a report is about. RTCP may have its own ports, but not other hosts.
+/// Finds the call that a report is about, and hands each part of it to whom it concerns.
+///
+/// SSRCs repeat between calls, so ports come first: the media's own, or the next ones up. Only
+/// where a NAT or the signalling has chosen others do the two hosts and an SSRC decide.
 class RtcpRouter {
  public:
+  explicit RtcpRouter(const Directory& directory) : directory_(directory) {}
+
   void add(RtpStream& stream);
   void remove(const RtpStream& stream);
-  void on_rtcp(const mt_record_header& header, ByteView packet);
+  void on_rtcp(const mt_record_header& header, ByteView bytes);
 
  private:
   struct Key {
@@ -26,7 +32,13 @@ class RtcpRouter {
     return {flow.address[sender_end], flow.address[1 - sender_end], ssrc};
   }
 
-  KeyMap<Key, RtpStream*> streams_;
+  CallFlow* find_by_ports(const mt_record_header& header) const;
+  CallFlow* find_by_ssrc(const mt_record_header& header, const RtcpPacket& packet) const;
+  CallFlow* find_sender(const mt_flow_key& reports, int sender_end, std::uint32_t ssrc) const;
+  void deliver(const mt_record_header& header, const RtcpPacket& packet, CallFlow& flow) const;
+
+  const Directory& directory_;
+  KeyMap<Key, boost::container::small_vector<RtpStream*, 1>> streams_;
 };
 
 }  // namespace mediatap

@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "analysis/leg.hpp"
+#include "analysis/call/call.hpp"
 #include "analysis/quality/e_model.hpp"
 
 namespace mediatap {
@@ -12,7 +12,8 @@ namespace {
 /// Several seconds of video, which is time enough to measure a clock.
 constexpr std::size_t kMaxUntimed = 2048;
 constexpr Duration kLongestFrameStep = 2s;
-constexpr Duration kLongestRtt = 10s;
+/// Longer than any packet of voice.
+constexpr Duration kPause = 200ms;
 
 }  // namespace
 
@@ -22,6 +23,8 @@ RtpStream::RtpStream(const mt_media_record& first, CallFlow& flow, const Context
              context.options.rtp_min_packets > MT_MOST_CONFIRMING_PACKETS
                  ? context.options.rtp_min_packets
                  : 1),
+      run_start_(start()),
+      run_first_(first.rtp.sequence),
       router_(router) {
   router.add(*this);
 }
@@ -31,8 +34,17 @@ RtpStream::~RtpStream() { router_.remove(*this); }
 void RtpStream::measure(const mt_media_record& record, bool after_drop) {
   const mt_rtp_packet& rtp = record.rtp;
   const Timestamp time = from_unix_ns(record.header.time_ns);
-  const auto [arrival, index] = count_media(record);
-  if (arrival == Arrival::kDuplicate) {
+  Gap gap;
+  if (const Step step = sequence().step_to(rtp.sequence, {}, time);
+      (step.numbers != 1 || step.waited > kPause) && sequence().has_started() && !after_drop)
+      [[unlikely]] {
+    gap = judge(rtp, time);
+  }
+  if (packets() <= MT_HELD_PACKETS) [[unlikely]] {
+    introduce(rtp);
+  }
+  const auto [arrival, index] = count_media(record, gap);
+  if (arrival == Arrival::kDuplicate || repairs_) {
     return;
   }
   if (arrival != Arrival::kReordered) {
@@ -47,18 +59,41 @@ void RtpStream::measure(const mt_media_record& record, bool after_drop) {
     frame_starts_.pass_over(index);
     return;
   }
-  if (jitter_ && (after_drop || arrival == Arrival::kJump)) {
-    jitter_->skip_gap();
-    playout_->restart();
+  if (after_drop || arrival == Arrival::kJump || gap.excused > 0) [[unlikely]] {
+    has_leapt_ |= !after_drop;
+    restart_playout();
   }
-  time_packet({time, {rtp.timestamp}, rtp.marker != 0});
+  // Some senders mark every packet, and then the mark means nothing.
+  const bool is_marked = rtp.marker != 0;
+  const Arrived packet{
+      time, {rtp.timestamp}, !std::exchange(last_was_marked_, is_marked) && is_marked};
+  time_packet(packet);
   if (media() != MT_MEDIA_AUDIO) {
     assemble(record, index);
   } else if (playout_) {
-    if (rtp.marker != 0) {  // a new talk spurt, for which a receiver sets its buffer anew
-      playout_->restart();
-    }
-    play({{rtp.timestamp}, time, 0s, rtp.payload_size, 1}, index);
+    listen(packet);
+    play({packet.sent, time, 0s, rtp.payload_size, 1}, index);
+  }
+}
+
+void RtpStream::restart_playout() {
+  if (jitter_) {
+    jitter_->skip_gap();
+    lateness_->restart();
+    playout_->restart();
+  }
+}
+
+void RtpStream::listen(const Arrived& packet) {
+  if (packet.starts_spurt) {  // for which a receiver sets its buffer anew
+    lateness_->restart();
+    playout_->restart();
+  }
+  if (const auto spell = lateness_->add(packet.time, packet.sent); spell.packets > 0 && voice()) {
+    figures().late += spell.packets;
+    ++figures().gaps;
+    late_this_second_ = {late_this_second_.packets + spell.packets,
+                         std::max(late_this_second_.delay, spell.delay)};
   }
 }
 
@@ -70,9 +105,11 @@ void RtpStream::follow_clock() {
 
 void RtpStream::use_clock(std::uint32_t hz) {
   jitter_.reset();
+  lateness_.reset();
   playout_.reset();
   if (hz != 0) {
     jitter_.emplace(ClockRate(hz));
+    lateness_.emplace(ClockRate(hz), buffer());
     playout_.emplace(ClockRate(hz), buffer());
     for (const Arrived& packet : std::exchange(untimed_, std::vector<Arrived>())) {
       time_packet(packet);
@@ -88,9 +125,10 @@ void RtpStream::time_packet(const Arrived& packet) {
     untimed_.push_back(packet);
     return;
   }
-  jitter_->add(packet.time, packet.sent, packet.marker && media() == MT_MEDIA_AUDIO);
+  jitter_->add(packet.time, packet.sent, packet.starts_spurt && media() == MT_MEDIA_AUDIO);
   if (const auto& jitter = jitter_->jitter()) {
     figures().jitter.add(*jitter);
+    peak_jitter_ = std::max(peak_jitter_, *jitter);
   }
 }
 
@@ -120,30 +158,20 @@ void RtpStream::assemble(const mt_media_record& record, std::int64_t index) {
   }
 }
 
-/// Without a clock for the hop, a late frame may be the sender's fault. Only loss has a side.
+/// Without a clock for the hop, a late picture may be the encoder's fault: only loss has a side.
+/// Late voice is judged by its packets.
 void RtpStream::play(const CompleteFrame& frame, std::int64_t index) {
   const bool any_lost = missing() > std::exchange(missing_when_played_, missing());
   const std::int64_t skipped = index - std::exchange(played_index_, index) - frame.packets;
   if (const auto stall = playout_->add(frame.arrival, frame.sent,
                                        any_lost && skipped > 0 ? static_cast<Count>(skipped) : 0)) {
-    count_stall(*stall, stall->by_loss);
+    count_stall(*stall);
+    if (stall->by_loss) {
+      stalls().add(stall->length, StallWindow::Cause::kLoss);
+    } else if (media() == MT_MEDIA_VIDEO) {
+      stalls().add(stall->length, StallWindow::Cause::kNothing);
+    }
   }
-}
-
-void RtpStream::on_sender_report(const SenderReport& report, Timestamp time) {
-  sender_reports_.ask(report.token, time);
-}
-
-void RtpStream::on_report_block(const ReportBlock& block, Timestamp time) {
-  if (const auto age = sender_reports_.age_of(block.sender_report, time);
-      age && block.sender_report != 0 && *age - block.held > -1ms &&
-      *age - block.held < kLongestRtt) {
-    flow().add_rtt(side_beyond(direction()),
-                   {RttSource::kRtcp, std::max<Duration>(*age - block.held, 0s)});
-  }
-  const Count beyond = reports_.add(block, packets(), missing(), time);
-  figures().lost_beyond += beyond;
-  flow().add_loss_beyond(direction(), beyond);
 }
 
 void RtpStream::prepare_tick(Timestamp now, bool second, bool final) {
@@ -152,28 +180,69 @@ void RtpStream::prepare_tick(Timestamp now, bool second, bool final) {
     codec_.conclude(final);
     follow_clock();
   }
+  if (second) {
+    const auto all = static_cast<std::uint32_t>(packets());
+    const std::uint32_t arrived = all - std::exchange(packets_at_second_, all);
+    if (const Duration watched = std::min<Duration>(now - start(), 1s); watched >= 250ms) {
+      peak_rate_ = std::max(peak_rate_ * 0.98F, static_cast<float>(arrived / to_seconds(watched)));
+    }
+    late_window_.push({static_cast<std::int32_t>(excess(arrived, late_this_second_.packets)),
+                       static_cast<std::int32_t>(late_this_second_.packets)});
+    late_delay_ = late_window_.share(false).lost > 0
+                      ? std::max(late_delay_, std::exchange(late_this_second_, {}).delay)
+                      : 0s;
+    reorder_depth_ = arrived > 0 ? reorder_depth_ * 15 / 16 : 0;
+  }
   if (!is_shown()) {
     return;
   }
-  const Traffic traffic{.media_bytes = media_bytes(), .numbered = packets(), .lost = missing()};
-  const bool active = traffic.numbered != told_flow_.numbered;
+  Traffic traffic{.media_bytes = media_bytes(), .numbered = packets()};
+  if (!repairs_) {
+    traffic.lost = final ? missing() : settled_missing();
+  }
   flow().update_rtp(direction(), std::exchange(told_flow_, traffic), traffic);
-  if (!active) {
+  if (const auto period = reports_ ? reports_->receiver.latest(now) : std::nullopt) {
+    flow().add_share_beyond(direction(), period->share);
+  }
+}
+
+void RtpStream::testify(Timestamp now, Symptoms& symptoms) {
+  Stream::testify(now, symptoms);
+  if (now - last_arrival() > 1s) {
     return;
   }
-  const auto share_beyond = reports_.share_beyond(now);
-  if (share_beyond) {
-    flow().window().add_share_beyond(direction(), *share_beyond);
-  }
   // Video's packets leave in bursts, so its jitter says little about the network.
-  if (const auto jitter = jitter_ ? jitter_->jitter() : std::nullopt;
-      jitter && media() == MT_MEDIA_AUDIO) {
-    flow().window().add_jitter(direction(), *jitter, false);
-    if (share_beyond) {
-      flow().window().add_jitter(
-          direction(), jitter_->clock().duration_of(reports_.jitter_ticks()) - *jitter, true);
-    }
+  if (media() == MT_MEDIA_AUDIO && jitter_) {
+    testify_to_delay(symptoms);
   }
+  if (reports_) {
+    testify_to_reports(now, symptoms);
+  }
+}
+
+void RtpStream::testify_to_delay(Symptoms& symptoms) {
+  const Side side = side_before(direction());
+  const double late_percent = late_window_.share(false).percent();
+  const bool is_late = late_percent >= symptoms.threshold(Problem::kLoss, side);
+  const double ms = to_ms(is_late ? late_delay_ : jitter_->jitter().value_or(0s));
+  if (symptoms.measure(Problem::kJitter, side, ms)) {
+    symptoms.add({.problem = Problem::kJitter,
+                  .side = side,
+                  .value = ms,
+                  .direction = direction(),
+                  .late_percent = is_late ? Maybe<double>(late_percent) : std::nullopt,
+                  .connection = &flow().id()});
+  }
+}
+
+void RtpStream::end(Timestamp now) {
+  Stream::end(now);
+  told_flow_ = {.numbered = packets()};
+  reports_.reset();
+}
+
+Maybe<Impairment> RtpStream::voice() const {
+  return repairs_ ? std::nullopt : codec_.current().voice();
 }
 
 void RtpStream::describe(StreamEvent& event, const StreamFigures& figures, Duration period) {
@@ -187,41 +256,55 @@ void RtpStream::describe(StreamEvent& event, const StreamFigures& figures, Durat
     event.codec_variant = verdict.codec->variant;
     event.codec_evidence = name_of(verdict.codec->basis);
   }
-  if (verdict.clock_hz != 0) {
+  if (verdict.clock_hz != 0 && !repairs_) {
     event.clock_rate_hz = verdict.clock_hz;
   }
   figures.describe(event, period);
+  event.repairs_ssrc = repairs_;
+  if (repairs_) {
+    return;
+  }
   event.packets_lost = figures.missing;
-  if (reports_.has_any()) {
+  if (reports_ && reports_->receiver.knows_loss()) {
     event.packets_lost_beyond = figures.lost_beyond;
-    event.receiver_packets_lost = reports_.packets_lost();
-    if (jitter_) {
-      event.receiver_jitter_ms = to_ms(jitter_->clock().duration_of(reports_.jitter_ticks()));
-    }
+    event.receiver_packets_lost = std::max(reports_->receiver.last()->packets_lost, 0);
+  }
+  if (const auto jitter = reports_ ? reports_->receiver.jitter() : std::nullopt) {
+    event.receiver_jitter_ms = to_ms(*jitter);
   }
   if (verdict.media == MT_MEDIA_VIDEO && (figures.frames > 0 || frames_so_far() > 0)) {
     figures.describe_frames(event, period);
-  } else if (verdict.media == MT_MEDIA_AUDIO) {
-    if (const auto codec = verdict.codec != nullptr ? verdict.codec->voice : Impairment{}) {
-      score(event, figures, *codec);
-    }
   }
+  score(event, figures, verdict.voice());
 }
 
-void RtpStream::score(StreamEvent& event, const StreamFigures& figures, const Impairment& codec) {
+void RtpStream::score(StreamEvent& event, const StreamFigures& figures,
+                      const Maybe<Impairment>& voice) {
+  const CallEvidence& evidence = flow().call().evidence();
   const Count arrived = figures.packets - figures.duplicates;
-  const double before = ratio(figures.missing, arrived + figures.missing).value_or(0);
-  // A report covers several intervals, so its share holds until the next.
-  Maybe<double> beyond = reports_.share_beyond(now_);
-  if (event.ended && reports_.has_any()) {
+  const bool is_excused = evidence.capture().drops_now() && !event.ended;
+  const Count missing = is_excused ? 0 : excess(figures.missing, figures.denied);
+  const double before = ratio(missing, arrived + figures.missing).value_or(0);
+  Maybe<double> beyond;
+  if (event.ended && event.packets_lost_beyond) {
     beyond = ratio(std::min(figures.lost_beyond, arrived), arrived);
+  } else if (const auto period = reports_ ? reports_->receiver.latest(now_) : std::nullopt) {
+    // A report covers several intervals, so its share holds until the next.
+    beyond = ratio(std::min(period->share.lost, period->share.sent), period->share.sent);
   }
-  event.voice = score_of({.codec = codec,
-                          .loss_percent = 100 * (before + (1 - before) * beyond.value_or(0)),
-                          // Random loss has bursts of mean length 1 / (1 - p).
-                          .burst_ratio = std::max(
-                              1.0, ratio(figures.missing, figures.gaps).value_or(1) * (1 - before)),
-                          .delay = flow().leg().mouth_to_ear(),
+  const double lost = before + (1 - before) * beyond.value_or(0);
+  event.loss_percent = 100 * lost;
+  if (!voice) {
+    return;
+  }
+  const double late = ratio(std::min(figures.late, arrived), arrived).value_or(0);
+  // Random loss has bursts of mean length 1 / (1 - p).
+  const double burst = ratio(missing + figures.late, figures.gaps).value_or(1);
+  event.packets_late = figures.late;
+  event.voice = score_of({.codec = *voice,
+                          .loss_percent = 100 * (lost + (1 - lost) * late),
+                          .burst_ratio = std::max(1.0, burst * (1 - before) * (1 - late)),
+                          .delay = evidence.mouth_to_ear(),
                           .covers_loss_beyond = beyond.has_value()});
 }
 

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "analysis/codec/codec_tracker.hpp"
 #include "analysis/quality/jitter_estimator.hpp"
+#include "analysis/quality/late_packets.hpp"
 #include "analysis/rtp/frame_starts.hpp"
+#include "analysis/rtp/gaps.hpp"
 #include "analysis/rtp/receiver_reports.hpp"
 #include "analysis/rtp/rtcp_router.hpp"
 #include "analysis/stream.hpp"
@@ -12,6 +15,9 @@
 namespace mediatap {
 
 /// A stream of plain RTP or SRTP, about which no signalling has said anything.
+///
+/// rtp_stream.cpp measures its packets, rtp_stream_gaps.cpp judges what is missing, and
+/// rtp_stream_reports.cpp reads what its two ends report.
 class RtpStream final : public Stream {
  public:
   RtpStream(const mt_media_record& first, CallFlow& flow, const Context& context,
@@ -19,41 +25,91 @@ class RtpStream final : public Stream {
   ~RtpStream() override;
 
   void prepare_tick(Timestamp now, bool second, bool final) override;
-  void on_sender_report(const SenderReport& report, Timestamp time);
-  void on_report_block(const ReportBlock& block, Timestamp time);
+  void testify(Timestamp now, Symptoms& symptoms) override;
+  void end(Timestamp now) override;
+  mt_media media() const override { return repairs_ ? MT_MEDIA_UNKNOWN : codec_.current().media; }
+  Maybe<Impairment> voice() const override;
+
+  /// RTCP from the end that sends this stream, and from the end that receives it.
+  void on_senders_packet(const RtcpPacket& packet, Timestamp time);
+  void on_receivers_packet(const RtcpPacket& packet, Timestamp time);
 
  private:
   /// What jitter needs of a packet.
   struct Arrived {
     Timestamp time;
     RtpTimestamp sent;
-    bool marker;
+    bool starts_spurt;
+  };
+
+  /// Exists once RTCP has named the stream.
+  struct Reports {
+    PendingRequests sender_reports;
+    Maybe<std::uint32_t>
+        sent_unseen;      ///< the sender's count less the monitor's, at its last report
+    Timestamp paused_at;  ///< when the sender last showed that it sends nothing
+    ReceiverReports receiver;
+    std::uint32_t reporter = 0;
+    Count streams_covered = 0;
+    Timestamp last_testified;
   };
 
   void measure(const mt_media_record& record, bool after_drop) override;
-  mt_media media() const override { return codec_.current().media; }
   void describe(StreamEvent& event, const StreamFigures& figures, Duration period) override;
-
   void follow_clock();
   void use_clock(std::uint32_t hz);
+  void restart_playout();
   void time_packet(const Arrived& packet);
+  void listen(const Arrived& packet);
   void assemble(const mt_media_record& record, std::int64_t index);
   void play(const CompleteFrame& frame, std::int64_t index);
-  void score(StreamEvent& event, const StreamFigures& figures, const Impairment& codec);
+  void testify_to_delay(Symptoms& symptoms);
+  void score(StreamEvent& event, const StreamFigures& figures, const Maybe<Impairment>& voice);
 
+  /// The call's other streams in this direction.
+  boost::container::small_vector<RtpStream*, 4> siblings() const;
+  Gap judge(const mt_rtp_packet& rtp, Timestamp time);
+  int excused_of(const Hole& hole) const;
+  void introduce(const mt_rtp_packet& rtp);
+  void find_original(const mt_rtp_packet& rtp, const Step& step);
+  Count settled_missing() const;
+
+  Reports& reports();
+  void on_block(const ReportBlock& block, Timestamp time);
+  /// Of this stream and of those with its SSRC on the call's other connections.
+  ReceiverReports::Seen seen_up_to(std::uint16_t highest, Count& streams) const;
+  void time_round_trip(const ReportBlock& block, Timestamp time);
+  void testify_to_reports(Timestamp now, Symptoms& symptoms);
+
+  // What each packet touches comes first.
   CodecTracker codec_;
   std::int64_t highest_index_ = -1;
-  // These two are empty until the clock is known. Packets wait for it in `untimed_`.
+  // These three are empty until the clock is known. Packets wait for it in `untimed_`.
   std::optional<JitterEstimator> jitter_;
+  std::optional<LatePackets> lateness_;
   std::optional<StallModel> playout_;
   std::int64_t played_index_ = 0;
   Count missing_when_played_ = 0;
+  Duration peak_jitter_{};  // since the receiver's last report
+  Maybe<Ssrc> repairs_;
+  bool last_was_marked_ = false;
   std::vector<Arrived> untimed_;
   FrameStarts frame_starts_;
   FrameAssembler frames_;
   std::optional<RtpTimestamp> newest_frame_;
-  ReceiverReports reports_;
-  PendingRequests sender_reports_;
+
+  // Since the last pause.
+  Timestamp run_start_;
+  std::uint16_t run_first_;
+  std::uint16_t reorder_depth_ = 0;
+  bool has_leapt_ = false;  // since the receiver's highest number last moved
+  float peak_rate_ = 0;     // in packets a second; zero until measured
+  std::uint32_t packets_at_second_ = 0;
+  LatePackets::Spell late_this_second_;
+  Duration late_delay_{};
+  LossWindow late_window_;
+
+  std::unique_ptr<Reports> reports_;
   Traffic told_flow_;
   Timestamp now_;
   RtcpRouter& router_;

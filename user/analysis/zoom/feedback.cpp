@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "analysis/call_flow.hpp"
+#include "analysis/call/call.hpp"
 #include "mediatap/zoom_wire.h"
 
 namespace mediatap {
@@ -52,6 +52,9 @@ Maybe<Duration> EchoLog::age_of(std::uint32_t clock_ms, Timestamp now) const {
 
 void ZoomFeedback::on_feedback(CallFlow& flow, Direction direction, Timestamp time,
                                ByteView message) {
+  if (flow.role().kind == MT_FLOW_ZOOM_PEER) {  // which has no pings
+    flow.call().on_control(flow, direction, Control::kFeedback, time);
+  }
   ByteView block = message.from(ZOOM_FEEDBACK_BLOCKS_AT);
   for (int left = message.u8(ZOOM_FEEDBACK_COUNT_AT); left > 0 && block.has(ZOOM_BLOCK_LOST_AT, 2);
        --left, block = block.from(ZOOM_BLOCK_SIZE + block.u8(ZOOM_BLOCK_SIZE - 1))) {
@@ -61,6 +64,11 @@ void ZoomFeedback::on_feedback(CallFlow& flow, Direction direction, Timestamp ti
     }
     Hop& hop = hops_[opposite(direction)][*media];
     hop.reported = true;
+    this_second_[opposite(direction)].reported += block.u16(ZOOM_BLOCK_LOST_AT);
+    if (block.u16(ZOOM_BLOCK_RECEIVED_AT) > 0) {
+      answered_[opposite(direction)] = true;
+      flow.call().evidence().way(opposite(direction)).receiver.acknowledge_promptly(time);
+    }
     if (time - flow.start() >= kFirstUsableReport) {
       hop.ledger.add_reported(block.u16(ZOOM_BLOCK_LOST_AT));
     }
@@ -76,27 +84,40 @@ void ZoomFeedback::on_feedback(CallFlow& flow, Direction direction, Timestamp ti
   }
 }
 
-void ZoomFeedback::settle(const std::vector<CallFlow*>& flows) {
+void ZoomFeedback::settle(const std::vector<std::unique_ptr<CallFlow>>& flows,
+                          CallEvidence& evidence) {
   const bool first = !std::exchange(has_settled_, true);
+  auto seconds = std::exchange(this_second_, {});
   for (const Direction direction : kDirections) {
+    GapAudit::Second& second = seconds[direction];
     for (const mt_media media : {MT_MEDIA_AUDIO, MT_MEDIA_SCREEN, MT_MEDIA_VIDEO}) {
       Hop& hop = hops_[direction][media];
       Count most_received = 0;
-      for (CallFlow* flow : flows) {
+      for (const auto& flow : flows) {
         if (flow->is_at_rest() && !first) {
           continue;
         }
-        const auto [received, gaps] = flow->take_hop_counts(direction, media);
+        const auto [received, gaps, lost] = flow->take_hop_counts(direction, media);
         hop.ledger.add_missing(gaps);
+        second.arrived += hop.reported ? received : 0;
+        second.missed += hop.reported ? lost : 0;
         if (received > most_received) {
           most_received = received;
-          hop.carrier = flow;
+          hop.carrier = flow.get();
         }
       }
       const Count beyond = hop.ledger.settle();
       if (hop.reported && hop.carrier != nullptr) {
         hop.carrier->add_loss_beyond(direction, beyond);
       }
+    }
+  }
+  const bool any_passed = seconds[Direction::kUp].arrived + seconds[Direction::kDown].arrived > 0;
+  for (const Direction direction : kDirections) {
+    GapAudit::Second& second = seconds[direction];
+    second.is_unanswered = !std::exchange(answered_[direction], false) && any_passed;
+    if (const auto testimony = audits_[direction].add(second)) {
+      evidence.capture().add(direction, *testimony);
     }
   }
 }

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
-#include "analysis/direction.hpp"
+#include "analysis/evidence/call_evidence.hpp"
 #include "analysis/quality/loss_ledger.hpp"
+#include "analysis/zoom/gap_audit.hpp"
 #include "mediatap/byte_view.hpp"
 
 namespace mediatap {
@@ -28,8 +30,8 @@ class EchoLog {
   std::vector<Entry> entries_;  // indexed by the clock; empty until there is media
 };
 
-/// Reads the receivers' feedback on one leg. It can travel on another port than its media, so it is
-/// matched by direction and media kind.
+/// Reads the receivers' feedback in one call. It can travel on another port than its media, so it
+/// is matched by direction and media kind.
 class ZoomFeedback {
  public:
   void on_media(CallFlow& flow, Direction direction, mt_media media, std::uint32_t clock_ms,
@@ -41,8 +43,12 @@ class ZoomFeedback {
   void on_feedback(CallFlow& flow, Direction direction, Timestamp time, ByteView message);
 
   /// Once a second: gives the loss beyond the monitor to the flows that carried the media.
-  void settle(const std::vector<CallFlow*>& flows);
+  void settle(const std::vector<std::unique_ptr<CallFlow>>& flows, CallEvidence& evidence);
   void forget(const CallFlow& flow);
+  /// Whether any feedback has ever been about this.
+  bool is_acknowledged(Direction direction, mt_media media) const {
+    return hops_[direction][media].reported;
+  }
 
  private:
   struct Hop {
@@ -53,6 +59,9 @@ class ZoomFeedback {
   };
 
   ByDirection<ByMedia<Hop>> hops_{};
+  ByDirection<GapAudit> audits_{};
+  ByDirection<GapAudit::Second> this_second_{};
+  ByDirection<bool> answered_{};  // in this second
   bool has_settled_ = false;
 };
 

@@ -5,7 +5,7 @@
 #include <set>
 #include <string>
 
-#include "analysis/alerts/alert_board.hpp"
+#include "analysis/verdict/alert_board.hpp"
 
 namespace mediatap {
 

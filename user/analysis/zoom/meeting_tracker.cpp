@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "analysis/leg.hpp"
+#include "analysis/call/call.hpp"
 
 namespace mediatap {
 namespace {
@@ -45,7 +45,7 @@ void MeetingTracker::update(CallFlow& flow, const Track& track) {
     attendance.meeting_ =
         meetings_.emplace_back(std::make_shared<Meeting>(flow.start(), track.first.time, count_));
     attendance.meeting_->add_flow();
-    by_client_[flow.leg().key().client].push_back(&flow);
+    by_client_[flow.client_address()].push_back(&flow);
   }
   Meeting& meeting = *attendance.meeting();
   meeting.seen_at(track.last.time);
@@ -78,7 +78,7 @@ void MeetingTracker::leave(CallFlow& flow) {
   if (!attendance.tracks_.empty()) {
     attendance.meeting()->seen_at(flow.last_seen());
     attendance.meeting()->remove_flow();
-    const auto flows = by_client_.find(flow.leg().key().client);
+    const auto flows = by_client_.find(flow.client_address());
     std::erase(flows->second, &flow);
     if (flows->second.empty()) {
       by_client_.erase(flows);
@@ -91,8 +91,9 @@ void MeetingTracker::adopt(CallFlow& flow) {
   if (flow.attendance().meeting_) {
     return;
   }
-  for (CallFlow* neighbour : flow.leg().flows()) {
-    if (neighbour->has_stream() && alive_together(flow, *neighbour)) {
+  for (const auto& neighbour : flow.call().flows()) {
+    if (neighbour->has_stream() && KeyEqual()(neighbour->far_address(), flow.far_address()) &&
+        alive_together(flow, *neighbour)) {
       flow.attendance().meeting_ = neighbour->attendance().meeting_;
       return;
     }
@@ -181,7 +182,7 @@ bool MeetingTracker::may_be_one_machine(CallFlow& a, CallFlow& b) {
     return false;
   }
   if (is_p2p(a) == is_p2p(b)) {
-    return &a.leg() == &b.leg();
+    return KeyEqual()(a.far_address(), b.far_address());
   }
   // The server's flows stay open beside a peer-to-peer one, and the client keeps its number.
   return any_pair(a.attendance().tracks_, b.attendance().tracks_,

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "analysis/call_flow.hpp"
+#include "analysis/call/call_flow.hpp"
 #include "analysis/zoom/meeting.hpp"
 #include "mediatap/key_map.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "analysis/leg.hpp"
+#include "analysis/call/call.hpp"
 #include "analysis/quality/e_model.hpp"
 #include "mediatap/zoom_wire.h"
 
@@ -25,10 +25,10 @@ Track::Position position_of(const mt_media_record& record) {
 ZoomStream::ZoomStream(const mt_media_record& first, CallFlow& flow, const Context& context,
                        CopyFinder& copies, MeetingTracker& meetings)
     : Stream(first, flow, context, 1),
-      feedback_(flow.leg().feedback()),
+      feedback_(&flow.call().feedback()),
       copies_(copies),
       track_{first.ssrc, direction(), first.zoom.media, 0, position_of(first), position_of(first)},
-      loss_at_start_(flow.loss(direction())),
+      loss_at_start_(flow.traffic(direction()).loss()),
       loss_at_score_(loss_at_start_),
       meetings_(meetings) {
   flow.on_stream();
@@ -37,6 +37,8 @@ ZoomStream::ZoomStream(const mt_media_record& first, CallFlow& flow, const Conte
   }
   meetings.update(flow, track_);
 }
+
+void ZoomStream::on_joined() { feedback_ = &flow().call().feedback(); }
 
 void ZoomStream::measure(const mt_media_record& record, bool after_drop) {
   follow_hop(record);
@@ -67,7 +69,7 @@ void ZoomStream::measure(const mt_media_record& record, bool after_drop) {
 void ZoomStream::follow_hop(const mt_media_record& record) {
   const Timestamp time = from_unix_ns(record.header.time_ns);
   const std::uint32_t clock_ms = record.zoom.hop_clock_ms;
-  feedback_.on_media(flow(), direction(), media(), clock_ms, time);
+  feedback_->on_media(flow(), direction(), media(), clock_ms, time);
   if (clock_ms != std::exchange(last_hop_clock_ms_, clock_ms)) {
     hop_jitter_.add(time, {clock_ms});
     hop_jitter_this_second_.add(hop_jitter_.jitter().value_or(0s));
@@ -137,7 +139,7 @@ void ZoomStream::count_step(const FrameStart& previous, const mt_media_record& r
 }
 
 void ZoomStream::judge_late_packet(const mt_media_record& record) {
-  const auto round_trip = flow().leg().round_trip();
+  const auto round_trip = flow().call().evidence().round_trip();
   if (!round_trip || !last_frame_) {
     return;
   }
@@ -163,8 +165,8 @@ void ZoomStream::look_for_copy(const mt_media_record& record) {
   flow().add_rtt(Side::kWan, {RttSource::kStreamCopy, through_server});
   origin.add_rtt(Side::kWan, {RttSource::kStreamCopy, through_server});
   sender_ = origin.connection().client.ip;
-  const auto from_sender = origin.leg().rtt(Side::kLan).latest();
-  const auto to_receiver = flow().leg().rtt(Side::kLan).latest();
+  const auto from_sender = origin.call().evidence().rtt(Side::kLan).latest();
+  const auto to_receiver = flow().call().evidence().rtt(Side::kLan).latest();
   if (from_sender && to_receiver) {
     figures().latency.add(through_server + (*from_sender + *to_receiver) / 2);
   }
@@ -189,7 +191,10 @@ void ZoomStream::assemble(const mt_media_record& record, std::int64_t index) {
   }
   if (frame && playout_) {
     if (const auto stall = playout_->add(*frame, record.zoom, index)) {
-      count_stall(*stall, stall->explained);
+      using enum StallWindow::Cause;
+      const auto cause = stall->by_loss ? kLoss : kDelay;
+      count_stall(*stall);
+      stalls().add(stall->length, stall->explained ? cause : kNothing);
     }
   }
 }
@@ -198,9 +203,21 @@ void ZoomStream::prepare_tick(Timestamp /*now*/, bool second, bool /*final*/) {
   if (!second) {
     return;
   }
-  if (const auto jitter_ms = std::exchange(hop_jitter_this_second_, {}).mean_ms()) {
-    flow().window().add_jitter(direction(), from_seconds(*jitter_ms / 1000), false);
+  hop_jitter_ms_ = std::exchange(hop_jitter_this_second_, {}).mean_ms();
+  if (hop_jitter_ms_) {
     meetings_.update(flow(), track_);
+  }
+}
+
+void ZoomStream::testify(Timestamp now, Symptoms& symptoms) {
+  Stream::testify(now, symptoms);
+  const Side side = side_before(direction());
+  if (hop_jitter_ms_ && symptoms.measure(Problem::kJitter, side, *hop_jitter_ms_)) {
+    symptoms.add({.problem = Problem::kJitter,
+                  .side = side,
+                  .value = *hop_jitter_ms_,
+                  .direction = direction(),
+                  .connection = &flow().id()});
   }
 }
 
@@ -214,7 +231,7 @@ void ZoomStream::describe(StreamEvent& event, const StreamFigures& figures, Dura
   figures.describe(event, period);
   event.packets_fec = figures.fec_packets;
   event.sequence_gaps = figures.missing;
-  if (flow().leg().round_trip()) {
+  if (flow().call().evidence().round_trip()) {
     event.packets_retransmitted = figures.retransmitted;
   }
   if (event.media_bitrate_bps) {
@@ -227,20 +244,31 @@ void ZoomStream::describe(StreamEvent& event, const StreamFigures& figures, Dura
   } else if (jitter_) {
     event.talk_time_s = to_seconds(figures.talk_time);
     event.talk_time_estimated = talk_time_estimated_;
-    score(event);
   }
+  score(event, figures);
 }
 
 /// From the flow's loss, since the stream's own gaps are not loss. Zoom's FEC is not allowed for.
-void ZoomStream::score(StreamEvent& event) {
-  const RecentLoss now = flow().loss(direction());
-  const RecentLoss loss =
+void ZoomStream::score(StreamEvent& event, const StreamFigures& figures) {
+  const LossCounts now = flow().traffic(direction()).loss();
+  const LossCounts loss =
       now.since(event.ended ? loss_at_start_ : std::exchange(loss_at_score_, now));
-  if (const auto share = ratio(loss.lost + loss.lost_beyond, loss.arrived + loss.lost)) {
-    event.voice = score_of({.codec = kWidebandStandIn,
-                            .loss_percent = 100 * std::min(*share, 1.0),
-                            .delay = flow().leg().mouth_to_ear(),
-                            .covers_loss_beyond = flow().has_reports(direction())});
+  const CallEvidence& evidence = flow().call().evidence();
+  const Count lost = (evidence.capture().drops_now() ? 0 : loss.lost) + loss.lost_beyond;
+  const auto share = ratio(lost, loss.arrived + loss.lost);
+  if (!share) {
+    return;
+  }
+  event.loss_percent = 100 * std::min(*share, 1.0);
+  if (media() == MT_MEDIA_AUDIO && jitter_) {
+    // What comes after the buffer has run dry is lost to the listener, for as long as it is dry.
+    const double late =
+        std::min(to_seconds(figures.late_time) / std::max(event.duration_s, 1.0), 1.0);
+    event.voice =
+        score_of({.codec = kWidebandStandIn,
+                  .loss_percent = *event.loss_percent + late * (100 - *event.loss_percent),
+                  .delay = evidence.mouth_to_ear(),
+                  .covers_loss_beyond = flow().has_reports(direction())});
   }
 }
 

@@ -17,6 +17,12 @@ class ZoomStream final : public Stream {
              CopyFinder& copies, MeetingTracker& meetings);
 
   void prepare_tick(Timestamp now, bool second, bool final) override;
+  void testify(Timestamp now, Symptoms& symptoms) override;
+  void on_joined() override;
+  mt_media media() const override { return track_.media; }
+  Maybe<Impairment> voice() const override {
+    return media() == MT_MEDIA_AUDIO ? Maybe<Impairment>(kWidebandStandIn) : std::nullopt;
+  }
 
  private:
   struct FrameStart {
@@ -28,7 +34,6 @@ class ZoomStream final : public Stream {
   };
 
   void measure(const mt_media_record& record, bool after_drop) override;
-  mt_media media() const override { return track_.media; }
   void describe(StreamEvent& event, const StreamFigures& figures, Duration period) override;
 
   void follow_hop(const mt_media_record& record);
@@ -38,9 +43,9 @@ class ZoomStream final : public Stream {
   void judge_late_packet(const mt_media_record& record);
   void look_for_copy(const mt_media_record& record);
   void assemble(const mt_media_record& record, std::int64_t index);
-  void score(StreamEvent& event);
+  void score(StreamEvent& event, const StreamFigures& figures);
 
-  ZoomFeedback& feedback_;
+  ZoomFeedback* feedback_;
   CopyFinder& copies_;
   Track track_;
   /// Against the clock of this hop's sender, so it leaves out the encoder and all earlier hops.
@@ -52,11 +57,12 @@ class ZoomStream final : public Stream {
   std::optional<ZoomPlayout> playout_;
   std::optional<FrameStart> last_frame_;
   FrameAssembler frames_;
+  Maybe<double> hop_jitter_ms_;  // of the last second
   bool talk_time_estimated_ = false;
   Maybe<Address> sender_;
   // The flow's counts when the stream started and when it was last scored.
-  RecentLoss loss_at_start_;
-  RecentLoss loss_at_score_;
+  LossCounts loss_at_start_;
+  LossCounts loss_at_score_;
   MeetingTracker& meetings_;
 };
 

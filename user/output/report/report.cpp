@@ -43,27 +43,27 @@ std::map<std::int64_t, Report::Point> Report::Series::thinned_to(int wider_shift
 }
 
 void Report::write(Timestamp time, const Event& event) {
-  digest_.write(time, event);
+  calls_.write(time, event);
   std::visit([&](const auto& one) { add(time, one); }, event);
 }
 
-Report::Series& Report::series_of(Text community_id, Text meeting_id, std::string call) {
-  Series& series = series_[std::string(community_id)];
-  if (series.call.empty() || !meeting_id.empty()) {
-    series.call = std::move(call);
-  }
-  return series;
+Report::Series& Report::series_of(Text call_id, Text community_id) {
+  return series_[std::string(call_id)][std::string(community_id)];
 }
 
 void Report::add(Timestamp time, const StreamEvent& event) {
   const StreamIdentity& id = event.id;
-  Series& series = series_of(id.community_id, event.meeting_id, call_key(event));
+  Series& series = series_of(id.call_id, id.community_id);
   StreamSpan& span = series.streams[{id.ssrc, id.direction == "up"}];
   span.label = fmt::format("{} {} {} {}", id.client().ip.to_string(),
                            id.direction == "up" ? "sends" : "receives",
                            id.media.empty() ? "media" : id.media, to_string(id.ssrc));
   if (event.ended) {
     ++streams_by_codec_[std::string(id.app == "zoom" ? "Zoom" : event.codec)];
+    if (span.packets == 0) {  // the log has no intervals, so its times are not known
+      span.packets = event.packets;
+      span.frames = event.frames.value_or(0);
+    }
     return;
   }
   span.start = std::min(span.start, time - from_seconds(event.duration_s));
@@ -85,12 +85,8 @@ void Report::add(Timestamp time, const StreamEvent& event) {
 }
 
 void Report::add(Timestamp time, const FlowEvent& event) {
-  const Connection& connection = event.connection;
-  Series& series =
-      series_of(connection.community_id, event.meeting_id,
-                call_key(event.meeting_id, connection.client.ip, connection.server.ip));
-  if (!event.ended) {
-    Point& point = series.at(time);
+  if (!event.ended && !event.call_id.empty()) {
+    Point& point = series_of(event.call_id, event.connection.community_id).at(time);
     point.sample.add(event);
     point.up_bps.add(event.up.bitrate_bps);
     point.down_bps.add(event.down.bitrate_bps);

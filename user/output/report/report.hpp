@@ -4,8 +4,9 @@
 #include <set>
 #include <vector>
 
-#include "output/call_sample.hpp"
-#include "output/digest.hpp"
+#include "output/calls/call_list.hpp"
+#include "output/calls/call_sample.hpp"
+#include "output/video_sessions.hpp"
 
 namespace mediatap {
 
@@ -40,7 +41,6 @@ class Report final : public EventSink {
 
   /// One connection over time. A point covers a power of two seconds, so that there are few.
   struct Series {
-    std::string call;
     int shift = 0;
     std::map<std::int64_t, Point> points;
     std::map<std::pair<Ssrc, bool>, StreamSpan> streams;
@@ -52,20 +52,21 @@ class Report final : public EventSink {
   /// Counts by a value rounded to two digits.
   using Histogram = std::map<double, Count>;
 
-  Series& series_of(Text community_id, Text meeting_id, std::string call);
+  Series& series_of(Text call_id, Text community_id);
   void add(Timestamp time, const StreamEvent& event);
   void add(Timestamp time, const FlowEvent& event);
+  void add(Timestamp time, const StreamingEvent& event) { videos_.add(time, event); }
   void add(Timestamp /*time*/, const StatsEvent& event) {
     records_dropped_ = event.records_dropped;
   }
   void add(Timestamp /*time*/, const auto& /*event*/) {}
 
-  std::string call_json(const Digest::Call& call, const std::vector<const Series*>& series,
-                        std::size_t most_points) const;
+  std::string call_json(const CallList::Entry& entry, std::size_t most_points) const;
   std::string overall_json() const;
 
-  Digest digest_;
-  std::map<std::string, Series> series_;
+  CallList calls_;
+  VideoSessions videos_;
+  std::map<std::string, std::map<std::string, Series>> series_;            // by call and connection
   std::map<std::string, std::map<std::string, Histogram>> distributions_;  // by figure and media
   std::map<std::string, Count> streams_by_codec_;
   Count records_dropped_ = 0;

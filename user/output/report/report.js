@@ -8,7 +8,7 @@ const MOST_ROWS = 200;
 const COLOURS = ['#2a6fdb', '#e08a00', '#1f9d6b', '#8a55c9'];
 // Each chart's series, with their columns in a call's points.
 const CHARTS = [
-  ['Loss (%)', {LAN: 5, WAN: 6}],
+  ['Loss in the worse direction (%)', {LAN: 5, WAN: 6}],
   ['Round trip (ms)', {LAN: 7, WAN: 8}],
   ['Jitter, worst stream (ms)', {jitter: 4}],
   ['Video frame rate (frames/s)', {mean: 1}],
@@ -20,7 +20,8 @@ const clock = (seconds) => new Date(seconds * 1000).toISOString().slice(11, 19);
 const dateAndTime = (seconds) => new Date(seconds * 1000).toISOString().slice(0, 19).replace('T', ' ');
 const whole = (value) => (value === null ? '-' : Math.round(value).toLocaleString('en'));
 const plural = (count, noun) => `${whole(count)} ${noun}${count === 1 ? '' : 's'}`;
-const badSeconds = (call) => call.troubles.reduce((sum, t) => sum + 1 + t.end - t.start, 0);
+const isTroubled = (call) => call.verdict !== 'good';
+const known = (value) => (value === null ? 'unknown' : whole(value));
 
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
@@ -59,7 +60,7 @@ function alertBands(call) {
     id: 'alerts',
     beforeDraw({ctx, chartArea: area, scales: {x}}) {
       ctx.fillStyle = '#d6403622';
-      for (const {start, end} of call.troubles) {
+      for (const {start, end} of call.alerts) {
         const left = x.getPixelForValue(start);
         ctx.fillRect(left, area.top, Math.max(x.getPixelForValue(end) - left, 2), area.height);
       }
@@ -75,7 +76,7 @@ function lane(call, stream) {
     made.style.right = `${Math.max(100 - percent(end), 0)}%`;
     return made;
   };
-  return element('div', 'lane', bar('', stream), ...call.troubles.slice(0, 50).map((t) => bar('alert', t)));
+  return element('div', 'lane', bar('', stream), ...call.alerts.slice(0, 50).map((t) => bar('alert', t)));
 }
 
 let openCall = null;
@@ -89,14 +90,16 @@ function showCall(call) {
   $('call').hidden = !call;
   if (!call) return;
   $('title').textContent = call.title;
-  $('verdict').textContent = call.verdict + (call.troubles.length ? ' Alerts are shaded red.' : '') +
+  $('verdict').textContent = call.summary + (call.alerts.length ? ' Alerts are shaded red.' : '') +
       (call.codecs.length ? ` Codec: ${call.codecs.join(', ')}.` : '') +
       (call.mos === null ? '' : ` Voice quality ${call.mos.toFixed(1)} of 4.4.`);
+  $('blind').textContent = call.blind && `Not seen: ${call.blind}.`;
   $('thinned').hidden = call.step === 1;
   $('thinned').textContent = `The data is thinned: each point covers ${call.step} s.`;
-  fillTable('clients',
-      ['Client', 'LAN round trip (ms)', 'WAN round trip (ms)', 'Lost in LAN', 'Lost in WAN', 'Packets'],
-      call.clients.map(([address, ...figures]) => [address, ...figures.map(whole)]));
+  fillTable('sides',
+      ['Side', 'Round trip (ms)', `Lost of ${whole(call.packets[0])} from the client`,
+        `Lost of ${whole(call.packets[1])} to the client`],
+      call.sides.map(([side, ...figures]) => [side, ...figures.map(known)]));
   fillTable('timeline', ['Stream', 'Packets', 'Frames', `${clock(call.start)} to ${clock(call.end)}`],
       call.streams.map((s) => [s.label, whole(s.packets), whole(s.frames || null), lane(call, s)]));
   const x = {min: call.start, max: call.end + call.step, ticks: {callback: clock, maxTicksLimit: 4, includeBounds: false}};
@@ -125,7 +128,7 @@ function openButton(call, text) {
 // A whole address means that client alone. Anything else is the start of one.
 function matchesFilter() {
   const text = $('filter').value.trim().toLowerCase();
-  const exact = data.calls.some((call) => call.clients.some(([address]) => address === text)) ||
+  const exact = data.calls.some((call) => call.client === text) ||
       data.videos.some(([address]) => address === text);
   return (address) => (exact ? address === text : address.startsWith(text));
 }
@@ -134,13 +137,12 @@ let limit = PAGE;
 
 function listCalls() {
   const matches = matchesFilter();
-  const calls = data.calls.filter((call) => call.clients.some(([address]) => matches(address)));
+  const calls = data.calls.filter((call) => matches(call.client));
   const shown = calls.slice(0, limit);
   if (!calls.includes(openCall)) showCall(calls[0]);
-  fillTable('calls', ['Start', 'Length', 'Call', 'Clients', 'Result'], shown.map((call) => [
+  fillTable('calls', ['Start', 'Length', 'Call', 'Client', 'Result'], shown.map((call) => [
     dateAndTime(call.start), `${whole(call.end - call.start)} s`, openButton(call, call.title),
-    call.clients.slice(0, 3).map(([address]) => address).join(', ') + (call.clients.length > 3 ? ', …' : ''),
-    element('span', call.troubles.length ? 'bad' : '', call.verdict),
+    call.client, element('span', isTroubled(call) ? 'bad' : '', call.summary),
   ]), limit);
   shown.forEach((call, i) => $('calls').rows[i + 1].classList.toggle('open', call === openCall));
   $('shown').textContent = `${whole(shown.length)} of ${plural(calls.length, 'call')}, worst first.`;
@@ -152,18 +154,18 @@ function listCalls() {
 }
 
 function showAnswer() {
-  const bad = data.calls.filter((call) => call.troubles.length);
+  const bad = data.calls.filter(isTroubled);
   const calls = plural(data.calls.length, 'call');
-  $('headline').textContent = bad.length ? `${whole(bad.length)} of ${calls} ${bad.length === 1 ? 'was' : 'were'} bad` :
+  $('headline').textContent = bad.length ? `${whole(bad.length)} of ${calls} had a problem` :
       data.calls.length ? `No problem found in ${calls}` : 'No calls found';
   $('origin').textContent = `From ${data.inputs.join(', ')}` +
       (data.sensors.length ? `, measured by ${data.sensors.join(', ')}.` : '.');
   $('warnings').append(...data.warnings.map((text) => element('p', 'warning', text)));
   for (const call of bad.slice(0, MOST_ANSWERS)) {
-    const troubles = call.troubles.slice(0, 3).map((t) => element('li', '', `${clock(t.start)} to ${clock(t.end)}, ${t.words}`));
-    if (call.troubles.length > 3) troubles.push(element('li', '', `and ${whole(call.troubles.length - 3)} more`));
+    const alerts = call.alerts.slice(0, 3).map((t) => element('li', '', `${clock(t.start)} to ${clock(t.end)}, ${t.words}`));
+    if (call.alerts.length > 3) alerts.push(element('li', '', `and ${whole(call.alerts.length - 3)} more`));
     $('answers').append(element('li', '', openButton(call, call.title), ': ',
-        element('b', 'bad', call.verdict), element('ul', '', ...troubles)));
+        element('b', 'bad', call.summary), element('ul', '', ...alerts)));
   }
   if (bad.length > MOST_ANSWERS) {
     $('answers').append(element('li', '', `and ${whole(bad.length - MOST_ANSWERS)} more, in the table below`));
@@ -181,7 +183,6 @@ function showOverall() {
   fillTable('codecs', ['Codec', 'Streams'], data.codecs.map(([name, count]) => [name, whole(count)]));
 }
 
-data.calls.sort((a, b) => badSeconds(b) - badSeconds(a));
 $('filter').oninput = () => {
   limit = PAGE;
   listCalls();

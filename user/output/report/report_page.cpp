@@ -28,6 +28,7 @@ std::string json(Timestamp time) {
   return fmt::format("{:.3f}", to_seconds(time.time_since_epoch()));
 }
 std::string json(Maybe<double> value) { return value ? fmt::format("{:.6g}", *value) : "null"; }
+std::string json_count(Maybe<Count> value) { return value ? std::to_string(*value) : "null"; }
 
 std::string list(const auto& items, auto&& to_json) {
   std::string out = "[";
@@ -47,8 +48,14 @@ void fill(std::string& page, Text mark, Text content) {
 
 }  // namespace
 
-std::string Report::call_json(const Digest::Call& call, const std::vector<const Series*>& series,
-                              std::size_t most_points) const {
+std::string Report::call_json(const CallList::Entry& entry, std::size_t most_points) const {
+  const KeptCall& call = *entry.call;
+  std::vector<const Series*> series;
+  if (const auto found = series_.find(entry.id); found != series_.end()) {
+    for (const auto& [connection, one] : found->second) {
+      series.push_back(&one);
+    }
+  }
   int shift = 0;
   std::vector<StreamSpan> streams;
   for (const Series* one : series) {
@@ -56,6 +63,10 @@ std::string Report::call_json(const Digest::Call& call, const std::vector<const 
     for (const auto& [key, span] : one->streams) {
       if (span.packets > 0) {
         streams.push_back(span);
+        if (span.start > span.end) {
+          streams.back().start = call.start;
+          streams.back().end = call.end;
+        }
       }
     }
   }
@@ -80,20 +91,17 @@ std::string Report::call_json(const Digest::Call& call, const std::vector<const 
     }
   }
   return fmt::format(
-      R"({{"title":{},"verdict":{},"start":{},"end":{},"step":{},"codecs":{},"mos":{},"clients":{},"troubles":{},"streams":{},"points":{}}})",
-      json(call.title()), json(call.verdict()), json(call.start), json(call.end),
-      std::int64_t{1} << shift, list(call.codecs), json(call.lowest_mos),
-      list(call.clients,
-           [](const auto& entry) {
-             const auto& [address, client] = entry;
-             return fmt::format("[{},{},{},{},{},{}]", json(address), json(client.lan_rtt_ms),
-                                json(client.wan_rtt_ms), client.lost_in_lan, client.lost_in_wan,
-                                client.packets);
-           }),
-      list(call.troubles,
-           [&](const Digest::Trouble& trouble) {
-             return fmt::format(R"({{"start":{},"end":{},"words":{}}})", json(trouble.start),
-                                json(trouble.end.value_or(call.end)), json(trouble.words));
+      R"({{"title":{},"client":{},"verdict":{},"summary":{},"blind":{},"start":{},"end":{},"step":{},"codecs":{},"mos":{},"sides":[["LAN",{},{},{}],["WAN",{},{},{}]],"packets":[{},{}],"alerts":{},"streams":{},"points":{}}})",
+      json(call.title()), json(call.client.ip), json(call.verdict), json(call.summary),
+      json(call.blind_spot_words()), json(call.start), json(call.end), std::int64_t{1} << shift,
+      list(entry.codecs), json(call.mos), json(call.lan_rtt_ms), json_count(call.up.lost),
+      json_count(call.down.lost_beyond), json(call.wan_rtt_ms), json_count(call.up.lost_beyond),
+      json_count(call.down.lost), call.up.packets + call.up.lost.value_or(0),
+      call.down.packets + call.down.lost.value_or(0),
+      list(entry.alerts,
+           [&](const CallList::Alert& alert) {
+             return fmt::format(R"({{"start":{},"end":{},"words":{}}})", json(alert.start),
+                                json(alert.end.value_or(call.end)), json(alert.words));
            }),
       list(streams,
            [](const StreamSpan& span) {
@@ -101,14 +109,13 @@ std::string Report::call_json(const Digest::Call& call, const std::vector<const 
                                 json(span.label), json(span.start), json(span.end), span.packets,
                                 span.frames);
            }),
-      list(sums, [shift](const auto& entry) {
-        const auto& [sample, up, down] = entry.second;
-        return fmt::format("[{},{},{},{},{},{},{},{},{}]", (entry.first + 1) << shift,
+      list(sums, [shift](const auto& slot) {
+        const auto& [sample, up, down] = slot.second;
+        return fmt::format("[{},{},{},{},{},{},{},{},{}]", (slot.first + 1) << shift,
                            json(sample.frame_rate_fps.value()), json(up), json(down),
-                           json(sample.jitter_ms),
-                           json(sample.percent_of_packets(sample.lost_in_lan)),
-                           json(sample.percent_of_packets(sample.lost_in_wan)),
-                           json(sample.lan_rtt_ms.value()), json(sample.wan_rtt_ms.value()));
+                           json(sample.jitter_ms), json(sample.lan_loss_percent()),
+                           json(sample.wan_loss_percent()), json(sample.lan_rtt_ms.value()),
+                           json(sample.wan_rtt_ms.value()));
       }));
 }
 
@@ -132,15 +139,11 @@ std::string Report::overall_json() const {
   };
   return fmt::format(R"("distributions":{},"codecs":{},"videos":{})",
                      list(distributions_, named(by_media)), list(streams_by_codec_, named(count)),
-                     list(digest_.videos().sessions(), named(sessions)));
+                     list(videos_.sessions(), named(sessions)));
 }
 
 std::string Report::html(const Origin& origin) const {
-  std::map<std::string, std::vector<const Series*>> series_by_call;
-  for (const auto& [id, series] : series_) {
-    series_by_call[digest_.current_key(series.call)].push_back(&series);
-  }
-  const auto calls = digest_.calls();
+  const auto calls = calls_.worst_first();
   const std::size_t most_points =
       std::clamp<std::size_t>(kPointsInAll / (calls.size() + 1), 8, 1000);
   std::vector<std::string> warnings = origin.warnings;
@@ -148,17 +151,18 @@ std::string Report::html(const Origin& origin) const {
     warnings.push_back(fmt::format("The sensor dropped {} records, so rates and frames have gaps.",
                                    records_dropped_));
   }
-  const std::string data = fmt::format(
-      R"({{"inputs":{},"sensors":{},"warnings":{},"calls":{},{}}})", list(origin.inputs),
-      list(origin.sensors), list(warnings),
-      list(calls,
-           [&](const Digest::Call* call) {
-             // A bad call keeps its detail, since that is the one that will be opened.
-             return call_json(
-                 *call, series_by_call[call->key],
-                 call->troubles.empty() ? most_points : std::max<std::size_t>(most_points, 100));
-           }),
-      overall_json());
+  const std::string data =
+      fmt::format(R"({{"inputs":{},"sensors":{},"warnings":{},"calls":{},{}}})",
+                  list(origin.inputs), list(origin.sensors), list(warnings),
+                  list(calls,
+                       [&](const CallList::Entry* entry) {
+                         // A troubled call keeps its detail, since that is the one that will be
+                         // opened.
+                         return call_json(*entry, entry->call->is_good()
+                                                      ? most_points
+                                                      : std::max<std::size_t>(most_points, 100));
+                       }),
+                  overall_json());
   // From the last mark to the first, so that no content is searched for marks.
   std::string page(embedded::kReportHtml);
   fill(page, "/*REPORT_JS*/", embedded::kReportJs);

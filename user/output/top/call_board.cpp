@@ -2,8 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "output/alert_words.hpp"
-#include "output/digest.hpp"
+#include "output/calls/alert_words.hpp"
 #include "output/escape.hpp"
 #include "output/readable.hpp"
 #include "output/text_buffer.hpp"
@@ -40,18 +39,8 @@ void CallBoard::write(Timestamp time, const Event& event) {
   }
 }
 
-CallBoard::Call& CallBoard::touch(Timestamp time, Text meeting_id, const Address& client,
-                                  const Address& server) {
-  const std::string key = call_key(meeting_id, client, server);
-  if (!meeting_id.empty()) {
-    // What came before the meeting was known.
-    if (auto early = calls_.extract(call_key("", client, server))) {
-      calls_.try_emplace(key, std::move(early.mapped()));
-    }
-  }
-  Call& call = calls_[key];
-  call.clients.insert(client);
-  call.server = server;
+CallBoard::Call& CallBoard::touch(Timestamp time, Text call_id) {
+  Call& call = calls_[std::string(call_id)];
   call.last_seen = time;
   while (call.history.size() > kHistory) {
     call.history.erase(call.history.begin());
@@ -64,9 +53,7 @@ void CallBoard::add(Timestamp time, const StreamEvent& event) {
     return;
   }
   const StreamIdentity& id = event.id;
-  Call& call = touch(time, event.meeting_id, id.client().ip, id.server().ip);
-  call.app = for_terminal(id.app);
-  call.has_media = true;
+  Call& call = touch(time, id.call_id);
   call.history[time].add(event);
   if (!event.codec.empty() && event.codec != "unknown") {
     call.codecs.insert(for_terminal(event.codec));
@@ -79,34 +66,22 @@ void CallBoard::add(Timestamp time, const StreamEvent& event) {
 }
 
 void CallBoard::add(Timestamp time, const FlowEvent& event) {
-  if (event.ended) {
-    return;
+  if (!event.ended && !event.call_id.empty()) {
+    touch(time, event.call_id).history[time].add(event);
   }
-  constexpr double kBusyBitRate = 30'000;
-  Call& call =
-      touch(time, event.meeting_id, event.connection.client.ip, event.connection.server.ip);
-  call.app = for_terminal(event.app);
-  call.has_media |= event.connection.transport == "udp" ? event.media_readable == false
-                                                        : event.up.bitrate_bps > kBusyBitRate &&
-                                                              event.down.bitrate_bps > kBusyBitRate;
-  call.history[time].add(event);
 }
 
-void CallBoard::add(Timestamp /*time*/, const MeetingEvent& event) {
-  if (!event.merged_into.empty()) {
-    calls_.erase(std::string(event.meeting_id));
-  }
+void CallBoard::add(Timestamp time, const CallEvent& event) {
+  Call& call = touch(time, event.call_id);
+  call.latest.emplace(event);
+  call.has_ended = event.ended;
 }
 
 void CallBoard::add(Timestamp time, const AlertEvent& event) {
-  Call& call =
-      touch(time, event.meeting_id, event.connection.client.ip, event.connection.server.ip);
-  const std::string name =
-      fmt::format("{} {} {}", event.connection.client.ip.to_string(), event.problem, event.side);
+  Call& call = touch(time, event.call_id);
+  const std::string name = fmt::format("{} {}", event.problem, event.side);
   if (event.state == "start") {
     call.alerts[name] = readable_time(time) + " " + alert_words(event);
-    call.has_media = true;
-    ++call.alerts_so_far;
   } else {
     call.alerts.erase(name);
   }

@@ -4,7 +4,8 @@
 #include <set>
 #include <string>
 
-#include "output/call_sample.hpp"
+#include "output/calls/call_sample.hpp"
+#include "output/calls/kept_call.hpp"
 
 namespace mediatap {
 
@@ -12,16 +13,13 @@ namespace mediatap {
 class CallBoard final : public EventSink {
  public:
   struct Call {
-    std::string app;
-    std::set<Address> clients;
-    Address server;
-    bool has_media = false;
+    Maybe<KeptCall> latest;  ///< empty until its first event
+    bool has_ended = false;
     std::set<std::string> codecs;
     Timestamp last_seen;
     std::map<Timestamp, CallSample> history;
     std::map<std::string, std::string> streams;  ///< a line for each, by its name
     std::map<std::string, std::string> alerts;   ///< those that are on, likewise
-    Count alerts_so_far = 0;
 
     /// The last few reports together, since one may hold no round trip.
     CallSample recent() const;
@@ -42,12 +40,12 @@ class CallBoard final : public EventSink {
  private:
   void add(Timestamp time, const StreamEvent& event);
   void add(Timestamp time, const FlowEvent& event);
-  void add(Timestamp time, const MeetingEvent& event);
+  void add(Timestamp time, const CallEvent& event);
   void add(Timestamp time, const AlertEvent& event);
   void add(Timestamp time, const StreamingEvent& event);
   void add(Timestamp /*time*/, const StatsEvent& event) { stats_ = event; }
   void add(Timestamp /*time*/, const auto& /*event*/) {}
-  Call& touch(Timestamp time, Text meeting_id, const Address& client, const Address& server);
+  Call& touch(Timestamp time, Text call_id);
 
   Timestamp now_;
   Timestamp last_pruned_;

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "output/escape.hpp"
 #include "output/readable.hpp"
 
 namespace mediatap {
@@ -31,22 +32,40 @@ constexpr auto kMeasures = std::to_array<Measure>({
 constexpr std::array<Text, 6> kOrders{"worst",          "loss",           "jitter",
                                       "LAN round trip", "WAN round trip", "client"};
 
-std::string clients_of(const Call& call) {
-  const std::string first = call.clients.begin()->to_string();
-  return call.clients.size() == 1 ? first : fmt::format("{} +{}", first, call.clients.size() - 1);
-}
+std::string client_of(const Call& call) { return call.latest->client.ip.to_string(); }
 
 std::string codecs_of(const Call& call) {
-  return call.codecs.empty() ? call.app : fmt::format("{}", fmt::join(call.codecs, ","));
+  return call.codecs.empty() ? for_terminal(call.latest->app)
+                             : fmt::format("{}", fmt::join(call.codecs, ","));
 }
 
-bool matches(const std::string& key, const Call& call, const std::string& filter) {
-  std::string words =
-      fmt::format("{} {} {} {}", key, call.app, codecs_of(call), call.server.to_string());
-  for (const Address& client : call.clients) {
-    words += " " + client.to_string();
+std::string activity_of(const Call& call, Timestamp now) {
+  if (call.has_ended) {
+    return "(ended)";
   }
-  return words.find(filter) != std::string::npos;
+  return !call.history.empty() && now - call.history.rbegin()->first > 10s ? "(idle)"
+                                                                           : codecs_of(call);
+}
+
+bool matches(const std::string& id, const Call& call, const std::string& filter) {
+  const KeptCall& latest = *call.latest;
+  return fmt::format("{} {} {} {} {} {} {}", id, latest.meeting_id, latest.app, latest.verdict,
+                     codecs_of(call), latest.server.ip.to_string(), client_of(call))
+             .find(filter) != std::string::npos;
+}
+
+/// The call's sentence, broken at spaces to fit.
+void add_summary(std::vector<TopView::Line>& lines, const Call& call, std::size_t width) {
+  const std::string summary = for_terminal(call.latest->summary);
+  constexpr std::size_t kMostLines = 3;
+  Text rest = summary;
+  for (std::size_t i = 0; i < kMostLines && !rest.empty(); ++i) {
+    const std::size_t end =
+        rest.size() <= width ? rest.size() : std::min(rest.rfind(' ', width), rest.size());
+    lines.push_back({std::string(rest.substr(0, end)),
+                     call.latest->is_good() ? TopView::Style::kPlain : TopView::Style::kBad});
+    rest.remove_prefix(std::min(end + 1, rest.size()));
+  }
 }
 
 /// A heading and up to `most` lines, or nothing.
@@ -92,25 +111,24 @@ bool TopView::press(int key) {
 }
 
 std::vector<const TopView::Entry*> TopView::listed() const {
-  using Rank = std::tuple<std::size_t, double, Count, double>;
+  using Rank = std::tuple<bool, std::tuple<int, double>, double>;
   std::vector<std::pair<Rank, const Entry*>> ranked;
   for (const Entry& entry : board_.calls()) {
     const Call& call = entry.second;
-    if (call.has_media && (filter_.empty() || matches(entry.first, call, filter_))) {
+    if (call.latest && (filter_.empty() || matches(entry.first, call, filter_))) {
       const CallSample now = call.recent();
       Rank rank;
       if (order_ == 0) {
-        rank = {call.alerts.size(), now.loss_percent().value_or(0), call.alerts_so_far,
-                std::round(now.jitter_ms.value_or(0))};
+        rank = {!call.has_ended, call.latest->rank(), now.loss_percent().value_or(0)};
       } else if (order_ + 1 < kOrders.size()) {
-        rank = {0, kMeasures.at(order_ - 1).value(now).value_or(0), 0, 0};
+        rank = {true, {}, kMeasures.at(order_ - 1).value(now).value_or(0)};
       }
       ranked.emplace_back(rank, &entry);
     }
   }
   std::ranges::stable_sort(ranked, [](const auto& a, const auto& b) {
     return a.first != b.first ? a.first > b.first
-                              : a.second->second.clients < b.second->second.clients;
+                              : a.second->second.latest->client < b.second->second.latest->client;
   });
   std::vector<const Entry*> entries(ranked.size());
   std::ranges::transform(ranked, entries.begin(), [](const auto& one) { return one.second; });
@@ -138,7 +156,7 @@ std::vector<TopView::Line> TopView::render(std::size_t width, std::size_t height
                    stats ? std::to_string(stats->events_dropped) : "-"),
        stats && stats->records_dropped + stats->events_dropped > 0 ? Style::kBad : Style::kPlain}};
   const auto call = board_.calls().find(selected_);
-  open_ = open_ && call != board_.calls().end();
+  open_ = open_ && call != board_.calls().end() && call->second.latest;
   if (open_) {
     show_call(lines, call->second, width);
   } else {
@@ -158,7 +176,7 @@ void TopView::list_calls(std::vector<Line>& lines, std::size_t width, std::size_
   std::vector<std::string> alerts;
   std::size_t name_width = 15;
   for (const Entry* entry : entries) {
-    name_width = std::max(name_width, clients_of(entry->second).size());
+    name_width = std::max(name_width, client_of(entry->second).size());
     for (const auto& [name, words] : entry->second.alerts) {
       alerts.push_back(words);
     }
@@ -169,35 +187,37 @@ void TopView::list_calls(std::vector<Line>& lines, std::size_t width, std::size_
       videos.push_back(video.line);
     }
   }
+  const auto at = std::ranges::find(entries, selected_, &Entry::first);
+  const auto selected = static_cast<std::size_t>(at == entries.end() ? 0 : at - entries.begin());
   std::vector<Line> below;
+  if (!entries.empty()) {
+    add_summary(below, entries[selected]->second, width);
+  }
   add_section(below, "ALERTS", alerts, height / 6, Style::kBad);
   add_section(below, "VIDEO", videos, height / 8, Style::kPlain);
 
-  constexpr auto kRow = "{:2}{:{}.{}} {:7.7} {:>3} {:>6} {:>5} {:>5} {:>5}  {:{}} {}";
-  constexpr std::size_t kFigures = 42;
-  name_width = std::min(name_width, std::max<std::size_t>(width, 76) - kFigures - 16);
+  constexpr auto kRow = "{:2}{:{}.{}} {:4.4} {:7.7} {:>3} {:>6} {:>5} {:>5} {:>5}  {:{}} {}";
+  constexpr std::size_t kFigures = 47;
+  name_width = std::min(name_width, std::max<std::size_t>(width, 78) - kFigures - 16);
   const std::size_t bars =
       (std::max(width, name_width + kFigures + 16) - name_width - kFigures) / 2;
-  lines.push_back(
-      {fmt::format(kRow, "", fmt::format("CALLS ({})", entries.size()), name_width, name_width,
-                   "CODEC", "FPS", "JITTER", "LOSS%", "LANms", "WANms", "LOSS", bars, "JITTER"),
-       Style::kHeading});
+  lines.push_back({fmt::format(kRow, "", fmt::format("CALLS ({})", entries.size()), name_width,
+                               name_width, "IS", "CODEC", "FPS", "JITTER", "LOSS%", "LANms",
+                               "WANms", "LOSS", bars, "JITTER"),
+                   Style::kHeading});
   const std::size_t rows = height - std::min(height, 3 + below.size());
-  const auto at = std::ranges::find(entries, selected_, &Entry::first);
-  const auto selected = static_cast<std::size_t>(at == entries.end() ? 0 : at - entries.begin());
   const std::size_t first = selected < rows ? 0 : selected - rows + 1;
   for (std::size_t i = first; i < std::min(entries.size(), first + rows); ++i) {
     const Call& call = entries[i]->second;
     const CallSample now = call.recent();
     const bool bad = !call.alerts.empty();
-    const Style style = bad ? Style::kBad : Style::kPlain;
-    const bool idle = board_.now() - call.last_seen > 10s;
+    const Style style = !call.latest->is_good() ? Style::kBad : Style::kPlain;
     lines.push_back(
         {fmt::format(kRow, fmt::format("{}{}", i == selected ? '>' : ' ', bad ? '!' : ' '),
-                     clients_of(call), name_width, name_width, idle ? "(idle)" : codecs_of(call),
-                     readable(now.frame_rate_fps.value(), 0), readable(now.jitter_ms, 1),
-                     readable(now.loss_percent(), 1), readable(now.lan_rtt_ms.value(), 0),
-                     readable(now.wan_rtt_ms.value(), 0),
+                     client_of(call), name_width, name_width, for_terminal(call.latest->verdict),
+                     activity_of(call, board_.now()), readable(now.frame_rate_fps.value(), 0),
+                     readable(now.jitter_ms, 1), readable(now.loss_percent(), 1),
+                     readable(now.lan_rtt_ms.value(), 0), readable(now.wan_rtt_ms.value(), 0),
                      graph(call, bars, kMeasures[0].value, kMeasures[0].full), bars,
                      graph(call, bars, kMeasures[1].value, kMeasures[1].full)),
          i == selected ? Style::kSelected : style});
@@ -208,9 +228,10 @@ void TopView::list_calls(std::vector<Line>& lines, std::size_t width, std::size_
 
 void TopView::show_call(std::vector<Line>& lines, const Call& call, std::size_t width) const {
   constexpr std::size_t kLabelWidth = 19;
-  lines.push_back({fmt::format("{} call of {} with {}", codecs_of(call), clients_of(call),
-                               call.server.to_string()),
+  lines.push_back({fmt::format("{} call of {} with {}", codecs_of(call), client_of(call),
+                               call.latest->server.ip.to_string()),
                    Style::kHeading});
+  add_summary(lines, call, width);
   for (const Measure& measure : kMeasures) {
     lines.push_back({fmt::format(
         "{:10} {:>6}  {}", measure.name, readable(measure.value(call.recent()), 1),

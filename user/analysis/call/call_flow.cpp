@@ -1,9 +1,9 @@
-#include "analysis/call_flow.hpp"
+#include "analysis/call/call_flow.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "analysis/leg.hpp"
+#include "analysis/call/call.hpp"
 #include "mediatap/zoom_wire.h"
 
 namespace mediatap {
@@ -13,14 +13,25 @@ Maybe<double> percent(Count part, Count whole) { return ratio(100 * part, whole)
 
 }  // namespace
 
-CallFlow::CallFlow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start, Leg& leg)
-    : leg_(leg),
+CallFlow::CallFlow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start, Call& call)
+    : call_(&call),
       role_(role),
       period_start_(start),
       last_seen_(start),
       key_(key),
       start_(start),
       id_(key, role) {}
+
+void CallFlow::join(Call& call, const Address& client) {
+  call_ = &call;
+  if (Address(client_address()) == client) {
+    return;
+  }
+  role_.client_end = 1 - role_.client_end;
+  id_ = ConnectionId(key_, role_);
+  const auto turn = [](auto&... pairs) { (std::swap(pairs.front(), pairs.back()), ...); };
+  turn(receiver_reports_, last_sent_, traffic_, period_rtt_, total_rtt_, requests_);
+}
 
 void CallFlow::on_entry(const mt_flow& entry, bool removed) {
   const Timestamp last = from_unix_ns(std::max(entry.sent[0].last_ns, entry.sent[1].last_ns));
@@ -42,6 +53,7 @@ void CallFlow::on_entry(const mt_flow& entry, bool removed) {
   outside_nat_ = entry.outside_nat != 0;
   for (const std::uint8_t end : {0, 1}) {
     const Direction direction = direction_of(end);
+    last_sent_[direction] = from_unix_ns(entry.sent[end].last_ns);
     traffic_[direction].packets = entry.sent[end].packets;
     traffic_[direction].bytes = entry.sent[end].ip_bytes;
     if (is_zoom()) {
@@ -56,7 +68,7 @@ void CallFlow::update_rtp(Direction direction, const Traffic& before, const Traf
   traffic.numbered += now.numbered - before.numbered;
   traffic.lost += now.lost - before.lost;
   has_stream_ = true;
-  if (now.numbered != before.numbered) {
+  if (now.numbered != before.numbered || now.lost != before.lost) {
     wake();
   }
 }
@@ -72,10 +84,11 @@ void CallFlow::read_zoom_traffic(Direction direction, const mt_zoom_traffic& zoo
   for (const mt_media media : {MT_MEDIA_AUDIO, MT_MEDIA_SCREEN, MT_MEDIA_VIDEO}) {
     const mt_hop_counter& hop = zoom.by_media[media];
     HopCounts& counts = hops_[direction][media];
-    counts = {hop.received, hop.lost + hop.late};
+    counts = {hop.received, hop.lost + hop.late, hop.lost};
     if (zoom.data.received > 0) {
       // A kind's numbers also skip when Zoom moves it between ports.
       counts.gaps = std::min(counts.gaps, zoom.data.lost + zoom.data.late);
+      counts.lost = std::min(counts.lost, zoom.data.lost);
     } else {
       traffic.numbered += hop.received;
       traffic.lost += hop.lost;
@@ -86,7 +99,8 @@ void CallFlow::read_zoom_traffic(Direction direction, const mt_zoom_traffic& zoo
 CallFlow::HopCounts CallFlow::take_hop_counts(Direction direction, mt_media media) {
   const HopCounts now = hops_[direction][media];
   const HopCounts before = std::exchange(hops_taken_[direction][media], now);
-  return {now.received - before.received, now.gaps - std::min(before.gaps, now.gaps)};
+  return {now.received - before.received, now.gaps - std::min(before.gaps, now.gaps),
+          now.lost - std::min(before.lost, now.lost)};
 }
 
 void CallFlow::on_tcp(const mt_tcp_record& record) {
@@ -107,6 +121,7 @@ void CallFlow::on_ping(Direction direction, Timestamp time, ByteView packet) {
     return;
   }
   if (packet.u8(0) == ZOOM_PING) {
+    call_->on_control(*this, direction, Control::kPing, time);
     requests_[direction].ask(token, time);
   } else if (const auto rtt = requests_[opposite(direction)].answer(token, time)) {
     add_rtt(side_before(direction), {RttSource::kPing, *rtt});
@@ -124,6 +139,7 @@ void CallFlow::on_stun(Direction direction, Timestamp time, ByteView message) {
     return;
   }
   if (type == kBindingRequest) {
+    call_->on_control(*this, direction, Control::kStun, time);
     requests_[direction].ask(token, time);
   } else if (type == kBindingSuccess || type == kZoomAnswer) {
     if (const auto rtt = requests_[opposite(direction)].answer(token, time)) {
@@ -138,7 +154,7 @@ void CallFlow::add_rtt(Side side, RttSample sample) {
   total_rtt_[side].add(sample);
   // A copy crosses two clients' paths, so it is no evidence against either.
   if (sample.source != RttSource::kStreamCopy) {
-    leg_.rtt(side).add(sample);
+    call_->add_rtt(*this, side, sample);
   }
 }
 
@@ -150,10 +166,19 @@ void CallFlow::add_loss_beyond(Direction direction, Count packets) {
   }
 }
 
-ByDirection<RecentLoss> CallFlow::close_second(Symptoms& symptoms) {
-  if (role_.kind != MT_FLOW_ZOOM_TCP) {
+void CallFlow::add_share_beyond(Direction direction, const LossShare& share) {
+  if (share.lost > 0) {
+    const double percent = 100 * static_cast<double>(share.lost) /
+                           static_cast<double>(std::max(share.sent, share.lost));
+    share_beyond_percent_[direction] =
+        std::max(share_beyond_percent_[direction], static_cast<float>(percent));
+  }
+}
+
+void CallFlow::close_second() {
+  if (role_.kind != MT_FLOW_ZOOM_TCP && is_zoom() && call_->is_on_main_path(*this)) {
     for (const Side side : {Side::kLan, Side::kWan}) {
-      if (const auto rtt = leg_.rtt(side).tcp_stand_in()) {
+      if (const auto rtt = call_->evidence().rtt(side).tcp_stand_in()) {
         unreported_ = true;
         period_rtt_[side].add({RttSource::kTcp, *rtt});
         total_rtt_[side].add({RttSource::kTcp, *rtt});
@@ -161,10 +186,20 @@ ByDirection<RecentLoss> CallFlow::close_second(Symptoms& symptoms) {
     }
   }
   if (is_at_rest()) {
-    return {};
+    return;
   }
   ++quiet_seconds_;
-  return window_.close_second({loss(Direction::kUp), loss(Direction::kDown)}, id_, symptoms);
+  for (const Direction direction : kDirections) {
+    const auto growth = [](Count now, std::int32_t& before) {
+      const auto low = static_cast<std::int32_t>(now);
+      return static_cast<std::int32_t>(now - std::exchange(before, low));
+    };
+    const Traffic& traffic = traffic_[direction];
+    LossWindow::Second& before = at_second_[direction];
+    windows_[direction].push({growth(traffic.numbered, before.arrived),
+                              growth(traffic.lost, before.lost),
+                              growth(traffic.lost_beyond, before.lost_beyond)});
+  }
 }
 
 void CallFlow::report(Timestamp now, EventSink& sink) {
@@ -185,12 +220,14 @@ void CallFlow::report(Timestamp now, EventSink& sink) {
     }
   }
   period_rtt_ = {};
+  share_beyond_percent_ = {};
 }
 
 void CallFlow::end(Timestamp now, EventSink& sink) {
   report(now, sink);
   write(now, at_start_, total_rtt_, std::max(last_seen_ - start_, Duration{}), true, sink);
   open_ = has_stream_ = false;
+  start_ = period_start_;
   at_start_ = at_report_ = traffic_;
   total_rtt_ = {};
 }
@@ -207,6 +244,8 @@ void CallFlow::write(Timestamp now, const ByDirection<Traffic>& baseline,
                 .app = app(),
                 .p2p = is_zoom() ? Maybe<bool>(role_.kind == MT_FLOW_ZOOM_PEER) : std::nullopt,
                 .meeting_id = attendance_.meeting_id(),
+                .call_id = call_->id(),
+                .in_call = call_->id().empty() ? Maybe<bool>(false) : std::nullopt,
                 .duration_s = to_seconds(period),
                 .to_server = rtt[Side::kWan].figures(),
                 .to_client = rtt[Side::kLan].figures(),
@@ -234,6 +273,9 @@ void CallFlow::write(Timestamp now, const ByDirection<Traffic>& baseline,
     }
     if (receiver_reports_[direction]) {
       out.packets_lost_beyond = traffic.lost_beyond;
+    }
+    if (share_beyond_percent_[direction] > 0 && !ended) {
+      out.loss_beyond_percent = share_beyond_percent_[direction];
     }
   }
   sink.write(now, event);

@@ -2,8 +2,7 @@
 
 #include <vector>
 
-#include "analysis/alerts/symptoms.hpp"
-#include "analysis/options.hpp"
+#include "analysis/evidence/symptoms.hpp"
 
 namespace mediatap {
 
@@ -18,34 +17,35 @@ class AlertBoard {
   };
 
   /// Once a second.
-  void update(const Symptoms& symptoms, const AlertThresholds& thresholds);
+  void update(const Symptoms& symptoms);
   void end_all();
+  /// Ends those that rest on gaps, which the receivers have denied.
+  void withdraw_gaps();
 
   /// Also when it has just ended, or is about to start.
   bool suffers(Problem problem) const;
+  bool is_on(Problem problem, Side side) const;
   bool is_quiet() const { return alerts_.empty(); }
 
   /// Writes the starts and ends since the last call. `common` has the fields that name the call.
   void publish(Timestamp now, const AlertEvent& common, const Spread& spread, EventSink& sink);
 
  private:
-  enum class Phase : std::uint8_t { kSuspected, kStarting, kOn, kEnding };
+  enum class Phase : std::uint8_t { kSuspected, kStarting, kOn, kEnding, kWithdrawn };
 
   struct Alert {
-    Problem problem;
-    Side side;
+    Symptom worst;
     Phase phase = Phase::kSuspected;
     int bad_seconds = 0;
     int good_seconds = 0;
     int unmeasured_seconds = 0;
-    Evidence worst;
     Maybe<ConnectionId> connection;
     Count most_affected = 0;
-    Timestamp start;
+    Maybe<Timestamp> start;
   };
 
   /// Returns false if a suspicion has come to nothing.
-  static bool follow(Alert& alert, const Maybe<Evidence>& evidence, double threshold);
+  static bool follow(Alert& alert, const Symptoms& symptoms);
   static void describe(const Alert& alert, Count clients, AlertEvent& event);
 
   std::vector<Alert> alerts_;

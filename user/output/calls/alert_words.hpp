@@ -3,13 +3,12 @@
 #include <string>
 
 #include "events/alert_event.hpp"
+#include "events/summary.hpp"
 
 namespace mediatap {
 
-/// The problem and its evidence, as in "18% packet loss to the client".
-std::string problem_words(const AlertEvent& alert);
-/// "in the LAN", "in the WAN" or "on an unknown side".
-Text side_words(Text side);
+/// The alert's problem and its evidence. It borrows the alert's text.
+Complaint complaint_of(const AlertEvent& alert);
 /// One line: who suffers from what, and where.
 std::string alert_words(const AlertEvent& alert);
 

@@ -1,0 +1,75 @@
+/*
+ * Counting a packet once, though the capture holds it twice: `tcpdump -i any` on a router and a
+ * mirror of two ports both see it come and go. docs/inputs.md gives the rule.
+ */
+#pragma once
+
+#include "mediatap/datapath/bytes.h"
+
+/* A router's copy has a lower TTL, and may have waited in its queue. */
+#define TWIN_ROUTED_NS 50000000ULL
+/* A switch's copy differs in nothing. */
+#define TWIN_SWITCHED_NS 1000000ULL
+
+/* Enough of a datagram to hold its sequence number, behind TURN's header or Zoom's wrappers. */
+#define TWIN_PAYLOAD_SIZE 32
+
+DP_INLINE __u64 twin_mix(__u64 hash, __u64 word) {
+  hash = (hash ^ word) * 0x9e3779b97f4a7c15ULL;
+  return hash ^ hash >> 32;
+}
+
+/* Of what no hop changes. Zero for a datagram that is too short, or cut too short, to tell by. */
+DP_INLINE __u64 twin_fingerprint(const struct dp_frame* frame, const struct dp_packet* packet) {
+  const __u8* key = (const __u8*)&packet->key;
+  __u64 first = packet->tcp_sequence | (__u64)packet->tcp_acknowledged << 32;
+  __u64 second = packet->tcp_flags;
+  if (packet->key.transport == MT_UDP) {
+    const __u8* start = DP_NULL;
+    if (packet->payload_length >= TWIN_PAYLOAD_SIZE) {
+      start = dp_frame_at(frame, packet->offset, TWIN_PAYLOAD_SIZE);
+      second =
+          start ? dp_load64(start + 8) + 3 * dp_load64(start + 16) + 5 * dp_load64(start + 24) : 0;
+    } else if (packet->payload_length >= 8) {
+      start = dp_frame_at(frame, packet->offset, 8);
+    }
+    if (!start) {
+      return 0;
+    }
+    first = dp_load64(start);
+  }
+  const __u64 ends = dp_load64(key + 8) + 3 * dp_load64(key + 24) + dp_load64(key + KEY_PORTS_AT) +
+                     ((__u64)(packet->payload_length << 1 | packet->sender_end) << 40);
+  return twin_mix(twin_mix(twin_mix(0, ends), first), second);
+}
+
+/* Without an IP identifier, a switch's copy cannot be told from a packet that was sent twice. */
+DP_INLINE __u64 twin_window_ns(const struct dp_recent_packet* earlier,
+                               const struct dp_packet* packet) {
+  if (packet->ttl < earlier->ttl) {
+    return TWIN_ROUTED_NS;
+  }
+  return packet->ip_id && packet->ip_id == earlier->ip_id ? TWIN_SWITCHED_NS : 0;
+}
+
+/* Before the packet is counted. */
+DP_INLINE bool is_twin(const struct dp_frame* frame, struct dp_workspace* work,
+                       const struct mt_flow* flow) {
+  const struct dp_packet* packet = &work->packet;
+  const __u64 fingerprint = twin_fingerprint(frame, packet);
+  struct dp_recent_packet* recent = dp_recent_packets(work);
+  if (!fingerprint || !recent) {
+    return false;
+  }
+  recent += dp_bound(fingerprint >> 32, DP_RECENT_PACKETS - 1);
+  if (recent->fingerprint == (__u32)fingerprint &&
+      recent->time_ns <= flow->sent[sender_end(packet)].last_ns &&
+      packet->time_ns - recent->time_ns < twin_window_ns(recent, packet)) {
+    return true;
+  }
+  recent->time_ns = packet->time_ns;
+  recent->fingerprint = fingerprint;
+  recent->ip_id = packet->ip_id;
+  recent->ttl = packet->ttl;
+  return false;
+}

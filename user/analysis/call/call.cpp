@@ -1,0 +1,404 @@
+#include "analysis/call/call.hpp"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "analysis/zoom/meeting_tracker.hpp"
+
+namespace mediatap {
+namespace {
+
+/// Of a connection, and of a call.
+constexpr Duration kTimeout = 30s;
+/// Media that has been silent for longer no longer says where the call runs.
+constexpr Duration kActive = 2s;
+/// Silence after which new streams on the same ports are the next call: with a goodbye, and
+/// without.
+constexpr Duration kAfterGoodbye = 1s;
+constexpr Duration kAfterSilence = 10s;
+
+/// Zoom probes its servers for a few seconds. Any longer stay is a meeting, if a muted one.
+constexpr Duration kLongestProbe = 10s;
+constexpr Count kFewestBrowserPackets = 50;
+/// Media over TCP keeps both directions busy, as control and web pages do not.
+constexpr Count kFewestTcpBytes = 3000;  // a second
+constexpr std::uint8_t kFewestBusySeconds = 3;
+
+bool is_tcp(const CallFlow& flow) { return flow.role().kind == MT_FLOW_ZOOM_TCP; }
+
+bool ends_at(Tick tick, const Stream& stream) {
+  return tick.last || stream.is_removed() || stream.flow().is_removed();
+}
+
+}  // namespace
+
+Call::Call(const Context& context, Directory& directory, MeetingTracker& meetings)
+    : context_(context), directory_(directory), meetings_(meetings) {}
+
+CallFlow& Call::add_flow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start) {
+  CallFlow& flow = *flows_.emplace_back(std::make_unique<CallFlow>(key, role, start, *this));
+  directory_.add(flow);
+  main_flow_ = main_flow_ != nullptr ? main_flow_ : &flow;
+  return flow;
+}
+
+Stream& Call::add_stream(std::unique_ptr<Stream> stream) {
+  directory_.add(*stream);
+  return *streams_.emplace_back(std::move(stream));
+}
+
+void Call::absorb(Call& newcomer) {
+  for (auto& flow : std::exchange(newcomer.flows_, {})) {
+    flows_.emplace_back(std::move(flow))->join(*this, Address(main_flow_->client_address()));
+  }
+  for (auto& stream : std::exchange(newcomer.streams_, {})) {
+    streams_.emplace_back(std::move(stream))->on_joined();
+  }
+  newcomer.main_flow_ = nullptr;
+}
+
+ZoomFeedback& Call::feedback() {
+  if (!feedback_) {
+    feedback_ = std::make_unique<ZoomFeedback>();
+  }
+  return *feedback_;
+}
+
+bool Call::is_on_main_path(const CallFlow& flow) const {
+  return &flow == main_flow_ || KeyEqual()(flow.far_address(), main_flow_->far_address());
+}
+
+void Call::on_control(const CallFlow& flow, Direction direction, Control kind, Timestamp time) {
+  if (is_on_main_path(flow) && flow.role().kind != MT_FLOW_ZOOM_STUN) {
+    evidence().way(direction).sender.on_control(kind, time);
+  }
+}
+
+void Call::add_rtt(const CallFlow& flow, Side side, RttSample sample) {
+  if (is_on_main_path(flow)) {
+    evidence().rtt(side).add(sample);
+    course_.rtt[side].add(sample);
+  }
+}
+
+Timestamp Call::start() const {
+  if (course_.id) {
+    return course_.start;
+  }
+  // Zoom's TCP and its probes can be older than the call by any time.
+  Timestamp first = main_flow_->start();
+  for (const auto& flow : flows_) {
+    if (flow->is_open() && flow->role().kind == main_flow_->role().kind) {
+      first = std::min(first, flow->start());
+    }
+  }
+  return first;
+}
+
+Timestamp Call::last_seen() const {
+  Timestamp last = last_busy_;
+  for (const auto& flow : flows_) {
+    if (!is_tcp(*flow) || !course_.id) {
+      last = std::max(last, flow->last_seen());
+    }
+  }
+  for (const Direction direction : kDirections) {
+    last = std::max(last, evidence().way(direction).sender.last_heard());
+  }
+  return last;
+}
+
+bool Call::has_said_goodbye() const {
+  return evidence().way(Direction::kUp).sender.has_left() ||
+         evidence().way(Direction::kDown).sender.has_left();
+}
+
+void Call::weigh(Timestamp now, Tick tick, bool trusted) {
+  for (const auto& stream : streams_) {
+    stream->prepare_tick(now, tick.check, ends_at(tick, *stream));
+  }
+  if (!is_settled_) {
+    return;
+  }
+  choose_main_flow(now);
+  if (tick.check) {
+    if (feedback_) {
+      feedback_->settle(flows_, evidence());
+    }
+    std::ranges::for_each(flows_, &CallFlow::close_second);
+    follow_tcp();
+  }
+  if (!course_.id && carries_a_call()) {
+    begin();
+  }
+  if (!tick.check) {
+    return;
+  }
+  AlertThresholds thresholds = context_.options.alerts;
+  if (side_name(Side::kLan) == name_of(Side::kUnknown)) {
+    // Either end may be the far one.
+    thresholds.lan_rtt_ms = std::max(thresholds.lan_rtt_ms, thresholds.wan_rtt_ms);
+  }
+  Symptoms symptoms(thresholds);
+  for (const auto& stream : streams_) {
+    if (stream->is_shown()) {
+      stream->testify(now, symptoms);
+    }
+  }
+  evidence().weigh(course_.start, now, follow_traffic(), symptoms);
+  course_.last_weighed = now;
+  if (evidence().capture().take_acquittal()) {
+    course_.alerts.withdraw_gaps();
+    course_.troubles.withdraw_gaps();
+  }
+  if (!course_.id || !trusted) {
+    course_.was_distrusted |= course_.id.has_value();
+    symptoms = Symptoms(thresholds);
+  }
+  course_.alerts.update(symptoms);
+  course_.troubles.note(symptoms, course_.alerts);
+}
+
+void Call::choose_main_flow(Timestamp now) {
+  if (flows_.size() == 1) {
+    return;
+  }
+  const auto rank_of = [&](const CallFlow& flow, const Stream* stream) {
+    const bool is_active = stream != nullptr && now - stream->last_arrival() < kActive;
+    return std::tuple(is_active, is_active && stream->media() == MT_MEDIA_AUDIO, flow.has_stream(),
+                      flow.is_open(), flow.role().kind == MT_FLOW_ZOOM_SERVER && !flow.has_stream(),
+                      is_tcp(flow) && !flow.has_stream(), &flow == main_flow_);
+  };
+  CallFlow* best = main_flow_;
+  auto best_rank = rank_of(*best, nullptr);
+  const auto consider = [&](CallFlow& flow, const Stream* stream) {
+    if (const auto rank = rank_of(flow, stream); rank > best_rank && !flow.is_outside_nat()) {
+      best = &flow;
+      best_rank = rank;
+    }
+  };
+  for (const auto& stream : streams_) {
+    consider(stream->flow(), stream.get());
+  }
+  if (!course_.is_readable) {
+    std::ranges::for_each(flows_, [&](const auto& flow) { consider(*flow, nullptr); });
+  }
+  if (!is_on_main_path(*best)) {
+    evidence().on_new_far_end();
+  }
+  main_flow_ = best;
+}
+
+void Call::follow_tcp() {
+  if (!is_tcp(*main_flow_)) {
+    return;
+  }
+  ByDirection<Count> bytes{};
+  for (const auto& flow : flows_) {
+    for (const Direction direction : kDirections) {
+      bytes[direction] += flow->traffic(direction).bytes;
+    }
+  }
+  const auto before = std::exchange(tcp_bytes_, bytes);
+  const bool is_busy = std::ranges::all_of(kDirections, [&](Direction direction) {
+    return excess(bytes[direction], before[direction]) >= kFewestTcpBytes;
+  });
+  busy_seconds_ = is_busy ? std::min(busy_seconds_, kFewestBusySeconds) + 1 : 0;
+  if (busy_seconds_ >= kFewestBusySeconds) {
+    for (const auto& flow : flows_) {
+      last_busy_ = std::max(last_busy_, flow->last_seen());
+    }
+  }
+}
+
+bool Call::carries_a_call() const {
+  const CallFlow& flow = *main_flow_;
+  if (!flow.is_open() || flow.is_outside_nat()) {
+    return false;
+  }
+  if (flow.role().kind == MT_FLOW_ZOOM_SERVER && !flow.has_stream()) {
+    return flow.last_seen() - flow.start() > kLongestProbe ||
+           (flow.has_dtls() && flow.packets() >= kFewestBrowserPackets);
+  }
+  return flow.has_stream() || busy_seconds_ >= kFewestBusySeconds;
+}
+
+void Call::begin() {
+  course_.start = start();
+  const Connection main = main_flow_->connection();
+  course_.id.emplace(main.client, main.server, course_.start);
+}
+
+ByDirection<Passage> Call::follow_traffic() {
+  ByDirection<Passage> passed{};
+  const bool is_zoom = main_flow_->is_zoom();
+  for (const auto& flow : flows_) {
+    if (flow->is_at_rest() || is_tcp(*flow)) {
+      continue;
+    }
+    for (const Direction direction : kDirections) {
+      passed[direction].add(flow->window(direction), flow->id());
+      if (!is_zoom || is_on_main_path(*flow)) {
+        evidence().way(direction).sender.hear(flow->last_seen(direction));
+      }
+    }
+  }
+  for (const auto& stream : streams_) {
+    const Direction direction = stream->direction();
+    if (stream->last_arrival() > course_.last_weighed && stream->is_shown()) {
+      course_.is_readable = true;
+      evidence().way(direction).sender.on_media(stream->last_arrival());
+      passed[direction].expects_answer |=
+          !is_zoom || feedback_->is_acknowledged(direction, stream->media());
+    }
+  }
+  passed[Direction::kUp].is_zoom = passed[Direction::kDown].is_zoom = is_zoom;
+  return passed;
+}
+
+void Call::tell_meeting() {
+  if (!main_flow_->is_zoom()) {
+    return;
+  }
+  for (const auto& flow : flows_) {
+    if (flow->is_open()) {
+      MeetingTracker::adopt(*flow);
+    }
+  }
+  if (Meeting* meeting = course_.alerts.is_quiet() ? nullptr : main_flow_->attendance().meeting()) {
+    for (const Problem problem : kProblems) {
+      if (course_.alerts.suffers(problem)) {
+        meeting->add_sufferer(problem, Address(main_flow_->client_address()));
+      }
+    }
+  }
+}
+
+/// A call's first event comes before those of its parts, and its last after them.
+void Call::write_events(Timestamp now, Tick tick) {
+  if (!is_settled_) {
+    return;
+  }
+  const bool ends = course_.id && (tick.last || is_over(now));
+  if (ends) {
+    course_.alerts.end_all();
+  }
+  if (course_.id && (tick.check || course_.next_event == Timestamp())) {
+    publish_verdict(now, false);
+  }
+  publish_alerts(now);
+  for (const auto& stream : streams_) {
+    if (ends || ends_at(tick, *stream)) {
+      end_stream(*stream, now);
+    } else if (tick.report) {
+      stream->report(now);
+    }
+  }
+  for (const auto& flow : flows_) {
+    const bool is_done = tick.last || flow->is_removed() || now - flow->last_seen() >= kTimeout;
+    if (flow->is_open() && (is_done || (ends && !is_tcp(*flow)))) {
+      end_flow(*flow, now);
+    } else if (tick.report || !flow->is_open()) {
+      flow->report(now, context_.sink);
+    }
+  }
+  if (ends) {
+    end(now);
+  }
+  std::erase_if(streams_, [&](const auto& stream) {
+    if (!ends_at(tick, *stream)) {
+      return false;
+    }
+    directory_.remove(*stream);
+    return true;
+  });
+  remove_flows(tick.last);
+}
+
+bool Call::is_over(Timestamp now) const {
+  return course_.hung_up_at || now - last_seen() >= kTimeout ||
+         std::ranges::all_of(flows_, [](const auto& flow) { return flow->is_removed(); });
+}
+
+void Call::end_stream(Stream& stream, Timestamp now) {
+  add_voice(stream, course_.voice);
+  stream.end(now);
+}
+
+void Call::end_flow(CallFlow& flow, Timestamp now) {
+  for (const Direction direction : kDirections) {
+    course_.loss[direction] += flow.since_start(direction).loss();
+    course_.has_reports[direction] |= flow.has_reports(direction);
+  }
+  if (&flow == main_flow_) {
+    course_.meeting_id = flow.attendance().meeting_id();
+  }
+  flow.end(now, context_.sink);
+  meetings_.leave(flow);
+}
+
+void Call::end(Timestamp now) {
+  publish_verdict(now, true);
+  course_ = {.last_weighed = course_.last_weighed};
+  busy_seconds_ = 0;
+  if (feedback_) {
+    *feedback_ = {};
+  }
+}
+
+void Call::remove_flows(bool all) {
+  const auto goes = [=](const auto& flow) { return all || flow->is_removed(); };
+  if (std::ranges::none_of(flows_, goes)) {
+    return;
+  }
+  const bool loses_main = goes(main_flow_);
+  std::erase_if(flows_, [&](const auto& flow) {
+    if (!goes(flow)) {
+      return false;
+    }
+    directory_.remove(*flow);
+    if (feedback_) {
+      feedback_->forget(*flow);
+    }
+    return true;
+  });
+  if (loses_main) {
+    main_flow_ = flows_.empty() ? nullptr : flows_.front().get();
+  }
+}
+
+void Call::drop(CallFlow& flow, Timestamp now) {
+  if (flows_.size() == 1) {
+    settle();
+    return write_events(now, {});
+  }
+  if (flow.is_open()) {
+    end_flow(flow, now);
+  }
+  remove_flows(false);
+}
+
+void Call::end_if_hung_up(Timestamp now) {
+  if (!course_.id || main_flow_->is_zoom()) {
+    return;
+  }
+  // The connections themselves have already seen the new stream's first packets.
+  Timestamp last_media;
+  for (const auto& stream : streams_) {
+    last_media = std::max(last_media, stream->last_arrival());
+  }
+  Timestamp last_control;
+  for (const Direction direction : kDirections) {
+    last_media = std::max(last_media, evidence().way(direction).sender.last_media());
+    last_control = std::max(last_control, evidence().way(direction).sender.last_control());
+  }
+  if (has_said_goodbye() ? now - last_media < kAfterGoodbye
+                         : now - std::max(last_media, last_control) < kAfterSilence) {
+    return;
+  }
+  course_.hung_up_at = std::max(last_media, last_control);
+  write_events(now, {});
+}
+
+}  // namespace mediatap

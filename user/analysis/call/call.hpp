@@ -1,0 +1,139 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "analysis/call/directory.hpp"
+#include "analysis/evidence/call_evidence.hpp"
+#include "analysis/verdict/verdict.hpp"
+#include "analysis/zoom/feedback.hpp"
+#include "events/call_id.hpp"
+
+namespace mediatap {
+
+class MeetingTracker;
+
+struct Tick {
+  bool check = false;   ///< a second has passed
+  bool report = false;  ///< a reporting interval has passed
+  bool last = false;    ///< the input has ended
+};
+
+/// One local client's part in one conversation. It owns the connections and their streams, weighs
+/// what they show each second, and writes their events, its alerts and its verdict.
+///
+/// Every connection has one. It is under way, and has an identifier, only while they carry a call.
+/// call.cpp has its life, and call_events.cpp its `call` events.
+class Call {
+ public:
+  using Flows = std::vector<std::unique_ptr<CallFlow>>;
+  using Streams = std::vector<std::unique_ptr<Stream>>;
+
+  Call(const Context& context, Directory& directory, MeetingTracker& meetings);
+  Call(Call&&) = delete;
+
+  CallFlow& add_flow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start);
+  Stream& add_stream(std::unique_ptr<Stream> stream);
+  /// Takes all that a call which has written nothing yet has, and leaves it empty.
+  void absorb(Call& newcomer);
+  /// It is part of no other, and may write events.
+  void settle() { is_settled_ = true; }
+  /// Ends a connection whose key a new one is about to take.
+  void drop(CallFlow& flow, Timestamp now);
+  /// Before a new stream: if the last call on these ports is over, ends it, so that this starts
+  /// the next.
+  void end_if_hung_up(Timestamp now);
+
+  void on_control(const CallFlow& flow, Direction direction, Control kind, Timestamp time);
+  void add_rtt(const CallFlow& flow, Side side, RttSample sample);
+  void on_false_report() { course_.has_false_reports = true; }
+  CallEvidence& evidence() { return course_.evidence; }
+  const CallEvidence& evidence() const { return course_.evidence; }
+  ZoomFeedback& feedback();
+
+  /// The three steps of a tick, each taken for all calls before the next.
+  /// `trusted`: the monitor itself has missed nothing lately.
+  void weigh(Timestamp now, Tick tick, bool trusted);
+  void tell_meeting();
+  void write_events(Timestamp now, Tick tick);
+
+  /// Empty unless it is under way.
+  Text id() const { return course_.id ? course_.id->text() : Text(); }
+  const Flows& flows() const { return flows_; }
+  const Streams& streams() const { return streams_; }
+  /// The connection that stands for the call: that with the voice.
+  CallFlow& main_flow() const { return *main_flow_; }
+  /// Zoom keeps its server's connections while the media goes to a peer.
+  bool is_on_main_path(const CallFlow& flow) const;
+  Timestamp start() const;
+  /// Its latest packet, without Zoom's TCP beside UDP.
+  Timestamp last_seen() const;
+  bool is_settled() const { return is_settled_; }
+  bool has_said_goodbye() const;
+  bool has_room() const { return flows_.size() < kMostFlows; }
+
+ private:
+  static constexpr std::size_t kMostFlows = 64;
+
+  /// All that belongs to one call, and not to the next on the same connections.
+  struct Course {
+    Maybe<CallId> id;
+    Timestamp start;
+    Maybe<Timestamp> hung_up_at;  ///< set only as the next call starts
+    Timestamp next_event;
+    Timestamp last_weighed;
+    CallEvidence evidence;
+    AlertBoard alerts;
+    TroubleLog troubles;
+    BySide<RttSummary> rtt{};
+    // Of the connections and streams that have ended.
+    std::string meeting_id;
+    ByDirection<LossCounts> loss{};
+    ByDirection<VoiceTotals::Way> voice{};
+    ByDirection<bool> has_reports{};
+    bool has_false_reports = false;
+    bool was_distrusted = false;
+    bool is_readable = false;
+    // As last written.
+    Grade grade = Grade::kGood;
+    Maybe<std::pair<Problem, Side>> cause;
+  };
+
+  bool carries_a_call() const;
+  void begin();
+  void follow_tcp();
+  void choose_main_flow(Timestamp now);
+  ByDirection<Passage> follow_traffic();
+  bool is_over(Timestamp now) const;
+  void end_stream(Stream& stream, Timestamp now);
+  void end_flow(CallFlow& flow, Timestamp now);
+  void end(Timestamp now);
+  void remove_flows(bool all);
+
+  /// What the side is called where the ends' places are not what the evidence takes them for.
+  Text side_name(Side side) const;
+  void publish_alerts(Timestamp now);
+  void publish_verdict(Timestamp now, bool ended);
+  double duration_s() const;
+  ByDirection<LossCounts> loss_so_far() const;
+  static void add_voice(const Stream& stream, ByDirection<VoiceTotals::Way>& ways);
+  VoiceTotals voice_totals(const ByDirection<LossCounts>& loss) const;
+  bool has_reports(Direction direction) const;
+  std::vector<Text> blind_spots() const;
+
+  const Context& context_;
+  Directory& directory_;
+  MeetingTracker& meetings_;
+  bool is_settled_ = false;
+  std::uint8_t busy_seconds_ = 0;  // in a row, of Zoom's TCP
+  ByDirection<Count> tcp_bytes_{};
+  Timestamp last_busy_;
+  CallFlow* main_flow_ = nullptr;
+  std::unique_ptr<ZoomFeedback> feedback_;
+  Flows flows_;
+  Streams streams_;  // after the flows, to which they refer
+  Course course_;
+};
+
+}  // namespace mediatap

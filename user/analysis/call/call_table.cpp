@@ -1,0 +1,80 @@
+#include "analysis/call/call_table.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "analysis/call/kinship.hpp"
+
+namespace mediatap {
+
+CallFlow& CallTable::add_flow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start) {
+  auto call = std::make_unique<Call>(context_, directory_, meetings_);
+  CallFlow& flow = call->add_flow(key, role, start);
+  // Zoom opens several connections to its server before there is a call.
+  if (flow.is_zoom()) {
+    for (Call* other : directory_.neighbours(flow)) {
+      if (other->id().empty() && other->has_room() && other->is_on_main_path(flow) &&
+          KeyEqual()(other->main_flow().client_address(), flow.client_address())) {
+        other->absorb(*call);
+        return flow;
+      }
+    }
+  }
+  calls_.push_back(std::move(call));
+  has_newcomers_ = true;
+  return flow;
+}
+
+Stream& CallTable::add_stream(std::unique_ptr<Stream> stream) {
+  Call& call = stream->flow().call();
+  Stream& added = call.add_stream(std::move(stream));
+  if (!call.is_settled() && !added.flow().is_zoom() && call.streams().size() == 1) {
+    for (Call* other : directory_.neighbours(added.flow())) {
+      if (is_second_path(added, *other)) {
+        other->absorb(call);
+        break;
+      }
+    }
+  }
+  return added;
+}
+
+void CallTable::place_newcomers(Timestamp now, bool last) {
+  if (!std::exchange(has_newcomers_, false)) {
+    return;
+  }
+  // None is destroyed meanwhile, since a later one may look at it.
+  for (const auto& call : calls_) {
+    if (!call->is_settled() && !call->flows().empty()) {
+      place(*call, now, last);
+      has_newcomers_ |= !call->is_settled() && !call->flows().empty();
+    }
+  }
+}
+
+/// Of several calls that could take it, the closest kin does, and then the nearest in time.
+void CallTable::place(Call& newcomer, Timestamp now, bool last) {
+  const bool final = last || std::ranges::any_of(newcomer.flows(), &CallFlow::is_removed);
+  Call* best = nullptr;
+  std::tuple<Kinship, Duration> best_rank{Kinship::kNone, Duration::max()};
+  for (Call* call : directory_.neighbours(newcomer.main_flow())) {
+    if (!call->is_settled() && call->start() >= newcomer.start()) {
+      continue;  // it will look at this one
+    }
+    Kinship found = kinship(newcomer, *call, now, final);
+    if (found != Kinship::kNone && !call->is_settled()) {
+      found = final ? Kinship::kNone : Kinship::kTooSoon;
+    }
+    if (const std::tuple rank(found, -abs(call->start() - newcomer.start())); rank > best_rank) {
+      best = call;
+      best_rank = rank;
+    }
+  }
+  if (best == nullptr) {
+    newcomer.settle();
+  } else if (std::get<Kinship>(best_rank) != Kinship::kTooSoon) {
+    best->absorb(newcomer);
+  }
+}
+
+}  // namespace mediatap

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "analysis/stream.hpp"
+
+namespace mediatap {
+
+/// Finds the connections and streams that calls own.
+class Directory {
+ public:
+  void add(CallFlow& flow);
+  void remove(const CallFlow& flow);
+  void add(Stream& stream) { streams_[stream.key()] = &stream; }
+  void remove(const Stream& stream) { streams_.erase(stream.key()); }
+
+  CallFlow* find(const mt_flow_key& key) const { return find_in(flows_, key); }
+  Stream* find(const mt_stream_key& key) const { return find_in(streams_, key); }
+  std::size_t streams() const { return streams_.size(); }
+
+  /// The other calls of this connection's client. Of a trunk's many, those with the nearest ports.
+  std::vector<Call*> neighbours(const CallFlow& flow) const;
+
+ private:
+  /// A connection as one of its ends sees it, so that those of one call sort together.
+  struct Place {
+    mt_address own;
+    std::array<std::uint8_t, 2> rtp_port;  ///< zero for Zoom, whose calls are told by their server
+    std::array<std::uint8_t, 16> far;
+    std::array<std::uint8_t, 2> own_port;
+    std::array<std::uint8_t, 2> far_port;
+    std::uint16_t transport;
+  };
+
+  static Place place_of(const CallFlow& flow, int own_end);
+  /// Where the client is a guess, either end may be that of the call.
+  static bool may_be_client(const CallFlow& flow, int end) {
+    return end == flow.role().client_end || flow.role().client_rule == MT_CLIENT_BY_GUESS;
+  }
+  template <class Key, class T>
+  static T* find_in(const KeyMap<Key, T*>& map, const Key& key) {
+    const auto found = map.find(key);
+    return found == map.end() ? nullptr : found->second;
+  }
+
+  KeyMap<mt_flow_key, CallFlow*> flows_;
+  KeyMap<mt_stream_key, Stream*> streams_;
+  std::map<Place, CallFlow*, KeyLess> by_client_;
+};
+
+}  // namespace mediatap

@@ -1,0 +1,190 @@
+#include "analysis/call/kinship.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+
+namespace mediatap {
+namespace {
+
+/// What was under way on an old path may still arrive.
+constexpr Duration kOverlap = 500ms;
+constexpr int kMostInFlight = 256;
+/// Long enough to see that an old stream has stopped.
+constexpr Duration kSettleTime = 1500ms;
+/// And to measure a clock, by which an encrypted stream shows its kind.
+constexpr Duration kLongestWait = 3s;
+/// Nobody dials again sooner.
+constexpr Duration kHandover = 2s;
+/// An idle Zoom connection is heard only by its pings.
+constexpr Duration kPingInterval = 4500ms;
+constexpr Duration kPathChange = 15s;
+
+Address sender_of(const Stream& stream) {
+  return Address(stream.key().flow.address[stream.key().sender_end]);
+}
+
+bool any_pair(const auto& as, const auto& bs, auto&& holds) {
+  return std::ranges::any_of(as, [&](const auto& a) {
+    return std::ranges::any_of(bs, [&](const auto& b) { return holds(*a, *b); });
+  });
+}
+
+bool same_hosts(const CallFlow& a, const CallFlow& b) {
+  return KeyEqual()(a.key().address[0], b.key().address[0]) &&
+         KeyEqual()(a.key().address[1], b.key().address[1]);
+}
+
+bool share_a_socket(const CallFlow& a, const CallFlow& b) {
+  return same_hosts(a, b) &&
+         (a.key().port[0] == b.key().port[0] || a.key().port[1] == b.key().port[1]);
+}
+
+bool same_client_socket(const CallFlow& a, const CallFlow& b) {
+  const Endpoint client = b.connection().client;
+  return Endpoint(a.key(), 0) == client || Endpoint(a.key(), 1) == client;
+}
+
+/// Seen from `earlier`'s client, since `later`'s may be a guess.
+bool same_way(const Stream& later, const Stream& earlier) {
+  return (sender_of(later) == Address(earlier.flow().client_address())) ==
+         (earlier.direction() == Direction::kUp);
+}
+
+bool continues_numbers(const Stream& later, const Stream& earlier) {
+  return later.key().ssrc == earlier.key().ssrc && same_way(later, earlier) &&
+         std::abs(earlier.sequence().step_to(later.first_sequence(), {}, {}).numbers) <=
+             kMostInFlight;
+}
+
+bool has_stopped_for(const Stream& later, const Stream& earlier, Duration longest_pause) {
+  const Duration pause = later.start() - earlier.last_arrival();
+  return pause > -kOverlap && pause < longest_pause && earlier.start() < later.start() - kOverlap;
+}
+
+bool takes_over(const Stream& later, const Stream& earlier) {
+  return continues_numbers(later, earlier) && has_stopped_for(later, earlier, kPathChange);
+}
+
+bool has(const Call& call, mt_media media) {
+  return std::ranges::any_of(call.streams(),
+                             [=](const auto& one) { return one->media() == media; });
+}
+
+Kinship zoom_kinship(const Call& newcomer, const Call& call, Duration age) {
+  if (any_pair(newcomer.streams(), call.streams(), takes_over)) {
+    return age < kSettleTime ? Kinship::kTooSoon : Kinship::kSameStream;
+  }
+  // The server's connections stay open beside a peer's.
+  const auto is_beside = [](const CallFlow& a, const CallFlow& b) {
+    const auto kinds = std::minmax({a.role().kind, b.role().kind});
+    return same_hosts(a, b) ||
+           (kinds.first == MT_FLOW_ZOOM_SERVER && kinds.second == MT_FLOW_ZOOM_PEER);
+  };
+  const Duration heard_after = call.last_seen() - newcomer.start();
+  if (!any_pair(newcomer.flows(), call.flows(), is_beside) || heard_after < -kPingInterval) {
+    return Kinship::kNone;
+  }
+  // A client's last meeting has fallen silent by the time that its next one starts.
+  if (heard_after < 100ms) {
+    return age < kPingInterval ? Kinship::kTooSoon : Kinship::kNone;
+  }
+  return any_pair(newcomer.flows(), call.flows(), same_hosts) ? Kinship::kSameSocket
+                                                              : Kinship::kSameHosts;
+}
+
+/// A transfer, a change of relay or music on hold: all that went one of these ways has stopped.
+bool is_handover(const Call& newcomer, const Call& call) {
+  const bool goes_on = call.last_seen() > newcomer.start() + kOverlap;
+  const auto has_stopped = [&](const Stream& later, const Stream& earlier) {
+    return same_way(later, earlier) &&
+           has_stopped_for(later, earlier, (goes_on ? 4 : 1) * kHandover);
+  };
+  const auto runs_beside = [](const Stream& later, const Stream& earlier) {
+    return same_way(later, earlier) && earlier.last_arrival() > later.start() + kOverlap &&
+           earlier.key().ssrc != later.key().ssrc;
+  };
+  return any_pair(newcomer.streams(), call.streams(), has_stopped) &&
+         !any_pair(newcomer.streams(), call.streams(), runs_beside);
+}
+
+/// ICE tries a direct path while the relay still carries the same streams both ways.
+bool carries_the_same(const Call& newcomer, const Call& call) {
+  return std::ranges::all_of(kDirections, [&](Direction direction) {
+    return any_pair(newcomer.streams(), call.streams(), [=](const Stream& a, const Stream& b) {
+      return b.direction() == direction && a.key().ssrc == b.key().ssrc && same_way(a, b);
+    });
+  });
+}
+
+/// Video beside voice, or the two directions on ports of their own.
+bool complements(const Call& newcomer, const Call& call) {
+  const bool shares = any_pair(newcomer.flows(), call.flows(), share_a_socket);
+  const Duration apart = abs(newcomer.start() - call.start());
+  const auto competes = [](const Stream& a, const Stream& b) {
+    return a.media() == b.media() && same_way(a, b);
+  };
+  if (has(newcomer, MT_MEDIA_AUDIO)) {
+    return !any_pair(newcomer.streams(), call.streams(), competes) &&
+           (shares || apart < (has(call, MT_MEDIA_AUDIO) ? 1 : 2) * kHandover);
+  }
+  if (has(newcomer, MT_MEDIA_VIDEO)) {
+    return has(call, MT_MEDIA_AUDIO) ||
+           (shares && !any_pair(newcomer.streams(), call.streams(), competes));
+  }
+  return shares || apart < kHandover;  // error correction, or key presses
+}
+
+Kinship rtp_kinship(const Call& newcomer, const Call& call, Duration age) {
+  const bool same_socket = any_pair(newcomer.flows(), call.flows(), same_client_socket);
+  const bool between_same_hosts = any_pair(newcomer.flows(), call.flows(), same_hosts);
+  if (call.has_said_goodbye() || newcomer.start() - call.last_seen() > kPathChange) {
+    return Kinship::kNone;
+  }
+  Kinship found = Kinship::kNone;
+  if (any_pair(newcomer.streams(), call.streams(), takes_over) ||
+      (same_socket && carries_the_same(newcomer, call))) {
+    found = Kinship::kSameStream;
+  } else if (same_socket && is_handover(newcomer, call)) {
+    found = Kinship::kSameSocket;
+  } else if (between_same_hosts && newcomer.start() - call.last_seen() < kHandover) {
+    const auto is_unnamed = [](const Call& one) {
+      return !has(one, MT_MEDIA_AUDIO) && !has(one, MT_MEDIA_VIDEO);
+    };
+    if ((is_unnamed(newcomer) || is_unnamed(call)) && age < kLongestWait) {
+      return Kinship::kTooSoon;
+    }
+    found = complements(newcomer, call) ? Kinship::kSameHosts : Kinship::kNone;
+  }
+  return found != Kinship::kNone && age < kSettleTime ? Kinship::kTooSoon : found;
+}
+
+/// Only a guess gives way.
+bool can_share_client(const Call& newcomer, const Call& call) {
+  const CallFlow& flow = newcomer.main_flow();
+  const mt_address& client = call.main_flow().client_address();
+  return KeyEqual()(flow.client_address(), client) ||
+         (flow.role().client_rule == MT_CLIENT_BY_GUESS && !flow.is_zoom() &&
+          KeyEqual()(flow.far_address(), client));
+}
+
+}  // namespace
+
+Kinship kinship(const Call& newcomer, const Call& call, Timestamp now, bool final) {
+  if (!can_share_client(newcomer, call) || !call.has_room()) {
+    return Kinship::kNone;
+  }
+  const Duration age = final ? Duration::max() : now - newcomer.start();
+  return (newcomer.main_flow().is_zoom() ? zoom_kinship : rtp_kinship)(newcomer, call, age);
+}
+
+bool is_second_path(const Stream& stream, const Call& call) {
+  return call.has_room() && can_share_client(stream.flow().call(), call) &&
+         std::ranges::any_of(call.streams(), [&](const auto& earlier) {
+           return continues_numbers(stream, *earlier) &&
+                  same_hosts(stream.flow(), earlier->flow()) &&
+                  Endpoint(stream.key().flow, 1 - stream.key().sender_end) ==
+                      Endpoint(earlier->key().flow, 1 - earlier->key().sender_end);
+         });
+}
+
+}  // namespace mediatap

@@ -1,0 +1,24 @@
+/// Whether new connections belong to a call that is under way. docs/verdicts.md lists the rules.
+#pragma once
+
+#include "analysis/call/call.hpp"
+
+namespace mediatap {
+
+/// Weakest first.
+enum class Kinship : std::uint8_t {
+  kNone,
+  kTooSoon,     ///< the next seconds will tell
+  kSameHosts,   ///< and their media complement each other
+  kSameSocket,  ///< the client goes on with another far end
+  kSameStream,
+};
+
+/// `newcomer` has not been reported yet. `final`: there will be no more evidence.
+Kinship kinship(const Call& newcomer, const Call& call, Timestamp now, bool final);
+
+/// One RTP stream that takes a second port towards the same socket. That is clear from its first
+/// packet, and must be, because its other path shows gaps from then on.
+bool is_second_path(const Stream& stream, const Call& call);
+
+}  // namespace mediatap

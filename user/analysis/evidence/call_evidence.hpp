@@ -1,0 +1,73 @@
+#pragma once
+
+#include "analysis/evidence/break_watch.hpp"
+#include "analysis/evidence/capture_check.hpp"
+#include "analysis/evidence/one_way_watch.hpp"
+#include "analysis/evidence/reception_watch.hpp"
+#include "analysis/evidence/rtt_window.hpp"
+#include "analysis/evidence/silence_watch.hpp"
+
+namespace mediatap {
+
+/// What passed in one direction, over all of a call's connections.
+struct Passage {
+  LossWindow together;
+  /// The connection that lost most, before the monitor and beyond it.
+  struct Worst {
+    const LossWindow* window = nullptr;
+    const ConnectionId* connection = nullptr;
+  };
+  std::array<Worst, 2> worst{};
+  /// Media that its receiver is known to acknowledge passed in the last second.
+  bool expects_answer = false;
+  /// Its numbers count control messages too, and its receivers report several times a second.
+  bool is_zoom = false;
+
+  void add(const LossWindow& window, const ConnectionId& connection);
+};
+
+/// All that is known of a call beyond its single streams. docs/verdicts.md explains each kind.
+class CallEvidence {
+ public:
+  /// Each kind that is about one direction: its sender, its media and its receiver.
+  struct Way {
+    SilenceWatch sender;
+    OneWayWatch one_way;
+    BreakWatch breaks;
+    ReceptionWatch receiver;
+  };
+
+  Way& way(Direction direction) { return ways_[direction]; }
+  const Way& way(Direction direction) const { return ways_[direction]; }
+  RttWindow& rtt(Side side) { return rtt_[side]; }
+  CaptureCheck& capture() { return capture_; }
+  const CaptureCheck& capture() const { return capture_; }
+
+  /// The call has moved to a peer, or to another server.
+  void on_new_far_end();
+
+  /// From the client to the far end and back.
+  Maybe<Duration> round_trip() const;
+  /// Half of that, and a usual packet time and jitter buffer.
+  Maybe<Duration> mouth_to_ear() const;
+
+  /// Once a second, after the streams have added their own symptoms.
+  void weigh(Timestamp start, Timestamp now, const ByDirection<Passage>& passed,
+             Symptoms& symptoms);
+
+ private:
+  void weigh_round_trips(Symptoms& symptoms);
+  void weigh_silence(Direction direction, Timestamp start, Timestamp now, const Passage& passed,
+                     Symptoms& symptoms);
+  /// Returns whether both directions have gaps at once.
+  bool weigh_gaps(const ByDirection<Passage>& passed, Symptoms& symptoms);
+  void hide_aftermath(Symptoms& symptoms);
+
+  ByDirection<Way> ways_{};
+  BySide<RttWindow> rtt_{};
+  CaptureCheck capture_;
+  EnumArray<Side, std::uint8_t, kSides.size()> aftermath_s_{};
+  std::uint8_t broke_together_s_ = 0;
+};
+
+}  // namespace mediatap

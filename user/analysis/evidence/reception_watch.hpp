@@ -1,0 +1,52 @@
+#pragma once
+
+#include "events/field_types.hpp"
+
+namespace mediatap {
+
+/// Finds an outage beyond the monitor: media passes, and a receiver that used to acknowledge it
+/// has stopped (compare RFC 8083, section 4.2).
+class ReceptionWatch {
+ public:
+  /// RTCP: the highest number has moved.
+  void acknowledge(Timestamp time) {
+    *this = {};
+    acknowledged_ = time;
+  }
+  /// Zoom, whose feedback comes several times a second for as long as anything arrives.
+  void acknowledge_promptly(Timestamp time) {
+    acknowledge(time);
+    is_prompt_ = true;
+  }
+  /// The highest number stands still.
+  void on_standstill() { stands_still_ |= unanswered_s_ >= kSecondsInFlight; }
+  /// The receiver reports, and has left its block out.
+  void on_omission() { is_omitted_ |= unanswered_s_ >= kSecondsInFlight; }
+
+  /// Once for each second in which media passed.
+  void on_media_second() { unanswered_s_ += acknowledged_ != Timestamp() ? 1 : 0; }
+
+  /// When the receiver last had any media, if it has none now. A receiver that has not been
+  /// `heard` since may have hung up.
+  Maybe<Timestamp> deaf_since(Timestamp heard) const {
+    const bool deaf = stands_still_ || (is_omitted_ && unanswered_s_ >= kSecondsForABlock) ||
+                      (is_prompt_ && unanswered_s_ > kSecondsInFlight &&
+                       heard - acknowledged_ > kSecondsInFlight * 1s);
+    return deaf ? Maybe<Timestamp>(acknowledged_) : std::nullopt;
+  }
+
+ private:
+  /// Three seconds with media span over one, which no packet takes to arrive and be reported.
+  static constexpr int kSecondsInFlight = 3;
+  /// Early feedback comes with an empty report, so only a whole RTCP interval without a block
+  /// counts.
+  static constexpr int kSecondsForABlock = 8;
+
+  Timestamp acknowledged_;
+  int unanswered_s_ = 0;
+  bool is_prompt_ = false;
+  bool stands_still_ = false;
+  bool is_omitted_ = false;
+};
+
+}  // namespace mediatap

@@ -1,0 +1,75 @@
+#include "analysis/evidence/silence_watch.hpp"
+
+#include <algorithm>
+
+namespace mediatap {
+namespace {
+
+struct Habit {
+  int fewest_beats;  ///< that make it one. Some phones send STUN only as a call starts.
+  double least_patience_s;
+};
+
+/// RTCP may slow down to RFC 3550's 5 s, and a random half more, when the media stops.
+constexpr EnumArray<Control, Habit, 4> kHabits{{{{1, 8}, {4, 6}, {1, 5}, {3, 6}}}};
+
+/// Two of RTCP's longest intervals, and short enough to tell an operator within 15 s.
+constexpr double kUsualPatienceS = 12;
+constexpr double kMostPatienceS = 60;
+/// Messages closer than this are one beat: Zoom pings on all its ports at once.
+constexpr Duration kShortestBeat = 1s;
+/// A longer silence was a fault, from which no rhythm is to be learnt.
+constexpr Duration kLongestPause = 8s;
+/// Media may be overtaken by the goodbye. Any later media is a new SSRC's.
+constexpr Duration kAfterGoodbye = 1s;
+
+}  // namespace
+
+void SilenceWatch::hear(Timestamp time) {
+  if (time - last_heard_ > kLongestPause) {
+    for (Rhythm& rhythm : rhythms_) {
+      rhythm.last = time;
+    }
+  }
+  last_heard_ = std::max(last_heard_, time);
+}
+
+void SilenceWatch::on_media(Timestamp time) {
+  hear(time);
+  last_media_ = std::max(last_media_, time);
+  if (time > goodbye_ + kAfterGoodbye) {
+    goodbye_ = {};
+  }
+}
+
+void SilenceWatch::on_control(Control kind, Timestamp time) {
+  hear(time);
+  last_control_ = time;
+  Rhythm& rhythm = rhythms_[kind];
+  if (rhythm.beats == 0) {
+    rhythm = {.last = time, .beats = 1};
+  } else if (time - rhythm.last >= kShortestBeat) {
+    const auto gap_s = static_cast<float>(to_seconds(time - rhythm.last));
+    rhythm = {time, std::max(gap_s, rhythm.longest_s * 0.95F),
+              static_cast<std::uint8_t>(std::min(rhythm.beats + 1, 100))};
+  }
+}
+
+Maybe<Duration> SilenceWatch::patience() const {
+  double least_s = kMostPatienceS;
+  for (const Control kind : {Control::kRtcp, Control::kStun, Control::kPing, Control::kFeedback}) {
+    const Rhythm& rhythm = rhythms_[kind];
+    if (rhythm.beats < kHabits[kind].fewest_beats) {
+      continue;
+    }
+    const double gap_s = std::max<double>(rhythm.longest_s, to_seconds(last_heard_ - rhythm.last));
+    // One message may be lost without harm.
+    const double two_gaps_s = rhythm.beats > 1 ? 2 * gap_s + 0.5 : kUsualPatienceS;
+    least_s = std::min(
+        least_s, std::max(std::clamp(two_gaps_s, kHabits[kind].least_patience_s, kUsualPatienceS),
+                          1.5 * gap_s));
+  }
+  return least_s < kMostPatienceS ? Maybe<Duration>(from_seconds(least_s)) : std::nullopt;
+}
+
+}  // namespace mediatap

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "analysis/direction.hpp"
+
+namespace mediatap {
+
+/// What an end sends whether or not it has media to send.
+enum class Control : std::uint8_t { kRtcp, kStun, kPing, kFeedback };
+
+/// Tells an end that is cut off from one that holds, mutes or has hung up. Those go on with their
+/// control traffic, or say goodbye.
+class SilenceWatch {
+ public:
+  /// Any packet from this end.
+  void hear(Timestamp time);
+  void on_media(Timestamp time);
+  void on_control(Control kind, Timestamp time);
+  /// What was learnt of the old end does not hold for a new one.
+  void forget_habits() { rhythms_ = {}; }
+  void on_goodbye(Timestamp time) { goodbye_ = time; }
+
+  /// How long this end can be silent before that means something. Empty if it sends no regular
+  /// control traffic, so that its silence never does.
+  Maybe<Duration> patience() const;
+  bool has_left() const { return goodbye_ != Timestamp(); }
+  /// These are the epoch until there has been one.
+  Timestamp last_heard() const { return last_heard_; }
+  Timestamp last_media() const { return last_media_; }
+  Timestamp last_control() const { return last_control_; }
+
+ private:
+  struct Rhythm {
+    Timestamp last;
+    float longest_s = 0;  // lately
+    std::uint8_t beats = 0;
+  };
+
+  Timestamp last_heard_;
+  Timestamp last_media_;
+  Timestamp last_control_;
+  Timestamp goodbye_;
+  EnumArray<Control, Rhythm, 4> rhythms_{};
+};
+
+}  // namespace mediatap

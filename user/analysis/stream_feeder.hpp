@@ -1,0 +1,70 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+#include <vector>
+
+#include "analysis/stream.hpp"
+
+namespace mediatap {
+
+/// Hands media records to their streams, as fast as memory allows.
+///
+/// The datapath numbers its streams consecutively, so an array finds most of them. Their state is
+/// seldom in the processor's cache, so each record waits for one turn while that is fetched.
+class StreamFeeder {
+ public:
+  /// `find()` gives the stream where the array does not have it.
+  void feed(const mt_media_record& record, auto&& find) {
+    Slot& slot = slots_[record.stream_number & (slots_.size() - 1)];
+    const bool is_known = slot.stream != nullptr && slot.number == record.stream_number;
+    if (is_known) {
+      prefetch(*slot.stream);
+    }
+    flush();
+    if (!is_known) {
+      slot = {&find(), record.stream_number};
+    }
+    waiting_stream_ = slot.stream;
+    waiting_record_ = record;
+  }
+
+  /// Hands over the record that waits. All else that happens to streams must do this first.
+  void flush() {
+    if (Stream* stream = std::exchange(waiting_stream_, nullptr)) {
+      stream->add(waiting_record_);
+    }
+  }
+
+  /// Forgets all, and makes room for this many streams and some more.
+  void reset(std::size_t streams) {
+    slots_.assign(std::bit_ceil(std::max(2 * streams, kFewestSlots)), {});
+  }
+
+ private:
+  static constexpr std::size_t kFewestSlots = 1024;
+
+  struct Slot {
+    Stream* stream = nullptr;
+    std::uint32_t number = 0;
+  };
+
+  /// Stream and each class derived from it keep what a packet touches at their start.
+  [[gnu::always_inline]] static void prefetch(const Stream& stream) {
+    constexpr std::size_t kLineSize = 64;
+    constexpr std::size_t kHotLines = 6;
+    const char* start = reinterpret_cast<const char*>(&stream);
+#pragma GCC unroll 8
+    for (std::size_t line = 0; line < kHotLines; ++line) {
+      __builtin_prefetch(start + line * kLineSize);
+      __builtin_prefetch(start + sizeof(Stream) + line * kLineSize);
+    }
+  }
+
+  std::vector<Slot> slots_{kFewestSlots};  // a power of two
+  Stream* waiting_stream_ = nullptr;
+  mt_media_record waiting_record_{};
+};
+
+}  // namespace mediatap

@@ -1,0 +1,118 @@
+#include "analysis/verdict/trouble_log.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace mediatap {
+namespace {
+
+/// Random loss at the threshold may never quite reach it, and is heard all the same.
+constexpr double kNearThreshold = 0.7;
+constexpr int kNearSecondsToProve = 8;
+/// A spell stays open for two RTCP reports: one may continue it, or deny it.
+constexpr int kCalmSecondsToClose = 14;
+
+void add_to(std::vector<Trouble>& troubles, const Trouble& trouble) {
+  const auto same = std::ranges::find_if(troubles, [&](const Trouble& one) {
+    return one.problem == trouble.problem && one.side == trouble.side;
+  });
+  if (same == troubles.end()) {
+    troubles.push_back(trouble);
+  } else {
+    same->add(trouble);
+  }
+}
+
+}  // namespace
+
+double Trouble::typical() const {
+  return packets.percent() > 0 ? packets.percent() : sum / static_cast<double>(readings);
+}
+
+void Trouble::add(const Trouble& other) {
+  direction = other.worst > worst ? other.direction : direction;
+  seconds.add(other.seconds);
+  worst = std::max(worst, other.worst);
+  sum += other.sum;
+  readings += other.readings;
+  packets += other.packets;
+}
+
+void TroubleLog::note(const Symptoms& symptoms, const AlertBoard& alerts) {
+  settled_seconds_ += recent_seconds() >> 63;
+  for (Trouble& trouble : past_) {
+    trouble.seconds.pass_second();
+  }
+  for (Spell& spell : spells_) {
+    spell.trouble.seconds.pass_second();
+    ++spell.calm_seconds;
+  }
+  for (const Symptom& symptom : symptoms.all()) {
+    note(symptom, symptoms.threshold(symptom.problem, symptom.side),
+         alerts.is_on(symptom.problem, symptom.side));
+  }
+  std::erase_if(spells_, [&](const Spell& spell) {
+    const bool over = spell.calm_seconds >= kCalmSecondsToClose;
+    if (over && spell.is_proven) {
+      add_to(past_, spell.trouble);
+    }
+    const bool cleared =
+        spell.calm_seconds > 1 && symptoms.is_measured(spell.trouble.problem, spell.trouble.side);
+    return over || (cleared && !spell.is_proven);
+  });
+}
+
+void TroubleLog::note(const Symptom& symptom, double threshold, bool alerts) {
+  auto spell = std::ranges::find_if(spells_, [&](const Spell& one) {
+    return one.trouble.problem == symptom.problem && one.trouble.side == symptom.side &&
+           one.from_gaps == symptom.from_gaps;
+  });
+  if (spell == spells_.end()) {
+    spell = spells_.insert(spell, {{symptom.problem, symptom.side}, symptom.from_gaps});
+  }
+  const bool is_near =
+      symptom.problem == Problem::kLoss && symptom.value >= kNearThreshold * threshold;
+  spell->near_seconds = std::max(spell->near_seconds + (is_near ? 1 : -1), 0);
+  spell->is_proven |= alerts || spell->near_seconds >= kNearSecondsToProve;
+  // What follows a fault at a level that would never have been one does not lengthen it.
+  if (spell->is_proven && !alerts && !is_near) {
+    return;
+  }
+  spell->calm_seconds = 0;
+  Trouble now{
+      .direction = symptom.direction, .worst = symptom.value, .sum = symptom.value, .readings = 1};
+  const Seconds fresh = spell->trouble.seconds.add(symptom.seconds);
+  for (std::size_t age = 0; age < symptom.packets.size(); ++age) {
+    if ((fresh >> age & 1) != 0) {
+      now.packets += symptom.packets[age];
+    }
+  }
+  spell->trouble.add(now);
+}
+
+void TroubleLog::withdraw_gaps() {
+  std::erase_if(spells_, [](const Spell& spell) { return spell.from_gaps; });
+}
+
+std::vector<Trouble> TroubleLog::troubles() const {
+  std::vector<Trouble> all = past_;
+  for (const Spell& spell : spells_) {
+    if (spell.is_proven) {
+      add_to(all, spell.trouble);
+    }
+  }
+  return all;
+}
+
+Seconds TroubleLog::recent_seconds() const {
+  Seconds seconds = 0;
+  for (const Trouble& trouble : past_) {
+    seconds |= trouble.seconds.recent();
+  }
+  for (const Spell& spell : spells_) {
+    seconds |= spell.is_proven ? spell.trouble.seconds.recent() : 0;
+  }
+  return seconds;
+}
+
+}  // namespace mediatap

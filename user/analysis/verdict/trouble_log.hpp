@@ -1,0 +1,79 @@
+#pragma once
+
+#include <bit>
+#include <utility>
+#include <vector>
+
+#include "analysis/verdict/alert_board.hpp"
+
+namespace mediatap {
+
+/// Counts seconds, each once, though evidence for them comes up to a minute later.
+class SecondCount {
+ public:
+  void pass_second() {
+    settled_ += recent_ >> 63;
+    recent_ <<= 1;
+  }
+  /// Returns those that are new.
+  Seconds add(Seconds seconds) { return seconds & ~std::exchange(recent_, recent_ | seconds); }
+  void add(const SecondCount& other) {
+    recent_ |= other.recent_;
+    settled_ += other.settled_;
+  }
+
+  Seconds recent() const { return recent_; }
+  Count total() const { return settled_ + std::popcount(recent_); }
+
+ private:
+  Seconds recent_ = 0;
+  Count settled_ = 0;
+};
+
+/// One problem on one side, over a whole call or one spell of it.
+struct Trouble {
+  Problem problem = Problem::kLoss;
+  Side side = Side::kUnknown;
+  Maybe<Direction> direction;  ///< at its worst
+  SecondCount seconds;
+  double worst = 0;
+  double sum = 0;  ///< of the symptoms' values
+  Count readings = 0;
+  LossShare packets;
+
+  /// Percent for loss; otherwise milliseconds.
+  double typical() const;
+  void add(const Trouble& other);
+};
+
+/// What a call has suffered so far. Its size is bounded by the kinds of problem, not by time.
+class TroubleLog {
+ public:
+  /// Once a second, after the alerts have been updated.
+  void note(const Symptoms& symptoms, const AlertBoard& alerts);
+  /// Forgets the recent spells that rest on gaps, which the receivers have denied.
+  void withdraw_gaps();
+
+  /// One for each problem and side.
+  std::vector<Trouble> troubles() const;
+  Count troubled_seconds() const { return settled_seconds_ + std::popcount(recent_seconds()); }
+  bool is_empty() const { return spells_.empty() && past_.empty(); }
+
+ private:
+  struct Spell {
+    Trouble trouble;
+    bool from_gaps = false;
+    bool is_proven = false;  ///< it raised an alert, or stayed just short of one for long
+    int near_seconds = 0;
+    int calm_seconds = 0;
+  };
+
+  void note(const Symptom& symptom, double threshold, bool alerts);
+  Seconds recent_seconds() const;
+
+  std::vector<Spell> spells_;
+  std::vector<Trouble> past_;
+  Count settled_seconds_ = 0;
+};
+
+}  // namespace mediatap

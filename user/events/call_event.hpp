@@ -1,0 +1,73 @@
+#pragma once
+
+#include <vector>
+
+#include "events/flow_event.hpp"
+
+namespace mediatap {
+
+/// One local client's part in one conversation. All figures run from its start.
+struct CallEvent {
+  struct Loss {
+    Count packets = 0;
+    Maybe<Count> lost;
+    Maybe<Count> lost_beyond;
+  };
+
+  bool ended = false;
+  Text call_id;
+  Connection connection;  ///< the main one: that with the voice
+  Text app;
+  Text service;
+  Text meeting_id;
+  Timestamp start_time;
+  double duration_s = 0;
+  Text verdict;
+  Text problem;
+  Text side;
+  Text direction;
+  Text summary;
+  std::vector<Text> blind_spots;
+  double troubled_time_s = 0;
+  Maybe<double> loss_percent;
+  Maybe<double> mos;
+  Maybe<double> rtt_server_ms;
+  Maybe<double> rtt_client_ms;
+  Loss up;
+  Loss down;
+
+  static void fields(auto& e, auto&& field) {
+    field("call_id", e.call_id, "The same for the same capture, and for no other call.");
+    Connection::fields(e.connection, field);
+    field("app", e.app, "`zoom` or `rtp`: how the packets are read.");
+    field("service", e.service, "`zoom`, or `rtp` where nothing names the service.");
+    field("meeting_id", e.meeting_id, "Zoom: the meeting.");
+    field("start_time", e.start_time, "The call's first packet.");
+    field("duration_s", e.duration_s, "From then to its latest.");
+    field("verdict", e.verdict,
+          "`good`: nobody would complain. `poor`: people noticed. `bad`: they could not talk for "
+          "a part of it.");
+    field("problem", e.problem, "Unless it is good: the main cause, named as in `alert`.");
+    field("side", e.side, "Its side: `lan`, `wan` or `unknown`.");
+    field("direction", e.direction, "Its direction, where the evidence has one.");
+    field("summary", e.summary, "One sentence for a ticket. It holds no address.");
+    field("blind_spots", e.blind_spots, "What the monitor could not see of this call.");
+    field("troubled_time_s", e.troubled_time_s,
+          "The seconds with a problem, each counted once however many streams suffered.");
+    field("loss_percent", e.loss_percent, "If the main cause is loss: its mean while it lasted.");
+    field("mos", e.mos, "Voice quality in the worse direction, capped by the verdict.");
+    field("rtt_server_ms", e.rtt_server_ms, "From the monitor to the far end and back.");
+    field("rtt_client_ms", e.rtt_client_ms, "From the monitor to the client and back.");
+    field("up_packets", e.up.packets, "Packets from the client by which loss shows.");
+    field("up_packets_lost", e.up.lost,
+          "Lost between the client and the monitor, less those that only the capture missed.");
+    field("up_packets_lost_beyond", e.up.lost_beyond, "Lost between the monitor and the far end.");
+    field("down_packets", e.down.packets, "Packets to the client by which loss shows.");
+    field("down_packets_lost", e.down.lost,
+          "Lost between the far end and the monitor, less those that only the capture missed.");
+    field("down_packets_lost_beyond", e.down.lost_beyond,
+          "Lost between the monitor and the client.");
+  }
+};
+
+}  // namespace mediatap

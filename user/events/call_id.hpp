@@ -1,0 +1,27 @@
+#pragma once
+
+#include <array>
+#include <initializer_list>
+
+#include "events/field_types.hpp"
+#include "mediatap/byte_view.hpp"
+
+namespace mediatap {
+
+/// A call's identifier: 24 hexadecimal digits of a hash.
+class CallId {
+ public:
+  /// The call whose main connection is this one, and that starts then.
+  CallId(const Endpoint& client, const Endpoint& server, Timestamp start);
+  /// A pseudonym. Without the secret, guessing at addresses does not lead back to `clear`.
+  CallId(Text clear, Bytes secret);
+
+  Text text() const { return {text_.data(), text_.size()}; }
+
+ private:
+  explicit CallId(std::initializer_list<Bytes> parts);
+
+  std::array<char, 24> text_{};
+};
+
+}  // namespace mediatap

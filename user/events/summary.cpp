@@ -1,0 +1,94 @@
+#include "events/summary.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace mediatap {
+namespace {
+
+struct Caveat {
+  Text blind_spot;
+  Text words;
+};
+
+/// Gravest first. The others are too common to be worth a ticket's space.
+constexpr auto kCaveats = std::to_array<Caveat>({
+    {"media", "its media cannot be read, so only round trips were checked"},
+    {"capture_drops", "the capture missed packets"},
+    {"up_direction", "only what goes to the client was seen"},
+    {"down_direction", "only what comes from the client was seen"},
+    {"up_loss_beyond", "loss beyond the monitor could not be seen"},
+    {"down_loss_beyond", "loss beyond the monitor could not be seen"},
+});
+
+Text place_words(Text side) {
+  if (side == "lan") {
+    return "inside the local network (LAN)";
+  }
+  return side == "wan" ? "outside the local network (WAN)"
+                       : "on a side that the evidence does not show";
+}
+
+std::string complaint_words(const Complaint& complaint) {
+  return fmt::format("{} for {}, {}", problem_words(complaint),
+                     readable_duration(complaint.seconds), place_words(complaint.side));
+}
+
+}  // namespace
+
+Text way_words(Text direction) {
+  if (direction.empty()) {
+    return "";
+  }
+  return direction == "up" ? " from the client" : " to the client";
+}
+
+std::string problem_words(const Complaint& complaint) {
+  const Text problem = complaint.problem;
+  const Text way = way_words(complaint.direction);
+  if (problem == "loss") {
+    return fmt::format("{:.0f}% packet loss{}", complaint.figure, way);
+  }
+  if (problem == "latency") {
+    return fmt::format("a round trip of {:.0f} ms", complaint.figure);
+  }
+  if (problem == "jitter") {
+    return fmt::format("{:.0f} ms of jitter{}", complaint.figure, way);
+  }
+  if (problem == "stall") {
+    return fmt::format("stalled media{}", way);
+  }
+  if (problem == "outage") {
+    return fmt::format("an outage{}", way.empty() ? "" : fmt::format(" on the way{}", way));
+  }
+  return problem == "one_way" ? fmt::format("one-way media, with none{}", way) : "a problem";
+}
+
+std::string summary_of(Text verdict, std::span<const Complaint> complaints,
+                       std::span<const Text> blind_spots) {
+  if (complaints.empty()) {
+    const auto* caveat = std::ranges::find_if(kCaveats, [&](const Caveat& one) {
+      return std::ranges::count(blind_spots, one.blind_spot) > 0;
+    });
+    return caveat == kCaveats.end() ? "Good: no problem found."
+                                    : fmt::format("Good: no problem found, but {}.", caveat->words);
+  }
+  const Complaint& main = complaints.front();
+  // A fault on the other side is somebody else's to mend, so it must not go unsaid.
+  const auto other = std::ranges::find_if(complaints, [&](const Complaint& one) {
+    return one.side != main.side && one.side != "unknown";
+  });
+  return fmt::format("{}: {}{}.", verdict == "bad" ? "Bad" : "Poor", complaint_words(main),
+                     other == complaints.end() ? "" : "; also " + complaint_words(*other));
+}
+
+std::string readable_duration(double seconds) {
+  const long whole = std::lround(seconds);
+  return whole < 60 ? fmt::format("{} s", whole)
+                    : fmt::format("{} min {} s", whole / 60, whole % 60);
+}
+
+}  // namespace mediatap

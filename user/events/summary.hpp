@@ -1,0 +1,30 @@
+/// A call's sentence.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "events/field_types.hpp"
+
+namespace mediatap {
+
+/// One problem of a call, in the names that events use.
+struct Complaint {
+  Text problem;
+  Text side;
+  Text direction;
+  double figure = 0;  ///< percent for loss, and milliseconds for latency and jitter
+  double seconds = 0;
+};
+
+/// " from the client", " to the client", or nothing.
+Text way_words(Text direction);
+/// "12% packet loss to the client".
+std::string problem_words(const Complaint& complaint);
+/// `complaints` has the main cause first. A good call's sentence names its gravest blind spot.
+std::string summary_of(Text verdict, std::span<const Complaint> complaints,
+                       std::span<const Text> blind_spots);
+/// "42 s", "5 min 3 s".
+std::string readable_duration(double seconds);
+
+}  // namespace mediatap

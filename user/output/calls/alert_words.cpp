@@ -1,0 +1,37 @@
+#include "output/calls/alert_words.hpp"
+
+#include <fmt/core.h>
+
+namespace mediatap {
+namespace {
+
+Text side_words(Text side) {
+  if (side == "lan") {
+    return "in the LAN";
+  }
+  return side == "wan" ? "in the WAN" : "on an unknown side";
+}
+
+}  // namespace
+
+Complaint complaint_of(const AlertEvent& alert) {
+  return {alert.problem, alert.side, alert.direction,
+          alert.loss_percent.value_or(alert.rtt_ms.value_or(alert.jitter_ms.value_or(0))),
+          alert.duration_s.value_or(0)};
+}
+
+/// Loss goes without its figure, which is that of 3 s and would contradict the call's mean.
+std::string alert_words(const AlertEvent& alert) {
+  std::string words =
+      fmt::format("{}: {}, {}", alert.connection.client.ip.to_string(),
+                  alert.problem == "loss" ? fmt::format("packet loss{}", way_words(alert.direction))
+                                          : problem_words(complaint_of(alert)),
+                  side_words(alert.side));
+  if (alert.scope == "all" || alert.scope == "several") {
+    words += fmt::format(" ({} local clients suffer)", alert.scope);
+  }
+  return alert.withdrawn == true ? words + "; withdrawn, since the receivers had the packets"
+                                 : words;
+}
+
+}  // namespace mediatap

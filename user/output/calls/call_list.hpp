@@ -1,0 +1,44 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "events/event.hpp"
+#include "output/calls/kept_call.hpp"
+
+namespace mediatap {
+
+/// Keeps each call's latest event, with its alerts and its codecs. It judges nothing.
+class CallList final : public EventSink {
+ public:
+  struct Alert {
+    Timestamp start;
+    Maybe<Timestamp> end;
+    std::string name;
+    std::string words;
+  };
+
+  struct Entry {
+    std::string id;
+    Maybe<KeptCall> call;
+    std::vector<Alert> alerts;  ///< without those that were withdrawn
+    std::set<std::string> codecs;
+  };
+
+  void write(Timestamp time, const Event& event) override;
+
+  /// Each has its `call`. Equals are in the order of their starts.
+  std::vector<const Entry*> worst_first() const;
+  /// All of them, for a terminal.
+  std::string text() const;
+
+ private:
+  Entry& entry_of(Text id);
+  void add(Timestamp time, const AlertEvent& event);
+
+  std::map<std::string, Entry, std::less<>> entries_;
+};
+
+}  // namespace mediatap

@@ -1,0 +1,53 @@
+#include "output/calls/kept_call.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+
+namespace mediatap {
+
+KeptCall::KeptCall(const CallEvent& event)
+    : client(event.connection.client),
+      server(event.connection.server),
+      app(event.app),
+      meeting_id(event.meeting_id),
+      verdict(event.verdict),
+      summary(event.summary),
+      blind_spots(event.blind_spots.begin(), event.blind_spots.end()),
+      start(event.start_time),
+      end(event.start_time + from_seconds(event.duration_s)),
+      troubled_time_s(event.troubled_time_s),
+      mos(event.mos),
+      lan_rtt_ms(event.rtt_client_ms),
+      wan_rtt_ms(event.rtt_server_ms),
+      up(event.up),
+      down(event.down) {}
+
+std::string KeptCall::title() const {
+  return fmt::format("{} call between {} and {}", app == "zoom" ? "Zoom" : "RTP",
+                     client.ip.to_string(), server.ip.to_string());
+}
+
+std::string KeptCall::blind_spot_words() const {
+  static const std::map<Text, Text> words{
+      {"media", "the media itself"},
+      {"capture_drops", "packets that the capture missed"},
+      {"up_direction", "media from the client"},
+      {"down_direction", "media to the client"},
+      {"up_loss_beyond", "loss on to the far end"},
+      {"down_loss_beyond", "loss on to the client"},
+      {"up_silence", "whether a silent client is muted or cut off"},
+      {"down_silence", "whether a silent far end is muted or cut off"},
+      {"round_trip", "the whole round trip"},
+      {"side", "which end is local (set --local-networks)"},
+      {"false_reports", "what a receiver misreports"},
+  };
+  std::string text;
+  for (const std::string& spot : blind_spots) {
+    const auto found = words.find(spot);
+    text.append(text.empty() ? "" : "; ").append(found == words.end() ? spot : found->second);
+  }
+  return text;
+}
+
+}  // namespace mediatap

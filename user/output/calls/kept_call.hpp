@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "events/call_event.hpp"
+
+namespace mediatap {
+
+/// What the views show of a `call` event, with its own copy of the text.
+struct KeptCall {
+  explicit KeptCall(const CallEvent& event);
+
+  /// "Zoom call between 10.0.0.1 and 170.114.0.1".
+  std::string title() const;
+  bool is_good() const { return verdict == "good"; }
+  /// Higher is worse.
+  std::tuple<int, double> rank() const {
+    return {(verdict == "bad" ? 1 : 0) + (is_good() ? 0 : 1), troubled_time_s};
+  }
+  /// What the monitor could not see, in words.
+  std::string blind_spot_words() const;
+
+  Endpoint client;
+  Endpoint server;
+  std::string app;
+  std::string meeting_id;
+  std::string verdict;
+  std::string summary;
+  std::vector<std::string> blind_spots;
+  Timestamp start;
+  Timestamp end;
+  double troubled_time_s;
+  Maybe<double> mos;
+  Maybe<double> lan_rtt_ms;
+  Maybe<double> wan_rtt_ms;
+  CallEvent::Loss up;
+  CallEvent::Loss down;
+};
+
+}  // namespace mediatap
