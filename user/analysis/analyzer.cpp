@@ -112,6 +112,7 @@ void Analyzer::tick(Timestamp now, Tick tick) {
     calls_.for_each([](Call& call) { call.tell_meeting(); });
   }
   calls_.for_each([&](Call& call) { call.write_events(now, tick); });
+  calls_.remove_empty();
   feeder_.reset(directory_.streams());
   meetings_.end_finished(now, context_.sink);
   streaming_.tick(now);

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "analysis/prefetch.hpp"
 #include "analysis/stream.hpp"
 
 namespace mediatap {
@@ -20,7 +21,9 @@ class StreamFeeder {
     Slot& slot = slots_[record.stream_number & (slots_.size() - 1)];
     const bool is_known = slot.stream != nullptr && slot.number == record.stream_number;
     if (is_known) {
-      prefetch(*slot.stream);
+      // Stream and each class derived from it keep what a packet touches at their start.
+      prefetch<384>(slot.stream);
+      prefetch<512>(reinterpret_cast<const char*>(slot.stream) + sizeof(Stream));
     }
     flush();
     if (!is_known) {
@@ -49,18 +52,6 @@ class StreamFeeder {
     Stream* stream = nullptr;
     std::uint32_t number = 0;
   };
-
-  /// Stream and each class derived from it keep what a packet touches at their start.
-  [[gnu::always_inline]] static void prefetch(const Stream& stream) {
-    constexpr std::size_t kLineSize = 64;
-    constexpr std::size_t kHotLines = 6;
-    const char* start = reinterpret_cast<const char*>(&stream);
-#pragma GCC unroll 8
-    for (std::size_t line = 0; line < kHotLines; ++line) {
-      __builtin_prefetch(start + line * kLineSize);
-      __builtin_prefetch(start + sizeof(Stream) + line * kLineSize);
-    }
-  }
 
   std::vector<Slot> slots_{kFewestSlots};  // a power of two
   Stream* waiting_stream_ = nullptr;

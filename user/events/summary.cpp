@@ -34,7 +34,8 @@ Text place_words(Text side) {
 
 std::string complaint_words(const Complaint& complaint) {
   return fmt::format("{} for {}, {}", problem_words(complaint),
-                     readable_duration(complaint.seconds), place_words(complaint.side));
+                     readable_duration(std::max(complaint.seconds, 1.0)),
+                     place_words(complaint.side));
 }
 
 }  // namespace

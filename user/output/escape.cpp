@@ -72,6 +72,7 @@ void put_json_string(TextBuffer& out, std::string_view text) {
   char* at = out.room(text.size() + 2);
   *at++ = '"';
   bool plain = true;
+#pragma GCC unroll 4
   for (const char byte : text) {
     plain &= is_plain_in_json(byte);
     *at++ = byte;

@@ -141,7 +141,8 @@ void ZoomMeeting::carry(Client& client, Direction direction, const MediaPacket& 
     case Access::kTcp:
       return client.tcp->send(direction, packet.rtp.size() + 40);
     case Access::kBrowser:
-      client.path.send_udp(direction, client.browser, server_, dtls_packet(packet.rtp.size()));
+      client.path.send_udp(direction, client.browser, server_,
+                           dtls_packet(packet.rtp.size(), client.records++));
   }
 }
 

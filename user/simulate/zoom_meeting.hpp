@@ -24,6 +24,7 @@ class ZoomMeeting {
     std::deque<ZoomChannel> channels;  // by kind; none without the native client
     std::optional<TcpConnection> tcp;
     Endpoint browser;
+    std::uint32_t records = 0;  // of its DTLS
     std::deque<ZoomSource> sources;
   };
 

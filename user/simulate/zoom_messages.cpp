@@ -99,8 +99,8 @@ Wire stun_packet(bool answer, std::uint64_t transaction, const Endpoint& seen_fr
   return out;
 }
 
-Wire dtls_packet(std::size_t size) {
-  return Wire().u8(23).u16(0xfefd).u16(1).fill(6).u16(size).fill(size);
+Wire dtls_packet(std::size_t size, std::uint32_t number) {
+  return Wire().u8(23).u16(0xfefd).u16(1).u16(0).u32(number).u16(size).fill(size);
 }
 
 }  // namespace mediatap::sim

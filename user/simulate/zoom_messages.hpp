@@ -32,6 +32,6 @@ Wire data_packet_of_2019(const Wire& message);
 /// Zoom's own STUN, before a peer-to-peer call, and the standard one of the browser client.
 Wire zoom_probe_packet(bool answer, std::uint64_t transaction);
 Wire stun_packet(bool answer, std::uint64_t transaction, const Endpoint& seen_from);
-Wire dtls_packet(std::size_t size);
+Wire dtls_packet(std::size_t size, std::uint32_t number);
 
 }  // namespace mediatap::sim

@@ -10,7 +10,7 @@
 #define RTP_MAX_SEQUENCE_STEP 100
 #define RTP_MAX_REORDERING 3
 /* For voice, whose timestamps vouch for its numbers. A packet holds at least 10 ms at 8 kHz. */
-#define RTP_MAX_VOICE_REORDERING 32
+#define RTP_MAX_VOICE_REORDERING 16
 #define RTP_SHORTEST_VOICE_TICKS 80
 #define RTP_MAX_TIMESTAMP_STEP (1 << 22) /* 46 s of video */
 

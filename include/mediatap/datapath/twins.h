@@ -13,11 +13,7 @@
 
 /* Enough of a datagram to hold its sequence number, behind TURN's header or Zoom's wrappers. */
 #define TWIN_PAYLOAD_SIZE 32
-
-DP_INLINE __u64 twin_mix(__u64 hash, __u64 word) {
-  hash = (hash ^ word) * 0x9e3779b97f4a7c15ULL;
-  return hash ^ hash >> 32;
-}
+#define TWIN_ODD 0x9e3779b97f4a7c15ULL /* 2^64 over the golden ratio */
 
 /* Of what no hop changes. Zero for a datagram that is too short, or cut too short, to tell by. */
 DP_INLINE __u64 twin_fingerprint(const struct dp_frame* frame, const struct dp_packet* packet) {
@@ -38,9 +34,9 @@ DP_INLINE __u64 twin_fingerprint(const struct dp_frame* frame, const struct dp_p
     }
     first = dp_load64(start);
   }
-  const __u64 ends = dp_load64(key + 8) + 3 * dp_load64(key + 24) + dp_load64(key + KEY_PORTS_AT) +
-                     ((__u64)(packet->payload_length << 1 | packet->sender_end) << 40);
-  return twin_mix(twin_mix(twin_mix(0, ends), first), second);
+  const __u64 ends = dp_load64(key + 8) + 3 * dp_load64(key + 24) + dp_load64(key + KEY_PORTS_AT);
+  const __u64 hash = (first * TWIN_ODD + second) ^ (ends + packet->payload_length);
+  return (hash ^ hash >> 32) * TWIN_ODD;
 }
 
 /* Without an IP identifier, a switch's copy cannot be told from a packet that was sent twice. */
@@ -61,14 +57,14 @@ DP_INLINE bool is_twin(const struct dp_frame* frame, struct dp_workspace* work,
   if (!fingerprint || !recent) {
     return false;
   }
-  recent += dp_bound(fingerprint >> 32, DP_RECENT_PACKETS - 1);
-  if (recent->fingerprint == (__u32)fingerprint &&
+  recent += dp_bound(fingerprint >> 55, DP_RECENT_PACKETS - 1);
+  if (recent->fingerprint == (__u32)(fingerprint >> 23) &&
       recent->time_ns <= flow->sent[sender_end(packet)].last_ns &&
       packet->time_ns - recent->time_ns < twin_window_ns(recent, packet)) {
     return true;
   }
   recent->time_ns = packet->time_ns;
-  recent->fingerprint = fingerprint;
+  recent->fingerprint = fingerprint >> 23;
   recent->ip_id = packet->ip_id;
   recent->ttl = packet->ttl;
   return false;

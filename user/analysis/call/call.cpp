@@ -258,7 +258,7 @@ ByDirection<Passage> Call::follow_traffic() {
 }
 
 void Call::tell_meeting() {
-  if (!main_flow_->is_zoom()) {
+  if (!feedback_) {  // so it has never had Zoom's media
     return;
   }
   for (const auto& flow : flows_) {

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "analysis/call/kinship.hpp"
+#include "analysis/prefetch.hpp"
 
 namespace mediatap {
 
@@ -37,6 +38,16 @@ Stream& CallTable::add_stream(std::unique_ptr<Stream> stream) {
     }
   }
   return added;
+}
+
+/// A tick finds nothing in the cache. The call after the next is fetched, and the next one's parts.
+void CallTable::fetch_ahead(std::size_t index) const {
+  if (index + 2 < calls_.size()) {
+    prefetch<sizeof(Call)>(calls_[index + 2].get());
+    for (const auto& flow : calls_[index + 1]->flows()) {
+      prefetch<256>(flow.get());
+    }
+  }
 }
 
 void CallTable::place_newcomers(Timestamp now, bool last) {

@@ -21,17 +21,22 @@ class CallTable {
 
   /// At each tick, first.
   void place_newcomers(Timestamp now, bool last);
-  /// Calls `visit` on each call that has connections, and destroys the others.
+  /// Calls `visit` on each call that has connections.
   void for_each(auto&& visit) {
-    std::erase_if(calls_, [&](const auto& call) {
-      if (!call->flows().empty()) {
-        visit(*call);
+    for (std::size_t i = 0; i < calls_.size(); ++i) {
+      fetch_ahead(i);
+      if (!calls_[i]->flows().empty()) {
+        visit(*calls_[i]);
       }
-      return call->flows().empty();
-    });
+    }
+  }
+  /// At each tick, last.
+  void remove_empty() {
+    std::erase_if(calls_, [](const auto& call) { return call->flows().empty(); });
   }
 
  private:
+  void fetch_ahead(std::size_t index) const;
   void place(Call& newcomer, Timestamp now, bool last);
 
   const Context& context_;

@@ -34,8 +34,9 @@ void CaptureCheck::add(Direction direction, const Testimony& testimony) {
 }
 
 /// The LAN and the WAN seldom start to lose packets in the same second. The monitor's own link
-/// does just that, so such gaps have no side, and wait for a receiver's word if one reports.
+/// does just that, so such gaps have no side, and wait for a receiver's word if one may come.
 void CaptureCheck::review(bool both_ways, Symptoms& symptoms) {
+  age_s_ = std::min(age_s_ + 1, kLongestWaitS);
   if (drops_now()) {
     held_.clear();
     symptoms.remove_if([](const Symptom& symptom) { return symptom.from_gaps; });
@@ -68,7 +69,8 @@ void CaptureCheck::review(bool both_ways, Symptoms& symptoms) {
   if (held_.empty()) {
     held_for_s_ = 0;
     confirmed_ = false;
-  } else if (++held_for_s_ > kLongestWaitS || confirmed_ || !has_witness_) {
+  } else if (++held_for_s_ > kLongestWaitS || confirmed_ ||
+             (!has_witness_ && age_s_ == kLongestWaitS)) {
     for (const Symptom& symptom : std::exchange(held_, {})) {
       symptoms.add(symptom);
     }

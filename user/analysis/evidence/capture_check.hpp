@@ -32,6 +32,7 @@ class CaptureCheck {
   ByDirection<Count> denied_{};
   ByDirection<LossShare> admitted_{};  // by the receivers, while the capture drops
   std::vector<Symptom> held_;          // until a receiver has spoken
+  int age_s_ = 0;
   int held_for_s_ = 0;
   int clean_needed_ = 0;
   bool has_witness_ = false;

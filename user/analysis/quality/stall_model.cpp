@@ -5,24 +5,20 @@
 namespace mediatap {
 namespace {
 
-/// The receiver follows a sender whose clock runs slow by up to one part in this many.
-constexpr int kDriftDivisor = 200;
 /// Bounds what a lost packet can have covered, so that a loss beside a pause is no long stall.
 constexpr Duration kQuietStep = 100ms;
-constexpr Duration kLongestStep = 200ms;
 constexpr Duration kSameStall = 300ms;
 /// Later than this without any loss, the sender's clock has stood still.
 constexpr Duration kLongestDelay = 5s;
 
 }  // namespace
 
-std::optional<StallModel::Stall> StallModel::add(Timestamp arrival, RtpTimestamp sent,
-                                                 std::uint64_t lost) {
-  const Duration step = clock_.duration_of(sent - last_sent_);
+std::optional<StallModel::Stall> StallModel::add_out_of_turn(Timestamp arrival, RtpTimestamp sent,
+                                                             std::uint64_t lost, Duration step,
+                                                             Timestamp turn) {
   if (started_ && step < 0s && step > -kLongestDelay) {
     return std::nullopt;  // a later frame has been played
   }
-  const Timestamp turn = last_turn_ + step + step / kDriftDivisor;
   const Duration late = arrival - turn;
   const bool was_started = std::exchange(started_, true);
   last_sent_ = sent;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "analysis/quality/clock_rate.hpp"
@@ -22,11 +23,28 @@ class StallModel {
 
   /// A frame that can be played. `lost` counts the packets since the last such frame that the
   /// network made useless.
-  std::optional<Stall> add(Timestamp arrival, RtpTimestamp sent, std::uint64_t lost);
+  std::optional<Stall> add(Timestamp arrival, RtpTimestamp sent, std::uint64_t lost) {
+    const Duration step = clock_.duration_of(sent - last_sent_);
+    const Timestamp turn = last_turn_ + step + step / kDriftDivisor;
+    if (!started_ || lost > 0 || step < 0s || arrival > turn) [[unlikely]] {
+      return add_out_of_turn(arrival, sent, lost, step, turn);
+    }
+    last_sent_ = sent;
+    last_turn_ = std::min(turn, arrival + buffer_);
+    usual_step_ = std::min(step, kLongestStep);
+    return std::nullopt;
+  }
   /// The sender has paused, or the monitor has missed something: the next frame is on time.
   void restart() { started_ = false; }
 
  private:
+  /// The receiver follows a sender whose clock runs slow by up to one part in this many.
+  static constexpr int kDriftDivisor = 200;
+  static constexpr Duration kLongestStep = 200ms;
+
+  std::optional<Stall> add_out_of_turn(Timestamp arrival, RtpTimestamp sent, std::uint64_t lost,
+                                       Duration step, Timestamp turn);
+
   ClockRate clock_;
   Duration buffer_;
   bool started_ = false;

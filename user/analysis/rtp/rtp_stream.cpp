@@ -84,7 +84,7 @@ void RtpStream::restart_playout() {
   }
 }
 
-void RtpStream::listen(const Arrived& packet) {
+inline void RtpStream::listen(const Arrived& packet) {
   if (packet.starts_spurt) {  // for which a receiver sets its buffer anew
     lateness_->restart();
     playout_->restart();
@@ -92,12 +92,11 @@ void RtpStream::listen(const Arrived& packet) {
   if (const auto spell = lateness_->add(packet.time, packet.sent); spell.packets > 0 && voice()) {
     figures().late += spell.packets;
     ++figures().gaps;
-    late_this_second_ = {late_this_second_.packets + spell.packets,
-                         std::max(late_this_second_.delay, spell.delay)};
+    late_.add(spell);
   }
 }
 
-void RtpStream::follow_clock() {
+inline void RtpStream::follow_clock() {
   if (codec_.current().clock_hz != (jitter_ ? jitter_->clock().hz() : 0)) {
     use_clock(codec_.current().clock_hz);
   }
@@ -117,7 +116,7 @@ void RtpStream::use_clock(std::uint32_t hz) {
   }
 }
 
-void RtpStream::time_packet(const Arrived& packet) {
+inline void RtpStream::time_packet(const Arrived& packet) {
   if (!jitter_) {
     if (untimed_.size() == kMaxUntimed) {
       untimed_.clear();
@@ -160,7 +159,7 @@ void RtpStream::assemble(const mt_media_record& record, std::int64_t index) {
 
 /// Without a clock for the hop, a late picture may be the encoder's fault: only loss has a side.
 /// Late voice is judged by its packets.
-void RtpStream::play(const CompleteFrame& frame, std::int64_t index) {
+inline void RtpStream::play(const CompleteFrame& frame, std::int64_t index) {
   const bool any_lost = missing() > std::exchange(missing_when_played_, missing());
   const std::int64_t skipped = index - std::exchange(played_index_, index) - frame.packets;
   if (const auto stall = playout_->add(frame.arrival, frame.sent,
@@ -186,11 +185,7 @@ void RtpStream::prepare_tick(Timestamp now, bool second, bool final) {
     if (const Duration watched = std::min<Duration>(now - start(), 1s); watched >= 250ms) {
       peak_rate_ = std::max(peak_rate_ * 0.98F, static_cast<float>(arrived / to_seconds(watched)));
     }
-    late_window_.push({static_cast<std::int32_t>(excess(arrived, late_this_second_.packets)),
-                       static_cast<std::int32_t>(late_this_second_.packets)});
-    late_delay_ = late_window_.share(false).lost > 0
-                      ? std::max(late_delay_, std::exchange(late_this_second_, {}).delay)
-                      : 0s;
+    late_.close_second(static_cast<std::int32_t>(arrived), peak_rate_);
     reorder_depth_ = arrived > 0 ? reorder_depth_ * 15 / 16 : 0;
   }
   if (!is_shown()) {
@@ -222,15 +217,14 @@ void RtpStream::testify(Timestamp now, Symptoms& symptoms) {
 
 void RtpStream::testify_to_delay(Symptoms& symptoms) {
   const Side side = side_before(direction());
-  const double late_percent = late_window_.share(false).percent();
-  const bool is_late = late_percent >= symptoms.threshold(Problem::kLoss, side);
-  const double ms = to_ms(is_late ? late_delay_ : jitter_->jitter().value_or(0s));
+  const auto late_percent = late_.fault(side, symptoms);
+  const double ms = late_percent ? late_.delay_ms() : to_ms(jitter_->jitter().value_or(0s));
   if (symptoms.measure(Problem::kJitter, side, ms)) {
     symptoms.add({.problem = Problem::kJitter,
                   .side = side,
                   .value = ms,
                   .direction = direction(),
-                  .late_percent = is_late ? Maybe<double>(late_percent) : std::nullopt,
+                  .late_percent = late_percent,
                   .connection = &flow().id()});
   }
 }

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "analysis/codec/codec_tracker.hpp"
+#include "analysis/evidence/late_window.hpp"
 #include "analysis/quality/jitter_estimator.hpp"
-#include "analysis/quality/late_packets.hpp"
 #include "analysis/rtp/frame_starts.hpp"
 #include "analysis/rtp/gaps.hpp"
 #include "analysis/rtp/receiver_reports.hpp"
@@ -105,9 +105,7 @@ class RtpStream final : public Stream {
   bool has_leapt_ = false;  // since the receiver's highest number last moved
   float peak_rate_ = 0;     // in packets a second; zero until measured
   std::uint32_t packets_at_second_ = 0;
-  LatePackets::Spell late_this_second_;
-  Duration late_delay_{};
-  LossWindow late_window_;
+  LateWindow late_;
 
   std::unique_ptr<Reports> reports_;
   Traffic told_flow_;
