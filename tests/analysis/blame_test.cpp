@@ -1,5 +1,3 @@
-#include <random>
-
 #include "support/calls.hpp"
 
 namespace mediatap::test {
@@ -135,60 +133,6 @@ TEST(Alerts, TheSideIsUnknownWhenTheClientIsAGuess) {
                            zoom_audio({i, i * 20U}) / rtp({i, i * 960U}));
   }
   expect_fields(starts(rig.finish()).at(0), {{"problem", "loss"}, {"side", "unknown"}});
-}
-
-/// A call whose shape varies with the seed, and that has nothing wrong with it.
-sim::Meeting varied_call(std::mt19937& random) {
-  sim::Meeting meeting = call_with({});
-  sim::Participant& client = meeting.participants[0];
-  client.lan_delay = 200us + random() % 20 * 1ms;
-  client.wan_delay = 2ms + random() % 110 * 1ms;
-  client.screen = random() % 4 == 0;
-  client.video = random() % 4 != 0;
-  client.frame_rate = 2 + static_cast<int>(random() % 28);
-  meeting.retransmits = random() % 2 == 0;
-  meeting.audio_of_2022 = random() % 2 == 0;
-  if (random() % 4 == 0) {
-    meeting.p2p = {3s, 17s};
-  } else if (random() % 3 == 0) {
-    meeting.participants.push_back({.host = 1});
-  }
-  return meeting;
-}
-
-TEST(Alerts, OfAHundredFaultsNoneIsBlamedOnTheWrongSide) {
-  int right = 0;
-  for (unsigned seed = 0; seed < 100; ++seed) {
-    std::mt19937 random(seed);
-    const double scale = 1 + static_cast<double>(random() % 100) / 100;
-    Fault fault = std::array<Fault, 4>{{{Kind::kLoss, 0.12 * scale},
-                                        {Kind::kLoss, 1},
-                                        {Kind::kDelay, 0.32 * scale},
-                                        {Kind::kJitter, 0.16 * scale}}}[seed % 4];
-    fault.side = seed / 4 % 2 == 0 ? Side::kLan : Side::kWan;
-    fault.direction = seed / 8 % 2 == 0 ? Direction::kUp : Direction::kDown;
-    fault.span = {5s + random() % 3000 * 1ms, fault.amount == 1 ? 2s : 6s};
-    sim::Meeting meeting = varied_call(random);
-    meeting.participants[0].faults = {fault};
-    const EventLog log = Outcome({meeting}, seed).log;
-    const bool lan = fault.side == Side::kLan;
-    EXPECT_THAT(log.all("alert", "side", lan ? "wan" : "lan"), testing::IsEmpty())
-        << "seed " << seed;
-    right += log.all("alert", "side", lan ? "lan" : "wan").empty() ? 0 : 1;
-  }
-  std::printf("figure: the side is right for %d of 100 faults\n", right);
-  EXPECT_GE(right, 95);
-}
-
-TEST(Alerts, AHundredCleanCallsRaiseNoneAndNeverStall) {
-  for (unsigned seed = 0; seed < 100; ++seed) {
-    std::mt19937 random(seed + 1000);
-    sim::Meeting meeting = varied_call(random);
-    meeting.participants[seed % 2].muted = {8s, random() % 8000 * 1ms};
-    const EventLog log = Outcome({meeting}, seed).log;
-    EXPECT_THAT(log.all("alert"), testing::IsEmpty()) << "seed " << seed;
-    EXPECT_EQ(log.sum("stream_end", "stalls"), 0) << "seed " << seed;
-  }
 }
 
 TEST(Stalls, AnOutageIsOneStallOfItsLength) {

@@ -76,6 +76,51 @@ TEST(Codecs, AreNamedWithTheirVariantAndClock) {
   }
 }
 
+/// Thirty frames a second. `start` gives a packet's first bytes from its frame and its place there.
+Fields video_of(int packets_in_frame, const std::function<Wire(unsigned, int)>& start) {
+  std::mt19937_64 random(1);
+  Rig rig;
+  std::uint16_t sequence = 0;
+  for (unsigned frame = 0; frame < 60; ++frame) {
+    for (int i = 0; i < packets_in_frame; ++i) {
+      rig.send(frame * 33'333us + i * 10us,
+               up(kUnlisted, 5004) /
+                   rtp({sequence++, frame * 3000, 96, i + 1 == packets_in_frame}) /
+                   raw(start(frame, i).u64(random()).fill_to(40)));
+    }
+  }
+  return rig.finish().only("stream_end");
+}
+
+TEST(Codecs, OfFastVideoAreToldByTheFewPacketsThatStartAndEndAFrame) {
+  const auto vp9 = [](unsigned, int i) {
+    return i == 0 ? Wire().u16(0x0886) : Wire().u8(i == 39 ? 4 : 0);
+  };
+  const auto vp8 = [](unsigned, int i) { return i == 0 ? Wire().u16(0x1031) : Wire().u8(0); };
+  expect_fields(video_of(40, vp9), {{"codec", "vp9"}, {"frames", 60}});
+  expect_fields(video_of(40, vp8), {{"codec", "vp8"}, {"frames", 60}});
+}
+
+TEST(Codecs, OfSmpte2110AreNotMistakenForOthers) {
+  // RFC 9134: in order, a flag for the last packet, and counts of frames and packets.
+  const auto jpeg_xs = [](unsigned frame, int i) {
+    return Wire().u32(0x80000000 | (i == 199 ? 1U << 29 : 0) | frame % 32 << 22 | i);
+  };
+  // RFC 8331 and RFC 4175 start with the upper half of a sequence number, and a length.
+  const auto ancillary = [](unsigned, int) { return Wire().u16(1).u16(32).u32(0x01000000); };
+  const auto raw_video = [](unsigned, int i) { return Wire().u16(0x0185).u16(1200).u16(i); };
+  for (const Fields& stream :
+       {video_of(200, jpeg_xs), video_of(1, ancillary), video_of(50, raw_video)}) {
+    EXPECT_EQ(stream.text("codec"), "unknown");
+  }
+}
+
+TEST(Scores, G7231IsWorseAtItsLowerRateAndEncryptedOpusIsWideband) {
+  EXPECT_LT(analysed({4, 240, 8000, {20}, "75"})["mos"],
+            analysed({4, 240, 8000, {24}, "d4"})["mos"]);
+  EXPECT_NEAR(analysed({111, 960, 48000, {70, 95}, ""})["mos"], 4.41, 0.01);
+}
+
 TEST(Codecs, ASingleSilenceFrameLateInTheCallShowsAnnexB) {
   std::vector<std::size_t> sizes(200, 20);
   sizes[130] = 2;

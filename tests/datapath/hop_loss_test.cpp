@@ -25,6 +25,16 @@ TEST_P(HopLoss, IsCountedOnTheServerHeadersSequence) {
   }
 }
 
+TEST_P(HopLoss, OfThousandsIsLossIfThereWasTimeToSendThem) {
+  for (const auto& [pause, lost] : {std::pair(4s, 4000), {0s, 0}}) {
+    for (std::uint16_t i = 0; i < 30; ++i) {
+      shared_rig().send(i < 10 ? 0s : pause,
+                        down() / zoom_data(i < 10 ? i : i + 4000, 4) / zoom_filler(0));
+    }
+    EXPECT_EQ(shared_rig().finish().only("flow_end")["down_packets_lost"], lost);
+  }
+}
+
 TEST_P(HopLoss, BetweenPeersIsCountedForEachKindAndFillerTakesVideosNumbers) {
   const Packet link = up(kUnlisted, 40000);
   const Packet media = rtp({.ssrc = 1});

@@ -57,12 +57,17 @@ Packet ip(const std::string& from, const std::string& to, IpOptions options) {
     Wire out;
     if (!source.is_ipv4()) {
       out.u32(0x60000000).u16(options.length.value_or(inner.bytes.size()));
-      return Inner{out.u8(inner.ip_protocol).u8(64).append(addresses).append(inner.bytes), 0x86dd,
-                   41};
+      return Inner{out.u8(inner.ip_protocol).u8(options.ttl).append(addresses).append(inner.bytes),
+                   0x86dd, 41};
     }
     const std::size_t words = 5 + options.option_words;
     out.u8(0x40 | words).u8(0).u16(options.length.value_or(words * 4 + inner.bytes.size()));
-    out.u16(0).u16(options.fragment).u8(64).u8(inner.ip_protocol).u16(0).append(addresses);
+    out.u16(options.id)
+        .u16(options.fragment)
+        .u8(options.ttl)
+        .u8(inner.ip_protocol)
+        .u16(0)
+        .append(addresses);
     return Inner{out.fill(options.option_words * 4, 1).append(inner.bytes), 0x0800, 4};
   });
 }

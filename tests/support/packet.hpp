@@ -44,6 +44,8 @@ struct IpOptions {
   std::size_t option_words = 0;
   std::uint16_t fragment = 0;  ///< IPv4's flags and offset
   std::optional<std::uint16_t> length;
+  std::uint16_t id = 0;
+  std::uint8_t ttl = 64;
 };
 /// IPv4 or IPv6, as the addresses are.
 Packet ip(const std::string& from, const std::string& to, IpOptions options = {});

@@ -45,7 +45,7 @@ void Analyzer::on_tcp(const mt_tcp_record& record) {
 void Analyzer::on_control(const mt_control_record& record) {
   feeder_.flush();
   const ByteView message = ByteView(record.bytes).first(record.end).from(record.start);
-  if (record.header.type == MT_RECORD_RTCP) {
+  if (record.header.type == MT_RECORD_RTCP && record.header.role.kind != MT_FLOW_ZOOM_PEER) {
     return rtcp_.on_rtcp(record.header, message);
   }
   CallFlow& flow = flow_of(record.header);
@@ -56,6 +56,8 @@ void Analyzer::on_control(const mt_control_record& record) {
       return flow.on_ping(direction, time, message);
     case MT_RECORD_ZOOM_FEEDBACK:
       return flow.call().feedback().on_feedback(flow, direction, time, message);
+    case MT_RECORD_RTCP:
+      return ZoomFeedback::on_peers_report(flow, direction, time, message);
     default:
       return flow.on_stun(direction, time, message);
   }
@@ -105,13 +107,21 @@ void Analyzer::tick(Timestamp now, Tick tick) {
   }
 
   calls_.place_newcomers(now, tick.last);
-  calls_.for_each([&](Call& call) { call.weigh(now, tick, distrusted_seconds_ == 0); });
+  if (tick.check) {
+    meetings_.forget_sufferers();
+  }
+  // Zoom's events name meetings, which are known only once all their calls have been weighed.
+  calls_.for_each([&](Call& call) {
+    call.weigh(now, tick, distrusted_seconds_ == 0);
+    if (!call.main_flow().is_zoom()) {
+      call.write_events(now, tick);
+    }
+  });
   if (tick.check) {
     distrusted_seconds_ = std::max(distrusted_seconds_ - 1, 0);
     meetings_.group(now, tick.last, context_.sink);
-    calls_.for_each([](Call& call) { call.tell_meeting(); });
   }
-  calls_.for_each([&](Call& call) { call.write_events(now, tick); });
+  calls_.for_each_of_zoom([&](Call& call) { call.write_events(now, tick); });
   calls_.remove_empty();
   feeder_.reset(directory_.streams());
   meetings_.end_finished(now, context_.sink);

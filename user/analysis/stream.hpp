@@ -102,8 +102,8 @@ class Stream {
   Timestamp last_arrival_;
   Direction direction_;
   bool removed_ = false;
-  StreamFigures period_;
   SequenceTracker sequence_;
+  StreamFigures period_;
 
   Count min_packets_;
   StreamFigures total_;

@@ -22,8 +22,8 @@ class StreamFeeder {
     const bool is_known = slot.stream != nullptr && slot.number == record.stream_number;
     if (is_known) {
       // Stream and each class derived from it keep what a packet touches at their start.
-      prefetch<384>(slot.stream);
-      prefetch<512>(reinterpret_cast<const char*>(slot.stream) + sizeof(Stream));
+      prefetch<256>(slot.stream);
+      prefetch<448>(reinterpret_cast<const char*>(slot.stream) + sizeof(Stream));
     }
     flush();
     if (!is_known) {

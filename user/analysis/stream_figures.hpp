@@ -10,6 +10,7 @@ struct StreamFigures {
   Count packets = 0;
   Count media_bytes = 0;
   DurationSummary jitter;
+  Duration talk_time{};
   Count frames = 0;
   Count frame_bytes = 0;
   DurationSummary frame_delay;
@@ -28,7 +29,6 @@ struct StreamFigures {
   Count stalls = 0;
   Duration stall_time{};
   Duration late_time{};  ///< of the stalls that were not by loss
-  Duration talk_time{};
   DurationSummary latency;
 
   StreamFigures& operator+=(const StreamFigures& other);

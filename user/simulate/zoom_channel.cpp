@@ -98,7 +98,7 @@ Path::Fate ZoomChannel::send_numbered(Direction direction, Kind kind, const Wire
 void ZoomChannel::send_media(Direction direction, const MediaPacket& packet) {
   transmit(direction, packet, {});
   if (hop(direction, packet.kind).sent % kPacketsPerReport == 0) {
-    send_message(direction, sender_report_message(packet));
+    send_message(direction, sender_report_message(packet, hop(direction, packet.kind).sent));
   }
 }
 

@@ -48,10 +48,10 @@ Wire feedback_message(const std::vector<Reception>& receptions) {
   return out;
 }
 
-Wire sender_report_message(const MediaPacket& packet) {
+Wire sender_report_message(const MediaPacket& packet, std::uint64_t sent) {
   constexpr std::array<std::uint8_t, 3> kTypes{34, 35, 33};
   Wire report = signed_start(kTypes.at(static_cast<std::size_t>(packet.kind)), 16).fill(9);
-  report.u8(0x80).u8(200).u16(6).u32(packet.ssrc).fill(20);
+  report.u8(0x80).u8(200).u16(6).u32(packet.ssrc).fill(12).u32(sent).fill(4);
   return packet.kind == Kind::kScreen ? screen_wrapped(report, 0) : report;
 }
 

@@ -19,7 +19,7 @@ struct Reception {
 Wire media_message(const MediaPacket& packet, std::uint16_t hop_number, std::uint32_t clock_ms);
 Wire filler_message(std::uint16_t hop_number, std::uint32_t clock_ms);
 Wire feedback_message(const std::vector<Reception>& receptions);
-Wire sender_report_message(const MediaPacket& packet);
+Wire sender_report_message(const MediaPacket& packet, std::uint64_t sent);
 Wire peer_check_message();
 Wire time_wrapped(const Wire& message, std::uint32_t clock_ms);
 

@@ -48,6 +48,13 @@ DP_INLINE __u64 twin_window_ns(const struct dp_recent_packet* earlier,
   return packet->ip_id && packet->ip_id == earlier->ip_id ? TWIN_SWITCHED_NS : 0;
 }
 
+DP_INLINE bool is_twin_of(const struct dp_recent_packet* earlier, __u32 fingerprint,
+                          const struct dp_packet* packet, const struct mt_flow* flow) {
+  return earlier->fingerprint == fingerprint &&
+         earlier->time_ns <= flow->sent[sender_end(packet)].last_ns &&
+         packet->time_ns - earlier->time_ns < twin_window_ns(earlier, packet);
+}
+
 /* Before the packet is counted. */
 DP_INLINE bool is_twin(const struct dp_frame* frame, struct dp_workspace* work,
                        const struct mt_flow* flow) {
@@ -57,14 +64,16 @@ DP_INLINE bool is_twin(const struct dp_frame* frame, struct dp_workspace* work,
   if (!fingerprint || !recent) {
     return false;
   }
-  recent += dp_bound(fingerprint >> 55, DP_RECENT_PACKETS - 1);
-  if (recent->fingerprint == (__u32)(fingerprint >> 23) &&
-      recent->time_ns <= flow->sent[sender_end(packet)].last_ns &&
-      packet->time_ns - recent->time_ns < twin_window_ns(recent, packet)) {
+  /* A packet has two places, so that one of the same burst seldom takes its own. */
+  recent += dp_bound(fingerprint >> 55, DP_RECENT_PACKETS - 2);
+  const __u32 mark = fingerprint >> 23;
+  if (is_twin_of(&recent[0], mark, packet, flow) || is_twin_of(&recent[1], mark, packet, flow)) {
     return true;
   }
+  /* The older gives way. Counted back from now, so does one from before time stepped back. */
+  recent += packet->time_ns - recent[1].time_ns > packet->time_ns - recent[0].time_ns;
   recent->time_ns = packet->time_ns;
-  recent->fingerprint = fingerprint >> 23;
+  recent->fingerprint = mark;
   recent->ip_id = packet->ip_id;
   recent->ttl = packet->ttl;
   return false;

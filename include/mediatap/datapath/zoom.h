@@ -130,6 +130,12 @@ DP_STAGE enum mt_skip zoom_read_message(struct mt_flow* flow, __u32 start) {
           work, flow, offset,
           offset > start &&
               *payload_at(payload, offset - ZOOM_WRAPPER_SIZE) == ZOOM_SCREEN_WRAPPER);
+    case ZOOM_AUDIO_REPORT:
+    case ZOOM_VIDEO_REPORT:
+      /* Between peers, nothing else shows that media is sent which does not pass. */
+      return flow->role.kind == MT_FLOW_ZOOM_PEER
+                 ? send_control(flow, MT_RECORD_RTCP, offset + ZOOM_REPORT_HEADER_SIZE)
+                 : MT_SKIP_NONE;
     default:
       return zoom_type_in(type, ZOOM_MESSAGE_TYPES) ? MT_SKIP_NONE : MT_SKIP_ZOOM_UNKNOWN_TYPE;
   }

@@ -158,6 +158,7 @@ void Call::weigh(Timestamp now, Tick tick, bool trusted) {
   }
   course_.alerts.update(symptoms);
   course_.troubles.note(symptoms, course_.alerts);
+  tell_meeting();
 }
 
 void Call::choose_main_flow(Timestamp now) {
@@ -258,14 +259,6 @@ ByDirection<Passage> Call::follow_traffic() {
 }
 
 void Call::tell_meeting() {
-  if (!feedback_) {  // so it has never had Zoom's media
-    return;
-  }
-  for (const auto& flow : flows_) {
-    if (flow->is_open()) {
-      MeetingTracker::adopt(*flow);
-    }
-  }
   if (Meeting* meeting = course_.alerts.is_quiet() ? nullptr : main_flow_->attendance().meeting()) {
     for (const Problem problem : kProblems) {
       if (course_.alerts.suffers(problem)) {
@@ -279,6 +272,11 @@ void Call::tell_meeting() {
 void Call::write_events(Timestamp now, Tick tick) {
   if (!is_settled_) {
     return;
+  }
+  if (tick.check && feedback_) {
+    for (const auto& flow : flows_) {
+      MeetingTracker::adopt(*flow);
+    }
   }
   const bool ends = course_.id && (tick.last || is_over(now));
   if (ends) {

@@ -52,10 +52,8 @@ class Call {
   const CallEvidence& evidence() const { return course_.evidence; }
   ZoomFeedback& feedback();
 
-  /// The three steps of a tick, each taken for all calls before the next.
-  /// `trusted`: the monitor itself has missed nothing lately.
+  /// The two steps of a tick. `trusted`: the monitor itself has missed nothing lately.
   void weigh(Timestamp now, Tick tick, bool trusted);
-  void tell_meeting();
   void write_events(Timestamp now, Tick tick);
 
   /// Empty unless it is under way.
@@ -105,6 +103,7 @@ class Call {
   void follow_tcp();
   void choose_main_flow(Timestamp now);
   ByDirection<Passage> follow_traffic();
+  void tell_meeting();
   bool is_over(Timestamp now) const;
   void end_stream(Stream& stream, Timestamp now);
   void end_flow(CallFlow& flow, Timestamp now);

@@ -21,8 +21,8 @@ CallFlow& CallTable::add_flow(const mt_flow_key& key, const mt_flow_role& role, 
       }
     }
   }
-  calls_.push_back(std::move(call));
-  has_newcomers_ = true;
+  newcomers_.push_back(call.get());
+  (flow.is_zoom() ? zoom_calls_ : rtp_calls_).push_back(std::move(call));
   return flow;
 }
 
@@ -41,25 +41,27 @@ Stream& CallTable::add_stream(std::unique_ptr<Stream> stream) {
 }
 
 /// A tick finds nothing in the cache. The call after the next is fetched, and the next one's parts.
-void CallTable::fetch_ahead(std::size_t index) const {
-  if (index + 2 < calls_.size()) {
-    prefetch<sizeof(Call)>(calls_[index + 2].get());
-    for (const auto& flow : calls_[index + 1]->flows()) {
-      prefetch<256>(flow.get());
+void CallTable::fetch_ahead(const Calls& calls, std::size_t index) {
+  if (index + 2 < calls.size()) {
+    prefetch<sizeof(Call)>(calls[index + 2].get());
+    for (const auto& flow : calls[index + 1]->flows()) {
+      prefetch<128>(flow.get());
     }
   }
 }
 
 void CallTable::place_newcomers(Timestamp now, bool last) {
-  if (!std::exchange(has_newcomers_, false)) {
-    return;
-  }
-  // None is destroyed meanwhile, since a later one may look at it.
-  for (const auto& call : calls_) {
+  std::erase_if(newcomers_, [&](Call* call) {
     if (!call->is_settled() && !call->flows().empty()) {
       place(*call, now, last);
-      has_newcomers_ |= !call->is_settled() && !call->flows().empty();
     }
+    return call->is_settled() || call->flows().empty();
+  });
+}
+
+void CallTable::remove_empty() {
+  for (Calls* calls : {&rtp_calls_, &zoom_calls_}) {
+    std::erase_if(*calls, [](const auto& call) { return call->flows().empty(); });
   }
 }
 

@@ -23,27 +23,33 @@ class CallTable {
   void place_newcomers(Timestamp now, bool last);
   /// Calls `visit` on each call that has connections.
   void for_each(auto&& visit) {
-    for (std::size_t i = 0; i < calls_.size(); ++i) {
-      fetch_ahead(i);
-      if (!calls_[i]->flows().empty()) {
-        visit(*calls_[i]);
+    visit_all(rtp_calls_, visit);
+    visit_all(zoom_calls_, visit);
+  }
+  void for_each_of_zoom(auto&& visit) { visit_all(zoom_calls_, visit); }
+  /// At each tick, last.
+  void remove_empty();
+
+ private:
+  using Calls = std::vector<std::unique_ptr<Call>>;
+
+  static void visit_all(const Calls& calls, auto&& visit) {
+    for (std::size_t i = 0; i < calls.size(); ++i) {
+      fetch_ahead(calls, i);
+      if (!calls[i]->flows().empty()) {
+        visit(*calls[i]);
       }
     }
   }
-  /// At each tick, last.
-  void remove_empty() {
-    std::erase_if(calls_, [](const auto& call) { return call->flows().empty(); });
-  }
-
- private:
-  void fetch_ahead(std::size_t index) const;
+  static void fetch_ahead(const Calls& calls, std::size_t index);
   void place(Call& newcomer, Timestamp now, bool last);
 
   const Context& context_;
   Directory& directory_;
   MeetingTracker& meetings_;
-  std::vector<std::unique_ptr<Call>> calls_;
-  bool has_newcomers_ = false;
+  Calls rtp_calls_;
+  Calls zoom_calls_;
+  std::vector<Call*> newcomers_;
 };
 
 }  // namespace mediatap

@@ -180,10 +180,12 @@ Kinship kinship(const Call& newcomer, const Call& call, Timestamp now, bool fina
 bool is_second_path(const Stream& stream, const Call& call) {
   return call.has_room() && can_share_client(stream.flow().call(), call) &&
          std::ranges::any_of(call.streams(), [&](const auto& earlier) {
+           const SequenceTracker& numbers = earlier->sequence();
+           const bool comes_next = numbers.step_to(stream.first_sequence(), {}, {}).numbers > 0 &&
+                                   earlier->last_arrival() <= stream.start();
            return continues_numbers(stream, *earlier) &&
-                  same_hosts(stream.flow(), earlier->flow()) &&
-                  Endpoint(stream.key().flow, 1 - stream.key().sender_end) ==
-                      Endpoint(earlier->key().flow, 1 - earlier->key().sender_end);
+                  share_a_socket(stream.flow(), earlier->flow()) &&
+                  (comes_next || numbers.is_missing(stream.first_sequence()));
          });
 }
 

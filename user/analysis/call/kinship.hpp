@@ -17,8 +17,8 @@ enum class Kinship : std::uint8_t {
 /// `newcomer` has not been reported yet. `final`: there will be no more evidence.
 Kinship kinship(const Call& newcomer, const Call& call, Timestamp now, bool final);
 
-/// One RTP stream that takes a second port towards the same socket. That is clear from its first
-/// packet, and must be, because its other path shows gaps from then on.
+/// One RTP stream whose numbers go on through a second port at one end. That is clear from its
+/// first packet, and must be, because its other path shows gaps from then on.
 bool is_second_path(const Stream& stream, const Call& call);
 
 }  // namespace mediatap

@@ -64,8 +64,8 @@ class CodecTracker {
   ClockMeter clock_;
   std::vector<Sample> window_;
   int window_age_s_ = 0;
-  mt_rtp_packet other_{};  // the last packet of another type
   int other_run_ = 0;
+  mt_rtp_packet other_{};  // the last packet of another type
   Verdict longest_earlier_;
 };
 

@@ -1,8 +1,8 @@
 #include "analysis/evidence/call_evidence.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cstdlib>
+#include <utility>
 
 namespace mediatap {
 namespace {
@@ -105,19 +105,25 @@ void CallEvidence::weigh_round_trips(Symptoms& symptoms) {
 }
 
 bool CallEvidence::weigh_gaps(const ByDirection<Passage>& passed, Symptoms& symptoms) {
-  const int up_empty = ways_[Direction::kUp].breaks.empty_seconds();
-  const int down_empty = ways_[Direction::kDown].breaks.empty_seconds();
-  // Their packets can return on either side of a tick.
-  if (up_empty > 0 && down_empty > 0 && std::abs(up_empty - down_empty) <= 1) {
-    broke_together_s_ = LossWindow::kSeconds + 1;
-  } else if (broke_together_s_ > 0) {
-    --broke_together_s_;
-  }
+  BreakWatch& up = ways_[Direction::kUp].breaks;
+  BreakWatch& down = ways_[Direction::kDown].breaks;
+  const bool broke_together = up.empty_seconds() > 0 && down.empty_seconds() > 0 &&
+                              std::abs(up.empty_seconds() - down.empty_seconds()) <= 1;
+  ByDirection<Maybe<Duration>> lengths = std::exchange(held_breaks_, {});
   for (const Direction direction : kDirections) {
     weigh_loss(direction, false, passed[direction], symptoms);
     weigh_loss(direction, true, passed[direction], symptoms);
-    if (const auto length =
-            ways_[direction].breaks.close_second(passed[direction].together.second(0))) {
+    lengths[direction] =
+        std::max(lengths[direction],
+                 ways_[direction].breaks.close_second(passed[direction].together.second(0)));
+  }
+  // Their packets can return on either side of a tick, so the first waits for the second.
+  if (broke_together && (up.empty_seconds() == 0) != (down.empty_seconds() == 0)) {
+    held_breaks_ = std::exchange(lengths, {});
+    symptoms.remove_if([](const Symptom& symptom) { return symptom.from_gaps; });
+  }
+  for (const Direction direction : kDirections) {
+    if (const auto& length = lengths[direction]) {
       symptoms.add({.problem = Problem::kOutage,
                     .side = side_before(direction),
                     .value = to_ms(*length),
@@ -128,7 +134,7 @@ bool CallEvidence::weigh_gaps(const ByDirection<Passage>& passed, Symptoms& symp
   }
   const auto [less, more] = std::minmax({passed[Direction::kUp].together.share(false).percent(),
                                          passed[Direction::kDown].together.share(false).percent()});
-  return broke_together_s_ > 0 || 3 * less > more;
+  return 3 * less > more;
 }
 
 void CallEvidence::weigh_silence(Direction direction, Timestamp start, Timestamp now,
@@ -154,8 +160,14 @@ void CallEvidence::weigh_silence(Direction direction, Timestamp start, Timestamp
                   .seconds = seconds_between(from, to, now)});
   };
   // By the other end's packets and not by the clock, since both fall silent when a call ends.
-  const Duration silence = other.last_heard() - sender.last_heard();
-  if (silence > 1s && silence >= sender.patience().value_or(Duration::max())) {
+  // After a silence of both, one is the first to be heard again.
+  const auto is_overdue = [&] {
+    const auto patience = sender.patience();
+    return patience && other.last_heard() -
+                               std::max(sender.last_heard(), other.present_since(*patience - 1s)) >=
+                           *patience;
+  };
+  if (other.last_heard() - sender.last_heard() > 1s && is_overdue()) {
     add(Problem::kOutage, false, sender.last_heard(), other.last_heard());
   } else if (way.one_way.is_one_way(now, sender.last_media())) {
     add(Problem::kOneWay, false, std::max(start, sender.last_media()), other.last_heard());

@@ -67,7 +67,7 @@ class CallEvidence {
   BySide<RttWindow> rtt_{};
   CaptureCheck capture_;
   EnumArray<Side, std::uint8_t, kSides.size()> aftermath_s_{};
-  std::uint8_t broke_together_s_ = 0;
+  ByDirection<Maybe<Duration>> held_breaks_{};
 };
 
 }  // namespace mediatap

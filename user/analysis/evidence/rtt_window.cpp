@@ -29,7 +29,9 @@ void RttWindow::add(RttSample sample) {
     seconds_covered_ = std::max(seconds_covered_, seconds_without_);
   }
   const auto ms = static_cast<float>(to_ms(sample.value));
-  floor_ms_ = samples_ == 0 ? ms : std::min(floor_ms_, ms);
+  if (latest_) {  // one sample alone may be too low by mistake
+    floor_ms_ = std::min(floor_ms_, std::max(ms, static_cast<float>(to_ms(*latest_))));
+  }
   recent_ms_[samples_++ % recent_ms_.size()] = ms;
   latest_ = sample.value;
   seconds_without_ = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <limits>
 
 #include "analysis/evidence/symptoms.hpp"
 #include "analysis/quality/rtt_summary.hpp"
@@ -32,7 +33,7 @@ class RttWindow {
   int seconds_without_ = kSecondsUntilTcp;
   int seconds_covered_ = 1;  // by this second's samples
   Duration variation_{};
-  float floor_ms_ = 0;
+  float floor_ms_ = std::numeric_limits<float>::max();
   std::uint32_t samples_ = 0;
   std::array<float, 9> recent_ms_{};
 };

@@ -18,6 +18,7 @@ constexpr double kUsualPatienceS = 12;
 constexpr double kMostPatienceS = 60;
 /// Messages closer than this are one beat: Zoom pings on all its ports at once.
 constexpr Duration kShortestBeat = 1s;
+constexpr Duration kShortPause = 3s;
 /// A longer silence was a fault, from which no rhythm is to be learnt.
 constexpr Duration kLongestPause = 8s;
 /// Media may be overtaken by the goodbye. Any later media is a new SSRC's.
@@ -26,6 +27,11 @@ constexpr Duration kAfterGoodbye = 1s;
 }  // namespace
 
 void SilenceWatch::hear(Timestamp time) {
+  if (const Duration pause = time - last_heard_;
+      pause > kShortPause && (pause > pause_ || time - resumed_ > 2 * kLongestPause)) {
+    pause_ = pause;
+    resumed_ = time;
+  }
   if (time - last_heard_ > kLongestPause) {
     for (Rhythm& rhythm : rhythms_) {
       rhythm.last = time;

@@ -22,6 +22,10 @@ class SilenceWatch {
   /// How long this end can be silent before that means something. Empty if it sends no regular
   /// control traffic, so that its silence never does.
   Maybe<Duration> patience() const;
+  /// Since when this end has been heard without a pause of `length`.
+  Timestamp present_since(Duration length) const {
+    return pause_ >= length ? resumed_ : Timestamp();
+  }
   bool has_left() const { return goodbye_ != Timestamp(); }
   /// These are the epoch until there has been one.
   Timestamp last_heard() const { return last_heard_; }
@@ -38,6 +42,8 @@ class SilenceWatch {
   Timestamp last_heard_;
   Timestamp last_media_;
   Timestamp last_control_;
+  Timestamp resumed_;
+  Duration pause_{};  // the latest long one
   Timestamp goodbye_;
   EnumArray<Control, Rhythm, 4> rhythms_{};
 };

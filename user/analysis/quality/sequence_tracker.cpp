@@ -90,8 +90,8 @@ std::uint64_t SequenceTracker::missing_among_last(std::int64_t numbers) const {
 
 bool SequenceTracker::is_absent(std::int64_t index) const {
   const auto position = static_cast<std::uint64_t>(index) % kWindow;
-  return index <= highest_ && index > highest_ - kWindow &&
-         (absent_[position / 64] >> position % 64 & 1) != 0;
+  return absent_ && index <= highest_ && index > highest_ - kWindow &&
+         ((*absent_)[position / 64] >> position % 64 & 1) != 0;
 }
 
 SequenceTracker::Result SequenceTracker::fill(std::int64_t index) {
@@ -109,12 +109,18 @@ SequenceTracker::Result SequenceTracker::fill(std::int64_t index) {
 /// Two cycles on, so that indices stay positive and never meet those from before.
 void SequenceTracker::restart_at(std::uint16_t sequence) {
   highest_ = lowest_ = (highest_ / kCycle + 2) * kCycle + sequence;
-  absent_ = {};
+  absent_.reset();
 }
 
 bool SequenceTracker::mark(std::int64_t index, bool absent) {
+  if (!absent_) {
+    if (!absent) {
+      return false;
+    }
+    absent_ = std::make_unique<decltype(absent_)::element_type>();
+  }
   const auto position = static_cast<std::uint64_t>(index) % kWindow;
-  std::uint64_t& word = absent_[position / 64];
+  std::uint64_t& word = (*absent_)[position / 64];
   const std::uint64_t bit = std::uint64_t{1} << position % 64;
   const bool before = (word & bit) != 0;
   word = absent ? word | bit : word & ~bit;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <optional>
 
 #include "analysis/quality/clock_rate.hpp"
@@ -53,6 +54,9 @@ class SequenceTracker {
     return {static_cast<std::int16_t>(sequence - highest_), sent - highest_sent_,
             arrival - highest_arrival_};
   }
+  bool is_missing(std::uint16_t sequence) const {
+    return is_absent(highest_ + step_to(sequence, {}, {}).numbers);
+  }
   /// If this recent number is missing, it has passed in another stream and is so no longer.
   void excuse(std::uint16_t sequence);
 
@@ -96,7 +100,7 @@ class SequenceTracker {
   std::optional<std::uint16_t> jumped_to_;
   std::int64_t lowest_ = 0;
   std::uint64_t excused_ = 0;
-  std::array<std::uint64_t, kWindow / 64> absent_{};
+  std::unique_ptr<std::array<std::uint64_t, kWindow / 64>> absent_;  // null until there is a gap
 };
 
 }  // namespace mediatap

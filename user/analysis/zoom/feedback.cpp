@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "analysis/call/call.hpp"
+#include "analysis/rtp/rtcp.hpp"
 #include "mediatap/zoom_wire.h"
 
 namespace mediatap {
@@ -35,8 +36,14 @@ void EchoLog::add(std::uint32_t clock_ms, Timestamp time) {
   if (entries_.empty()) {
     entries_.resize(kSlots);
   }
-  entries_[clock_ms / kSlotMs % kSlots] = {static_cast<std::uint16_t>(clock_ms),
-                                           microseconds_of(time)};
+  Entry& entry = entries_[clock_ms / kSlotMs % kSlots];
+  const auto clock = static_cast<std::uint16_t>(clock_ms);
+  const auto spoilt = static_cast<std::uint16_t>(~clock);
+  // Where a queue has pulled the packets of one clock apart, an echo could be of any.
+  const bool is_ambiguous =
+      entry.clock_ms == spoilt ||
+      (entry.clock_ms == clock && (microseconds_of(time) - entry.time_us) * 1us > kClockStep);
+  entry = {is_ambiguous ? spoilt : clock, microseconds_of(time)};
 }
 
 Maybe<Duration> EchoLog::age_of(std::uint32_t clock_ms, Timestamp now) const {
@@ -81,6 +88,17 @@ void ZoomFeedback::on_feedback(CallFlow& flow, Direction direction, Timestamp ti
                              {RttSource::kFeedback, std::max<Duration>(rtt, 0s)});
       }
     }
+  }
+}
+
+/// A server passes on the reports of participants whose media it may not, so only a peer's count.
+void ZoomFeedback::on_peers_report(CallFlow& flow, Direction direction, Timestamp time,
+                                   ByteView bytes) {
+  const RtcpPacket packet(bytes);
+  CallEvidence::Way& way = flow.call().evidence().way(direction);
+  for (const SenderReport& report : packet.senders) {
+    way.one_way.on_sender_report(report.ssrc, report.packets, time, way.sender.last_media(),
+                                 flow.traffic(direction).packets);
   }
 }
 

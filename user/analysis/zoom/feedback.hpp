@@ -41,6 +41,7 @@ class ZoomFeedback {
     hop.echoes.add(clock_ms, time);
   }
   void on_feedback(CallFlow& flow, Direction direction, Timestamp time, ByteView message);
+  static void on_peers_report(CallFlow& flow, Direction direction, Timestamp time, ByteView bytes);
 
   /// Once a second: gives the loss beyond the monitor to the flows that carried the media.
   void settle(const std::vector<std::unique_ptr<CallFlow>>& flows, CallEvidence& evidence);

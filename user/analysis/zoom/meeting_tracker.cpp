@@ -88,7 +88,7 @@ void MeetingTracker::leave(CallFlow& flow) {
 }
 
 void MeetingTracker::adopt(CallFlow& flow) {
-  if (flow.attendance().meeting_) {
+  if (flow.attendance().meeting_ || !flow.is_open()) {
     return;
   }
   for (const auto& neighbour : flow.call().flows()) {
@@ -100,12 +100,17 @@ void MeetingTracker::adopt(CallFlow& flow) {
   }
 }
 
+void MeetingTracker::forget_sufferers() {
+  for (const auto& meeting : meetings_) {
+    meeting->forget_sufferers();
+  }
+}
+
 void MeetingTracker::group(Timestamp now, bool last, EventSink& sink) {
   for (const auto& [client, flows] : by_client_) {
     group_machines(flows, now, last);
   }
   for (const auto& meeting : meetings_) {
-    meeting->forget_sufferers();
     if (last || !meeting->id().empty() || now - meeting->first_media() >= kSettleTime) {
       meeting->announce(now, sink);
     }

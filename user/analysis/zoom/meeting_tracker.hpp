@@ -26,6 +26,8 @@ class MeetingTracker {
   /// Puts a flow without media, such as the control connection, into its neighbours' meeting.
   static void adopt(CallFlow& flow);
 
+  /// Once a second, before the calls are weighed.
+  void forget_sufferers();
   /// Once a second, before any event that names a meeting. `last`: no more evidence will come.
   void group(Timestamp now, bool last, EventSink& sink);
   /// Ends the meetings whose flows have all left.
