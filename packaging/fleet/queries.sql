@@ -1,14 +1,13 @@
--- The worst calls of the last hour, by the time that they spent in alerts.
-SELECT sensor, client_ip, server_ip, groupUniqArray(problem) AS problems,
-       groupUniqArray(side) AS sides, sum(duration_s) AS alert_seconds
+-- The worst calls that ended in the last hour.
+SELECT sensor, call_id, client_ip, start_time, verdict, troubled_time_s, summary
 FROM mediatap.events
-WHERE event_type = 'alert' AND state = 'end' AND timestamp > now() - 3600
-GROUP BY sensor, client_ip, server_ip ORDER BY alert_seconds DESC LIMIT 20;
+WHERE event_type = 'call_end' AND verdict != 'good' AND timestamp > now() - 3600
+ORDER BY verdict = 'bad' DESC, troubled_time_s DESC LIMIT 20;
 
--- Sites with faults in their LAN, over the last day.
-SELECT sensor, count() AS alerts, uniqExact(client_ip) AS clients_hit
+-- Sites whose calls suffered from their own LAN, over the last day.
+SELECT sensor, uniqExact(call_id) AS calls, uniqExact(client_ip) AS clients_hit
 FROM mediatap.events
-WHERE event_type = 'alert' AND state = 'start' AND side = 'lan' AND timestamp > now() - 86400
+WHERE event_type = 'call_end' AND side = 'lan' AND timestamp > now() - 86400
 GROUP BY sensor ORDER BY clients_hit DESC;
 
 -- The share of video in each site's large downloads, over the last day.

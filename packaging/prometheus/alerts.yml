@@ -6,6 +6,11 @@ groups:
         for: 2m
         annotations:
           summary: Several calls at {{ $labels.instance }} have a fault inside the network.
+      - alert: CallsAreBad
+        expr: sum by (instance) (mediatap_calls_active{verdict="bad"}) >= 3
+        for: 1m
+        annotations:
+          summary: Several calls at {{ $labels.instance }} have been cut off for a time.
       - alert: CallsLosePackets
         expr: >
           sum by (instance, side) (rate(mediatap_call_packets_lost_total[5m]))

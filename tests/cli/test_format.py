@@ -6,7 +6,7 @@ import pytest
 from program import SOURCE, analyze, run, tool
 
 ALL_TYPES = ("stream,stream_end,flow,flow_end,meeting,meeting_end,alert,streaming,streaming_end,"
-             "stats,frame,packet")
+             "stats,frame,packet,call,call_end")
 
 
 @pytest.fixture(scope="module")
@@ -26,14 +26,14 @@ def test_the_generated_files_are_current(form, path):
         f"run: build/mediatap schema --format {form} > {path}"
 
 
-def validate(events):
+def validate(events, absent=()):
     schema = json.loads(run("schema").stdout)
     jsonschema.Draft202012Validator.check_schema(schema)
     validator = jsonschema.Draft202012Validator(schema)
     declared = {name: {**schema["properties"], **case["then"]["properties"]}
                 for case in schema["allOf"]
                 for name in case["if"]["properties"]["event_type"]["enum"]}
-    assert {event["event_type"] for event in events} == set(declared)
+    assert {event["event_type"] for event in events} == set(declared) - set(absent)
     for event in {tuple(event): event for event in events}.values():
         validator.validate(event)
         for name, value in event.items():
@@ -49,7 +49,8 @@ def test_real_output_fits_the_schema(mixed):
 
 
 def test_a_log_of_format_version_1_still_fits_it():
-    validate([json.loads(line) for line in (SOURCE / "tests/formats/v1.jsonl").open()])
+    validate([json.loads(line) for line in (SOURCE / "tests/formats/v1.jsonl").open()],
+             absent=["call", "call_end"])
 
 
 def test_a_field_has_one_type_everywhere():
@@ -73,7 +74,7 @@ def test_anonymizing_leaves_no_address_and_nothing_made_from_one(mixed, tmp_path
     renamed = {}
     for before, after in zip(clear, hidden, strict=True):
         for name, value in before.items():
-            if name.endswith("_ip") or name == "community_id":
+            if name.endswith("_ip") or name in ("community_id", "call_id"):
                 assert renamed.setdefault(value, after[name]) == after[name]
             elif name != "clients":
                 assert after[name] == value

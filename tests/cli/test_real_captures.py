@@ -1,10 +1,13 @@
 """Checks on the reference captures, which are not part of the project."""
 import sys
 from collections import defaultdict
+from datetime import datetime
 
 import pcap
 import pytest
 from program import MEDIATAP, analyze, counts, measurements, of_type, tool
+
+SETS = ["zoom", "rtp", "not-rtp", "streaming", "verdict", "healthy"]
 
 
 def zoom_captures(shared):
@@ -20,7 +23,8 @@ def test_the_format_alone_finds_the_same_zoom_streams(shared):
 
 
 def test_both_datapaths_give_the_same_events(shared, root):
-    for capture in sorted(shared.glob("captures/*/*.pcap*")):
+    for capture in sorted([*shared.glob("captures/*/*.pcap*"),
+                           *shared.glob("cases/verdict/*.pcap*")]):
         assert measurements(analyze(capture, "--datapath", "kernel")) \
             == measurements(analyze(capture)), capture
 
@@ -51,8 +55,26 @@ def test_every_fifth_packet_removed_is_counted_and_placed(shared, tmp_path, name
     assert {alert["side"] for alert in of_type(events, "alert")} == {side}
 
 
+@pytest.mark.parametrize("name, cut_s", [("zoom/2022-server-audio", 15),
+                                         ("zoom/2025-server-video", 28),
+                                         ("rtp/paper-cme-g729r8", 12),
+                                         ("rtp/paper-cme-g729br8", 10)])
+@pytest.mark.parametrize("side", ["lan", "wan"])
+def test_a_side_that_goes_dead_is_noticed_within_15_s(shared, tmp_path, name, cut_s, side):
+    packets = pcap.read(shared / f"captures/{name}.pcap")
+    cut_ns = packets[0].ns + cut_s * 10**9
+    (tmp_path / "c").write_bytes(pcap.as_pcap(
+        p for p in packets if p.ns < cut_ns or (p.data[26:30] == b"\x0a\0\0\1") != (side == "lan")))
+    events = analyze(tmp_path / "c", "--local-networks", "10.0.0.1/32")
+    (alert,) = (e for e in of_type(events, "alert") if e["state"] == "start")
+    assert (alert["problem"], alert["side"]) == ("outage", side)
+    assert datetime.fromisoformat(alert["timestamp"]).timestamp() <= cut_ns / 1e9 + 15
+    assert [call["verdict"] for call in of_type(events, "call_end")] == ["bad"]
+
+
 @pytest.mark.parametrize("options", [[], ["--datapath", "kernel"]])
 def test_the_expected_values_hold(shared, request, options):
     if options:
         request.getfixturevalue("root")
-    tool(sys.executable, "-B", shared / "tools/score", "--mediatap", MEDIATAP, "--", *options)
+    tool(sys.executable, "-B", shared / "tools/score", "--mediatap", MEDIATAP, *SETS, "--",
+         *options, timeout=900)

@@ -3,6 +3,7 @@
 
 #include "capture/network_list.hpp"
 #include "cli/config_file.hpp"
+#include "output/calls/stand_in_calls.hpp"
 #include "output/escape.hpp"
 #include "output/event_reader.hpp"
 #include "output/report/report.hpp"
@@ -20,9 +21,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   Report report;
   CallBoard board;
   for (EventSink* sink : std::initializer_list<EventSink*>{&report, &board}) {
-    EventReader reader(*sink);
+    StandInCalls with_calls(*sink);
+    EventReader reader(with_calls);
     reader.feed(text);
     reader.finish();
+    with_calls.finish();
   }
   report.html({});
   TopView(board, true).render(80, 24, "");

@@ -66,7 +66,8 @@ def test_an_interrupted_lab_leaves_nothing(lab):
 def assert_shows_the_fault(screen):
     assert "video" in screen
     assert re.search(r"ALERT .* packet loss to the client, in the WAN(.|\n)*CLEARED", screen)
-    assert "in the LAN" not in screen
+    assert "in the LAN" not in screen and "segments" not in screen
+    assert re.search(r"Poor: \d+% packet loss to the client .* \(WAN\)\.$", screen.splitlines()[-1])
 
 
 def test_the_demo_shows_a_live_call(root):

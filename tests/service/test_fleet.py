@@ -3,7 +3,7 @@ import json
 import time
 from collections import Counter
 
-from program import MEDIATAP, SOURCE, analyze, run, wait_for
+from program import MEDIATAP, SOURCE, analyze, of_type, run, wait_for
 
 FLEET = SOURCE / "packaging/fleet"
 NAMES = ("sensor", "event_type", "community_id", "ssrc", "meeting_id", "state", "problem")
@@ -52,6 +52,8 @@ def test_every_event_arrives_once_though_a_shard_stops(lab, tmp_path):
 
     worst, lan_faults, video = map(rows, (FLEET / "queries.sql").read_text().split(";")[:-1])
     assert [call["sensor"] for call in worst] == ["north", "east"]
+    assert [call["summary"] for call in worst] == [e["summary"] for e in of_type(sent, "call_end")
+                                                   if e["verdict"] != "good"]
     assert [site["sensor"] for site in lan_faults] == ["north"]
     assert [site["sensor"] for site in video] == ["east", "north"]
     assert video[1]["video_share"] == 0 < video[0]["video_share"] < 1
@@ -63,3 +65,32 @@ def test_every_event_arrives_once_though_a_shard_stops(lab, tmp_path):
         lab.run("gateway", "env", "no_proxy=*", FLEET / "expire", f"127.0.0.1:{shard}8123", 30)
     assert count() == recent
     fleet("stop")
+
+
+def test_tables_of_format_version_1_gain_the_new_columns_and_keep_their_rows(lab, tmp_path):
+    def ask(query):
+        return lab.run("gateway", "curl", "-sS", "--fail-with-body", "--noproxy", "*",
+                       "--data-binary", "@-", "127.0.0.1:18123/?date_time_input_format=best_effort",
+                       input=query).stdout
+
+    def insert(lines):
+        ask(f"INSERT INTO mediatap.events_local FORMAT JSONEachRow\n{lines}")
+
+    lab.run("gateway", SOURCE / "scripts/fleet", "start", tmp_path / "fleet", "shard1")
+    ask("DROP DATABASE mediatap")
+    for statement in (SOURCE / "tests/formats/v1.sql").read_text().split(";")[:-1]:
+        ask(statement)
+    insert((SOURCE / "tests/formats/v1.jsonl").read_text())
+    old = "SELECT event_type, packets, side FROM mediatap.events_local ORDER BY event_type, " \
+          "timestamp, packets"
+    before = ask(old)
+    for _ in range(2):
+        lab.run("gateway", "env", "no_proxy=*", FLEET / "upgrade", "127.0.0.1:18123")
+    assert ask(old) == before != ""
+
+    run("simulate", "-w", tmp_path / "c", "--fault", "lan:up:loss=20@3+6")
+    insert(run("analyze", tmp_path / "c").stdout)
+    assert ask("SELECT verdict FROM mediatap.events_local WHERE event_type = 'call_end'") \
+        == "poor\n"
+    assert "summary" in ask("DESCRIBE TABLE mediatap.events")
+    lab.run("gateway", SOURCE / "scripts/fleet", "stop", tmp_path / "fleet", "shard1")

@@ -1,6 +1,9 @@
 import gzip
+import json
 import os
+import re
 import shutil
+import statistics
 
 import pytest
 from program import SOURCE, analyze, of_type, run
@@ -54,12 +57,13 @@ def table(browser, name):
 
 def test_it_opens_with_the_answer_and_its_figures_are_the_events(page, calls):
     browser = page(calls)
-    assert text(browser, "headline") == "1 of 3 calls was bad"
+    assert text(browser, "headline") == "1 of 3 calls had a problem"
     assert "outside the local network (WAN)" in text(browser, "answers")
     events = [e for e in analyze(calls)
               if "10.77.0.2" in (e.get("client_ip"), e.get("src_ip"), e.get("dst_ip"))]
     lost = sum(flow.get("down_packets_lost", 0) for flow in of_type(events, "flow_end"))
-    assert table(browser, "clients")[0][:5] == ["10.77.0.2", "2", "30", "0", str(lost)]
+    assert table(browser, "sides") == [["LAN", "2", "0", "0"], ["WAN", "30", "0", str(lost)]]
+    assert of_type(events, "call_end")[0]["summary"] in text(browser, "answers")
     assert sorted(row[1] for row in table(browser, "timeline")) \
         == sorted(f"{stream['packets']:,}" for stream in of_type(events, "stream_end"))
     second = [s["frame_rate_fps"] for s in of_type(events, "stream")
@@ -98,6 +102,43 @@ def test_a_log_of_format_version_1_opens_whole(page):
     assert "inside the local network" in text(browser, "answers")
 
 
+def as_released(events):
+    """The log that release 0.1.0 would have written."""
+    added = ("call_id", "in_call", "up_loss_beyond_percent", "down_loss_beyond_percent")
+    return [{name: value for name, value in event.items() if name not in added}
+            for event in events if not event["event_type"].startswith("call")]
+
+
+@pytest.mark.parametrize("age", [list, as_released])
+@pytest.mark.parametrize("kept", ["", "alert|stats|.*_end", "alert|stats|(stream|flow)_end"])
+def test_old_and_cut_down_logs_give_the_same_calls(page, tmp_path, age, kept):
+    """The faulty client's next call is clean."""
+    words = ["--duration", 20, "--rtp-calls", 1, "--snap-length", 200]
+    run("simulate", "-w", tmp_path / "a", *words, "--fault", "wan:down:loss=20@10+5")
+    run("simulate", "-w", tmp_path / "b", *words, "--start", 1_750_000_100, "--seed", 2)
+    events = age(analyze(tmp_path / "a", tmp_path / "b"))
+    (tmp_path / "log").write_text("".join(json.dumps(event) + "\n" for event in events
+                                          if re.match(kept, event["event_type"])))
+    browser = page(tmp_path / "log")
+    assert text(browser, "headline") == "1 of 4 calls had a problem"
+    assert "packet loss to the client" in text(browser, "verdict")
+    assert "outside the local network (WAN)" in text(browser, "verdict")
+    assert len(table(browser, "timeline")) == 4
+
+
+@pytest.mark.parametrize("app", [[], ["--meetings", 0, "--rtp-calls", 1]])
+@pytest.mark.parametrize("side", ["lan", "wan"])
+def test_the_sentence_and_the_chart_show_the_same_loss(page, tmp_path, app, side):
+    run("simulate", "-w", tmp_path / "c", "--duration", 90, "--snap-length", 200, *app,
+        "--fault", f"{side}:down:loss=12@10+70")
+    browser = page(tmp_path / "c")
+    assert re.findall(r"(\d+)%", text(browser, "answers")) in (["11"], ["12"], ["13"])
+    points = browser.execute_script(
+        f"return callCharts[0].data.datasets[{int(side == 'wan')}].data.map(point => point.y)")
+    assert statistics.mean(points[20:75]) == pytest.approx(12, abs=1.5)
+    assert max(points) < 30
+
+
 def test_ten_thousand_streams_stay_usable_and_say_that_they_are_thinned(page, tmp_path):
     run("simulate", "-w", tmp_path / "c", "--duration", 100, "--meetings", 0, "--rtp-calls", 1,
         "--snap-length", 100)
@@ -105,8 +146,8 @@ def test_ten_thousand_streams_stay_usable_and_say_that_they_are_thinned(page, tm
               "stream,flow,stream_end").stdout
     with (tmp_path / "log").open("w") as out:
         for i in range(5000):
-            out.write(log.replace("10.77.0.2", f"10.1.{i // 250}.{i % 250}").replace('"1:',
-                                                                                     f'"{i}:'))
+            out.write(log.replace("10.77.0.2", f"10.1.{i // 250}.{i % 250}")
+                      .replace('"1:', f'"{i}:').replace('"call_id":"', f'"call_id":"{i}'))
     browser = page(tmp_path / "log")
     assert (tmp_path / "report.html").stat().st_size < 10e6
     assert text(browser, "shown").startswith("25 of 5,000 calls")

@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from program import MEDIATAP, run, tool, wait_for
+from program import MEDIATAP, SOURCE, run, tool, wait_for
 
 
 class Tmux:
@@ -44,9 +44,9 @@ def clients(tmux):
 def test_worst_first_with_keys_to_sort_filter_and_open(tmux, log):
     tmux.type(f"{MEDIATAP} top < {log}", "Enter")
     tmux.shows("end of input, 1 bad lines")
-    tmux.shows(r"^>!10\.77\.0\.99 +zoom +\d+ +[\d.]+ +[\d.]+ +2 +30 +▁+.*[▆▇█]")
+    tmux.shows(r"^>!10\.77\.0\.99 +poor +zoom +\d+ +[\d.]+ +[\d.]+ +2 +30 +▁+.*[▆▇█]")
     for pattern in ["pcma", "packet loss from the client, in the LAN", r"VIDEO \(1\)",
-                    "dropped: 0 records"]:
+                    "dropped: 0 records", r"^Poor: \d+% packet loss from the client"]:
         tmux.shows(pattern)
     tmux.type("sssss")
     tmux.shows("sort: client")
@@ -57,6 +57,12 @@ def test_worst_first_with_keys_to_sort_filter_and_open(tmux, log):
     tmux.shows(r"^audio +down +64k")
     tmux.type("Escape")
     tmux.shows(r"CALLS \(1\)")
+
+
+def test_a_log_of_format_version_1_opens(tmux):
+    tmux.type(f"{MEDIATAP} top < {SOURCE}/tests/formats/v1.jsonl", "Enter")
+    tmux.shows(r"^> 10\.77\.0\.2 +poor")
+    tmux.shows(r"^Poor: 23% packet loss from the client")
 
 
 def test_it_follows_a_resize_and_restores_the_terminal(tmux, log):
@@ -82,6 +88,6 @@ def test_it_watches_a_link(lab, tmux):
               "Enter")
     tmux.shows(r"CALLS \(0\)")
     lab.call("--duration", 10)
-    tmux.shows(r"10\.77\.0\.2 +zoom +2\d")
+    tmux.shows(r"10\.77\.0\.2 +good +zoom +2\d")
     tmux.type("q")
     tmux.shows("status 0")

@@ -37,7 +37,9 @@ std::unique_ptr<EventSink> make_event_writer(const OutputOptions& options, Sourc
       return std::make_unique<TableWriter>(
           output, chosen_events(options, {kStream, kAlert, kStreaming, kCallEnd}), false);
     }
-    return std::make_unique<TableWriter>(output, chosen_events(options, {kStreamEnd}), true);
+    // Chosen verdicts are rows of their own, which the summary would only repeat.
+    const EventTypeSet types = chosen_events(options, {kStreamEnd});
+    return std::make_unique<TableWriter>(output, types, !types.has(kCallEnd));
   }
   const std::string sensor = options.sensor.empty() ? host_name() : options.sensor;
   const EventTypeSet types = chosen_events(options, EventTypeSet::usual());

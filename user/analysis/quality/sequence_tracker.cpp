@@ -60,16 +60,19 @@ SequenceTracker::Result SequenceTracker::jump(std::uint16_t sequence, RtpTimesta
 
 SequenceTracker::Result SequenceTracker::advance(std::int64_t steps, RtpTimestamp sent,
                                                  Timestamp arrival, std::int64_t excused) {
-  for (std::int64_t back = 1; back < std::min(steps, kWindow); ++back) {
-    mark(highest_ + steps - back, back < steps - excused);
+  const std::int64_t target = highest_ + steps;
+  for (std::int64_t word = std::max(highest_, target - kBits) / kWordBits + 1;
+       absent_ && word <= target / kWordBits; ++word) {
+    (*absent_)[word % absent_->size()] = 0;
+  }
+  for (std::int64_t back = 1; back < std::min(steps - excused, kWindow); ++back) {
+    mark(target - back, true);
   }
   if (steps > 1) {
     missing_ += static_cast<std::uint64_t>(steps - 1 - excused);
     excused_ += static_cast<std::uint64_t>(excused);
-    whole_from_ = highest_ + steps + kWindow;
   }
-  mark(highest_ + steps, false);
-  return arrive_at(highest_ + steps, sent, arrival);
+  return arrive_at(target, sent, arrival);
 }
 
 void SequenceTracker::excuse(std::uint16_t sequence) {
@@ -82,14 +85,14 @@ void SequenceTracker::excuse(std::uint16_t sequence) {
 
 std::uint64_t SequenceTracker::missing_among_last(std::int64_t numbers) const {
   std::uint64_t count = 0;
-  for (std::int64_t back = 1; highest_ < whole_from_ && back < std::min(numbers, kWindow); ++back) {
+  for (std::int64_t back = 1; absent_ && back < std::min(numbers, kWindow); ++back) {
     count += is_absent(highest_ - back) ? 1 : 0;
   }
   return count;
 }
 
 bool SequenceTracker::is_absent(std::int64_t index) const {
-  const auto position = static_cast<std::uint64_t>(index) % kWindow;
+  const auto position = static_cast<std::uint64_t>(index) % kBits;
   return absent_ && index <= highest_ && index > highest_ - kWindow &&
          ((*absent_)[position / 64] >> position % 64 & 1) != 0;
 }
@@ -97,7 +100,6 @@ bool SequenceTracker::is_absent(std::int64_t index) const {
 SequenceTracker::Result SequenceTracker::fill(std::int64_t index) {
   for (; lowest_ > index; ++missing_) {
     mark(--lowest_, true);
-    whole_from_ = highest_ + kWindow;
   }
   if (!mark(index, false)) {
     return {Arrival::kDuplicate, index};
@@ -119,7 +121,7 @@ bool SequenceTracker::mark(std::int64_t index, bool absent) {
     }
     absent_ = std::make_unique<decltype(absent_)::element_type>();
   }
-  const auto position = static_cast<std::uint64_t>(index) % kWindow;
+  const auto position = static_cast<std::uint64_t>(index) % kBits;
   std::uint64_t& word = (*absent_)[position / 64];
   const std::uint64_t bit = std::uint64_t{1} << position % 64;
   const bool before = (word & bit) != 0;

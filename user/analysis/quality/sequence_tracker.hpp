@@ -45,7 +45,8 @@ class SequenceTracker {
   };
 
   Result add(std::uint16_t sequence, RtpTimestamp sent, Timestamp arrival, const Gap& gap = {}) {
-    if (highest_ >= whole_from_ && sequence == static_cast<std::uint16_t>(highest_ + 1)) {
+    if (has_started() && sequence == static_cast<std::uint16_t>(highest_ + 1) &&
+        (sequence % kWordBits != 0 || !absent_)) {
       return arrive_at(highest_ + 1, sent, arrival);
     }
     return add_near_gap(sequence, sent, arrival, gap);
@@ -75,6 +76,10 @@ class SequenceTracker {
   static constexpr std::int64_t kWindow = 1024;
 
  private:
+  /// A word of the bitmap is cleared as the numbers enter it, so the bitmap is twice the window.
+  static constexpr std::int64_t kWordBits = 64;
+  static constexpr std::int64_t kBits = 2 * kWindow;
+
   Result arrive_at(std::int64_t index, RtpTimestamp sent, Timestamp arrival) {
     highest_ = index;
     highest_sent_ = sent;
@@ -92,15 +97,15 @@ class SequenceTracker {
   /// Returns what the bit was.
   bool mark(std::int64_t index, bool absent);
 
-  std::int64_t highest_ = -1;    // negative until the first packet
-  std::int64_t whole_from_ = 0;  // once `highest_` is here, `absent_` is all zero and stays so
+  std::int64_t highest_ = -1;  // negative until the first packet
   std::uint64_t missing_ = 0;
   Timestamp highest_arrival_;
   RtpTimestamp highest_sent_;
   std::optional<std::uint16_t> jumped_to_;
   std::int64_t lowest_ = 0;
   std::uint64_t excused_ = 0;
-  std::unique_ptr<std::array<std::uint64_t, kWindow / 64>> absent_;  // null until there is a gap
+  std::unique_ptr<std::array<std::uint64_t, kBits / kWordBits>>
+      absent_;  // null until there is a gap
 };
 
 }  // namespace mediatap

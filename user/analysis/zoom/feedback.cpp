@@ -36,14 +36,14 @@ void EchoLog::add(std::uint32_t clock_ms, Timestamp time) {
   if (entries_.empty()) {
     entries_.resize(kSlots);
   }
-  Entry& entry = entries_[clock_ms / kSlotMs % kSlots];
   const auto clock = static_cast<std::uint16_t>(clock_ms);
-  const auto spoilt = static_cast<std::uint16_t>(~clock);
+  if (clock != first_of_clock_.clock_ms) {
+    first_of_clock_ = {clock, microseconds_of(time)};
+  }
   // Where a queue has pulled the packets of one clock apart, an echo could be of any.
-  const bool is_ambiguous =
-      entry.clock_ms == spoilt ||
-      (entry.clock_ms == clock && (microseconds_of(time) - entry.time_us) * 1us > kClockStep);
-  entry = {is_ambiguous ? spoilt : clock, microseconds_of(time)};
+  const bool is_ambiguous = (microseconds_of(time) - first_of_clock_.time_us) * 1us > kClockStep;
+  entries_[clock_ms / kSlotMs % kSlots] = {
+      static_cast<std::uint16_t>(is_ambiguous ? ~clock : clock), microseconds_of(time)};
 }
 
 Maybe<Duration> EchoLog::age_of(std::uint32_t clock_ms, Timestamp now) const {

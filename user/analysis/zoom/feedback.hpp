@@ -28,6 +28,7 @@ class EchoLog {
   };
 
   std::vector<Entry> entries_;  // indexed by the clock; empty until there is media
+  Entry first_of_clock_{};
 };
 
 /// Reads the receivers' feedback in one call. It can travel on another port than its media, so it
