@@ -8,11 +8,11 @@ from program import analyze, of_type, on_terminal, run
 
 def test_the_summary_says_whose_fault_it_was(tmp_path):
     run("simulate", "-w", tmp_path / "c", "--meetings", 2, "--duration", 15,
-        "--fault", "lan:down:loss=20@4+3")
+        "--fault", "lan:down:loss=20@4+5")
     screen = on_terminal("analyze", tmp_path / "c")
     ends = sorted(of_type(analyze(tmp_path / "c"), "call_end"), key=lambda call: call["verdict"])
     assert [call["verdict"] for call in ends] == ["good", "poor"]
-    assert re.fullmatch(r"Poor: (1[6-9]|2[0-3])% packet loss to the client for [34] s, "
+    assert re.fullmatch(r"Poor: (1[6-9]|2[0-3])% packet loss to the client for [56] s, "
                         r"inside the local network \(LAN\)\.", ends[1]["summary"])
     # The calls come last, worst first.
     assert re.findall(r"^Zoom call between (\S+) .*\n  (.*)", screen.split("dropped")[1], re.M) \

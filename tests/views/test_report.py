@@ -86,7 +86,8 @@ def test_it_opens_with_the_answer_and_its_figures_are_the_events(page, calls):
 def test_a_log_gives_the_same_page_and_its_text_stays_text(page, calls, tmp_path):
     expected = text(page(calls), "call")
     lines = run("analyze", calls, "--sensor", "</script>" + MARKUP).stdout.splitlines(True)
-    broken = ['{"event_type":"stream"\n', lines[0].replace('"packets":', '"packets":-'), "\xff\n"]
+    stream = next(line for line in lines if '"event_type":"stream"' in line)
+    broken = ['{"event_type":"stream"\n', stream.replace('"packets":', '"packets":-'), "\xff\n"]
     log = tmp_path / MARKUP
     log.write_bytes(gzip.compress("".join(broken + lines).encode("latin-1")))
     browser = page(log)

@@ -44,7 +44,7 @@ def clients(tmux):
 def test_worst_first_with_keys_to_sort_filter_and_open(tmux, log):
     tmux.type(f"{MEDIATAP} top < {log}", "Enter")
     tmux.shows("end of input, 1 bad lines")
-    tmux.shows(r"^>!10\.77\.0\.99 +poor +zoom +\d+ +[\d.]+ +[\d.]+ +2 +30 +▁+.*[▆▇█]")
+    tmux.shows(r"^>!10\.77\.0\.99 +poor +zoom +\d+ +[\d.]+ +[\d.]+ +2 +3[01] +▁+.*[▆▇█]")
     for pattern in ["pcma", "packet loss from the client, in the LAN", r"VIDEO \(1\)",
                     "dropped: 0 records", r"^Poor: \d+% packet loss from the client"]:
         tmux.shows(pattern)

@@ -1,4 +1,4 @@
-/// Whether new connections belong to a call that is under way. docs/verdicts.md lists the rules.
+/// Whether new connections belong to a call that is under way. docs/metrics.md lists the rules.
 #pragma once
 
 #include "analysis/call/call.hpp"

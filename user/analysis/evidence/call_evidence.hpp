@@ -26,7 +26,7 @@ struct Passage {
   void add(const LossWindow& window, const ConnectionId& connection);
 };
 
-/// All that is known of a call beyond its single streams. docs/verdicts.md explains each kind.
+/// All that is known of a call beyond its single streams. docs/metrics.md explains each kind.
 class CallEvidence {
  public:
   /// Each kind that is about one direction: its sender, its media and its receiver.

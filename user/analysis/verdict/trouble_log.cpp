@@ -11,6 +11,7 @@ constexpr double kNearThreshold = 0.7;
 constexpr int kNearSecondsToProve = 8;
 /// A spell stays open for two RTCP reports: one may continue it, or deny it.
 constexpr int kCalmSecondsToClose = 14;
+constexpr std::int64_t kFewestLostWithin = 10;
 
 void add_to(std::vector<Trouble>& troubles, const Trouble& trouble) {
   const auto same = std::ranges::find_if(troubles, [&](const Trouble& one) {
@@ -38,6 +39,24 @@ void Trouble::add(const Trouble& other) {
   packets += other.packets;
 }
 
+void TroubleLog::Spell::add(LossShare packets) {
+  if (first_packets) {
+    trouble.packets += std::exchange(last_packets, packets);
+  } else {
+    first_packets = packets;
+  }
+}
+
+/// A fault fills only part of its first second and of its last, which would make it look milder.
+Trouble TroubleLog::Spell::whole() const {
+  Trouble all = trouble;
+  if (all.packets.lost < kFewestLostWithin) {
+    all.packets += first_packets.value_or(LossShare());
+    all.packets += last_packets;
+  }
+  return all;
+}
+
 void TroubleLog::note(const Symptoms& symptoms, const AlertBoard& alerts) {
   settled_seconds_ += recent_seconds() >> 63;
   for (Trouble& trouble : past_) {
@@ -54,7 +73,7 @@ void TroubleLog::note(const Symptoms& symptoms, const AlertBoard& alerts) {
   std::erase_if(spells_, [&](const Spell& spell) {
     const bool over = spell.calm_seconds >= kCalmSecondsToClose;
     if (over && spell.is_proven) {
-      add_to(past_, spell.trouble);
+      add_to(past_, spell.whole());
     }
     const bool cleared =
         spell.calm_seconds > 1 && symptoms.is_measured(spell.trouble.problem, spell.trouble.side);
@@ -82,9 +101,9 @@ void TroubleLog::note(const Symptom& symptom, double threshold, bool alerts) {
   Trouble now{
       .direction = symptom.direction, .worst = symptom.value, .sum = symptom.value, .readings = 1};
   const Seconds fresh = spell->trouble.seconds.add(symptom.seconds);
-  for (std::size_t age = 0; age < symptom.packets.size(); ++age) {
-    if ((fresh >> age & 1) != 0) {
-      now.packets += symptom.packets[age];
+  for (std::size_t age = symptom.packets.size(); age-- > 0;) {
+    if ((fresh >> age & 1) != 0 && symptom.packets[age].sent > 0) {
+      spell->add(symptom.packets[age]);
     }
   }
   spell->trouble.add(now);
@@ -98,7 +117,7 @@ std::vector<Trouble> TroubleLog::troubles() const {
   std::vector<Trouble> all = past_;
   for (const Spell& spell : spells_) {
     if (spell.is_proven) {
-      add_to(all, spell.trouble);
+      add_to(all, spell.whole());
     }
   }
   return all;

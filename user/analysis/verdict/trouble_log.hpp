@@ -66,6 +66,11 @@ class TroubleLog {
     bool is_proven = false;  ///< it raised an alert, or stayed just short of one for long
     int near_seconds = 0;
     int calm_seconds = 0;
+    Maybe<LossShare> first_packets;
+    LossShare last_packets;
+
+    void add(LossShare packets);
+    Trouble whole() const;
   };
 
   void note(const Symptom& symptom, double threshold, bool alerts);
