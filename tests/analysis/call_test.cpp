@@ -95,6 +95,19 @@ TEST(Calls, SideBySideOnATrunkAreTwoAndEachHasItsOwnReportsThoughTheSsrcsAreTheS
   }
 }
 
+TEST(Calls, ThatRingInOppositeDirectionsOnATrunkAreTwo) {
+  Rig rig;
+  PhoneCall outgoing(rig);
+  PhoneCall incoming(rig, 10);
+  outgoing.client.talks = incoming.far.talks = false;
+  outgoing.run(1s);
+  incoming.now = 1s;
+  run_together({&outgoing, &incoming}, 5s);
+  outgoing.client.talks = incoming.far.talks = true;
+  run_together({&outgoing, &incoming}, 5s);
+  expect_calls(rig.finish(), 2);
+}
+
 TEST(Calls, HoldTheirVideoAndAreNamedByTheirVoice) {
   // Between two private addresses, each connection's client is a guess, and they differ.
   for (const std::string& far : {kUnlisted, std::string("10.0.0.2")}) {
@@ -204,6 +217,24 @@ TEST(ZoomCalls, WhoseMediaCannotBeReadSaySo) {
     expect_fields(log.only("call_end"),
                   {{"blind_spots", "media"}, {"mos", ""}, {"up_packets_lost", ""}});
   }
+}
+
+TEST(ZoomCalls, TwoOverOneTcpConnectionHaveTheirOwnIdentifiers) {
+  Rig rig;
+  std::uint32_t sent = 0;
+  for (Duration now{}; now < 70s;) {
+    const bool is_busy = now < 10s || now >= 60s;
+    const std::uint32_t size = is_busy ? 500 : 30;
+    rig.send(now,
+             ethernet() / ip(kZoomServer, kClient) / tcp(443, 50000, {sent, sent}) / payload(size));
+    rig.send(now, ethernet() / ip(kClient, kZoomServer) / tcp(50000, 443, {sent, sent + size}) /
+                      payload(size));
+    sent += size;
+    now += is_busy ? 50ms : 5s;
+  }
+  const EventLog log = rig.finish();
+  expect_calls(log, 2);
+  EXPECT_NEAR(log.all("call_end").at(1)["duration_s"], 10, 1.5);
 }
 
 TEST(ZoomCalls, ADownloadFromZoomIsNone) {

@@ -119,6 +119,95 @@ TEST_F(Phones, SoIsABlockThatStops) {
   expect_fault("outage", "wan");
 }
 
+TEST(Reports, OnANewSsrcAreNoOutageWheneverItChanges) {
+  for (Duration change = 10s; change < 14s; change += 400ms) {
+    Rig rig;
+    PhoneCall call(rig);
+    call.run(change);
+    call.far.header = {7, 7000, 0, false, 0xcccc};
+    // Its next report is lost.
+    call.run(3s);
+    call.client.reports = false;
+    call.run(3s);
+    call.client.reports = true;
+    call.run(20s);
+    EXPECT_THAT(alerts_of(rig.finish()), IsEmpty()) << to_seconds(change);
+  }
+}
+
+TEST_F(Phones, EarlyFeedbackBehindAnEmptyReportIsNoOutage) {
+  call.client.reports = false;
+  call.run(5s);
+  call.send(call.client, 20001, 30001,
+            hex("80 c9 0001 0000aaaa  81 cd 0003 0000aaaa 0000bbbb 9d000000"));
+  call.run(4s);
+  call.client.reports = true;
+  expect_healthy();
+}
+
+TEST_F(Phones, NorIsTheEmptyReportOfAnEndThatHasRestarted) {
+  call.client.sent = 0;
+  call.client.misreport = [&](Block&) { return call.now > 14s; };
+  call.run(6s);
+  call.client.reports = false;
+  call.run(2s);
+  call.client.reports = true;
+  expect_healthy();
+}
+
+TEST_F(Phones, MediaThatTrailsAGoodbyeDoesNotTakeItBack) {
+  call.say_goodbye(call.far);
+  call.far.talks = true;
+  call.run(2s);
+  call.far.talks = false;
+  expect_healthy();
+}
+
+TEST_F(Phones, ReportsFollowTheirStreamToANewPort) {
+  call.far.port += 50;
+  call.run(3s);
+  call.far.lost_beyond = one_in(7);
+  EXPECT_THAT(expect_fault("loss", "lan").text("summary"), testing::ContainsRegex("1[34]% packet"));
+}
+
+TEST_F(Phones, WhatAFullQueueDropsIsLossThoughNoTimePasses) {
+  call.far.delay = [](int n) { return n >= 600 && n < 630 ? (650 - n) * 20ms : 0ms; };
+  call.far.lost_before = [](int n) { return n >= 630 && n < 650; };
+  EXPECT_EQ(end_after(10s)["down_packets_lost"], 20);
+}
+
+/// The far end's video goes on whatever becomes of its voice.
+class VideoPhones : public Phones {
+ protected:
+  void run(Duration length) {
+    for (const Duration end = call.now + length; call.now < end; call.run(40ms)) {
+      call.send(call.far, call.far.port, call.client.port, rtp(video_) / payload(900));
+      ++video_.sequence;
+      video_.timestamp += 3600;
+    }
+  }
+
+ private:
+  Rtp video_{1, 0, 34, true, 0xdddd};
+};
+
+TEST_F(VideoPhones, VoiceThatStopsPassingBesideVideoIsOneWay) {
+  run(2s);
+  call.far.lost_before = always;
+  run(20s);
+  expect_fault("one_way", "wan", 0s);
+}
+
+TEST_F(VideoPhones, VoiceThatResumesJustBeforeAReportIsNoStandstill) {
+  call.far.talks = false;
+  run(15s);
+  call.far.talks = true;
+  call.far.lost_beyond = [&](int) { return call.now < 25120ms; };  // still on their way
+  run(10s);
+  end_after(0s);
+  EXPECT_THAT(alerts_of(log), testing::Not(testing::Contains("outage/lan")));
+}
+
 TEST(Reports, ThatNeverHadABlockOrNeverMovedShowNoOutage) {
   Rig rig;
   PhoneCall call(rig);

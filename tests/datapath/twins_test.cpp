@@ -47,6 +47,19 @@ TEST_P(Twins, APacketCapturedTwiceCountsOnceAndOneSentTwiceIsADuplicate) {
   }
 }
 
+TEST_P(Twins, AnEchoIsNone) {
+  for (std::uint16_t i = 0; i < 50; ++i) {
+    const auto packet = [](std::uint16_t number) {
+      return rtp({number, number * 160U}) / payload(160);
+    };
+    shared_rig().send(i * 20ms,
+                      ethernet() / ip(kClient, kUnlisted) / udp(50000, 5004) / packet(i + 1));
+    shared_rig().send(i * 20ms + 10ms, ethernet() / ip(kUnlisted, kClient, {.ttl = 55}) /
+                                           udp(5004, 50000) / packet(i));
+  }
+  expect_fields(shared_rig().finish().only("flow_end"), {{"up_packets", 50}, {"down_packets", 50}});
+}
+
 TEST_P(Twins, OfBulkTrafficCountOnceToo) {
   for (std::uint32_t i = 0; i < 200; ++i) {
     shared_rig().send(i * 100us,

@@ -35,7 +35,8 @@ DP_INLINE __u64 twin_fingerprint(const struct dp_frame* frame, const struct dp_p
     first = dp_load64(start);
   }
   const __u64 ends = dp_load64(key + 8) + 3 * dp_load64(key + 24) + dp_load64(key + KEY_PORTS_AT);
-  const __u64 hash = (first * TWIN_ODD + second) ^ (ends + packet->payload_length);
+  const __u64 hash =
+      (first * TWIN_ODD + second) ^ (ends + 2 * packet->payload_length + sender_end(packet));
   return (hash ^ hash >> 32) * TWIN_ODD;
 }
 

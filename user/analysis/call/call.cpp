@@ -86,6 +86,9 @@ Timestamp Call::start() const {
   if (course_.id) {
     return course_.start;
   }
+  if (is_tcp(*main_flow_) && has_had_a_call_) {
+    return last_busy_ - busy_seconds_ * 1s;
+  }
   // Zoom's TCP and its probes can be older than the call by any time.
   Timestamp first = main_flow_->start();
   for (const auto& flow : flows_) {
@@ -340,6 +343,7 @@ void Call::end(Timestamp now) {
   publish_verdict(now, true);
   course_ = {.last_weighed = course_.last_weighed};
   busy_seconds_ = 0;
+  has_had_a_call_ = true;
   if (feedback_) {
     *feedback_ = {};
   }
@@ -378,7 +382,8 @@ void Call::drop(CallFlow& flow, Timestamp now) {
 }
 
 void Call::end_if_hung_up(Timestamp now) {
-  if (!course_.id || main_flow_->is_zoom()) {
+  if (!course_.id || main_flow_->is_zoom() ||
+      (!streams_.empty() && now - streams_.back()->last_arrival() < kAfterGoodbye)) {
     return;
   }
   // The connections themselves have already seen the new stream's first packets.

@@ -125,6 +125,7 @@ class Call {
   Directory& directory_;
   MeetingTracker& meetings_;
   bool is_settled_ = false;
+  bool has_had_a_call_ = false;    // on these connections
   std::uint8_t busy_seconds_ = 0;  // in a row, of Zoom's TCP
   ByDirection<Count> tcp_bytes_{};
   Timestamp last_busy_;

@@ -35,10 +35,9 @@ void Directory::add(CallFlow& flow) {
 }
 
 void Directory::remove(const CallFlow& flow) {
+  // Both, since its client may have changed ends.
   for (const int end : {0, 1}) {
-    if (may_be_client(flow, end)) {
-      by_client_.erase(place_of(flow, end));
-    }
+    by_client_.erase(place_of(flow, end));
   }
   flows_.erase(flow.key());
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <span>
 
 namespace mediatap {
 namespace {
@@ -18,14 +19,21 @@ constexpr Duration kHandover = 2s;
 /// An idle Zoom connection is heard only by its pings.
 constexpr Duration kPingInterval = 4500ms;
 constexpr Duration kPathChange = 15s;
+/// Two directions on ports of their own start within this. On a trunk, so may two calls' ringing.
+constexpr Duration kAnswer = 500ms;
+constexpr std::size_t kMostCompared = 64;
 
 Address sender_of(const Stream& stream) {
   return Address(stream.key().flow.address[stream.key().sender_end]);
 }
 
+/// Among the newest, which bounds the work where a connection has very many streams.
 bool any_pair(const auto& as, const auto& bs, auto&& holds) {
-  return std::ranges::any_of(as, [&](const auto& a) {
-    return std::ranges::any_of(bs, [&](const auto& b) { return holds(*a, *b); });
+  const auto newest = [](const auto& all) {
+    return std::span(all).last(std::min(all.size(), kMostCompared));
+  };
+  return std::ranges::any_of(newest(as), [&](const auto& a) {
+    return std::ranges::any_of(newest(bs), [&](const auto& b) { return holds(*a, *b); });
   });
 }
 
@@ -125,7 +133,7 @@ bool complements(const Call& newcomer, const Call& call) {
   };
   if (has(newcomer, MT_MEDIA_AUDIO)) {
     return !any_pair(newcomer.streams(), call.streams(), competes) &&
-           (shares || apart < (has(call, MT_MEDIA_AUDIO) ? 1 : 2) * kHandover);
+           (shares || apart < (has(call, MT_MEDIA_AUDIO) ? kAnswer : 2 * kHandover));
   }
   if (has(newcomer, MT_MEDIA_VIDEO)) {
     return has(call, MT_MEDIA_AUDIO) ||
@@ -160,11 +168,12 @@ Kinship rtp_kinship(const Call& newcomer, const Call& call, Duration age) {
 
 /// Only a guess gives way.
 bool can_share_client(const Call& newcomer, const Call& call) {
-  const CallFlow& flow = newcomer.main_flow();
   const mt_address& client = call.main_flow().client_address();
-  return KeyEqual()(flow.client_address(), client) ||
-         (flow.role().client_rule == MT_CLIENT_BY_GUESS && !flow.is_zoom() &&
-          KeyEqual()(flow.far_address(), client));
+  return std::ranges::all_of(newcomer.flows(), [&](const auto& flow) {
+    return KeyEqual()(flow->client_address(), client) ||
+           (flow->role().client_rule == MT_CLIENT_BY_GUESS && !flow->is_zoom() &&
+            KeyEqual()(flow->far_address(), client));
+  });
 }
 
 }  // namespace

@@ -38,8 +38,7 @@ class ReceptionWatch {
  private:
   /// Three seconds with media span over one, which no packet takes to arrive and be reported.
   static constexpr int kSecondsInFlight = 3;
-  /// Early feedback comes with an empty report, so only a whole RTCP interval without a block
-  /// counts.
+  /// Only a whole RTCP interval without a block counts.
   static constexpr int kSecondsForABlock = 8;
 
   Timestamp acknowledged_;

@@ -21,8 +21,8 @@ constexpr Duration kShortestBeat = 1s;
 constexpr Duration kShortPause = 3s;
 /// A longer silence was a fault, from which no rhythm is to be learnt.
 constexpr Duration kLongestPause = 8s;
-/// Media may be overtaken by the goodbye. Any later media is a new SSRC's.
-constexpr Duration kAfterGoodbye = 1s;
+/// Media may trail the goodbye. Any later media is a new SSRC's.
+constexpr Duration kAfterGoodbye = 5s;
 
 }  // namespace
 
@@ -71,9 +71,11 @@ Maybe<Duration> SilenceWatch::patience() const {
     const double gap_s = std::max<double>(rhythm.longest_s, to_seconds(last_heard_ - rhythm.last));
     // One message may be lost without harm.
     const double two_gaps_s = rhythm.beats > 1 ? 2 * gap_s + 0.5 : kUsualPatienceS;
-    least_s = std::min(
-        least_s, std::max(std::clamp(two_gaps_s, kHabits[kind].least_patience_s, kUsualPatienceS),
-                          1.5 * gap_s));
+    // RTCP's interval grows on hold, where there is no hurry either.
+    const bool holds = kind == Control::kRtcp && last_heard_ - last_media_ > kShortPause;
+    const double floor_s = holds ? kUsualPatienceS : kHabits[kind].least_patience_s;
+    least_s =
+        std::min(least_s, std::max(std::clamp(two_gaps_s, floor_s, kUsualPatienceS), 1.5 * gap_s));
   }
   return least_s < kMostPatienceS ? Maybe<Duration>(from_seconds(least_s)) : std::nullopt;
 }

@@ -6,6 +6,8 @@ namespace {
 constexpr std::uint8_t kSenderReport = 200;
 constexpr std::uint8_t kReceiverReport = 201;
 constexpr std::uint8_t kGoodbye = 203;
+constexpr std::uint8_t kTransportFeedback = 205;
+constexpr std::uint8_t kPayloadFeedback = 206;
 constexpr std::uint8_t kLastType = 207;
 constexpr std::size_t kBlockSize = 24;
 
@@ -29,6 +31,7 @@ RtcpPacket::RtcpPacket(ByteView bytes)
     const ByteView part = bytes.first(size_of_part(bytes));
     const std::uint8_t type = part.u8(1);
     says_goodbye |= type == kGoodbye;
+    has_feedback |= type == kTransportFeedback || type == kPayloadFeedback;
     if (type != kSenderReport && type != kReceiverReport) {
       continue;
     }

@@ -38,6 +38,7 @@ struct RtcpPacket {
   /// anything.
   bool is_clear = false;
   bool says_goodbye = false;
+  bool has_feedback = false;  ///< RFC 4585
   boost::container::static_vector<SenderReport, kMostParts> senders;
   boost::container::static_vector<ReportBlock, kMostParts> blocks;
 };

@@ -114,6 +114,7 @@ void RtcpRouter::deliver(const mt_record_header& header, const RtcpPacket& packe
   }
   if (packet.says_goodbye) {
     own.sender.on_goodbye(time);
+    own.receiver = other.receiver = {};
   }
   if (packet.is_clear && !packet.senders.empty()) {
     const SenderReport& report = packet.senders.front();

@@ -196,7 +196,7 @@ void RtpStream::prepare_tick(Timestamp now, bool second, bool final) {
     traffic.lost = final ? missing() : settled_missing();
   }
   flow().update_rtp(direction(), std::exchange(told_flow_, traffic), traffic);
-  if (const auto period = reports_ ? reports_->receiver.latest(now) : std::nullopt) {
+  if (const auto period = reports_ ? reports_->receiver.blocks.latest(now) : std::nullopt) {
     flow().add_share_beyond(direction(), period->share);
   }
 }
@@ -204,6 +204,9 @@ void RtpStream::prepare_tick(Timestamp now, bool second, bool final) {
 void RtpStream::testify(Timestamp now, Symptoms& symptoms) {
   Stream::testify(now, symptoms);
   if (now - last_arrival() > 1s) {
+    if (reports_ && media() == MT_MEDIA_AUDIO) {
+      testify_to_absence(now, symptoms);
+    }
     return;
   }
   // Video's packets leave in bursts, so its jitter says little about the network.
@@ -259,11 +262,11 @@ void RtpStream::describe(StreamEvent& event, const StreamFigures& figures, Durat
     return;
   }
   event.packets_lost = figures.missing;
-  if (reports_ && reports_->receiver.knows_loss()) {
+  if (reports_ && reports_->receiver.blocks.knows_loss()) {
     event.packets_lost_beyond = figures.lost_beyond;
-    event.receiver_packets_lost = std::max(reports_->receiver.last()->packets_lost, 0);
+    event.receiver_packets_lost = std::max(reports_->receiver.blocks.last()->packets_lost, 0);
   }
-  if (const auto jitter = reports_ ? reports_->receiver.jitter() : std::nullopt) {
+  if (const auto jitter = reports_ ? reports_->receiver.blocks.jitter() : std::nullopt) {
     event.receiver_jitter_ms = to_ms(*jitter);
   }
   if (verdict.media == MT_MEDIA_VIDEO && (figures.frames > 0 || frames_so_far() > 0)) {
@@ -282,7 +285,7 @@ void RtpStream::score(StreamEvent& event, const StreamFigures& figures,
   Maybe<double> beyond;
   if (event.ended && event.packets_lost_beyond) {
     beyond = ratio(std::min(figures.lost_beyond, arrived), arrived);
-  } else if (const auto period = reports_ ? reports_->receiver.latest(now_) : std::nullopt) {
+  } else if (const auto period = reports_ ? reports_->receiver.blocks.latest(now_) : std::nullopt) {
     // A report covers several intervals, so its share holds until the next.
     beyond = ratio(std::min(period->share.lost, period->share.sent), period->share.sent);
   }

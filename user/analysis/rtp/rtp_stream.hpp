@@ -45,13 +45,20 @@ class RtpStream final : public Stream {
   /// Exists once RTCP has named the stream.
   struct Reports {
     PendingRequests sender_reports;
-    Maybe<std::uint32_t>
-        sent_unseen;      ///< the sender's count less the monitor's, at its last report
+    /// The sender's count less the monitor's, at its last report.
+    Maybe<std::uint32_t> sent_unseen;
     Timestamp paused_at;  ///< when the sender last showed that it sends nothing
-    ReceiverReports receiver;
-    std::uint32_t reporter = 0;
-    Count streams_covered = 0;
-    Timestamp last_testified;
+    Timestamp missed_at;  ///< when it last showed that it sends what does not pass
+
+    /// Goes with the SSRC from one path to the next.
+    struct Receiver {
+      ReceiverReports blocks;
+      std::uint32_t reporter = 0;
+      bool has_moved = false;  ///< its highest number
+      bool is_behind = false;
+      Count streams_covered = 0;
+      Timestamp last_testified;
+    } receiver;
   };
 
   void measure(const mt_media_record& record, bool after_drop) override;
@@ -75,10 +82,13 @@ class RtpStream final : public Stream {
   Count settled_missing() const;
 
   Reports& reports();
+  bool take_reports(Timestamp time);
+  bool follow_reception(const ReportBlock& block, Timestamp time);
   void on_block(const ReportBlock& block, Timestamp time);
   /// Of this stream and of those with its SSRC on the call's other connections.
   ReceiverReports::Seen seen_up_to(std::uint16_t highest, Count& streams) const;
   void time_round_trip(const ReportBlock& block, Timestamp time);
+  void testify_to_absence(Timestamp now, Symptoms& symptoms) const;
   void testify_to_reports(Timestamp now, Symptoms& symptoms);
 
   // What each packet touches comes first.
@@ -102,8 +112,9 @@ class RtpStream final : public Stream {
   Timestamp run_start_;
   std::uint16_t run_first_;
   std::uint16_t reorder_depth_ = 0;
-  bool has_leapt_ = false;  // since the receiver's highest number last moved
-  float peak_rate_ = 0;     // in packets a second; zero until measured
+  bool has_leapt_ = false;          // since the receiver's highest number last moved
+  bool clock_has_slipped_ = false;  // over a pause, since the last report
+  float peak_rate_ = 0;             // in packets a second; zero until measured
   std::uint32_t packets_at_second_ = 0;
   LateWindow late_;
 

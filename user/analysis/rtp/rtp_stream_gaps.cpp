@@ -8,19 +8,22 @@ namespace mediatap {
 namespace {
 
 /// Bounds a gap's cost in a call of very many streams.
-constexpr std::size_t kMostSiblings = 32;
+constexpr std::ptrdiff_t kMostSiblings = 64;
 /// A stream that has been quiet so far can start to talk, or to show a moving picture.
 constexpr double kLeastVoiceRate = 50;
 constexpr double kLeastVideoRate = 300;
 /// RTCP's longest interval.
 constexpr Duration kPauseIsRecent = 8s;
+/// Some senders stop their clock while they are silent, which a receiver takes for jitter.
+constexpr Duration kSlip = 200ms;
 
 }  // namespace
 
 boost::container::small_vector<RtpStream*, 4> RtpStream::siblings() const {
   boost::container::small_vector<RtpStream*, 4> found;
   const auto& all = flow().call().streams();
-  for (auto stream = all.rbegin(); stream != all.rend() && found.size() < kMostSiblings; ++stream) {
+  const auto last = all.rbegin() + std::min(std::ssize(all), kMostSiblings);
+  for (auto stream = all.rbegin(); stream != last; ++stream) {
     if (stream->get() != this && (*stream)->direction() == direction() &&
         (*stream)->sequence().has_started()) {
       found.push_back(static_cast<RtpStream*>(stream->get()));
@@ -37,6 +40,7 @@ Gap RtpStream::judge(const mt_rtp_packet& rtp, Timestamp time) {
     const bool is_voice = media() == MT_MEDIA_AUDIO;
     const double rate = std::max<double>(peak_rate_, is_voice ? kLeastVoiceRate : kLeastVideoRate);
     gap = judge_by_time(step, {jitter_->clock(), rate, !is_voice});
+    clock_has_slipped_ |= abs(jitter_->clock().duration_of(step.ticks) - step.waited) > kSlip;
   }
   if (step.numbers > 1) {
     find_original(rtp, step);

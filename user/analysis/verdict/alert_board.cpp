@@ -50,7 +50,7 @@ bool AlertBoard::follow(Alert& alert, const Symptoms& symptoms) {
     return alert.bad_seconds > 0 && !forgotten;
   }
   if (forgotten || alert.good_seconds >= kGoodSecondsToEnd) {
-    alert.phase = Phase::kEnding;
+    alert.phase = std::max(alert.phase, Phase::kEnding);
   }
   return true;
 }

@@ -16,8 +16,10 @@ constexpr Duration kLongestCall = 24h;
 constexpr Duration kSameCall = 5s;
 /// Below this, a Zoom connection whose media cannot be read is taken for control or a web page.
 constexpr Count kFewestCallBytes = 1'000'000;
-/// The analysis's own ceiling for a poor call.
+/// The analysis's own bounds.
+constexpr double kLowestGoodMos = 3.6;
 constexpr double kHighestPoorMos = 3.5;
+constexpr double kHighestBadMos = 2.5;
 
 void add_loss(CallEvent::Loss& to, const CallEvent::Loss& more) {
   to = {to.packets + more.packets, FlowEvent::sum(to.lost, more.lost),
@@ -52,6 +54,7 @@ void StandInCalls::finish() {
 /// A plain RTP call is one connection, as its alerts were. Zoom's is a client's part in a meeting.
 StandInCalls::Call* StandInCalls::find_old(const Clues& clues) {
   Call* found = nullptr;
+  const std::string connection(clues.connection.community_id);
   const auto [first, last] = old_by_client_.equal_range(clues.connection.client.ip);
   for (auto entry = first; entry != last; ++entry) {
     Call& call = *entry->second;
@@ -59,7 +62,7 @@ StandInCalls::Call* StandInCalls::find_old(const Clues& clues) {
       if (call.meeting_id == clues.meeting_id) {
         return &call;
       }
-    } else if (call.open.contains(std::string(clues.connection.community_id))) {
+    } else if (call.open.contains(connection)) {
       return &call;
     } else if (call.app == "zoom" && clues.app == "zoom" &&
                call.server.ip == clues.connection.server.ip &&
@@ -242,7 +245,10 @@ void StandInCalls::publish(Timestamp time, Call& call, bool ended) {
     event.problem = main.problem;
     event.side = main.side;
     event.direction = main.direction;
-    event.mos = call.mos ? Maybe<double>(std::min(*call.mos, kHighestPoorMos)) : std::nullopt;
+    const double highest = is_total(main) ? kHighestBadMos : kHighestPoorMos;
+    event.mos = call.mos ? Maybe<double>(std::min(*call.mos, highest)) : std::nullopt;
+  } else if (event.mos < kLowestGoodMos) {
+    event.mos.reset();
   }
   const std::string summary = summary_of(event.verdict, complaints, event.blind_spots);
   event.summary = summary;
