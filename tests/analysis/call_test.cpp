@@ -108,6 +108,30 @@ TEST(Calls, ThatRingInOppositeDirectionsOnATrunkAreTwo) {
   expect_calls(rig.finish(), 2);
 }
 
+TEST(Calls, AClientThatIsNoGuessKeepsItsPlace) {
+  Rig rig;
+  const auto send = [&](Duration at, const std::string& from, std::uint16_t from_port,
+                        const std::string& to, std::uint16_t to_port, const Rtp& header) {
+    rig.send(at, ethernet() / ip(from, to) / udp(from_port, to_port) / rtp(header) / payload(160));
+  };
+  const std::string peer = "10.0.0.2";
+  for (std::uint16_t i = 0; i < 400; ++i) {
+    send(i * 20ms, peer, 9000, kClient, 8000, {i, i * 160U, 0, false, 1});
+    send(i * 20ms, kClient, 8000, peer, 9000, {i, i * 160U, 0, false, 2});
+    if (i >= 150) {
+      // Video whose client is a guess, until it moves to a server's port.
+      send(i * 20ms, kClient, 6000, peer, i < 160 ? 5000 : 443, {i, i * 1800U, 34, true, 7});
+    }
+  }
+  // Long after, the same host's next call looks for its neighbours.
+  for (std::uint16_t i = 0; i < 100; ++i) {
+    send(200s + i * 20ms, kClient, 6002, kUnlisted, 4000, {i, i * 160U, 0, false, 9});
+  }
+  const EventLog log = rig.finish();
+  expect_calls(log, 3);
+  EXPECT_EQ(log.all("flow_end", "client_ip", kClient).size(), 3);
+}
+
 TEST(Calls, HoldTheirVideoAndAreNamedByTheirVoice) {
   // Between two private addresses, each connection's client is a guess, and they differ.
   for (const std::string& far : {kUnlisted, std::string("10.0.0.2")}) {
