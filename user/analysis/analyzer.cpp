@@ -123,7 +123,7 @@ void Analyzer::tick(Timestamp now, Tick tick) {
   }
   calls_.for_each_of_zoom([&](Call& call) { call.write_events(now, tick); });
   calls_.remove_empty();
-  feeder_.reset(directory_.streams());
+  feeder_.tidy(directory_.take_gone_streams(), directory_.streams());
   meetings_.end_finished(now, context_.sink);
   streaming_.tick(now);
 }

@@ -23,7 +23,7 @@ class StreamFeeder {
     if (is_known) {
       // Stream and each class derived from it keep what a packet touches at their start.
       prefetch<256>(slot.stream);
-      prefetch<448>(reinterpret_cast<const char*>(slot.stream) + sizeof(Stream));
+      prefetch<512>(reinterpret_cast<const char*>(slot.stream) + sizeof(Stream));
     }
     flush();
     if (!is_known) {
@@ -40,9 +40,19 @@ class StreamFeeder {
     }
   }
 
-  /// Forgets all, and makes room for this many streams and some more.
-  void reset(std::size_t streams) {
-    slots_.assign(std::bit_ceil(std::max(2 * streams, kFewestSlots)), {});
+  /// Forgets the streams that have `gone`, and makes room for this many and some more.
+  void tidy(std::vector<const Stream*> gone, std::size_t streams) {
+    if (const std::size_t size = std::bit_ceil(std::max(2 * streams, kFewestSlots));
+        size > slots_.size() || 4 * size < slots_.size()) {
+      slots_.assign(size, {});
+    } else if (!gone.empty()) {
+      std::ranges::sort(gone);
+      for (Slot& slot : slots_) {
+        if (slot.stream != nullptr && std::ranges::binary_search(gone, slot.stream)) {
+          slot = {};
+        }
+      }
+    }
   }
 
  private:

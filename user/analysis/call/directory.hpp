@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <utility>
 #include <vector>
 
 #include "analysis/stream.hpp"
@@ -13,7 +14,12 @@ class Directory {
   void add(CallFlow& flow);
   void remove(const CallFlow& flow);
   void add(Stream& stream) { streams_[stream.key()] = &stream; }
-  void remove(const Stream& stream) { streams_.erase(stream.key()); }
+  void remove(const Stream& stream) {
+    streams_.erase(stream.key());
+    gone_.push_back(&stream);
+  }
+  /// Where those were that have been removed since the last time.
+  std::vector<const Stream*> take_gone_streams() { return std::exchange(gone_, {}); }
 
   CallFlow* find(const mt_flow_key& key) const { return find_in(flows_, key); }
   Stream* find(const mt_stream_key& key) const { return find_in(streams_, key); }
@@ -47,6 +53,7 @@ class Directory {
   KeyMap<mt_flow_key, CallFlow*> flows_;
   KeyMap<mt_stream_key, Stream*> streams_;
   std::map<Place, CallFlow*, KeyLess> by_client_;
+  std::vector<const Stream*> gone_;
 };
 
 }  // namespace mediatap

@@ -94,6 +94,8 @@ class RtpStream final : public Stream {
   // What each packet touches comes first.
   CodecTracker codec_;
   std::int64_t highest_index_ = -1;
+  Maybe<Ssrc> repairs_;
+  bool last_was_marked_ = false;
   // These three are empty until the clock is known. Packets wait for it in `untimed_`.
   std::optional<JitterEstimator> jitter_;
   std::optional<LatePackets> lateness_;
@@ -101,8 +103,6 @@ class RtpStream final : public Stream {
   std::int64_t played_index_ = 0;
   Count missing_when_played_ = 0;
   Duration peak_jitter_{};  // since the receiver's last report
-  Maybe<Ssrc> repairs_;
-  bool last_was_marked_ = false;
   std::vector<Arrived> untimed_;
   FrameStarts frame_starts_;
   FrameAssembler frames_;
