@@ -213,7 +213,7 @@ void RtpStream::testify(Timestamp now, Symptoms& symptoms) {
   if (media() == MT_MEDIA_AUDIO && jitter_) {
     testify_to_delay(symptoms);
   }
-  if (reports_) {
+  if (is_reported_on_) {
     testify_to_reports(now, symptoms);
   }
 }
@@ -236,6 +236,7 @@ void RtpStream::end(Timestamp now) {
   Stream::end(now);
   told_flow_ = {.numbered = packets()};
   reports_.reset();
+  is_reported_on_ = false;
 }
 
 Maybe<Impairment> RtpStream::voice() const {

@@ -112,7 +112,8 @@ class RtpStream final : public Stream {
   Timestamp run_start_;
   std::uint16_t run_first_;
   std::uint16_t reorder_depth_ = 0;
-  bool has_leapt_ = false;          // since the receiver's highest number last moved
+  bool has_leapt_ = false;  // since the receiver's highest number last moved
+  bool is_reported_on_ = false;
   bool clock_has_slipped_ = false;  // over a pause, since the last report
   float peak_rate_ = 0;             // in packets a second; zero until measured
   std::uint32_t packets_at_second_ = 0;

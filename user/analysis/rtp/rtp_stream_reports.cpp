@@ -65,6 +65,7 @@ void RtpStream::on_receivers_packet(const RtcpPacket& packet, Timestamp time) {
   }
   if (!omits) {
     reports().receiver.reporter = packet.reporter;
+    is_reported_on_ = true;
     on_block(*block, time);
   } else if (reports_ && reports_->receiver.blocks.last() &&
              reports_->receiver.reporter == packet.reporter) {
