@@ -34,6 +34,8 @@ TABLE(BPF_MAP_TYPE_HASH, IN_ADVANCE, struct mt_stream_key, struct mt_stream)
 mt_streams SEC(".maps");
 TABLE(BPF_MAP_TYPE_HASH, ON_DEMAND, struct mt_stream_key, struct mt_candidate)
 mt_candidates SEC(".maps");
+TABLE(BPF_MAP_TYPE_HASH, ON_DEMAND, struct mt_flow_key, struct mt_tcp_state)
+mt_tcp_states SEC(".maps");
 TABLE(BPF_MAP_TYPE_HASH, ON_DEMAND, struct mt_zoom_hint, __u64) mt_zoom_hints SEC(".maps");
 TABLE(BPF_MAP_TYPE_LPM_TRIE, ON_DEMAND, struct mt_prefix4, __u8) mt_zoom_nets4 SEC(".maps");
 TABLE(BPF_MAP_TYPE_LPM_TRIE, ON_DEMAND, struct mt_prefix6, __u8) mt_zoom_nets6 SEC(".maps");

@@ -145,6 +145,14 @@ DP_INLINE void dp_candidate_insert(const struct mt_stream_key* key,
   bpf_map_update_elem(&mt_candidates, key, candidate, BPF_NOEXIST);
 }
 
+DP_INLINE struct mt_tcp_state* dp_tcp_state_find(const struct mt_flow_key* key) {
+  return bpf_map_lookup_elem(&mt_tcp_states, key);
+}
+
+DP_INLINE void dp_tcp_state_set(const struct mt_flow_key* key, const struct mt_tcp_state* state) {
+  bpf_map_update_elem(&mt_tcp_states, key, state, BPF_ANY);
+}
+
 DP_INLINE const __u64* dp_hint_find(const struct mt_zoom_hint* key) {
   return bpf_map_lookup_elem(&mt_zoom_hints, key);
 }

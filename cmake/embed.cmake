@@ -14,3 +14,28 @@ inline constexpr auto @constant@ = R"embedded(@text@)embedded"sv;
 ]])
   target_include_directories(${target} SYSTEM PRIVATE ${folder})
 endfunction()
+
+# mediatap_embed_folder(TARGET HEADER CONSTANT FOLDER): the same for the folder's .txt files.
+# CONSTANT is an array of pairs: a file's name without its ending, and its text.
+function(mediatap_embed_folder target header constant source)
+  file(GLOB files CONFIGURE_DEPENDS ${source}/*.txt)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+  set(pairs "")
+  foreach(file ${files})
+    cmake_path(GET file STEM name)
+    file(READ ${file} text)
+    string(APPEND pairs "std::pair(\"${name}\"sv, R\"embedded(${text})embedded\"sv),")
+  endforeach()
+  set(folder ${PROJECT_BINARY_DIR}/generated)
+  file(CONFIGURE OUTPUT ${folder}/${header}.embedded.hpp @ONLY CONTENT [[
+#pragma once
+#include <array>
+#include <string_view>
+#include <utility>
+namespace mediatap::embedded {
+using namespace std::string_view_literals;
+inline constexpr std::array @constant@{@pairs@};
+}
+]])
+  target_include_directories(${target} SYSTEM PRIVATE ${folder})
+endfunction()

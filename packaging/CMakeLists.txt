@@ -6,6 +6,7 @@ add_custom_command(OUTPUT mediatap.1.gz
 add_custom_target(manual ALL DEPENDS mediatap.1.gz)
 
 install(FILES mediatap.conf zoom-networks.txt DESTINATION ${CMAKE_INSTALL_FULL_SYSCONFDIR}/mediatap)
+install(DIRECTORY networks DESTINATION ${CMAKE_INSTALL_FULL_SYSCONFDIR}/mediatap)
 install(FILES logrotate.conf DESTINATION ${CMAKE_INSTALL_FULL_SYSCONFDIR}/logrotate.d RENAME mediatap)
 install(FILES mediatap.service DESTINATION lib/systemd/system)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mediatap.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
@@ -25,7 +26,7 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The mediatap authors")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "passive monitor of real-time media")
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
-    "Measures Zoom calls, RTP and streaming video on a Linux gateway or from captures,\nand says whether a fault lies in the LAN or the WAN.")
+    "Measures calls and streaming video on a Linux gateway or from captures,\nand says whether a fault lies in the LAN or the WAN.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION net)

@@ -10,6 +10,7 @@ mediatap_layer(cli capture analysis output p4 simulate CLI11::CLI11 PkgConfig::l
 
 mediatap_embed(capture zoom_networks kZoomNetworks
                ${PROJECT_SOURCE_DIR}/packaging/zoom-networks.txt)
+mediatap_embed_folder(cli service_networks kServiceNetworks ${PROJECT_SOURCE_DIR}/packaging/networks)
 mediatap_embed(output chart_js kChartJs ${CHART_JS})
 mediatap_embed(output report_html kReportHtml ${CMAKE_CURRENT_SOURCE_DIR}/output/report/report.html)
 mediatap_embed(output report_js kReportJs ${CMAKE_CURRENT_SOURCE_DIR}/output/report/report.js)

@@ -38,6 +38,7 @@ enum mt_client_rule {
   MT_CLIENT_BY_SYN,
   MT_CLIENT_BY_SERVICE_PORT,
   MT_CLIENT_BY_PRIVATE_ADDRESS,
+  MT_CLIENT_BY_STUN, /* only the agent applies this one */
   MT_CLIENT_BY_GUESS,
 } MT_ONE_BYTE;
 
@@ -45,6 +46,14 @@ enum mt_media { MT_MEDIA_AUDIO, MT_MEDIA_SCREEN, MT_MEDIA_VIDEO, MT_MEDIA_UNKNOW
 #define MT_MEDIA_KINDS 3
 
 enum mt_zoom_form { MT_ZOOM_FORM_UNKNOWN, MT_ZOOM_FORM_2019, MT_ZOOM_FORM_CURRENT } MT_ONE_BYTE;
+
+/* How a TCP connection delimits its messages. */
+enum mt_framing {
+  MT_FRAMING_NONE,
+  MT_FRAMING_TURN,   /* RFC 8656: ChannelData and STUN */
+  MT_FRAMING_LENGTH, /* RFC 4571 */
+  MT_FRAMING_RTSP,   /* RFC 2326, section 10.12 */
+} MT_ONE_BYTE;
 
 /* What a flow is, and which way round. Every record repeats it. */
 struct mt_flow_role {
@@ -125,7 +134,9 @@ struct mt_flow {
   __u8 closed;      /* a FIN or RST was seen */
   __u8 outside_nat; /* the translated twin of another flow, and not measured */
   __u32 syn_sequence;
-  __u32 padding;
+  enum mt_framing framing;
+  __u8 hides_extensions; /* Discord, which may encrypt an RTP extension's length too */
+  __u16 padding;
   struct mt_traffic sent[2];
   struct mt_download download;
   struct mt_rtp_search rtp_search[2];

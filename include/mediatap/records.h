@@ -15,6 +15,7 @@ enum mt_record_type {
   MT_RECORD_ZOOM_FEEDBACK,
   MT_RECORD_STUN,
   MT_RECORD_RTCP,
+  MT_RECORD_HANDSHAKE, /* from before a flow has media, or DTLS: it may name the service */
 } MT_ONE_BYTE;
 
 struct mt_record_header {
@@ -46,22 +47,38 @@ struct mt_media_record {
   /* The stream's count with this packet, modulo 2^32. A leap means dropped records, not loss. */
   __u32 stream_packets;
   __u32 stream_number; /* as in `struct mt_stream`. It spares the agent a look-up by key. */
-  __u32 padding;
+  /* These two are for RTP that is not Zoom's. */
+  __u8 is_unproven; /* it was admitted at once, beside a stream that had proved itself */
+  __u8 padding[3];
+  struct mt_rtp_elements elements;
 };
 
-/* The header of one segment of a Zoom connection. */
+/* What a segment is to the data that passed before it. */
+enum mt_tcp_news {
+  MT_TCP_NO_NEWS, /* it is the next, or has no data, or nothing is known */
+  MT_TCP_OPENS_HOLE,
+  MT_TCP_FILLS_HOLE,
+  MT_TCP_PASSED_BEFORE,
+} MT_ONE_BYTE;
+
+/* The header of one segment of a call's connection. */
 struct mt_tcp_record {
   struct mt_record_header header;
   __u32 sequence;
   __u32 acknowledged;
   __u32 length; /* in sequence numbers: the payload, and one each for SYN and FIN */
   __u8 acknowledges;
-  __u8 padding[3];
+  __u8 closes; /* a FIN or RST */
+  /* These are for a connection with a framing. */
+  enum mt_framing framing;
+  enum mt_tcp_news news;
+  __u8 has_unread; /* messages may have been missed */
+  __u8 padding[7];
 };
 
 #define MT_CONTROL_SIZE 256
 
-/* The start of a UDP payload that holds a message for the agent to read. */
+/* The start of a datagram that holds a message for the agent to read. */
 struct mt_control_record {
   struct mt_record_header header;
   __u8 bytes[MT_CONTROL_SIZE];

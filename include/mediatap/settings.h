@@ -4,7 +4,7 @@
 #include "mediatap/flow.h"
 
 /* Both datapaths see this much of a captured frame. BPF_PROG_TEST_RUN takes little more. */
-#define MT_VISIBLE_BYTES 3072
+#define MT_VISIBLE_BYTES 65536
 
 #define MT_COPY_ZOOM 1
 #define MT_COPY_RTP 2 /* and what may turn out to be RTP or RTCP */

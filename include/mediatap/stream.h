@@ -31,8 +31,29 @@ struct mt_rtp_packet {
   __u8 payload_type;
   __u8 marker;
   __u8 prefix_size;
-  __u8 padding[5];
+  __u8 padded;
+  __u16 profile; /* of its header extension, or zero */
+  __u16 padding;
 } __attribute__((aligned(8)));
+
+/* The profiles of RFC 8285. The second has four bits of the application's at its end. */
+#define MT_RTP_ONE_BYTE_PROFILE 0xbede
+#define MT_RTP_TWO_BYTE_PROFILE 0x1000
+
+static inline int mt_has_elements(const struct mt_rtp_packet* rtp) {
+  return rtp->profile == MT_RTP_ONE_BYTE_PROFILE ||
+         (rtp->profile & 0xfff0) == MT_RTP_TWO_BYTE_PROFILE;
+}
+
+#define MT_LONGEST_ELEMENT 3
+
+/*
+ * The extension's short elements. Their identifiers are negotiated, so the agent learns what they
+ * mean. Each is its identifier, shifted left by 24, and its value; or zero.
+ */
+struct mt_rtp_elements {
+  __u32 by_size[MT_LONGEST_ELEMENT][2]; /* the first and the last of 1, 2 and 3 bytes */
+};
 
 /* This many are proof enough. For a higher minimum, the agent holds the stream's events back. */
 #define MT_MOST_CONFIRMING_PACKETS 5U

@@ -5,6 +5,7 @@
 
 #include "analysis/rtp/rtp_stream.hpp"
 #include "analysis/zoom/zoom_stream.hpp"
+#include "mediatap/relay_wire.h"
 
 namespace mediatap {
 
@@ -34,6 +35,7 @@ void Analyzer::on_flow(const mt_flow_record& record) {
   if (CallFlow* flow = directory_.find(record.header.flow)) {
     flow->on_entry(record.flow, true);
     flow->call().drop(*flow, from_unix_ns(record.header.time_ns));
+    feeder_.tidy(directory_.take_gone_streams(), directory_.streams());
   }
 }
 
@@ -48,6 +50,12 @@ void Analyzer::on_control(const mt_control_record& record) {
   if (record.header.type == MT_RECORD_RTCP && record.header.role.kind != MT_FLOW_ZOOM_PEER) {
     return rtcp_.on_rtcp(record.header, message);
   }
+  if (record.header.role.kind <= MT_FLOW_RTP) {
+    on_handshake(record.header, message);
+  }
+  if (record.header.type == MT_RECORD_HANDSHAKE) {
+    return;
+  }
   CallFlow& flow = flow_of(record.header);
   const Direction direction = flow.direction_of(record.header.sender_end);
   const Timestamp time = from_unix_ns(record.header.time_ns);
@@ -60,6 +68,22 @@ void Analyzer::on_control(const mt_control_record& record) {
       return ZoomFeedback::on_peers_report(flow, direction, time, message);
     default:
       return flow.on_stun(direction, time, message);
+  }
+}
+
+void Analyzer::on_handshake(const mt_record_header& header, ByteView message) {
+  const ServiceClues clues = handshakes_.add(header, message);
+  CallFlow* flow = directory_.find(header.flow);
+  if (flow == nullptr) {
+    return;
+  }
+  Call& call = flow->call();
+  call.add_clues(clues);
+  // A browser's goodbye is hidden in SRTCP, but it closes DTLS too.
+  if (message.u16(0) == DTLS_ALERT && call.is_on_main_path(*flow)) {
+    call.evidence()
+        .way(flow->direction_of(header.sender_end))
+        .sender.on_goodbye(from_unix_ns(header.time_ns));
   }
 }
 
@@ -86,14 +110,28 @@ void Analyzer::on_stream_entry(const mt_stream_key& key, const mt_stream& stream
 CallFlow& Analyzer::flow_of(const mt_record_header& header) {
   CallFlow* known = directory_.find(header.flow);
   return known != nullptr ? *known
-                          : calls_.add_flow(header.flow, header.role, from_unix_ns(header.time_ns));
+                          : add_flow(header.flow, header.role, from_unix_ns(header.time_ns));
+}
+
+CallFlow& Analyzer::add_flow(const mt_flow_key& key, mt_flow_role role, Timestamp start) {
+  handshakes_.name_client(key, role);
+  CallFlow& flow = calls_.add_flow(key, role, start);
+  if (!flow.is_zoom()) {
+    ServiceClues clues = handshakes_.clues_of(key, role);
+    // Only the media's own far end counts: anybody may use Google's STUN servers.
+    if (const ServiceAt& service_at = context_.options.service_at) {
+      clues.by_address = service_at(Address(flow.far_address()));
+    }
+    flow.call().add_clues(clues);
+  }
+  return flow;
 }
 
 /// A sweep has no order, so these get one.
 void Analyzer::add_swept_flows() {
   std::ranges::sort(swept_flows_, KeyLess(), &SweptFlow::key);
   for (const auto& [key, entry, removed] : swept_flows_) {
-    calls_.add_flow(key, entry.role, from_unix_ns(entry.first_ns)).on_entry(entry, removed);
+    add_flow(key, entry.role, from_unix_ns(entry.first_ns)).on_entry(entry, removed);
   }
   swept_flows_.clear();
 }
@@ -101,6 +139,7 @@ void Analyzer::add_swept_flows() {
 void Analyzer::tick(Timestamp now, Tick tick) {
   feeder_.flush();
   add_swept_flows();
+  handshakes_.expire(now, tick.last);
   copies_.expire(now);
   if (tick.last) {
     copies_.clear();

@@ -5,6 +5,7 @@
 
 #include "analysis/call/call_table.hpp"
 #include "analysis/rtp/rtcp_router.hpp"
+#include "analysis/service/handshakes.hpp"
 #include "analysis/stream_feeder.hpp"
 #include "analysis/streaming/streaming_tracker.hpp"
 #include "analysis/zoom/copy_finder.hpp"
@@ -30,16 +31,24 @@ class Analyzer final : public Observer {
   /// The monitor itself has missed packets, so the next seconds are no ground for alerts.
   void distrust_loss() { distrusted_seconds_ = 5; }
 
+  /// Applies to connections that start from now on.
+  void set_service_networks(ServiceAt service_at) {
+    context_.options.service_at = std::move(service_at);
+  }
+
   /// Call it straight after a sweep.
   void tick(Timestamp now, Tick tick);
 
  private:
   Stream& stream_of(const mt_media_record& record);
   CallFlow& flow_of(const mt_record_header& header);
+  CallFlow& add_flow(const mt_flow_key& key, mt_flow_role role, Timestamp start);
+  void on_handshake(const mt_record_header& header, ByteView message);
   void add_swept_flows();
 
   Context context_;
   int distrusted_seconds_ = 0;
+  Handshakes handshakes_;
   CopyFinder copies_;
   MeetingTracker meetings_;
   Directory directory_;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "analysis/streaming/silhouette.hpp"
 #include "events/event.hpp"
 
@@ -15,6 +17,9 @@ struct AlertThresholds {
   double stall_ms = 500;
 };
 
+/// The service whose servers have this address, or nothing. The text must last for ever.
+using ServiceAt = std::function<Text(const Address&)>;
+
 struct AnalysisOptions {
   AlertThresholds alerts;
   SilhouetteThresholds silhouette;
@@ -23,6 +28,7 @@ struct AnalysisOptions {
   Count rtp_min_packets = 5;
   bool frame_events = false;
   bool packet_events = false;
+  ServiceAt service_at;  ///< may be empty
 };
 
 /// What every part of the analysis may use.

@@ -26,7 +26,7 @@ void Stream::add(const mt_media_record& record) {
   count_packets(dropped + 1, 1);
   not_lost_ += dropped;
   last_arrival_ = std::max(last_arrival_, from_unix_ns(record.header.time_ns));
-  if (context_.options.packet_events && is_shown()) {
+  if (context_.options.packet_events && may_show_parts()) {
     const mt_rtp_packet& rtp = record.rtp;
     context_.sink.write(from_unix_ns(record.header.time_ns),
                         PacketEvent{identity(), rtp.sequence, rtp.timestamp, rtp.payload_type,
@@ -53,7 +53,7 @@ void Stream::count_frame(const CompleteFrame& frame, Maybe<Duration> jitter) {
   ++period_.frames;
   period_.frame_bytes += frame.size;
   period_.frame_delay.add(frame.delay);
-  if (context_.options.frame_events && is_shown()) {
+  if (context_.options.frame_events && may_show_parts()) {
     context_.sink.write(
         frame.arrival,
         FrameEvent{identity(), frame.sent.ticks, frame.packets, static_cast<double>(frame.size),

@@ -75,6 +75,8 @@ class Stream {
   void count_frame(const CompleteFrame& frame, Maybe<Duration> jitter);
   void count_stall(const StallModel::Stall& stall);
   StallWindow& stalls() { return stalls_; }
+  /// What has gone missing beyond `count` was not lost by the network.
+  void keep_missing_at(Count count) { not_lost_ = excess(sequence_.missing(), count); }
   void excuse(std::uint16_t number) { sequence_.excuse(number); }
 
   // From the stream's start.
@@ -90,6 +92,10 @@ class Stream {
   Duration buffer() const { return from_seconds(context_.options.buffer_ms / 1000); }
 
  private:
+  /// Its first packets and frames would be written if the datapath had held them back.
+  bool may_show_parts() const {
+    return is_shown() || (min_packets_ <= MT_MOST_CONFIRMING_PACKETS && !flow_.is_outside_nat());
+  }
   void count_packets(Count packets, Count measured);
 
   StreamIdentity identity() const;

@@ -28,6 +28,8 @@ StreamFigures& StreamFigures::operator+=(const StreamFigures& other) {
   late_time += other.late_time;
   talk_time += other.talk_time;
   latency += other.latency;
+  repaired += other.repaired;
+  queue_delay += other.queue_delay;
   return *this;
 }
 

@@ -30,6 +30,8 @@ struct StreamFigures {
   Duration stall_time{};
   Duration late_time{};  ///< of the stalls that were not by loss
   DurationSummary latency;
+  Count repaired = 0;
+  DurationSummary queue_delay;
 
   StreamFigures& operator+=(const StreamFigures& other);
 

@@ -35,6 +35,8 @@ struct DatapathOptions {
 /// The size of the table of Zoom hints, and the most networks in a list.
 inline constexpr std::uint32_t kMaxHints = 65'536;
 inline constexpr std::uint32_t kMaxNetworks = 65'536;
+/// The most TCP connections whose messages are followed at once.
+inline constexpr std::uint32_t kMaxTcpStates = 8192;
 
 enum class Sweep {
   kIdle,  ///< remove the entries that have expired

@@ -45,6 +45,10 @@ bool Expiry::is_due(const mt_stream_key& /*key*/, const mt_candidate& candidate)
   return candidate.packets == 0 || idle_for(candidate.last_ns, candidate_timeout_);
 }
 
+bool Expiry::is_due(const mt_flow_key& /*key*/, const mt_tcp_state& state) const {
+  return idle_for(std::max(state.sent[0].last_ns, state.sent[1].last_ns), kStreamTimeout);
+}
+
 bool Expiry::is_due(const mt_zoom_hint& /*hint*/, std::uint64_t seen_ns) const {
   return idle_for(seen_ns, std::max(p2p_timeout_, kStreamTimeout));
 }

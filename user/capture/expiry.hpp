@@ -1,6 +1,7 @@
 #pragma once
 
 #include "capture/datapath.hpp"
+#include "mediatap/tcp_state.h"
 
 namespace mediatap {
 
@@ -14,6 +15,7 @@ class Expiry {
   bool is_due(const mt_flow_key& key, const mt_flow& flow) const;
   bool is_due(const mt_stream_key& key, const mt_stream& stream) const;
   bool is_due(const mt_stream_key& key, const mt_candidate& candidate) const;
+  bool is_due(const mt_flow_key& key, const mt_tcp_state& state) const;
   bool is_due(const mt_zoom_hint& hint, std::uint64_t seen_ns) const;
 
  private:

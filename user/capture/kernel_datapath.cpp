@@ -134,6 +134,7 @@ void KernelDatapath::load(const mt_settings& settings) {
   bpf_map__set_max_entries(maps.mt_streams, options_.max_streams);
   bpf_map__set_max_entries(maps.mt_candidates, options_.max_candidates);
   bpf_map__set_max_entries(maps.mt_zoom_hints, kMaxHints);
+  bpf_map__set_max_entries(maps.mt_tcp_states, kMaxTcpStates);
   bpf_map__set_max_entries(maps.mt_records, options_.ring_bytes);
   if (const int result = mediatap_bpf__load(skeleton_.get()); result != 0) {
     require_bpf_capabilities();
@@ -149,7 +150,10 @@ void KernelDatapath::load(const mt_settings& settings) {
 }
 
 void KernelDatapath::replay(const Frame& frame) {
-  const Bytes visible = ByteView(frame.bytes).first(MT_VISIBLE_BYTES).bytes();
+  constexpr std::size_t kMostForTc = 3072;  // it takes no more than fits in a page
+  const Bytes visible = ByteView(frame.bytes)
+                            .first(replay_hook_ == Hook::kXdp ? MT_VISIBLE_BYTES : kMostForTc)
+                            .bytes();
   replay_buffer_.assign(kReplayHeader.begin(), kReplayHeader.end());
   replay_buffer_.insert(replay_buffer_.end(), visible.begin(), visible.end());
   skeleton_->bss->replay = {.time_ns = to_unix_ns(frame.time),
@@ -201,6 +205,7 @@ void KernelDatapath::sweep(Timestamp now, Sweep extent) {
       });
   const auto unreported = [](const auto&...) {};
   sweep_map<mt_zoom_hint, __u64>(maps.mt_zoom_hints, expiry, unreported);
+  sweep_map<mt_flow_key, mt_tcp_state>(maps.mt_tcp_states, expiry, unreported);
   candidates_in_use_ =
       sweep_map<mt_stream_key, mt_candidate>(maps.mt_candidates, expiry, unreported);
 }

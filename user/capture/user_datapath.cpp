@@ -43,6 +43,7 @@ class UserDatapath final : public Datapath {
     ++tables_.stream_epoch;
     const auto is_due = [&](const auto& entry) { return expiry.is_due(entry.first, entry.second); };
     erase_if(tables_.hints, is_due);
+    erase_if(tables_.tcp_states, is_due);
     erase_if(tables_.candidates, is_due);
     candidates_left_ = tables_.candidates.size();
   }

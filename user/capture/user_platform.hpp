@@ -40,6 +40,7 @@ struct UserTables {
   KeyMap<mt_flow_key, UserFlow> flows;
   KeyMap<mt_stream_key, mt_stream> streams;
   KeyMap<mt_stream_key, mt_candidate> candidates;
+  KeyMap<mt_flow_key, mt_tcp_state> tcp_states;
   KeyMap<mt_zoom_hint, __u64> hints;
   __u32 streams_started = 0;
   /// Rises whenever entries of `streams` may have moved or gone.
@@ -165,6 +166,17 @@ DP_INLINE mt_candidate* dp_candidate_find(const mt_stream_key* key) {
 DP_INLINE void dp_candidate_insert(const mt_stream_key* key, const mt_candidate* candidate) {
   UserTables& tables = *UserTables::current;
   UserTables::insert(tables.candidates, tables.options.max_candidates, *key, *candidate);
+}
+
+DP_INLINE mt_tcp_state* dp_tcp_state_find(const mt_flow_key* key) {
+  return UserTables::find(UserTables::current->tcp_states, *key);
+}
+
+DP_INLINE void dp_tcp_state_set(const mt_flow_key* key, const mt_tcp_state* state) {
+  auto& states = UserTables::current->tcp_states;
+  if (states.size() < mediatap::kMaxTcpStates || states.contains(*key)) {
+    states[*key] = *state;
+  }
 }
 
 DP_INLINE const __u64* dp_hint_find(const mt_zoom_hint* key) {

@@ -63,8 +63,8 @@ void apply(CLI::Option& option, const Setting& setting, const std::string& path)
         words, [](char letter) { return letter == ' ' || letter == '\t'; }, ',');
     option.add_result(words);
   } else {
-    option.add_result(option.get_type_name() == "FILE" ? beside(path, setting.value)
-                                                       : setting.value);
+    const bool is_path = option.get_type_name() == "FILE" || option.get_type_name() == "FOLDER";
+    option.add_result(is_path ? beside(path, setting.value) : setting.value);
   }
   option.run_callback();
 }

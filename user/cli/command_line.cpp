@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "analysis/service/service_table.hpp"
 #include "cli/apply_config.hpp"
 #include "output/destination.hpp"
 
@@ -113,6 +114,9 @@ void add_zoom_options(CLI::App& app, MeasureOptions& options) {
 
 void add_measure_options(CLI::App& app, MeasureOptions& options) {
   add_zoom_options(app, options);
+  app.add_option("--service-networks", options.service_networks,
+                 "Lists such as teams.txt, in place of the built-in ones of other services")
+      ->type_name("FOLDER");
   add_list(app, "--local-networks", options.local_networks, "CIDR,...", "Your clients' networks")
       ->check(accepted_by(Prefix::parse));
   add_number(app, "--interval", options.interval_s, "SECONDS", {0.1, 3600}, "Time between reports");
@@ -234,6 +238,10 @@ void add_capture(CLI::App& root, Options& options) {
   app.add_option("-w,--write", record.path, "The pcap file to write; - is standard output")
       ->type_name("FILE");
   add_choice(app, "--app", options.capture.app, {"all", "zoom", "rtp"}, "Which calls to keep");
+  const std::vector<Text> services = service_names();
+  add_list(app, "--service", options.capture.services, "NAME,...",
+           "Keep only these services' calls")
+      ->check(CLI::IsMember(std::vector<std::string>(services.begin(), services.end())));
   add_number(app, "-s,--snap-length", record.snap_length, "BYTES", {14, 262'144},
              "Keep this much of each packet");
   add_number(app, "--rotate-size", record.rotate_megabytes, "MB", {0, 1e9},

@@ -22,7 +22,7 @@ class LiveSession {
   /// Detaches, and writes the last events.
   void finish();
 
-  Datapath& datapath() { return pipeline_->datapath(); }
+  Pipeline& pipeline() { return *pipeline_; }
 
  private:
   /// Between the pipeline and the caller's sink: adds what only a live link knows.

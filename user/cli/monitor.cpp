@@ -75,13 +75,16 @@ class Watchdog {
   std::chrono::steady_clock::time_point next_;
 };
 
-void reload(const Options& options, Datapath& datapath) {
+void reload(const Options& options, Pipeline& pipeline) {
   try {
-    const NetworkList networks =
-        parse_command_line(options.arguments).value().measure.datapath().zoom_networks;
-    datapath.set_zoom_networks(networks);
-    spdlog::info("reloaded {} Zoom networks; other settings change at a restart",
-                 networks.prefixes().size());
+    const Options fresh = parse_command_line(options.arguments).value();
+    const NetworkList networks = fresh.measure.datapath().zoom_networks;
+    pipeline.set_service_networks(fresh.analysis().service_at);
+    pipeline.datapath().set_zoom_networks(networks);
+    spdlog::info(
+        "reloaded {} Zoom networks and the other services' lists; other settings change at a "
+        "restart",
+        networks.prefixes().size());
   } catch (const std::exception& error) {
     spdlog::warn("the reload failed, so the old settings stay: {}", error.what());
   }
@@ -103,7 +106,7 @@ int run_monitor(const Options& options) {
     const auto signal = signals.wait(session.time_to_next_step());
     if (signal == SIGHUP) {
       outputs.queue().reopen();
-      reload(options, session.datapath());
+      reload(options, session.pipeline());
     } else if (signal) {
       break;
     }

@@ -8,6 +8,7 @@
 
 #include "capture/link_info.hpp"
 #include "capture/text_file.hpp"
+#include "cli/service_networks.hpp"
 
 namespace mediatap {
 
@@ -68,6 +69,7 @@ WatchOptions LinkOptions::checked() const {
 
 AnalysisOptions Options::analysis() const {
   AnalysisOptions options = measure.analysis;
+  options.service_at = read_service_networks(measure.service_networks);
   options.frame_events = std::ranges::count(output.events, name_of(EventType::kFrame)) > 0;
   options.packet_events = std::ranges::count(output.events, name_of(EventType::kPacket)) > 0;
   return options;

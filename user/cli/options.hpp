@@ -22,6 +22,7 @@ class UsageError : public std::runtime_error {
 /// What decides which packets are measured, and how.
 struct MeasureOptions {
   std::string zoom_networks;
+  std::string service_networks;
   std::vector<std::string> local_networks;
   double interval_s = 1;
   double p2p_timeout_s = to_seconds(DatapathOptions().p2p_timeout);
@@ -77,6 +78,7 @@ struct LinkOptions {
 struct CaptureOptions {
   RecordOptions record;
   std::string app = "all";
+  std::vector<std::string> services;
 };
 
 struct InspectOptions {

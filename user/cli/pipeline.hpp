@@ -33,6 +33,10 @@ class Pipeline {
 
   void distrust_loss() { analyzer_.distrust_loss(); }
 
+  void set_service_networks(ServiceAt service_at) {
+    analyzer_.set_service_networks(std::move(service_at));
+  }
+
   Timestamp next_tick() const { return next_tick_; }
   Datapath& datapath() { return *datapath_; }
 

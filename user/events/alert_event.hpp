@@ -13,6 +13,7 @@ struct AlertEvent {
   Text app;
   Text meeting_id;
   Text call_id;
+  Text service;
   Text direction;
   Maybe<bool> beyond_monitor;
   Maybe<double> loss_percent;
@@ -48,11 +49,13 @@ struct AlertEvent {
     field("clients_affected", e.clients_affected, "How many do.");
     field("duration_s", e.duration_s, "At the end: the time since the start.");
     field("call_id", e.call_id, "The call.");
-    field("late_percent", e.late_percent,
-          "Jitter: voice too late for the buffer in the last 3 s. `jitter_ms` is then its delay.");
+    field(
+        "late_percent", e.late_percent,
+        "Jitter: packets too late for the buffer in the last 3 s. `jitter_ms` is then its delay.");
     field("outage_time_s", e.outage_time_s, "Outage and one-way media: how long it has lasted.");
     field("withdrawn", e.withdrawn,
           "True at the end if the receivers turned out to have had the packets.");
+    field("service", e.service, "The call's service.");
   }
 };
 

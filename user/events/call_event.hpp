@@ -40,7 +40,10 @@ struct CallEvent {
     field("call_id", e.call_id, "The same for the same capture, and for no other call.");
     Connection::fields(e.connection, field);
     field("app", e.app, "`zoom` or `rtp`: how the packets are read.");
-    field("service", e.service, "`zoom`, or `rtp` where nothing names the service.");
+    field(
+        "service", e.service,
+        "`zoom`, `teams`, `meet`, `webex`, `whatsapp`, `discord`, `signal`, `telegram` or `rtsp`; "
+        "else `webrtc`, or `rtp`.");
     field("meeting_id", e.meeting_id, "Zoom: the meeting.");
     field("start_time", e.start_time, "The call's first packet.");
     field("duration_s", e.duration_s, "From then to its latest.");

@@ -48,6 +48,7 @@ struct FlowEvent {
   Text meeting_id;
   Text call_id;
   Maybe<bool> in_call;
+  Text service;
   double duration_s = 0;
   RoundTrip to_server;
   RoundTrip to_client;
@@ -88,7 +89,7 @@ struct FlowEvent {
     field("up_filler_percent", e.up.filler_percent, "Zoom: the share that is filler.");
     field("up_packets_lost", e.up.packets_lost, "Lost between the client and the monitor.");
     field("up_packets_lost_beyond", e.up.packets_lost_beyond,
-          "Lost between the monitor and the far end, by that end's reports.");
+          "Lost between the monitor and the far end, by that end's reports or requests.");
     field("down_packets", e.down.packets, "All packets to the client.");
     field("down_bytes", e.down.bytes, "Their size, from the IP header on.");
     field("down_bitrate_bps", e.down.bitrate_bps, "`down_bytes` over the duration.");
@@ -98,12 +99,13 @@ struct FlowEvent {
     field("down_filler_percent", e.down.filler_percent, "Zoom: the share that is filler.");
     field("down_packets_lost", e.down.packets_lost, "Lost between the far end and the monitor.");
     field("down_packets_lost_beyond", e.down.packets_lost_beyond,
-          "Lost between the monitor and the client, by the client's reports.");
+          "Lost between the monitor and the client, by the client's reports or requests.");
     field("call_id", e.call_id, "The call.");
     field("in_call", e.in_call, "False, in place of `call_id`, while it carries no call.");
     field("up_loss_beyond_percent", e.up.loss_beyond_percent,
           "RTP: the share in the far end's latest reports, if above zero. They span intervals.");
     field("down_loss_beyond_percent", e.down.loss_beyond_percent, "The same from the client's.");
+    field("service", e.service, "The call's service, as far as it is known by now.");
   }
 };
 

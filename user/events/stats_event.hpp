@@ -60,6 +60,8 @@ struct StatsEvent {
           "Packets that looked like new RTP, for which there was no room.");
     field("skipped_zoom_unknown_type", e.skipped[MT_SKIP_ZOOM_UNKNOWN_TYPE],
           "Zoom packets of unknown type. A rise suggests that the format has changed.");
+    field("skipped_bad_framing", e.skipped[MT_SKIP_BAD_FRAMING],
+          "Messages of a call whose relay header, or length in TCP, is impossible.");
     field("flow_table_entries", e.flows.entries, "Flows in the table.");
     field("flow_table_capacity", e.flows.capacity, "The flow table's size.");
     field("stream_table_entries", e.streams.entries, "Streams in the table.");

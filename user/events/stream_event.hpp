@@ -24,7 +24,7 @@ struct StreamIdentity {
     field("src_port", e.src.port, "The sender's port.");
     field("dst_ip", e.dst.ip, "The receiver's address.");
     field("dst_port", e.dst.port, "The receiver's port.");
-    field("transport", e.transport, "`udp`.");
+    field("transport", e.transport, "`udp` or `tcp`.");
     field("community_id", e.community_id, "The connection's Community ID, version 1.");
     field("ssrc", e.ssrc, "The RTP synchronization source.");
     field("app", e.app, "`zoom` or `rtp`.");
@@ -101,6 +101,9 @@ struct StreamEvent {
   Maybe<double> loss_percent;
   Maybe<Count> packets_late;
   Maybe<Ssrc> repairs_ssrc;
+  Maybe<Count> packets_repaired;
+  Maybe<double> queue_delay_ms;
+  Maybe<double> queue_delay_max_ms;
   VoiceScore voice;
 
   static void fields(auto& e, auto&& field) {
@@ -117,7 +120,7 @@ struct StreamEvent {
     field("packets", e.packets, "All RTP packets, with FEC and duplicates.");
     field("packets_lost", e.packets_lost, "RTP: sequence numbers that never reached the monitor.");
     field("packets_lost_beyond", e.packets_lost_beyond,
-          "RTP: those that passed it and did not arrive, by the receiver's reports.");
+          "RTP: those that passed it and did not arrive, by the receiver's reports or requests.");
     field("packets_fec", e.packets_fec, "Zoom: packets of forward error correction.");
     field("sequence_gaps", e.sequence_gaps, "Zoom: RTP numbers not seen. This is not path loss.");
     field("packets_duplicate", e.packets_duplicate, "Packets whose number was seen before.");
@@ -138,9 +141,10 @@ struct StreamEvent {
     field("frame_delay_max_ms", e.frame_delay_max_ms, "The longest such time.");
     field("jitter_ms", e.jitter_ms, "Mean RFC 3550 jitter: by frame for Zoom, else by packet.");
     field("jitter_max_ms", e.jitter_max_ms, "The highest jitter.");
-    field("stalls", e.stalls, "Times that a model of the receiver's buffer ran dry.");
+    field("stalls", e.stalls,
+          "Times that a model of the receiver's buffer ran dry. For WebRTC video, freezes.");
     field("stall_time_s", e.stall_time_s, "How long it was dry.");
-    field("talk_time_s", e.talk_time_s, "Zoom audio: how long the participant spoke.");
+    field("talk_time_s", e.talk_time_s, "How long the sender spoke: Zoom, and audio with levels.");
     field("talk_time_estimated", e.talk_time_estimated,
           "True where speech is inferred from the packet rate.");
     field("sender_ip", e.sender_ip, "Zoom: the local participant whose stream this is a copy of.");
@@ -155,6 +159,11 @@ struct StreamEvent {
     field("packets_late", e.packets_late, "RTP voice: packets too late for the receiver's buffer.");
     field("repairs_ssrc", e.repairs_ssrc,
           "This stream only sends that one's packets again. It has no `media`.");
+    field("packets_repaired", e.packets_repaired,
+          "Of `packets_lost`, those that a repair stream brought later.");
+    field("queue_delay_ms", e.queue_delay_ms,
+          "Mean wait before the monitor, above the quickest packet's, by the send time.");
+    field("queue_delay_max_ms", e.queue_delay_max_ms, "The longest such wait.");
   }
 };
 

@@ -6,6 +6,7 @@
 #include "mediatap/datapath/parse.h"
 #include "mediatap/datapath/rtp_detect.h"
 #include "mediatap/datapath/sighting.h"
+#include "mediatap/datapath/tcp_messages.h"
 #include "mediatap/datapath/twins.h"
 #include "mediatap/datapath/zoom.h"
 
@@ -175,6 +176,10 @@ DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_wo
   if (packet->key.transport == MT_UDP) {
     read_datagrams(frame, work, flow, size);
   } else {
+    if (!flow_is_zoom(flow->role.kind)) {
+      tcp_read(frame, work, flow);
+    }
+    DP_FORGET();
     copy_packet(frame, packet, flow);
   }
   if (flow->role.kind == MT_FLOW_RTP) {

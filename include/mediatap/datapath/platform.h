@@ -58,6 +58,9 @@ DP_INLINE void dp_stream_insert(const struct mt_stream_key* key, const struct mt
 DP_INLINE struct mt_candidate* dp_candidate_find(const struct mt_stream_key* key);
 DP_INLINE void dp_candidate_insert(const struct mt_stream_key* key,
                                    const struct mt_candidate* candidate);
+DP_INLINE struct mt_tcp_state* dp_tcp_state_find(const struct mt_flow_key* key);
+/* This one replaces an existing entry. */
+DP_INLINE void dp_tcp_state_set(const struct mt_flow_key* key, const struct mt_tcp_state* state);
 DP_INLINE const __u64* dp_hint_find(const struct mt_zoom_hint* key);
 DP_INLINE void dp_hint_set(const struct mt_zoom_hint* key, __u64 time_ns);
 DP_INLINE bool dp_listed(enum mt_network_list list, const struct mt_address* address);

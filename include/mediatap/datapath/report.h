@@ -1,7 +1,7 @@
 /* Sending records, and counting what could not be measured or sent. */
 #pragma once
 
-#include "mediatap/datapath/bytes.h"
+#include "mediatap/datapath/transport.h"
 
 DP_INLINE void count_skip(enum mt_skip reason) {
   struct mt_counters* counters = reason ? dp_counters() : DP_NULL;
@@ -30,6 +30,18 @@ DP_INLINE void send_record(struct mt_record_header* record, __u32 size) {
   } else {
     counters->records_dropped++;
   }
+}
+
+DP_INLINE void send_tcp(struct dp_workspace* work, const struct mt_flow* flow) {
+  const struct dp_packet* packet = &work->packet;
+  struct mt_tcp_record* record = &work->tcp;
+  fill_header(&record->header, MT_RECORD_TCP, packet, flow);
+  record->sequence = packet->tcp_sequence;
+  record->acknowledged = packet->tcp_acknowledged;
+  record->length = packet->payload_length + ((packet->tcp_flags & (TCP_SYN | TCP_FIN)) != 0);
+  record->acknowledges = (packet->tcp_flags & TCP_ACK) != 0;
+  record->closes = (packet->tcp_flags & (TCP_FIN | TCP_RST)) != 0;
+  send_record(&record->header, sizeof(*record));
 }
 
 /* Sends the payload, whose message starts at `start`, for the agent to read. */

@@ -7,7 +7,7 @@
 #define RTP_VERSION 2
 #define RTP_EXTENDED 0x10
 #define RTP_EXTENSION_HEADER_SIZE 4
-#define RTP_ONE_BYTE_EXTENSIONS 0xbede /* RFC 8285 */
+#define RTP_PADDED 0x20
 #define RTP_MAX_EXTENSIONS 8
 
 /* Where the extension header would be: after the contributing sources. */
@@ -26,9 +26,10 @@ DP_INLINE void rtp_copy_prefix(struct mt_rtp_packet* rtp, const struct dp_payloa
 
 /*
  * Reads the RTP packet of `length` bytes at `offset` in the payload into the media record.
- * Where the capture ends before the extension's length, the extension counts as payload.
+ * Where the capture ends before the extension's length, or the sender `may_hide` that and has, the
+ * extension counts as payload.
  */
-DP_STAGE enum mt_skip rtp_parse(__u32 offset, __u32 length) {
+DP_STAGE enum mt_skip rtp_parse(__u32 offset, __u32 length, int may_hide) {
   struct dp_workspace* work = dp_work();
   if (!work || length < RTP_SIZE) {
     return MT_SKIP_MALFORMED;
@@ -39,16 +40,21 @@ DP_STAGE enum mt_skip rtp_parse(__u32 offset, __u32 length) {
   }
   const __u8* header = payload_at(payload, offset);
   __u32 size = rtp_fixed_size(header);
+  struct mt_rtp_packet* rtp = &work->media.rtp;
+  rtp->profile = 0;
   if (header[0] & RTP_EXTENDED) {
-    if (payload_has(payload, offset + size, RTP_EXTENSION_HEADER_SIZE)) {
-      size += be16(payload_at(payload, offset + size) + 2) * 4;
+    const __u8* extension = payload_at(payload, offset + size);
+    if (payload_has(payload, offset + size, RTP_EXTENSION_HEADER_SIZE) &&
+        (!may_hide || be16(extension) == MT_RTP_ONE_BYTE_PROFILE)) {
+      rtp->profile = be16(extension);
+      size += be16(extension + 2) * 4;
     }
     size += RTP_EXTENSION_HEADER_SIZE;
   }
   if (header[0] >> 6 != RTP_VERSION || size > length) {
     return MT_SKIP_MALFORMED;
   }
-  struct mt_rtp_packet* rtp = &work->media.rtp;
+  rtp->padded = (header[0] & RTP_PADDED) != 0;
   rtp->marker = header[1] >> 7;
   rtp->payload_type = header[1] & 0x7f;
   rtp->sequence = be16(header + 2);
@@ -70,7 +76,7 @@ DP_STAGE __u32 rtp_extension(__u32 offset, __u32 id) {
   const __u8* header = payload_at(payload, offset);
   __u32 at = offset + rtp_fixed_size(header);
   if (!(header[0] & RTP_EXTENDED) || !payload_has(payload, at, RTP_EXTENSION_HEADER_SIZE) ||
-      be16(payload_at(payload, at)) != RTP_ONE_BYTE_EXTENSIONS) {
+      be16(payload_at(payload, at)) != MT_RTP_ONE_BYTE_PROFILE) {
     return 0;
   }
   const __u32 end = at + RTP_EXTENSION_HEADER_SIZE + be16(payload_at(payload, at) + 2) * 4;

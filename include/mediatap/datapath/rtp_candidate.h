@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "mediatap/datapath/rtp.h"
+#include "mediatap/datapath/rtp_elements.h"
 
 #define RTP_MAX_SEQUENCE_STEP 100
 #define RTP_MAX_REORDERING 3
@@ -103,7 +103,12 @@ DP_INLINE enum mt_skip candidate_confirm(struct mt_candidate* candidate, struct 
   }
   flow->role.kind = MT_FLOW_RTP;
   fill_header(&work->media.header, MT_RECORD_MEDIA, &work->packet, flow);
+  const struct mt_rtp_elements newest = work->media.elements; /* those of the others are not held */
+  rtp_forget_elements(work);
   for (__u32 i = 0; i < MT_HELD_PACKETS && i < candidate->packets; i++) {
+    if (i == candidate->packets - 1) {
+      work->media.elements = newest;
+    }
     if (i == MT_HELD_PACKETS - 1) { /* those that found no room count, but are not measured */
       stream->packets += candidate->packets - MT_HELD_PACKETS;
     }
@@ -136,5 +141,9 @@ DP_STAGE enum mt_skip rtp_consider(struct mt_flow* flow) {
   }
   candidate_hold(candidate, work);
   const __s32 needed = (dp_settings()->rtp_confirming_packets - 1) * RTP_POINTS_FOR_NEXT;
-  return candidate->score >= needed ? candidate_confirm(candidate, flow, work) : MT_SKIP_NONE;
+  work->media.is_unproven = candidate->score < needed;
+  /* A repair stream may send one packet a minute. Random bytes do not have these profiles. */
+  const bool is_vouched_for = flow->role.kind == MT_FLOW_RTP && mt_has_elements(&work->media.rtp);
+  return candidate->score >= needed || is_vouched_for ? candidate_confirm(candidate, flow, work)
+                                                      : MT_SKIP_NONE;
 }

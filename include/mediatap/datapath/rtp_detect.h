@@ -1,13 +1,15 @@
-/* UDP that is not Zoom's: RTP without signalling, and the RTCP and STUN beside it. */
+/* A datagram that is not Zoom's: RTP without signalling, and what passes beside it. */
 #pragma once
 
+#include "mediatap/datapath/handshake.h"
+#include "mediatap/datapath/relay.h"
 #include "mediatap/datapath/rtp_candidate.h"
-#include "mediatap/datapath/turn.h"
 
-#define RTP_PADDED 0x20
 #define RTCP_SENDER_REPORT 200
 #define RTCP_RECEIVER_REPORT 201
 #define RTCP_GOODBYE 203
+#define RTCP_TRANSPORT_FEEDBACK 205
+#define RTCP_PAYLOAD_FEEDBACK 206
 #define RTCP_LAST_TYPE 207 /* Not RFC 5761's 223: SILK is seen on types 92 and 93. */
 #define RTCP_SIZE 8
 #define RTCP_BLOCK_SIZE 24
@@ -20,10 +22,10 @@
  */
 DP_INLINE bool rtp_may_use_port(__u16 port) { return port != DNS_PORT; }
 
-/* By the payload's first four bytes, before it is copied. STUN starts with 0 or 1. */
+/* By the payload's first four bytes, before it is copied. */
 DP_INLINE bool rtp_may_start_with(const __u8* start, const struct dp_packet* packet) {
-  return (start[0] >> 6 == RTP_VERSION || start[0] <= 1 ||
-          turn_is_channel_data(start, packet->payload_length)) &&
+  return (start[0] >> 6 == RTP_VERSION || handshake_may_start_with(start) ||
+          relay_has_session(start) || turn_is_channel_data(start, packet->payload_length)) &&
          rtp_may_use_port(packet->key.port[0]) && rtp_may_use_port(packet->key.port[1]);
 }
 
@@ -33,38 +35,44 @@ DP_INLINE enum mt_skip rtcp_read(struct mt_flow* flow, const __u8* header, __u32
   const __u32 size = (be16(header + 2) + 1) * 4;
   const bool is_report = header[1] == RTCP_SENDER_REPORT || header[1] == RTCP_RECEIVER_REPORT;
   const __u32 count = header[0] & 0x1fU;
-  const bool fits = is_report ? size >= RTCP_SIZE + count * RTCP_BLOCK_SIZE
-                              : header[1] == RTCP_GOODBYE && count == 1 && size >= RTCP_SIZE;
+  const bool is_feedback =
+      flow->role.kind == MT_FLOW_RTP &&
+      (header[1] == RTCP_TRANSPORT_FEEDBACK || header[1] == RTCP_PAYLOAD_FEEDBACK);
+  const bool fits =
+      is_report ? size >= RTCP_SIZE + count * RTCP_BLOCK_SIZE
+                : (is_feedback || (header[1] == RTCP_GOODBYE && count == 1)) && size >= RTCP_SIZE;
   return fits && size <= length ? send_control(flow, MT_RECORD_RTCP, offset) : MT_SKIP_NONE;
 }
 
 /* The paper's rule. It is off by default, because SRTP ends in its tag and not in the count. */
-DP_INLINE bool rtp_has_bad_padding(const struct dp_workspace* work, const __u8* header) {
+DP_INLINE bool rtp_has_bad_padding(const struct dp_workspace* work) {
   const struct dp_payload* payload = &work->payload;
-  return (header[0] & RTP_PADDED) && payload->has_last_byte &&
+  return work->media.rtp.padded && payload->has_last_byte &&
          (payload->last_byte == 0 || payload->last_byte > work->media.rtp.payload_size);
 }
 
-DP_INLINE enum mt_skip rtp_read(struct dp_workspace* work, struct mt_flow* flow) {
+/* Reads what lies from `offset` to the payload's end. */
+DP_INLINE enum mt_skip rtp_read_at(struct dp_workspace* work, struct mt_flow* flow, __u32 offset) {
   const struct dp_payload* payload = &work->payload;
-  const __u32 offset = payload->bytes[0] >> 6 == RTP_VERSION ? 0 : turn_unwrap();
   const __u8* header = payload_at(payload, offset);
   if (!payload_has(payload, offset, RTCP_SIZE)) {
     return MT_SKIP_NONE;
   }
   if (header[0] >> 6 != RTP_VERSION) {
-    return flow->role.kind == MT_FLOW_RTP && stun_has_cookie(payload, offset)
-               ? send_control(flow, MT_RECORD_STUN, offset)
-               : MT_SKIP_NONE;
+    return handshake_read(flow, offset);
   }
   if ((header[1] | 0x80) >= RTCP_SENDER_REPORT && (header[1] | 0x80) <= RTCP_LAST_TYPE) {
     return rtcp_read(flow, header, offset, payload->length - offset);
   }
-  if (rtp_parse(offset, payload->length - offset) ||
-      (offset == 0 && rtp_has_bad_padding(work, header))) {
+  if (rtp_parse(offset, payload->length - offset, flow->hides_extensions) ||
+      (offset == 0 && rtp_has_bad_padding(work))) {
     return MT_SKIP_NONE;
   }
   work->media.zoom.media = MT_MEDIA_UNKNOWN;
+  rtp_forget_elements(work);
+  if (mt_has_elements(&work->media.rtp) && !flow->hides_extensions) {
+    rtp_read_elements(work, offset);
+  }
   struct mt_stream* stream = stream_find(work, flow);
   if (!stream) {
     return rtp_consider(flow);
@@ -72,4 +80,13 @@ DP_INLINE enum mt_skip rtp_read(struct dp_workspace* work, struct mt_flow* flow)
   fill_header(&work->media.header, MT_RECORD_MEDIA, &work->packet, flow);
   stream_report(stream, &work->media);
   return MT_SKIP_NONE;
+}
+
+/* Reads the payload, or what a relay has wrapped in it. */
+DP_INLINE enum mt_skip rtp_read(struct dp_workspace* work, struct mt_flow* flow) {
+  const __u32 offset = work->payload.bytes[0] >> 6 == RTP_VERSION ? 0 : relay_unwrap();
+  if (offset == RELAY_MALFORMED) {
+    return flow->role.kind == MT_FLOW_RTP ? MT_SKIP_BAD_FRAMING : MT_SKIP_NONE;
+  }
+  return rtp_read_at(work, flow, offset);
 }

@@ -2,10 +2,7 @@
 #pragma once
 
 #include "mediatap/datapath/bytes.h"
-
-#define STUN_SIZE 20
-#define STUN_COOKIE 0x2112a442
-#define STUN_COOKIE_AT 4
+#include "mediatap/relay_wire.h"
 
 DP_INLINE bool stun_has_cookie(const struct dp_payload* payload, __u32 offset) {
   const __u8* header = payload_at(payload, offset);

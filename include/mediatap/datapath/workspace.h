@@ -8,6 +8,7 @@
 
 #include "mediatap/records.h"
 #include "mediatap/settings.h"
+#include "mediatap/tcp_state.h"
 
 struct dp_packet {
   struct mt_flow_key key;
@@ -36,15 +37,28 @@ struct dp_packet {
 /* The longest header that is read in one piece. */
 #define DP_HEADER_SIZE 48
 
-/* The start of a UDP payload. The slack lets a masked offset prove a whole header in bounds. */
+/*
+ * The start of a UDP payload, or of a message in TCP. The slack lets a masked offset prove a whole
+ * header in bounds, and a whole copy behind a message's head.
+ */
 struct dp_payload {
-  __u8 bytes[DP_PAYLOAD_SIZE + DP_HEADER_SIZE];
+  __u8 bytes[DP_PAYLOAD_SIZE + MT_MESSAGE_HEAD];
   __u32 length;       /* on the wire */
   __u32 captured;     /* valid in `bytes` */
   __u8 has_last_byte; /* only if padding is checked */
   __u8 last_byte;
   __u8 padding[6];
 } __attribute__((aligned(8)));
+
+/* How far the messages of a TCP segment have been read. */
+struct dp_walk {
+  __u32 span; /* that the segment falls in */
+  __u32 end;  /* the sequence number at which it leaves that */
+  /* The next copy from the frame, and how much of the message lies before it. */
+  __u32 offset;
+  __u32 size;
+  __u32 carried;
+};
 
 /* Enough for the longest burst that passes before its twin does. */
 #define DP_RECENT_PACKETS 512
@@ -60,6 +74,7 @@ struct dp_recent_packet {
 struct dp_workspace {
   struct dp_packet packet;
   struct dp_payload payload;
+  struct dp_walk walk;
   struct mt_media_record media;
   struct mt_tcp_record tcp;
   struct mt_flow_record flow_record;
@@ -68,6 +83,7 @@ struct dp_workspace {
   struct mt_zoom_hint hint;
   struct mt_flow new_flow;
   struct mt_candidate new_candidate; /* all zero, always */
+  struct mt_tcp_state new_tcp_state; /* so is this */
   __u8 header[DP_HEADER_SIZE];       /* a copy of a header that lies outside the linear data */
   /* This alone outlasts the packet. A flow's direction stays on one CPU, and so do its twins. */
   struct dp_recent_packet recent[DP_RECENT_PACKETS];

@@ -58,7 +58,7 @@ DP_STAGE enum mt_skip zoom_read_media(struct mt_flow* flow, __u32 offset, enum m
   }
   struct mt_hop_counter* hop = &traffic->by_media[kind];
   hop_count(hop, be16(message + ZOOM_HOP_SEQUENCE_AT), work->packet.time_ns);
-  const enum mt_skip skip = rtp_parse(rtp, payload->length - rtp);
+  const enum mt_skip skip = rtp_parse(rtp, payload->length - rtp, false);
   if (skip) {
     return skip;
   }

@@ -1,6 +1,7 @@
-/* Zoom's TCP connections. They are the only ones whose headers reach the agent. */
+/* Zoom's TCP connections. They are encrypted, so only their headers reach the agent. */
 #pragma once
 
+#include "mediatap/datapath/report.h"
 #include "mediatap/datapath/zoom_detect.h"
 
 DP_INLINE const struct mt_zoom_hint* zoom_control_hint(struct dp_workspace* work, __u32 client) {
@@ -30,17 +31,6 @@ DP_STAGE int zoom_detect_control(struct mt_flow* flow) {
   return 0;
 }
 
-DP_INLINE void zoom_send_tcp(struct dp_workspace* work, const struct mt_flow* flow) {
-  const struct dp_packet* packet = &work->packet;
-  struct mt_tcp_record* record = &work->tcp;
-  fill_header(&record->header, MT_RECORD_TCP, packet, flow);
-  record->sequence = packet->tcp_sequence;
-  record->acknowledged = packet->tcp_acknowledged;
-  record->length = packet->payload_length + ((packet->tcp_flags & (TCP_SYN | TCP_FIN)) != 0);
-  record->acknowledges = (packet->tcp_flags & TCP_ACK) != 0;
-  send_record(&record->header, sizeof(*record));
-}
-
 /*
  * For every TCP packet, before it is counted. The control connection opens before the media does,
  * so other flows ask again, but only once a second.
@@ -52,6 +42,6 @@ DP_INLINE void zoom_watch_tcp(struct dp_workspace* work, struct mt_flow* flow) {
     zoom_detect_control(flow);
   }
   if (flow->role.kind == MT_FLOW_ZOOM_TCP) {
-    zoom_send_tcp(work, flow);
+    send_tcp(work, flow);
   }
 }

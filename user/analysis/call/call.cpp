@@ -55,6 +55,7 @@ void Call::absorb(Call& newcomer) {
   for (auto& stream : std::exchange(newcomer.streams_, {})) {
     streams_.emplace_back(std::move(stream))->on_joined();
   }
+  clues_.add(newcomer.clues_);
   newcomer.main_flow_ = nullptr;
 }
 
@@ -121,6 +122,11 @@ void Call::weigh(Timestamp now, Tick tick, bool trusted) {
   for (const auto& stream : streams_) {
     stream->prepare_tick(now, tick.check, ends_at(tick, *stream));
   }
+  if (!main_flow_->is_zoom()) {
+    for (const auto& flow : flows_) {
+      flow->settle_numbers(trusted && has_one_path(*flow, now));
+    }
+  }
   if (!is_settled_) {
     return;
   }
@@ -149,7 +155,7 @@ void Call::weigh(Timestamp now, Tick tick, bool trusted) {
       stream->testify(now, symptoms);
     }
   }
-  evidence().weigh(course_.start, now, follow_traffic(), symptoms);
+  evidence().weigh(course_.start, now, follow_traffic(), main_flow_->tcp_watch(), symptoms);
   course_.last_weighed = now;
   if (evidence().capture().take_acquittal()) {
     course_.alerts.withdraw_gaps();
@@ -162,6 +168,13 @@ void Call::weigh(Timestamp now, Tick tick, bool trusted) {
   course_.alerts.update(symptoms);
   course_.troubles.note(symptoms, course_.alerts);
   tell_meeting();
+}
+
+/// No other connection can lately have carried a part of this one's packets.
+bool Call::has_one_path(const CallFlow& flow, Timestamp now) const {
+  return flows_.size() == 1 || std::ranges::none_of(streams_, [&](const auto& stream) {
+           return &stream->flow() != &flow && now - stream->last_arrival() < kActive;
+         });
 }
 
 void Call::choose_main_flow(Timestamp now) {
@@ -307,6 +320,11 @@ void Call::write_events(Timestamp now, Tick tick) {
   if (ends) {
     end(now);
   }
+  remove_streams(tick);
+  remove_flows(tick.last);
+}
+
+void Call::remove_streams(Tick tick) {
   std::erase_if(streams_, [&](const auto& stream) {
     if (!ends_at(tick, *stream)) {
       return false;
@@ -314,7 +332,6 @@ void Call::write_events(Timestamp now, Tick tick) {
     directory_.remove(*stream);
     return true;
   });
-  remove_flows(tick.last);
 }
 
 bool Call::is_over(Timestamp now) const {
@@ -375,9 +392,15 @@ void Call::drop(CallFlow& flow, Timestamp now) {
     settle();
     return write_events(now, {});
   }
+  for (const auto& stream : streams_) {
+    if (ends_at({}, *stream)) {
+      end_stream(*stream, now);
+    }
+  }
   if (flow.is_open()) {
     end_flow(flow, now);
   }
+  remove_streams({});
   remove_flows(false);
 }
 

@@ -6,6 +6,7 @@
 
 #include "analysis/call/directory.hpp"
 #include "analysis/evidence/call_evidence.hpp"
+#include "analysis/service/service_clues.hpp"
 #include "analysis/verdict/verdict.hpp"
 #include "analysis/zoom/feedback.hpp"
 #include "events/call_id.hpp"
@@ -47,6 +48,7 @@ class Call {
 
   void on_control(const CallFlow& flow, Direction direction, Control kind, Timestamp time);
   void add_rtt(const CallFlow& flow, Side side, RttSample sample);
+  void add_clues(const ServiceClues& clues) { clues_.add(clues); }
   void on_false_report() { course_.has_false_reports = true; }
   CallEvidence& evidence() { return course_.evidence; }
   const CallEvidence& evidence() const { return course_.evidence; }
@@ -58,6 +60,7 @@ class Call {
 
   /// Empty unless it is under way.
   Text id() const { return course_.id ? course_.id->text() : Text(); }
+  Text service() const { return main_flow_->is_zoom() ? "zoom" : clues_.service(); }
   const Flows& flows() const { return flows_; }
   const Streams& streams() const { return streams_; }
   /// The connection that stands for the call: that with the voice.
@@ -101,6 +104,7 @@ class Call {
   bool carries_a_call() const;
   void begin();
   void follow_tcp();
+  bool has_one_path(const CallFlow& flow, Timestamp now) const;
   void choose_main_flow(Timestamp now);
   ByDirection<Passage> follow_traffic();
   void tell_meeting();
@@ -108,6 +112,7 @@ class Call {
   void end_stream(Stream& stream, Timestamp now);
   void end_flow(CallFlow& flow, Timestamp now);
   void end(Timestamp now);
+  void remove_streams(Tick tick);
   void remove_flows(bool all);
 
   /// What the side is called where the ends' places are not what the evidence takes them for.
@@ -133,6 +138,7 @@ class Call {
   std::unique_ptr<ZoomFeedback> feedback_;
   Flows flows_;
   Streams streams_;  // after the flows, to which they refer
+  ServiceClues clues_;
   Course course_;
 };
 

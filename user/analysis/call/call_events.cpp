@@ -34,7 +34,8 @@ void Call::publish_alerts(Timestamp now) {
                           .connection = main_flow_->connection(),
                           .app = main_flow_->app(),
                           .meeting_id = attendance.meeting_id(),
-                          .call_id = id()};
+                          .call_id = id(),
+                          .service = service()};
   const Meeting* meeting = attendance.meeting();
   course_.alerts.publish(now, common, meeting != nullptr ? meeting->spread() : AlertBoard::Spread{},
                          context_.sink);
@@ -70,7 +71,7 @@ void Call::publish_verdict(Timestamp now, bool ended) {
                           .call_id = id(),
                           .connection = main_flow_->connection(),
                           .app = main_flow_->app(),
-                          .service = main_flow_->app(),
+                          .service = service(),
                           .meeting_id = meeting_id.empty() ? course_.meeting_id : meeting_id,
                           .start_time = course_.start,
                           .duration_s = duration_s(),
@@ -160,7 +161,8 @@ std::vector<Text> Call::blind_spots() const {
     }
   };
   const bool is_readable = course_.is_readable || !streams_.empty();
-  add_if(!is_readable && (main_flow_->has_dtls() || main_flow_->key().transport == MT_TCP),
+  add_if(!is_readable && main_flow_->is_zoom() &&
+             (main_flow_->has_dtls() || main_flow_->key().transport == MT_TCP),
          "media");
   add_if(evidence().capture().has_dropped() || course_.was_distrusted, "capture_drops");
   for (const Direction direction : kDirections) {
@@ -172,7 +174,8 @@ std::vector<Text> Call::blind_spots() const {
     const bool is_feed = main_flow_->role().client_rule == MT_CLIENT_BY_MULTICAST;
     add_if(is_readable && is_unseen && !is_missed && !is_feed,
            up ? "up_direction" : "down_direction");
-    add_if(has_media && !has_reports(direction), up ? "up_loss_beyond" : "down_loss_beyond");
+    add_if(has_media && !has_reports(direction) && main_flow_->key().transport != MT_TCP,
+           up ? "up_loss_beyond" : "down_loss_beyond");
     add_if(has_media && !sender.patience(), up ? "up_silence" : "down_silence");
   }
   add_if(course_.rtt[Side::kLan].source() == RttSource::kNone ||

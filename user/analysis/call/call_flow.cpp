@@ -31,6 +31,10 @@ void CallFlow::join(Call& call, const Address& client) {
   id_ = ConnectionId(key_, role_);
   const auto turn = [](auto&... pairs) { (std::swap(pairs.front(), pairs.back()), ...); };
   turn(receiver_reports_, last_sent_, traffic_, period_rtt_, total_rtt_, requests_);
+  if (numbered_) {
+    turn(numbered_->numbers, numbered_->beside_streams);
+  }
+  tcp_watch_.reset();
 }
 
 void CallFlow::on_entry(const mt_flow& entry, bool removed) {
@@ -73,6 +77,28 @@ void CallFlow::update_rtp(Direction direction, const Traffic& before, const Traf
   }
 }
 
+TransportNumbers& CallFlow::numbers(Direction direction) {
+  if (!numbered_) {
+    numbered_ = std::make_unique<Numbered>();
+  }
+  return numbered_->numbers[direction];
+}
+
+void CallFlow::settle_numbers(bool saw_all) {
+  if (!numbered_) {
+    return;
+  }
+  saw_all &= !std::exchange(has_dropped_, false) && key_.transport == MT_UDP;
+  for (const Direction direction : kDirections) {
+    TransportNumbers& numbers = numbered_->numbers[direction];
+    numbers.settle(saw_all);
+    Count& lost = traffic_[direction].lost;
+    const Count in_streams = lost - numbered_->beside_streams[direction];
+    lost = std::max(in_streams, numbers.lost());
+    numbered_->beside_streams[direction] = lost - in_streams;
+  }
+}
+
 /// The server header's sequence covers every data packet, so it wins where there is one.
 void CallFlow::read_zoom_traffic(Direction direction, const mt_zoom_traffic& zoom) {
   Traffic& traffic = traffic_[direction];
@@ -106,12 +132,22 @@ CallFlow::HopCounts CallFlow::take_hop_counts(Direction direction, mt_media medi
 void CallFlow::on_tcp(const mt_tcp_record& record) {
   const Direction direction = direction_of(record.header.sender_end);
   const Timestamp time = from_unix_ns(record.header.time_ns);
+  if (!is_zoom()) {
+    if (!tcp_watch_) {
+      tcp_watch_ = std::make_unique<TcpWatch>();
+      call_->add_clues({.by_signature = record.framing == MT_FRAMING_RTSP ? "rtsp" : ""});
+    }
+    tcp_watch_->add(direction, record);
+  }
   tcp_[direction].on_segment(record.sequence, record.length, time);
   if (record.acknowledges == 0) {
     return;
   }
   if (const auto rtt = tcp_[opposite(direction)].on_acknowledgement(record.acknowledged, time)) {
     add_rtt(side_before(direction), {RttSource::kTcp, *rtt});
+    if (tcp_watch_) {
+      tcp_watch_->add_rtt(side_before(direction), *rtt, time);
+    }
   }
 }
 
@@ -246,6 +282,7 @@ void CallFlow::write(Timestamp now, const ByDirection<Traffic>& baseline,
                 .meeting_id = attendance_.meeting_id(),
                 .call_id = call_->id(),
                 .in_call = call_->id().empty() ? Maybe<bool>(false) : std::nullopt,
+                .service = call_->service(),
                 .duration_s = to_seconds(period),
                 .to_server = rtt[Side::kWan].figures(),
                 .to_client = rtt[Side::kLan].figures(),

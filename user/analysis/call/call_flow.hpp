@@ -1,12 +1,16 @@
 #pragma once
 
+#include <memory>
+
 #include "analysis/connection_id.hpp"
 #include "analysis/evidence/loss_window.hpp"
+#include "analysis/evidence/tcp_watch.hpp"
 #include "analysis/options.hpp"
 #include "analysis/quality/pending_requests.hpp"
 #include "analysis/quality/rtt_summary.hpp"
 #include "analysis/quality/tcp_round_trip.hpp"
 #include "analysis/traffic.hpp"
+#include "analysis/webrtc/transport_numbers.hpp"
 #include "analysis/zoom/attendance.hpp"
 #include "mediatap/byte_view.hpp"
 #include "mediatap/records.h"
@@ -33,6 +37,12 @@ class CallFlow {
 
   /// Plain RTP is counted by its streams. One of them has gone from `before` to `now`.
   void update_rtp(Direction direction, const Traffic& before, const Traffic& now);
+
+  TransportNumbers& numbers(Direction direction);
+  /// At each tick, after the streams. Unless the monitor `saw_all`, gaps in those are no loss.
+  void settle_numbers(bool saw_all);
+  /// The agent has dropped some of its records.
+  void on_dropped_records() { has_dropped_ = true; }
 
   void add_rtt(Side side, RttSample sample);
   /// Zero still says that the receiver reports, so that no loss is known to be none.
@@ -68,6 +78,8 @@ class CallFlow {
   const LossWindow& window(Direction direction) const { return windows_[direction]; }
   bool has_reports(Direction direction) const { return receiver_reports_[direction]; }
   bool has_own_reports(std::uint8_t sender_end) const { return own_reports_[sender_end]; }
+  /// Null unless it carries RTP in TCP.
+  TcpWatch* tcp_watch() const { return tcp_watch_.get(); }
   Call& call() const { return *call_; }
   Attendance& attendance() { return attendance_; }
   Timestamp start() const { return start_; }
@@ -95,6 +107,12 @@ class CallFlow {
   HopCounts take_hop_counts(Direction direction, mt_media media);
 
  private:
+  /// Exists once a packet has had header extensions.
+  struct Numbered {
+    ByDirection<TransportNumbers> numbers;
+    ByDirection<Count> beside_streams{};  ///< loss that only the numbers show
+  };
+
   void wake() {
     quiet_seconds_ = 0;
     unreported_ = true;
@@ -113,11 +131,14 @@ class CallFlow {
   bool has_stream_ = false;
   bool has_dtls_ = false;
   bool outside_nat_ = false;
+  bool has_dropped_ = false;
   ByDirection<bool> receiver_reports_{};
   std::array<bool, 2> own_reports_{};
   Timestamp period_start_;
   Timestamp last_seen_;
   Maybe<Count> entry_packets_;  // at the last sweep
+  std::unique_ptr<Numbered> numbered_;
+  std::unique_ptr<TcpWatch> tcp_watch_;
   Attendance attendance_;
 
   mt_flow_key key_;

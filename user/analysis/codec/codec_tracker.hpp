@@ -30,6 +30,11 @@ class CodecTracker {
   /// Once a second, so that slow streams get an answer too. `final`: no more packets will come.
   void conclude(bool final);
 
+  /// Something other than its payload has shown it to be audio.
+  void take_for_audio() {
+    current_.media = current_.codec == nullptr ? MT_MEDIA_AUDIO : current_.media;
+  }
+
   /// False for what shares the SSRC: telephone events, comfort noise and FEC.
   bool is_media(const mt_rtp_packet& rtp) const {
     return has_type_ && rtp.payload_type == current_.payload_type;

@@ -26,20 +26,9 @@ void weigh_loss(Direction direction, bool beyond, const Passage& passed, Symptom
   }
   const double together = passed.together.share(beyond).percent();
   const bool hidden = together < symptoms.threshold(Problem::kLoss, side) || 2 * together < alone;
-  const LossWindow& window = hidden ? *worst : passed.together;
-  Symptom symptom{.problem = Problem::kLoss,
-                  .side = side,
-                  .value = hidden ? alone : together,
-                  .direction = direction,
-                  .beyond_monitor = beyond,
-                  .from_gaps = !beyond,
-                  .seconds = 0,
-                  .connection = connection};
-  for (std::size_t age = 0; age < LossWindow::kSeconds; ++age) {
-    symptom.packets[age] = window.second(age).share(beyond);
-    symptom.seconds |= Seconds{symptom.packets[age].lost > 0 ? 1U : 0U} << age;
-  }
-  symptom.seconds |= symptom.seconds >> 1 & symptom.seconds << 1;  // a lucky second in between
+  Symptom symptom = loss_symptom(hidden ? *worst : passed.together, direction, beyond);
+  symptom.from_gaps = !beyond;
+  symptom.connection = connection;
   symptoms.add(symptom);
 }
 
@@ -56,7 +45,15 @@ void Passage::add(const LossWindow& window, const ConnectionId& connection) {
   }
 }
 
+CallEvidence::SecureWay& CallEvidence::secure_way(Direction direction) {
+  if (!secure_ways_) {
+    secure_ways_ = std::make_unique<ByDirection<SecureWay>>();
+  }
+  return (*secure_ways_)[direction];
+}
+
 void CallEvidence::on_new_far_end() {
+  secure_ways_.reset();
   rtt_[Side::kWan] = {};
   for (Way& way : ways_) {
     way.sender.forget_habits();
@@ -77,14 +74,43 @@ Maybe<Duration> CallEvidence::mouth_to_ear() const {
 }
 
 void CallEvidence::weigh(Timestamp start, Timestamp now, const ByDirection<Passage>& passed,
-                         Symptoms& symptoms) {
+                         TcpWatch* tcp, Symptoms& symptoms) {
   weigh_round_trips(symptoms);
   const bool both_ways = weigh_gaps(passed, symptoms);
   capture_.review(both_ways, symptoms);
   for (const Direction direction : kDirections) {
     weigh_silence(direction, start, now, passed[direction], symptoms);
+    if (secure_ways_) {
+      weigh_secure_way(direction, now, symptoms);
+    }
+  }
+  if (tcp != nullptr) {
+    tcp->close_second(now, symptoms);
   }
   hide_aftermath(symptoms);
+}
+
+void CallEvidence::weigh_secure_way(Direction direction, Timestamp now, Symptoms& symptoms) {
+  // Of a slide show's few packets, a probe or two would be a large share.
+  constexpr std::int64_t kFewestPassed = 45;
+  SecureWay& way = secure_way(direction);
+  way.queue.close_second(direction, symptoms);
+  way.resent_window.push(std::exchange(way.resent, {}));
+  if (way.resent_window.share(true).sent >= kFewestPassed) {
+    symptoms.add(loss_symptom(way.resent_window, direction, true));
+  }
+  const SilenceWatch& sender = ways_[direction].sender;
+  const SilenceWatch& receiver = ways_[opposite(direction)].sender;
+  if (const auto since = way.feedback.deaf_since(receiver.last_heard());
+      since && !sender.has_left() && !receiver.has_left() &&
+      now - std::min(sender.last_media(), receiver.last_heard()) < kStillThere) {
+    symptoms.add({.problem = Problem::kOutage,
+                  .side = side_beyond(direction),
+                  .value = to_ms(sender.last_media() - *since),
+                  .direction = direction,
+                  .beyond_monitor = true,
+                  .seconds = seconds_between(*since, sender.last_media(), now)});
+  }
 }
 
 /// Two sides that are each within their limit can still be too slow together.

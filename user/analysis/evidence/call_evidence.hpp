@@ -1,11 +1,16 @@
 #pragma once
 
+#include <memory>
+
 #include "analysis/evidence/break_watch.hpp"
 #include "analysis/evidence/capture_check.hpp"
+#include "analysis/evidence/feedback_watch.hpp"
 #include "analysis/evidence/one_way_watch.hpp"
+#include "analysis/evidence/queue_window.hpp"
 #include "analysis/evidence/reception_watch.hpp"
 #include "analysis/evidence/rtt_window.hpp"
 #include "analysis/evidence/silence_watch.hpp"
+#include "analysis/evidence/tcp_watch.hpp"
 
 namespace mediatap {
 
@@ -37,6 +42,16 @@ class CallEvidence {
     ReceptionWatch receiver;
   };
 
+  /// The same for what header extensions and retransmissions show. Few calls have these.
+  struct SecureWay {
+    FeedbackWatch feedback;
+    QueueWindow queue;
+    /// Of the video that has a repair stream, and how much of it was asked for again.
+    LossWindow::Second resent;
+    LossWindow resent_window;
+  };
+
+  SecureWay& secure_way(Direction direction);
   Way& way(Direction direction) { return ways_[direction]; }
   const Way& way(Direction direction) const { return ways_[direction]; }
   RttWindow& rtt(Side side) { return rtt_[side]; }
@@ -51,8 +66,8 @@ class CallEvidence {
   /// Half of that, and a usual packet time and jitter buffer.
   Maybe<Duration> mouth_to_ear() const;
 
-  /// Once a second, after the streams have added their own symptoms.
-  void weigh(Timestamp start, Timestamp now, const ByDirection<Passage>& passed,
+  /// Once a second, after the streams have added their own symptoms. `tcp` may be null.
+  void weigh(Timestamp start, Timestamp now, const ByDirection<Passage>& passed, TcpWatch* tcp,
              Symptoms& symptoms);
 
  private:
@@ -61,9 +76,11 @@ class CallEvidence {
                      Symptoms& symptoms);
   /// Returns whether both directions have gaps at once.
   bool weigh_gaps(const ByDirection<Passage>& passed, Symptoms& symptoms);
+  void weigh_secure_way(Direction direction, Timestamp now, Symptoms& symptoms);
   void hide_aftermath(Symptoms& symptoms);
 
   ByDirection<Way> ways_{};
+  std::unique_ptr<ByDirection<SecureWay>> secure_ways_;
   BySide<RttWindow> rtt_{};
   CaptureCheck capture_;
   EnumArray<Side, std::uint8_t, kSides.size()> aftermath_s_{};

@@ -4,6 +4,19 @@
 
 namespace mediatap {
 
+Symptom loss_symptom(const LossWindow& window, Direction direction, bool beyond) {
+  Symptom symptom{.problem = Problem::kLoss,
+                  .side = beyond ? side_beyond(direction) : side_before(direction),
+                  .value = window.share(beyond).percent(),
+                  .direction = direction,
+                  .beyond_monitor = beyond,
+                  .seconds = seconds_with_loss(window, beyond)};
+  for (std::size_t age = 0; age < LossWindow::kSeconds; ++age) {
+    symptom.packets[age] = window.second(age).share(beyond);
+  }
+  return symptom;
+}
+
 void Symptoms::add(const Symptom& symptom) {
   if (!measure(symptom.problem, symptom.side, symptom.value)) {
     return;

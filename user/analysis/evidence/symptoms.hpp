@@ -38,6 +38,14 @@ constexpr Seconds seconds_between(Timestamp from, Timestamp to, Timestamp now) {
   return last_seconds((now - from + 500ms) / 1s) & ~last_seconds((now - to) / 1s);
 }
 
+inline Seconds seconds_with_loss(const LossWindow& window, bool beyond) {
+  Seconds seconds = 0;
+  for (std::size_t age = 0; age < LossWindow::kSeconds; ++age) {
+    seconds |= Seconds{window.second(age).share(beyond).lost > 0 ? 1U : 0U} << age;
+  }
+  return seconds | (seconds >> 1 & seconds << 1);  // a lucky second in between
+}
+
 /// How bad one problem is on one side.
 struct Symptom {
   Problem problem = Problem::kLoss;
@@ -52,6 +60,9 @@ struct Symptom {
   Maybe<double> late_percent;
   const ConnectionId* connection = nullptr;  ///< lasts for the tick
 };
+
+/// The loss that a window shows before the monitor, or else `beyond` it.
+Symptom loss_symptom(const LossWindow& window, Direction direction, bool beyond);
 
 /// The worst symptom of each problem and side. A healthy second only ticks off what was measured.
 class Symptoms {

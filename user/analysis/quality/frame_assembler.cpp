@@ -36,13 +36,27 @@ std::optional<CompleteFrame> FrameAssembler::add(const FramePacket& packet) {
   if (packet.ends_frame) {
     frame->end_index = packet.index;
   }
+  return close_if_complete(std::next(frame).base(), packet.arrival);
+}
+
+std::optional<CompleteFrame> FrameAssembler::add_start(RtpTimestamp sent, std::int64_t index,
+                                                       Timestamp now) {
+  const auto frame = std::ranges::find(open_, sent, &OpenFrame::sent);
+  if (frame == open_.end()) {
+    return std::nullopt;
+  }
+  frame->start_index = index;
+  return close_if_complete(frame, now);
+}
+
+inline std::optional<CompleteFrame> FrameAssembler::close_if_complete(
+    std::vector<OpenFrame>::iterator frame, Timestamp now) {
   if (!frame->is_complete()) {
     return std::nullopt;
   }
-  const CompleteFrame complete{frame->sent, packet.arrival,
-                               std::max(packet.arrival - frame->first_arrival, Duration{}),
+  const CompleteFrame complete{frame->sent, now, std::max(now - frame->first_arrival, Duration{}),
                                frame->size, frame->packets};
-  open_.erase(std::next(frame).base());
+  open_.erase(frame);
   return complete;
 }
 

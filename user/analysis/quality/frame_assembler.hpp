@@ -32,6 +32,9 @@ class FrameAssembler {
   /// Duplicates must be left out.
   std::optional<CompleteFrame> add(const FramePacket& packet);
 
+  /// A late packet has shown that a frame starts with this one, which came before.
+  std::optional<CompleteFrame> add_start(RtpTimestamp sent, std::int64_t index, Timestamp now);
+
  private:
   struct OpenFrame {
     RtpTimestamp sent;
@@ -44,6 +47,9 @@ class FrameAssembler {
 
     bool is_complete() const;
   };
+
+  std::optional<CompleteFrame> close_if_complete(std::vector<OpenFrame>::iterator frame,
+                                                 Timestamp now);
 
   /// Oldest first. It reaches its full size only on a lossy path, and never shrinks.
   std::vector<OpenFrame> open_;

@@ -22,6 +22,16 @@ bool starts_a_part(ByteView bytes) {
 
 }  // namespace
 
+RtcpOpening opening_of(ByteView bytes) {
+  constexpr std::uint32_t kTransportWide = 15;
+  if (bytes.u8(1) == kTransportFeedback && bytes.bits(3, 5) == kTransportWide) {
+    return RtcpOpening::kTransportWideFeedback;
+  }
+  return bytes.u8(1) == kTransportFeedback || bytes.u8(1) == kPayloadFeedback
+             ? RtcpOpening::kOtherFeedback
+             : RtcpOpening::kReport;
+}
+
 RtcpPacket::RtcpPacket(ByteView bytes)
     : reporter(bytes.u32(4)),
       is_receiver_report(bytes.u8(1) == kReceiverReport),

@@ -25,6 +25,15 @@ struct ReportBlock {
   Duration held;                ///< since that arrived
 };
 
+/// What an RTCP datagram starts with, which SRTCP leaves in the clear.
+enum class RtcpOpening : std::uint8_t {
+  kReport,
+  kTransportWideFeedback,
+  kOtherFeedback,  ///< RFC 4585
+};
+
+RtcpOpening opening_of(ByteView bytes);
+
 /// A compound packet. SRTCP hides all but its first header, and its blocks then name no stream.
 struct RtcpPacket {
   /// More than a control record holds.

@@ -34,6 +34,12 @@ void RtcpRouter::remove(const RtpStream& stream) {
 }
 
 void RtcpRouter::on_rtcp(const mt_record_header& header, ByteView bytes) {
+  if (const RtcpOpening opening = opening_of(bytes); opening != RtcpOpening::kReport) {
+    if (CallFlow* flow = find_by_ports(header)) {
+      deliver_feedback(header, opening, *flow);
+    }
+    return;
+  }
   const RtcpPacket packet(bytes);
   if (CallFlow* flow = find_by_ports(header)) {
     flow->on_own_reports(header.sender_end);
@@ -93,6 +99,20 @@ CallFlow* RtcpRouter::find_sender(const mt_flow_key& reports, int sender_end,
     }
   }
   return best;
+}
+
+void RtcpRouter::deliver_feedback(const mt_record_header& header, RtcpOpening opening,
+                                  CallFlow& flow) {
+  const Timestamp time = from_unix_ns(header.time_ns);
+  const Direction about = opposite(flow.direction_of(header.sender_end));
+  if (opening == RtcpOpening::kTransportWideFeedback) {
+    return flow.call().evidence().secure_way(about).feedback.on_feedback(time);
+  }
+  for (const auto& stream : flow.call().streams()) {
+    if (stream->direction() == about) {
+      static_cast<RtpStream&>(*stream).on_possible_request(time);
+    }
+  }
 }
 
 void RtcpRouter::deliver(const mt_record_header& header, const RtcpPacket& packet,

@@ -35,6 +35,7 @@ class RtcpRouter {
   CallFlow* find_by_ports(const mt_record_header& header) const;
   CallFlow* find_by_ssrc(const mt_record_header& header, const RtcpPacket& packet) const;
   CallFlow* find_sender(const mt_flow_key& reports, int sender_end, std::uint32_t ssrc) const;
+  static void deliver_feedback(const mt_record_header& header, RtcpOpening opening, CallFlow& flow);
   void deliver(const mt_record_header& header, const RtcpPacket& packet, CallFlow& flow) const;
 
   const Directory& directory_;

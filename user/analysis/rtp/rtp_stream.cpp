@@ -5,6 +5,7 @@
 
 #include "analysis/call/call.hpp"
 #include "analysis/quality/e_model.hpp"
+#include "analysis/service/service_table.hpp"
 
 namespace mediatap {
 namespace {
@@ -20,13 +21,14 @@ constexpr Duration kPause = 200ms;
 RtpStream::RtpStream(const mt_media_record& first, CallFlow& flow, const Context& context,
                      RtcpRouter& router)
     : Stream(first, flow, context,
-             context.options.rtp_min_packets > MT_MOST_CONFIRMING_PACKETS
+             context.options.rtp_min_packets > MT_MOST_CONFIRMING_PACKETS || first.is_unproven != 0
                  ? context.options.rtp_min_packets
                  : 1),
       run_start_(start()),
       run_first_(first.rtp.sequence),
       router_(router) {
   router.add(*this);
+  flow.call().add_clues({.by_signature = service_of_profile(first.rtp.profile)});
 }
 
 RtpStream::~RtpStream() { router_.remove(*this); }
@@ -35,6 +37,9 @@ void RtpStream::measure(const mt_media_record& record, bool after_drop) {
   const mt_rtp_packet& rtp = record.rtp;
   const Timestamp time = from_unix_ns(record.header.time_ns);
   Gap gap;
+  if (after_drop) [[unlikely]] {
+    flow().on_dropped_records();
+  }
   if (const Step step = sequence().step_to(rtp.sequence, {}, time);
       (step.numbers != 1 || step.waited > kPause) && sequence().has_started() && !after_drop)
       [[unlikely]] {
@@ -44,7 +49,13 @@ void RtpStream::measure(const mt_media_record& record, bool after_drop) {
     introduce(rtp);
   }
   const auto [arrival, index] = count_media(record, gap);
-  if (arrival == Arrival::kDuplicate || repairs_) {
+  if (arrival == Arrival::kDuplicate) {
+    return;
+  }
+  if ((extended_ || mt_has_elements(&rtp) != 0) && !read_extended(record, {arrival, index})) {
+    return;
+  }
+  if (repairs_) {
     return;
   }
   if (arrival != Arrival::kReordered) {
@@ -81,6 +92,9 @@ void RtpStream::restart_playout() {
     jitter_->skip_gap();
     lateness_->restart();
     playout_->restart();
+  }
+  if (Extended::Video* video = extended_video()) {
+    video->freezes.restart();
   }
 }
 
@@ -149,7 +163,10 @@ void RtpStream::assemble(const mt_media_record& record, std::int64_t index) {
                                   .size = rtp.payload_size,
                                   .starts_frame = starts,
                                   .ends_frame = rtp.marker != 0});
-  if (frame) {
+  if (frame && extended_video() != nullptr) {
+    const bool is_late = index != highest_index_;
+    show(*frame, is_late ? 0 : lost_before(*frame, index), is_late);
+  } else if (frame) {
     count_frame(*frame, jitter_ ? jitter_->jitter() : std::nullopt);
     if (playout_) {
       play(*frame, index);
@@ -157,13 +174,17 @@ void RtpStream::assemble(const mt_media_record& record, std::int64_t index) {
   }
 }
 
+/// The packets since the last frame that was played, if the network has lost any of them.
+inline Count RtpStream::lost_before(const CompleteFrame& frame, std::int64_t index) {
+  const bool any_lost = missing() > std::exchange(missing_when_played_, missing());
+  const std::int64_t skipped = index - std::exchange(played_index_, index) - frame.packets;
+  return any_lost && skipped > 0 ? static_cast<Count>(skipped) : 0;
+}
+
 /// Without a clock for the hop, a late picture may be the encoder's fault: only loss has a side.
 /// Late voice is judged by its packets.
 inline void RtpStream::play(const CompleteFrame& frame, std::int64_t index) {
-  const bool any_lost = missing() > std::exchange(missing_when_played_, missing());
-  const std::int64_t skipped = index - std::exchange(played_index_, index) - frame.packets;
-  if (const auto stall = playout_->add(frame.arrival, frame.sent,
-                                       any_lost && skipped > 0 ? static_cast<Count>(skipped) : 0)) {
+  if (const auto stall = playout_->add(frame.arrival, frame.sent, lost_before(frame, index))) {
     count_stall(*stall);
     if (stall->by_loss) {
       stalls().add(stall->length, StallWindow::Cause::kLoss);
@@ -191,6 +212,10 @@ void RtpStream::prepare_tick(Timestamp now, bool second, bool final) {
   if (!is_shown()) {
     return;
   }
+  if (const TcpWatch* tcp = flow().tcp_watch();
+      tcp != nullptr && !tcp->has_read_all(direction(), now)) {
+    keep_missing_at(told_flow_.lost);
+  }
   Traffic traffic{.media_bytes = media_bytes(), .numbered = packets()};
   if (!repairs_) {
     traffic.lost = final ? missing() : settled_missing();
@@ -208,6 +233,9 @@ void RtpStream::testify(Timestamp now, Symptoms& symptoms) {
       testify_to_absence(now, symptoms);
     }
     return;
+  }
+  if (extended_) {
+    testify_to_freezes();
   }
   // Video's packets leave in bursts, so its jitter says little about the network.
   if (media() == MT_MEDIA_AUDIO && jitter_) {
@@ -263,6 +291,9 @@ void RtpStream::describe(StreamEvent& event, const StreamFigures& figures, Durat
     return;
   }
   event.packets_lost = figures.missing;
+  if (extended_) {
+    describe_extended(event, figures);
+  }
   if (reports_ && reports_->receiver.blocks.knows_loss()) {
     event.packets_lost_beyond = figures.lost_beyond;
     event.receiver_packets_lost = std::max(reports_->receiver.blocks.last()->packets_lost, 0);
@@ -284,7 +315,7 @@ void RtpStream::score(StreamEvent& event, const StreamFigures& figures,
   const Count missing = is_excused ? 0 : excess(figures.missing, figures.denied);
   const double before = ratio(missing, arrived + figures.missing).value_or(0);
   Maybe<double> beyond;
-  if (event.ended && event.packets_lost_beyond) {
+  if ((event.ended || !is_reported_on_) && event.packets_lost_beyond) {
     beyond = ratio(std::min(figures.lost_beyond, arrived), arrived);
   } else if (const auto period = reports_ ? reports_->receiver.blocks.latest(now_) : std::nullopt) {
     // A report covers several intervals, so its share holds until the next.

@@ -11,13 +11,18 @@
 #include "analysis/rtp/receiver_reports.hpp"
 #include "analysis/rtp/rtcp_router.hpp"
 #include "analysis/stream.hpp"
+#include "analysis/webrtc/audio_level.hpp"
+#include "analysis/webrtc/freeze_watch.hpp"
+#include "analysis/webrtc/packet_log.hpp"
+#include "analysis/webrtc/queue_delay.hpp"
 
 namespace mediatap {
 
 /// A stream of plain RTP or SRTP, about which no signalling has said anything.
 ///
-/// rtp_stream.cpp measures its packets, rtp_stream_gaps.cpp judges what is missing, and
-/// rtp_stream_reports.cpp reads what its two ends report.
+/// rtp_stream.cpp measures its packets, rtp_stream_gaps.cpp judges what is missing,
+/// rtp_stream_reports.cpp reads what its two ends report, and rtp_stream_webrtc.cpp what header
+/// extensions and repair streams show.
 class RtpStream final : public Stream {
  public:
   RtpStream(const mt_media_record& first, CallFlow& flow, const Context& context,
@@ -33,6 +38,8 @@ class RtpStream final : public Stream {
   /// RTCP from the end that sends this stream, and from the end that receives it.
   void on_senders_packet(const RtcpPacket& packet, Timestamp time);
   void on_receivers_packet(const RtcpPacket& packet, Timestamp time);
+  /// RTCP from its receiver, in which SRTCP may hide a request to send packets again.
+  void on_possible_request(Timestamp time);
 
  private:
   /// What jitter needs of a packet.
@@ -61,6 +68,26 @@ class RtpStream final : public Stream {
     } receiver;
   };
 
+  /// Exists once a packet has had an extension of RFC 8285.
+  struct Extended {
+    AudioLevel level;
+    QueueDelay queue;
+    Duration queue_delay{};
+    /// Of what may be a repair stream: its packets that found an original, less the others.
+    int likeness = 0;
+    Timestamp last_padding;
+
+    /// Exists while the stream may be video.
+    struct Video {
+      PacketLog log;
+      FreezeWatch freezes;
+      Timestamp asked_at;  ///< when the receiver may last have asked for packets
+      std::int64_t asked_below = 0;
+      bool has_repair_stream = false;
+    };
+    std::unique_ptr<Video> video;
+  };
+
   void measure(const mt_media_record& record, bool after_drop) override;
   void describe(StreamEvent& event, const StreamFigures& figures, Duration period) override;
   void follow_clock();
@@ -69,6 +96,7 @@ class RtpStream final : public Stream {
   void time_packet(const Arrived& packet);
   void listen(const Arrived& packet);
   void assemble(const mt_media_record& record, std::int64_t index);
+  Count lost_before(const CompleteFrame& frame, std::int64_t index);
   void play(const CompleteFrame& frame, std::int64_t index);
   void testify_to_delay(Symptoms& symptoms);
   void score(StreamEvent& event, const StreamFigures& figures, const Maybe<Impairment>& voice);
@@ -80,6 +108,18 @@ class RtpStream final : public Stream {
   void introduce(const mt_rtp_packet& rtp);
   void find_original(const mt_rtp_packet& rtp, const Step& step);
   Count settled_missing() const;
+
+  /// False if the packet is no part of this stream's media.
+  bool read_extended(const mt_media_record& record, SequenceTracker::Result result);
+  void read_elements(const mt_media_record& record, bool is_padding);
+  void find_padded(const mt_rtp_packet& padding);
+  void find_resent(const mt_media_record& record);
+  /// A repair stream has sent this. False if it is none of this stream's packets.
+  bool take_resent(const mt_media_record& record, Timestamp last_padding);
+  void show(const CompleteFrame& frame, Count lost, bool was_repaired);
+  void testify_to_freezes();
+  void describe_extended(StreamEvent& event, const StreamFigures& figures) const;
+  Extended::Video* extended_video() const { return extended_ ? extended_->video.get() : nullptr; }
 
   Reports& reports();
   bool take_reports(Timestamp time);
@@ -96,6 +136,7 @@ class RtpStream final : public Stream {
   std::int64_t highest_index_ = -1;
   Maybe<Ssrc> repairs_;
   bool last_was_marked_ = false;
+  std::unique_ptr<Extended> extended_;
   // These three are empty until the clock is known. Packets wait for it in `untimed_`.
   std::optional<JitterEstimator> jitter_;
   std::optional<LatePackets> lateness_;

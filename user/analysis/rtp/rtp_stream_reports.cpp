@@ -56,6 +56,7 @@ void RtpStream::on_senders_packet(const RtcpPacket& packet, Timestamp time) {
 }
 
 void RtpStream::on_receivers_packet(const RtcpPacket& packet, Timestamp time) {
+  on_possible_request(time);
   const auto block = std::ranges::find(packet.blocks, key().ssrc, &ReportBlock::ssrc);
   // Early feedback and goodbyes come behind an empty report.
   const bool omits = packet.blocks.empty() && packet.is_clear && !packet.has_feedback &&
