@@ -30,7 +30,8 @@ def test_loss_that_is_not_known_is_not_shown_as_none(tmp_path):
 
 @pytest.mark.parametrize("words, problem", [
     (["--hold", "5+20"], None), (["--mute", "5+20"], None),
-    (["--fault", "wan:down:one-way@0+30"], "one_way"), (["--fault", "wan:up:outage@9+30"], "outage")])
+    (["--fault", "wan:down:one-way@0+30"], "one_way"),
+    (["--fault", "wan:up:outage@9+30"], "outage")])
 @pytest.mark.parametrize("app", [[], ["--meetings", 0, "--rtp-calls", 1]])
 def test_simulate_makes_holds_and_one_way_media(tmp_path, app, words, problem):
     run("simulate", "-w", tmp_path / "c", "--duration", 30, "--snap-length", 200, *app, *words)

@@ -50,6 +50,6 @@ def test_every_rule_and_panel_works_on_a_live_agent(lab, tmp_path):
     lost = sum(e.get("down_packets_lost", 0) for e in monitor.events() if e["event_type"] == "flow")
     assert f'mediatap_call_packets_lost_total{{app="zoom",side="wan"}} {lost}\n' in page
     assert 'mediatap_alerts_total{problem="loss",side="wan"} 1\n' in page
-    assert 'mediatap_calls_active{app="zoom",verdict="poor"} 1\n' in page
-    assert 'mediatap_calls_active{app="zoom",verdict="good"} 0\n' in page
+    assert 'mediatap_calls_active{service="zoom",verdict="poor"} 1\n' in page
+    assert 'mediatap_calls_active{service="zoom",verdict="good"} 0\n' in page
     assert monitor.stop()[-1]["records_dropped"] == 0

@@ -31,20 +31,30 @@ void MediaRecorder::add(const mt_packet_record& record) {
   Waiting& packet = queue_.emplace_back(
       Waiting{time, hide_ ? scrubbed_frame(record, hide_) : whole_frame(record)});
   queued_bytes_ += sizeof(packet) + packet.frame.bytes.size();
-  if (record.header.role.kind == MT_FLOW_RTP) {
-    rtp_seen_[key] = rtp_seen_[hosts_of(key)] = time;
+  if (record.header.role.kind == MT_FLOW_RTP && options_.is_choosy) {
+    packet.needs_rtp = key;
+  } else if (record.header.role.kind == MT_FLOW_RTP) {
+    choose(key, true, time);
   } else if (record.header.role.kind == MT_FLOW_OTHER) {
     packet.needs_rtp = record.layout.control_type == MT_RECORD_RTCP ? hosts_of(key) : key;
   }
   release(time);
 }
 
+void MediaRecorder::choose(const mt_flow_key& key, bool is_wanted, Timestamp time) {
+  rtp_seen_[key] = {time, is_wanted};
+  Choice& hosts = rtp_seen_[hosts_of(key)];
+  hosts = {time, is_wanted || hosts.is_wanted};
+}
+
 void MediaRecorder::release(Timestamp now) {
   for (; !queue_.empty(); queue_.pop_front()) {
     const Waiting& packet = queue_.front();
-    if (!packet.needs_rtp || rtp_seen_.contains(*packet.needs_rtp)) {
+    const auto choice = packet.needs_rtp ? rtp_seen_.find(*packet.needs_rtp) : rtp_seen_.end();
+    if (!packet.needs_rtp || (choice != rtp_seen_.end() && choice->second.is_wanted)) {
       write(packet);
-    } else if (abs(now - packet.time) < kLongestWait && queued_bytes_ < kMostQueuedBytes) {
+    } else if (choice == rtp_seen_.end() && abs(now - packet.time) < kLongestWait &&
+               queued_bytes_ < kMostQueuedBytes) {
       break;
     }
     queued_bytes_ -= sizeof(packet) + packet.frame.bytes.size();
@@ -52,7 +62,7 @@ void MediaRecorder::release(Timestamp now) {
   if (abs(now - last_pruned_) > kLongestWait) {
     last_pruned_ = now;
     erase_if(rtp_seen_,
-             [now](const auto& entry) { return abs(now - entry.second) > 2 * kLongestWait; });
+             [now](const auto& entry) { return abs(now - entry.second.time) > 2 * kLongestWait; });
   }
 }
 

@@ -18,6 +18,8 @@ struct RecordOptions {
   double rotate_megabytes = 0;
   double rotate_seconds = 0;
   std::uint32_t rotate_files = 0;
+  /// RTP is kept only where choose() says so.
+  bool is_choosy = false;
 
   bool rotates() const { return rotate_megabytes > 0 || rotate_seconds > 0; }
   /// Of a rotated file.
@@ -36,6 +38,7 @@ class MediaRecorder {
   MediaRecorder(RecordOptions options, HideAddress hide);
 
   void add(const mt_packet_record& record);
+  void choose(const mt_flow_key& key, bool is_wanted, Timestamp time);
   /// Writes what is decided by now.
   void release(Timestamp now);
   void flush() { writer_->flush(); }
@@ -57,7 +60,11 @@ class MediaRecorder {
   HideAddress hide_;
   std::deque<Waiting> queue_;
   std::size_t queued_bytes_ = 0;
-  KeyMap<mt_flow_key, Timestamp> rtp_seen_;
+  struct Choice {
+    Timestamp time;
+    bool is_wanted;
+  };
+  KeyMap<mt_flow_key, Choice> rtp_seen_;
   Timestamp last_pruned_;
   std::optional<PcapWriter> writer_;
   std::optional<Timestamp> file_start_;

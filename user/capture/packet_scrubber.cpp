@@ -7,6 +7,7 @@
 #include "capture/datapath.hpp"
 #include "mediatap/checksum.hpp"
 #include "mediatap/ethertypes.h"
+#include "mediatap/relay_wire.h"
 #include "mediatap/zoom_wire.h"
 
 namespace mediatap {
@@ -62,24 +63,38 @@ void hide_stun_address(Span value, Bytes mask, const HideAddress& hide) {
   toggle();
 }
 
-/// Addresses are hidden and all other values become zeros. TURN's data is the caller's concern.
-void scrub_stun(Span message, const HideAddress& hide) {
+/// Addresses are hidden and all other values become zeros. The data in a `wrapper` is the caller's
+/// concern.
+void scrub_stun(Span message, const HideAddress& hide, bool wrapper) {
   constexpr std::array<std::uint16_t, 4> kPlainAddresses{0x0001, 0x8023, 0x802b, 0x802c};
   constexpr std::array<std::uint16_t, 3> kMaskedAddresses{0x0012, 0x0016, 0x0020};
-  constexpr std::uint16_t kData = 0x0013;
   const ByteView view(message);
-  for (std::size_t at = 20; view.has(at, 4) && view.u16(at) != kData;) {
-    const std::size_t size =
-        std::min((view.u16(at + 2) + std::size_t{3}) / 4 * 4, view.size() - at - 4);
+  // Its attributes are not padded, and their numbers mean other things.
+  const bool is_microsofts = view.u64(STUN_SIZE) == MS_TURN_FIRST_ATTRIBUTE;
+  const std::size_t slack = is_microsofts ? 0 : 3;
+  for (std::size_t at = STUN_SIZE + (is_microsofts ? 8 : 0);
+       view.has(at, 4) && !(wrapper && view.u16(at) == TURN_DATA_ATTRIBUTE);) {
+    const std::size_t size = std::min((view.u16(at + 2) + slack) & ~slack, view.size() - at - 4);
     const Span value = message.subspan(at + 4, size);
     const bool masked = std::ranges::count(kMaskedAddresses, view.u16(at)) > 0;
     if ((masked || std::ranges::count(kPlainAddresses, view.u16(at)) > 0) &&
-        (size == 8 || size == 20)) {
+        (size == 8 || size == 20) && !is_microsofts) {
       hide_stun_address(value, masked ? message.subspan(4, 16) : Span(), hide);
     } else {
       std::ranges::fill(value, 0);
     }
     at += 4 + size;
+  }
+}
+
+/// What a relay has put around the datagram.
+void scrub_wrapper(Span payload, const HideAddress& hide) {
+  const std::uint16_t type = ByteView(payload).u16(0);
+  if (type == MS_SESSION_TYPE && payload.size() >= MS_SESSION_SIZE) {
+    std::ranges::fill(payload.first(MS_SESSION_SIZE).last(MS_SESSION_ID_SIZE), 0);
+  } else if (type == TURN_SEND_INDICATION || type == TURN_DATA_INDICATION || type == MS_TURN_SEND ||
+             type == MS_TURN_DATA) {
+    scrub_stun(payload, hide, true);
   }
 }
 
@@ -92,16 +107,20 @@ Buffer scrubbed_payload(const mt_packet_record& record, const HideAddress& hide)
                                 ? 0
                                 : std::min<std::size_t>(layout.control_at, payload.size());
   const Span message = Span(payload).subspan(start);
-  if (layout.control_type == MT_RECORD_STUN) {
-    scrub_stun(message, hide);
+  const bool is_handshake = layout.control_type == MT_RECORD_HANDSHAKE;
+  if (layout.control_type == MT_RECORD_STUN ||
+      (is_handshake && ByteView(message).u32(STUN_COOKIE_AT) == STUN_COOKIE)) {
+    scrub_stun(message, hide, false);
+  } else if (is_handshake) {  // a certificate follows, or an address as text
+    payload.resize(std::min<std::size_t>(payload.size(), start + 8));
   } else if (layout.control_type == MT_RECORD_RTCP) {
     payload.resize(start + scrub_rtcp(message));
   } else if (layout.control_type == MT_RECORD_ZOOM_PING) {
     payload.resize(std::min<std::size_t>(payload.size(), ZOOM_PING_MIN_SIZE));
   }
-  const std::uint16_t type = ByteView(payload).u16(0);
-  if (record.header.role.kind <= MT_FLOW_RTP && (type == 0x0016 || type == 0x0017)) {
-    scrub_stun(payload, hide);  // the TURN indication around it
+  if (record.header.role.kind <= MT_FLOW_RTP &&
+      (start > 0 || layout.control_type == MT_RECORD_MEDIA)) {
+    scrub_wrapper(payload, hide);
   }
   return payload;
 }

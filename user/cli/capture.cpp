@@ -10,13 +10,32 @@
 namespace mediatap {
 namespace {
 
-struct LastStats final : EventSink {
-  void write(Timestamp /*time*/, const Event& event) override {
+mt_flow_key key_of(const Connection& connection) {
+  const auto [first, second] = std::minmax(connection.client, connection.server);
+  return {{first.ip.raw(), second.ip.raw()},
+          {first.port, second.port},
+          connection.transport == "tcp" ? MT_TCP : MT_UDP};
+}
+
+/// Tells the recorder which connections are of the chosen services, and keeps the last `stats`.
+struct Chooser final : EventSink {
+  Chooser(const CaptureOptions& chosen, std::optional<MediaRecorder>& to)
+      : options(chosen), recorder(to) {}
+
+  void write(Timestamp time, const Event& event) override {
     if (const auto* latest = std::get_if<StatsEvent>(&event)) {
       stats = *latest;
+    } else if (const auto* flow = std::get_if<FlowEvent>(&event);
+               flow != nullptr && !options.services.empty()) {
+      recorder->choose(key_of(flow->connection), wants(flow->service), time);
     }
   }
+  bool wants(Text service) const {
+    return options.services.empty() || std::ranges::count(options.services, service) > 0;
+  }
 
+  const CaptureOptions& options;
+  std::optional<MediaRecorder>& recorder;
   StatsEvent stats;
 };
 
@@ -36,28 +55,34 @@ void check(const Options& options) {
 
 }  // namespace
 
-int run_capture(const Options& options) {
-  check(options);
+int run_capture(const Options& given) {
+  check(given);
   HideAddress hide;
-  if (const auto key = options.privacy.key()) {
+  if (const auto key = given.privacy.key()) {
     hide = [cipher = std::make_shared<CryptoPan>(*key)](const Address& address) {
       return (*cipher)(address);
     };
   }
+  // The events go only to the chooser, which needs real addresses, and needs them soon.
+  Options options = given;
+  options.privacy = {};
+  options.measure.interval_s = 1;
+  options.capture.record.is_choosy = !options.capture.services.empty();
   std::optional<MediaRecorder> recorder;  // opened only once the input is known to be good
+  Chooser chooser(options.capture, recorder);
   const LiveClock clock;
   const bool live = options.analyze.inputs.empty();
   DatapathOptions datapath = options.measure.datapath();
   datapath.streaming = false;
-  datapath.copy_packets = (options.capture.app != "rtp" ? MT_COPY_ZOOM : 0) |
-                          (options.capture.app != "zoom" ? MT_COPY_RTP : 0);
+  datapath.copy_packets =
+      (options.capture.app != "rtp" && chooser.wants("zoom") ? MT_COPY_ZOOM : 0) |
+      (options.capture.app != "zoom" ? MT_COPY_RTP : 0);
   datapath.on_packet = [&](const mt_packet_record& record) { recorder->add(record); };
 
-  LastStats last;
   std::optional<CaptureSet> captures;
   if (live) {
     const Signals signals({SIGINT, SIGTERM, SIGHUP});
-    LiveSession session(options, datapath, last);
+    LiveSession session(options, datapath, chooser);
     recorder.emplace(options.capture.record, hide);
     do {
       session.step();
@@ -68,11 +93,12 @@ int run_capture(const Options& options) {
   } else {
     captures.emplace(options.analyze.inputs);
     recorder.emplace(options.capture.record, hide);
-    replay_captures(*captures, options, datapath, last, true);
+    replay_captures(*captures, options, datapath, chooser, true);
   }
   recorder->finish();
-  spdlog::info("wrote {} of {} packets", recorder->packets_written(), last.stats.packets_seen);
-  if (const Count dropped = last.stats.records_dropped + last.stats.packets_dropped.value_or(0);
+  spdlog::info("wrote {} of {} packets", recorder->packets_written(), chooser.stats.packets_seen);
+  if (const Count dropped =
+          chooser.stats.records_dropped + chooser.stats.packets_dropped.value_or(0);
       dropped > 0) {
     spdlog::warn("{} records were dropped, and will look like loss; raise --ring-size", dropped);
   }

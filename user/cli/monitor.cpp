@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "analysis/service/service_table.hpp"
 #include "cli/command_line.hpp"
 #include "cli/commands.hpp"
 #include "cli/event_writer.hpp"
@@ -22,7 +23,7 @@ class ServiceOutputs final : public EventSink {
         writer_(make_event_writer(options.output, Source::kLive, queue_)),
         metrics_(options.service.metrics.empty()
                      ? nullptr
-                     : serve_prometheus_metrics(options.service.metrics)) {}
+                     : serve_prometheus_metrics(options.service.metrics, service_names())) {}
 
   void write(Timestamp time, const Event& event) override {
     if (const auto* stats = std::get_if<StatsEvent>(&event)) {

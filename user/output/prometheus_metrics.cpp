@@ -84,7 +84,8 @@ prometheus::Exposer listen_on(const std::string& address) {
 
 class PrometheusMetrics final : public EventSink {
  public:
-  explicit PrometheusMetrics(const std::string& address) : exposer_(listen_on(address)) {
+  PrometheusMetrics(const std::string& address, const std::vector<Text>& services)
+      : exposer_(listen_on(address)) {
     // A series that appears with its first increase would hide that increase from rate().
     add(StatsEvent{});
     meetings_active_.of();
@@ -96,11 +97,12 @@ class PrometheusMetrics final : public EventSink {
         troubled_calls_.of(problem, side);
       }
     }
-    for (const Text app : {"zoom", "rtp"}) {
-      troubled_seconds_.of(app);
+    for (const Text service : services) {
+      troubled_seconds_.of(service);
+      service_bytes_.of(service);
       for (const Text verdict : {"good", "poor", "bad"}) {
-        calls_.of(app, verdict);
-        calls_active_.of(app, verdict);
+        calls_.of(service, verdict);
+        calls_active_.of(service, verdict);
       }
     }
     exposer_.RegisterCollectable(registry_);
@@ -118,13 +120,13 @@ class PrometheusMetrics final : public EventSink {
       before.mapped()->Decrement();
     }
     if (!call.ended) {
-      Gauge& gauge = calls_active_.of(call.app, call.verdict);
+      Gauge& gauge = calls_active_.of(call.service, call.verdict);
       gauge.Increment();
       open_calls_.emplace(call.call_id, &gauge);
       return;
     }
-    calls_.of(call.app, call.verdict).Increment();
-    troubled_seconds_.of(call.app).Increment(call.troubled_time_s);
+    calls_.of(call.service, call.verdict).Increment();
+    troubled_seconds_.of(call.service).Increment(call.troubled_time_s);
     if (!call.problem.empty()) {
       troubled_calls_.of(call.problem, call.side).Increment();
     }
@@ -150,6 +152,7 @@ class PrometheusMetrics final : public EventSink {
       return;
     }
     increase(call_packets_.of(flow.app), flow.up.packets + flow.down.packets);
+    increase(service_bytes_.of(flow.service), flow.up.bytes + flow.down.bytes);
     increase(call_bytes_.of(flow.app, "up"), flow.up.bytes);
     increase(call_bytes_.of(flow.app, "down"), flow.down.bytes);
     increase(lost_.of(flow.app, "lan"), flow.lost_in_lan());
@@ -202,15 +205,18 @@ class PrometheusMetrics final : public EventSink {
   }
 
   std::shared_ptr<prometheus::Registry> registry_ = std::make_shared<prometheus::Registry>();
-  Metric<Gauge> calls_active_{
-      *registry_, "calls_active", "Calls under way, by their verdict so far.", {"app", "verdict"}};
-  Metric<Counter> calls_{*registry_, "calls_total", "Calls that have ended.", {"app", "verdict"}};
+  Metric<Gauge> calls_active_{*registry_,
+                              "calls_active",
+                              "Calls under way, by their verdict so far.",
+                              {"service", "verdict"}};
+  Metric<Counter> calls_{
+      *registry_, "calls_total", "Calls that have ended.", {"service", "verdict"}};
   Metric<Counter> troubled_calls_{*registry_,
                                   "troubled_calls_total",
                                   "Those that were not good, by main cause.",
                                   {"problem", "side"}};
   Metric<Counter> troubled_seconds_{
-      *registry_, "troubled_seconds_total", "The time that they were troubled.", {"app"}};
+      *registry_, "troubled_seconds_total", "The time that they were troubled.", {"service"}};
   Metric<Counter> stream_seconds_{
       *registry_, "stream_seconds_total", "Time that streams were active.", {"app", "media"}};
   Metric<Counter> stall_seconds_{
@@ -232,6 +238,8 @@ class PrometheusMetrics final : public EventSink {
                          {2, 2.6, 3.1, 3.6, 4, 4.3, 4.5}};
   Metric<Counter> call_packets_{*registry_, "call_packets_total", "Packets of calls.", {"app"}};
   Metric<Counter> call_bytes_{*registry_, "call_bytes_total", "Their size.", {"app", "direction"}};
+  Metric<Counter> service_bytes_{
+      *registry_, "service_bytes_total", "The same by service.", {"service"}};
   Metric<Counter> lost_{
       *registry_, "call_packets_lost_total", "Packets of calls that were lost.", {"app", "side"}};
   Metric<Histogram> rtt_{*registry_,
@@ -267,8 +275,9 @@ class PrometheusMetrics final : public EventSink {
 
 }  // namespace
 
-std::unique_ptr<EventSink> serve_prometheus_metrics(const std::string& address_and_port) {
-  return std::make_unique<PrometheusMetrics>(address_and_port);
+std::unique_ptr<EventSink> serve_prometheus_metrics(const std::string& address_and_port,
+                                                    const std::vector<Text>& services) {
+  return std::make_unique<PrometheusMetrics>(address_and_port, services);
 }
 
 }  // namespace mediatap

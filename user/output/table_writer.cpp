@@ -16,7 +16,7 @@ constexpr int kRowsPerHeading = 40;
 /// Addresses come last, because their width varies most.
 constexpr auto kStreamColumns = "{:8} {:6} {:7} {:>7} {:>5} {:>6} {:>5} {:>6} {:>4}  {:10} {}\n";
 
-constexpr auto kFlowColumns = "{:8} {:4} {:>6} {:>6} {:>7} {:>7} {:>8} {:>8}  {}\n";
+constexpr auto kFlowColumns = "{:8} {:8} {:>6} {:>6} {:>7} {:>7} {:>8} {:>8}  {}\n";
 
 /// "3+?" where only one direction's loss is known.
 std::string lost_on_side(Maybe<Count> before, Maybe<Count> beyond) {
@@ -100,10 +100,10 @@ void TableWriter::write_row(Timestamp time, const StreamEvent& event) {
 
 void TableWriter::write_row(Timestamp time, const FlowEvent& event) {
   write_under(
-      fmt::format(kFlowColumns, event.ended ? "ENDED" : "TIME", "APP", "UP", "DOWN", "LAN ms",
+      fmt::format(kFlowColumns, event.ended ? "ENDED" : "TIME", "SERVICE", "UP", "DOWN", "LAN ms",
                   "WAN ms", "LAN LOST", "WAN LOST", "CLIENT > SERVER"),
       fmt::format(
-          kFlowColumns, readable_time(time), event.app, readable_rate(event.up.bitrate_bps),
+          kFlowColumns, readable_time(time), event.service, readable_rate(event.up.bitrate_bps),
           readable_rate(event.down.bitrate_bps), readable(event.to_client.typical_ms, 1),
           readable(event.to_server.typical_ms, 1),
           lost_on_side(event.up.packets_lost, event.down.packets_lost_beyond),

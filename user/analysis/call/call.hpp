@@ -61,6 +61,7 @@ class Call {
   /// Empty unless it is under way.
   Text id() const { return course_.id ? course_.id->text() : Text(); }
   Text service() const { return main_flow_->is_zoom() ? "zoom" : clues_.service(); }
+  const ServiceClues& clues() const { return clues_; }
   const Flows& flows() const { return flows_; }
   const Streams& streams() const { return streams_; }
   /// The connection that stands for the call: that with the voice.

@@ -73,6 +73,11 @@ bool takes_over(const Stream& later, const Stream& earlier) {
   return continues_numbers(later, earlier) && has_stopped_for(later, earlier, kPathChange);
 }
 
+bool runs_beside(const Stream& later, const Stream& earlier) {
+  return same_way(later, earlier) && earlier.last_arrival() > later.start() + kOverlap &&
+         earlier.key().ssrc != later.key().ssrc;
+}
+
 bool has(const Call& call, mt_media media) {
   return std::ranges::any_of(call.streams(),
                              [=](const auto& one) { return one->media() == media; });
@@ -107,10 +112,6 @@ bool is_handover(const Call& newcomer, const Call& call) {
     return same_way(later, earlier) &&
            has_stopped_for(later, earlier, (goes_on ? 4 : 1) * kHandover);
   };
-  const auto runs_beside = [](const Stream& later, const Stream& earlier) {
-    return same_way(later, earlier) && earlier.last_arrival() > later.start() + kOverlap &&
-           earlier.key().ssrc != later.key().ssrc;
-  };
   return any_pair(newcomer.streams(), call.streams(), has_stopped) &&
          !any_pair(newcomer.streams(), call.streams(), runs_beside);
 }
@@ -122,6 +123,26 @@ bool carries_the_same(const Call& newcomer, const Call& call) {
       return b.direction() == direction && a.key().ssrc == b.key().ssrc && same_way(a, b);
     });
   });
+}
+
+/// ICE's two ends choose their paths one after the other, so each direction may have its own for a
+/// while. A server that has one socket for all its calls sends them side by side.
+bool is_other_candidate(const Call& newcomer, const Call& call) {
+  const auto competes = [&](const Stream& later, const Stream& earlier) {
+    return runs_beside(later, earlier) &&
+           std::ranges::none_of(call.streams(), [&](const auto& one) {
+             return one->key().ssrc == later.key().ssrc;
+           });
+  };
+  return (newcomer.clues().traits & call.clues().traits & ServiceClues::kIce) != 0 &&
+         call.last_seen() > newcomer.start() &&
+         !any_pair(newcomer.streams(), call.streams(), competes);
+}
+
+/// A service may give each kind of media a relay of its own.
+bool is_same_service(const Call& newcomer, const Call& call) {
+  return !call.clues().by_signature.empty() && call.clues().by_signature != "rtsp" &&
+         newcomer.clues().by_signature == call.clues().by_signature;
 }
 
 /// Video beside voice, or the two directions on ports of their own.
@@ -139,7 +160,8 @@ bool complements(const Call& newcomer, const Call& call) {
     return has(call, MT_MEDIA_AUDIO) ||
            (shares && !any_pair(newcomer.streams(), call.streams(), competes));
   }
-  return shares || apart < kHandover;  // error correction, or key presses
+  // Error correction, key presses, or a shared screen that has hardly moved.
+  return shares || apart < kHandover || is_same_service(newcomer, call);
 }
 
 Kinship rtp_kinship(const Call& newcomer, const Call& call, Duration age) {
@@ -152,9 +174,10 @@ Kinship rtp_kinship(const Call& newcomer, const Call& call, Duration age) {
   if (any_pair(newcomer.streams(), call.streams(), takes_over) ||
       (same_socket && carries_the_same(newcomer, call))) {
     found = Kinship::kSameStream;
-  } else if (same_socket && is_handover(newcomer, call)) {
+  } else if (same_socket && (is_handover(newcomer, call) || is_other_candidate(newcomer, call))) {
     found = Kinship::kSameSocket;
-  } else if (between_same_hosts && newcomer.start() - call.last_seen() < kHandover) {
+  } else if ((between_same_hosts || is_same_service(newcomer, call)) &&
+             newcomer.start() - call.last_seen() < kHandover) {
     const auto is_unnamed = [](const Call& one) {
       return !has(one, MT_MEDIA_AUDIO) && !has(one, MT_MEDIA_VIDEO);
     };

@@ -45,7 +45,7 @@ Maybe<Impairment> CodecTracker::Verdict::voice() const {
 
 void CodecTracker::add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows) {
   if (!is_media(rtp) && !takes_over(rtp)) {
-    has_last_ = false;
+    has_last_ &= follows && last_.marked;  // FEC follows its frame
     was_interrupted_ = true;
     return;
   }

@@ -31,6 +31,7 @@ class FeedbackWatch {
     ended_.reset();
     return is_deaf_ ? Maybe<Timestamp>(first_) : std::nullopt;
   }
+  Timestamp last_packet() const { return last_; }
   /// The length of an outage that has ended since then.
   Maybe<Duration> ended() const { return ended_; }
 

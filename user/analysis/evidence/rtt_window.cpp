@@ -32,7 +32,9 @@ void RttWindow::add(RttSample sample) {
   if (latest_) {  // one sample alone may be too low by mistake
     floor_ms_ = std::min(floor_ms_, std::max(ms, static_cast<float>(to_ms(*latest_))));
   }
-  recent_ms_[samples_++ % recent_ms_.size()] = ms;
+  if (sample.source != RttSource::kStun) {  // nine of those span too long to show one queue
+    recent_ms_[samples_++ % recent_ms_.size()] = ms;
+  }
   latest_ = sample.value;
   seconds_without_ = 0;
 }

@@ -106,7 +106,7 @@ void RtcpRouter::deliver_feedback(const mt_record_header& header, RtcpOpening op
   const Timestamp time = from_unix_ns(header.time_ns);
   const Direction about = opposite(flow.direction_of(header.sender_end));
   if (opening == RtcpOpening::kTransportWideFeedback) {
-    return flow.call().evidence().secure_way(about).feedback.on_feedback(time);
+    flow.call().evidence().secure_way(about).feedback.on_feedback(time);
   }
   for (const auto& stream : flow.call().streams()) {
     if (stream->direction() == about) {

@@ -287,10 +287,12 @@ void RtpStream::describe(StreamEvent& event, const StreamFigures& figures, Durat
   }
   figures.describe(event, period);
   event.repairs_ssrc = repairs_;
+  if (!repairs_ || extended_) {  // WebRTC's repair streams have numbers of their own
+    event.packets_lost = figures.missing;
+  }
   if (repairs_) {
     return;
   }
-  event.packets_lost = figures.missing;
   if (extended_) {
     describe_extended(event, figures);
   }

@@ -38,7 +38,7 @@ class RtpStream final : public Stream {
   /// RTCP from the end that sends this stream, and from the end that receives it.
   void on_senders_packet(const RtcpPacket& packet, Timestamp time);
   void on_receivers_packet(const RtcpPacket& packet, Timestamp time);
-  /// RTCP from its receiver, in which SRTCP may hide a request to send packets again.
+  /// Any RTCP from its receiver may ask for packets again, behind what SRTCP leaves in the clear.
   void on_possible_request(Timestamp time);
 
  private:
@@ -75,7 +75,8 @@ class RtpStream final : public Stream {
     Duration queue_delay{};
     /// Of what may be a repair stream: its packets that found an original, less the others.
     int likeness = 0;
-    Timestamp last_padding;
+    Timestamp last_probe;
+    Timestamp last_copy;
 
     /// Exists while the stream may be video.
     struct Video {
@@ -115,7 +116,8 @@ class RtpStream final : public Stream {
   void find_padded(const mt_rtp_packet& padding);
   void find_resent(const mt_media_record& record);
   /// A repair stream has sent this. False if it is none of this stream's packets.
-  bool take_resent(const mt_media_record& record, Timestamp last_padding);
+  bool take_resent(const mt_media_record& record, RtpStream& repair_stream);
+  void assemble_repair(const mt_media_record& record, const PacketLog::Match& match);
   void show(const CompleteFrame& frame, Count lost, bool was_repaired);
   void testify_to_freezes();
   void describe_extended(StreamEvent& event, const StreamFigures& figures) const;

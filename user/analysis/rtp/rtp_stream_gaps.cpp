@@ -45,9 +45,10 @@ Gap RtpStream::judge(const mt_rtp_packet& rtp, Timestamp time) {
   if (step.numbers > 1) {
     find_original(rtp, step);
     const int skipped = step.numbers - 1;
-    const int excused = repairs_ ? skipped
-                                 : excused_of({key().ssrc, sequence().highest(), skipped,
-                                               sequence().highest_arrival(), time});
+    const int excused = repairs_ && !extended_
+                            ? skipped
+                            : excused_of({key().ssrc, sequence().highest(), skipped,
+                                          sequence().highest_arrival(), time});
     if (excused == skipped || (excused > 0 && gap.kind != Gap::Kind::kLeap)) {
       gap = {Gap::Kind::kSkip, step.numbers, excused};
     }
@@ -89,7 +90,7 @@ void RtpStream::introduce(const mt_rtp_packet& rtp) {
 /// A repair stream sends a few of another's packets again, with their own numbers and timestamps.
 /// In RIST it has the next SSRC.
 void RtpStream::find_original(const mt_rtp_packet& rtp, const Step& step) {
-  if (repairs_ || static_cast<Count>(step.numbers) < packets() / 2) {
+  if (repairs_ || extended_ || static_cast<Count>(step.numbers) < packets() / 2) {
     return;
   }
   for (const RtpStream* other : siblings()) {

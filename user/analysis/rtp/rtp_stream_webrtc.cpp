@@ -13,6 +13,8 @@ constexpr int kLeastLikeness = -32;
 constexpr int kMostLikeness = 32;
 /// Senders probe the path with padding and with copies, side by side.
 constexpr Duration kProbe = 100ms;
+/// No receiver asks twice for one packet within this.
+constexpr Duration kBackToBack = 10ms;
 /// A browser probes hardest as a call starts.
 constexpr Duration kOpening = 6s;
 /// From a request to the copy, beyond the round trip to the sender; and that, if it is unknown.
@@ -32,7 +34,7 @@ bool RtpStream::read_extended(const mt_media_record& record, SequenceTracker::Re
   read_elements(record, is_padding || result.arrival != Arrival::kInOrder);
   if (is_padding) {
     figures().media_bytes -= rtp.payload_size;
-    extended_->last_padding = from_unix_ns(record.header.time_ns);
+    extended_->last_probe = from_unix_ns(record.header.time_ns);
     find_padded(rtp);
   } else if (media() != MT_MEDIA_AUDIO && extended_->likeness > kLeastLikeness) {
     find_resent(record);
@@ -103,7 +105,7 @@ void RtpStream::find_resent(const mt_media_record& record) {
     const Ssrc ssrc{other->key().ssrc};
     if (other->extended_video() != nullptr && other->key().ssrc != key().ssrc &&
         (likeness < kMostLikeness || repairs_ == ssrc) && !other->codec_.is_media(record.rtp) &&
-        other->take_resent(record, extended_->last_padding)) {
+        other->take_resent(record, *this)) {
       likeness = std::min(std::max(likeness, 0) + 4, kMostLikeness);
       repairs_ = ssrc;
       return;
@@ -114,44 +116,61 @@ void RtpStream::find_resent(const mt_media_record& record) {
   }
 }
 
-bool RtpStream::take_resent(const mt_media_record& record, Timestamp last_padding) {
+bool RtpStream::take_resent(const mt_media_record& record, RtpStream& repair_stream) {
   using Kind = PacketLog::Match::Kind;
-  const mt_rtp_packet& rtp = record.rtp;
   const Timestamp time = from_unix_ns(record.header.time_ns);
   Extended::Video& video = *extended_video();
-  const PacketLog::Match match = video.log.take(rtp);
-  video.has_repair_stream |= match.kind != Kind::kNone;
-  if (match.kind == Kind::kRepair) {
-    ++figures().repaired;
-    const auto size = static_cast<std::uint32_t>(rtp.payload_size - PacketLog::kOriginalNumberSize);
-    if (const auto frame = frames_.add(
-            {time, {rtp.timestamp}, match.index, size, match.starts_frame, rtp.marker != 0})) {
-      show(*frame, 0, true);
-    }
-    if (const auto frame = match.next_frame
-                               ? frames_.add_start({*match.next_frame}, match.index + 1, time)
-                               : std::nullopt) {
-      show(*frame, 0, true);
-    }
+  Extended& repairs = *repair_stream.extended_;
+  const PacketLog::Match match =
+      video.log.take(record.rtp, repair_stream.repairs_ == Ssrc{key().ssrc});
+  if (match.kind == Kind::kNone) {
+    return false;
   }
-  // A receiver misses a packet only when a later one comes, and must then ask for it. Other copies
-  // are probes. Reports in the clear have the better count.
+  video.has_repair_stream = true;
+  if (time - std::exchange(repairs.last_copy, time) < kBackToBack && match.kind == Kind::kAgain) {
+    repairs.last_probe = time;
+  }
+  if (match.kind == Kind::kRepair) {
+    assemble_repair(record, match);
+  }
+  // A receiver misses a packet only when a later one comes, and must then say so. Other copies are
+  // probes. Reports in the clear have the better count.
   CallEvidence& evidence = flow().call().evidence();
   const Duration to_sender =
       evidence.rtt(side_before(direction())).latest().value_or(kFarRoundTrip);
   if (match.kind == Kind::kCopy && !is_reported_on_ && match.index < video.asked_below &&
-      time - video.asked_at < to_sender + kToAnswer && time - last_padding > kProbe) {
+      time - video.asked_at < to_sender + kToAnswer && time - repairs.last_probe > kProbe) {
     ++figures().lost_beyond;
     flow().add_loss_beyond(direction(), 1);
     evidence.secure_way(direction()).resent.lost_beyond += time - start() > kOpening ? 1 : 0;
   }
-  return match.kind != Kind::kNone;
+  return true;
+}
+
+void RtpStream::assemble_repair(const mt_media_record& record, const PacketLog::Match& match) {
+  const mt_rtp_packet& rtp = record.rtp;
+  const Timestamp time = from_unix_ns(record.header.time_ns);
+  const auto size = static_cast<std::uint32_t>(rtp.payload_size - PacketLog::kOriginalNumberSize);
+  ++figures().repaired;
+  frame_starts_.is_start(match.index, {rtp.timestamp}, rtp.marker != 0);
+  if (const auto frame = frames_.add(
+          {time, {rtp.timestamp}, match.index, size, match.starts_frame, rtp.marker != 0})) {
+    show(*frame, 0, true);
+  }
+  if (match.next_frame) {
+    if (const auto frame = frames_.add_start({*match.next_frame}, match.index + 1, time)) {
+      show(*frame, 0, true);
+    }
+  }
 }
 
 void RtpStream::on_possible_request(Timestamp time) {
   if (Extended::Video* video = extended_video()) {
+    // Transport-wide numbers show a loss by the next packet of any stream.
+    const bool is_followed =
+        flow().call().evidence().secure_way(direction()).feedback.last_packet() > last_arrival();
     video->asked_at = time;
-    video->asked_below = highest_index_;
+    video->asked_below = highest_index_ + (is_followed ? 1 : 0);
     if (video->has_repair_stream) {
       flow().add_loss_beyond(direction(), 0);
     }

@@ -23,7 +23,7 @@ bool PacketLog::add(std::int64_t index, const mt_rtp_packet& rtp, bool is_media)
   if (index < lowest_) {
     return true;
   }
-  if (at(index).state == State::kRepaired) {
+  if (at(index).state == State::kRepaired && at(index).timestamp == rtp.timestamp) {
     return false;
   }
   at(index) = {rtp.timestamp, rtp.payload_size, rtp.marker != 0,
@@ -51,7 +51,7 @@ bool PacketLog::fits_hole(std::int64_t index, const Entry& before, const Entry& 
   return follows && (copy.marker || until == 0 || next > index + 1);
 }
 
-PacketLog::Match PacketLog::take(const mt_rtp_packet& copy) {
+PacketLog::Match PacketLog::take(const mt_rtp_packet& copy, bool may_be_newest) {
   if (highest_ < 0 || copy.payload_size <= kOriginalNumberSize) {
     return {};
   }
@@ -90,8 +90,18 @@ PacketLog::Match PacketLog::take(const mt_rtp_packet& copy) {
     found.kind = Match::Kind::kAgain;
   } else if (found.kind == Match::Kind::kCopy) {
     at(found.index).state = State::kCopied;
+  } else if (found.kind == Match::Kind::kNone && may_be_newest && comes_next(original)) {
+    lowest_ = std::max(lowest_, ++highest_ - kSize + 1);
+    return repair(highest_, original);
   }
   return found;
+}
+
+bool PacketLog::comes_next(const Entry& copy) {
+  constexpr std::int32_t kLongestStep = 5 * 90'000;
+  const Entry& last = at(at(highest_).is_media() ? highest_ : neighbour(highest_, -1));
+  const std::int32_t step = ticks_between(last.timestamp, copy.timestamp);
+  return last.is_media() && (step == 0 ? !last.marker : step > 0 && step < kLongestStep);
 }
 
 PacketLog::Match PacketLog::repair(std::int64_t index, const Entry& original) {
@@ -100,7 +110,7 @@ PacketLog::Match PacketLog::repair(std::int64_t index, const Entry& original) {
   Match match{Match::Kind::kRepair, index,
               before.state == State::kFiller ||
                   (before.is_media() && before.timestamp != original.timestamp)};
-  if (original.marker && at(index + 1).is_media()) {
+  if (original.marker && index < highest_ && at(index + 1).is_media()) {
     match.next_frame = at(index + 1).timestamp;
   }
   return match;

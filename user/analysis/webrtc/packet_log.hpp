@@ -32,8 +32,10 @@ class PacketLog {
 
   /// False if a retransmission has already stood in for it.
   bool add(std::int64_t index, const mt_rtp_packet& rtp, bool is_media);
-  /// Finds the original of a retransmission, and notes that it has come.
-  Match take(const mt_rtp_packet& copy);
+  /// Finds the original of a retransmission, and notes that it has come. With `may_be_newest`, it
+  /// may be of a packet after the highest: transport-wide feedback shows a loss before any gap
+  /// does.
+  Match take(const mt_rtp_packet& copy, bool may_be_newest);
 
  private:
   /// A second of 5 Mbit/s.
@@ -53,6 +55,7 @@ class PacketLog {
   /// The nearest packet of media in this direction, or the edge of the log.
   std::int64_t neighbour(std::int64_t index, int step);
   bool fits_hole(std::int64_t index, const Entry& before, const Entry& copy);
+  bool comes_next(const Entry& copy);
   Match repair(std::int64_t index, const Entry& original);
 
   std::int64_t lowest_ = 0;

@@ -4,12 +4,31 @@
 
 #include <map>
 
+#include "output/escape.hpp"
+
 namespace mediatap {
+namespace {
+
+std::string service_words(Text service) {
+  static const std::map<Text, Text> spellings{{"rtp", "RTP"},
+                                              {"rtsp", "RTSP"},
+                                              {"sip", "SIP"},
+                                              {"webrtc", "WebRTC"},
+                                              {"whatsapp", "WhatsApp"}};
+  const auto found = spellings.find(service);
+  std::string words = for_terminal(found == spellings.end() ? service : found->second);
+  if (!words.empty() && words.front() >= 'a' && words.front() <= 'z') {
+    words.front() += 'A' - 'a';
+  }
+  return words;
+}
+
+}  // namespace
 
 KeptCall::KeptCall(const CallEvent& event)
     : client(event.connection.client),
       server(event.connection.server),
-      app(event.app),
+      service(event.service.empty() ? event.app : event.service),
       meeting_id(event.meeting_id),
       verdict(event.verdict),
       summary(event.summary),
@@ -24,8 +43,8 @@ KeptCall::KeptCall(const CallEvent& event)
       down(event.down) {}
 
 std::string KeptCall::title() const {
-  return fmt::format("{} call between {} and {}", app == "zoom" ? "Zoom" : "RTP",
-                     client.ip.to_string(), server.ip.to_string());
+  return fmt::format("{} call between {} and {}", service_words(service), client.ip.to_string(),
+                     server.ip.to_string());
 }
 
 std::string KeptCall::blind_spot_words() const {

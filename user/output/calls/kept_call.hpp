@@ -24,7 +24,7 @@ struct KeptCall {
 
   Endpoint client;
   Endpoint server;
-  std::string app;
+  std::string service;
   std::string meeting_id;
   std::string verdict;
   std::string summary;

@@ -132,6 +132,7 @@ StandInCalls::Call* StandInCalls::add(Timestamp time, FlowEvent& event) {
                         time - from_seconds(event.duration_s)},
                        time);
   event.call_id = call.id;
+  call.service = event.service;
   // An end comes some time after the last packet, and its totals replace the intervals'.
   call.duration_s =
       std::max(call.duration_s, event.ended ? event.duration_s : to_seconds(time - call.start));
@@ -158,6 +159,7 @@ StandInCalls::Call* StandInCalls::add(Timestamp time, AlertEvent& event) {
   const Timestamp start = time - from_seconds(event.duration_s.value_or(0));
   Call& call = call_of({event.call_id, event.connection, event.app, event.meeting_id, start}, time);
   event.call_id = call.id;
+  call.service = event.service;
   call.is_call = true;
   call.next_event = {};
   call.duration_s = std::max(call.duration_s, to_seconds(time - call.start));
@@ -204,7 +206,7 @@ void StandInCalls::publish(Timestamp time, Call& call, bool ended) {
                   .call_id = call.id,
                   .connection = {call.client, call.server, call.transport, call.community_id},
                   .app = call.app,
-                  .service = call.app,
+                  .service = call.service.empty() ? call.app : call.service,
                   .meeting_id = call.meeting_id,
                   .start_time = call.start,
                   .duration_s = call.duration_s,

@@ -46,6 +46,7 @@ class StandInCalls final : public EventSink {
     std::string transport;
     std::string community_id;
     std::string app;
+    std::string service;
     std::string meeting_id;
     Timestamp start;
     double duration_s = 0;

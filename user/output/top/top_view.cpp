@@ -35,8 +35,10 @@ constexpr std::array<Text, 6> kOrders{"worst",          "loss",           "jitte
 std::string client_of(const Call& call) { return call.latest->client.ip.to_string(); }
 
 std::string codecs_of(const Call& call) {
-  return call.codecs.empty() ? for_terminal(call.latest->app)
-                             : fmt::format("{}", fmt::join(call.codecs, ","));
+  // An encrypted call's codecs are unknown, and its service says more.
+  const bool is_plain = call.latest->service == "rtp" && !call.codecs.empty();
+  return is_plain ? fmt::format("{}", fmt::join(call.codecs, ","))
+                  : for_terminal(call.latest->service);
 }
 
 std::string activity_of(const Call& call, Timestamp now) {
@@ -49,7 +51,7 @@ std::string activity_of(const Call& call, Timestamp now) {
 
 bool matches(const std::string& id, const Call& call, const std::string& filter) {
   const KeptCall& latest = *call.latest;
-  return fmt::format("{} {} {} {} {} {} {}", id, latest.meeting_id, latest.app, latest.verdict,
+  return fmt::format("{} {} {} {} {} {} {}", id, latest.meeting_id, latest.service, latest.verdict,
                      codecs_of(call), latest.server.ip.to_string(), client_of(call))
              .find(filter) != std::string::npos;
 }
