@@ -20,11 +20,22 @@ Frames any_call() {
                 [&](Timestamp time, Bytes frame) {
                   frames.emplace_back(time, std::vector(frame.begin(), frame.end()));
                 });
-  const Packet relay = std::array{raw({}), turn_channel(), turn_indication(0x16)}[any_below(3)];
+  const std::array relays{raw({}), turn_channel(), turn_indication(0x16), microsoft_session(),
+                          microsoft_turn(0x0004)};
+  const Packet& relay = relays[any_below(relays.size())];
+  const Packet framing =
+      std::array{padded_turn_channel(), length_prefix(), interleaved()}[any_below(3)];
+  std::uint32_t sent = 0;
   for (std::uint16_t i = 0; i < 30; ++i) {
-    const Wire wire = (up(kUnlisted, 5004) / relay / rtp({i, i * 160U, 0}) / payload(160)).wire();
-    frames.emplace_back(kStart + 1s + i * 20ms,
-                        std::vector(wire.bytes().begin(), wire.bytes().end()));
+    const Packet voice = rtp({i, i * 160U, 0, false, 7, Wire().u8(0x21).u16(i)}) / payload(160);
+    for (const Packet& packet :
+         {up(kUnlisted, 5004) / relay / voice,
+          ethernet() / ip("10.0.0.2", kUnlisted) / tcp(50000, 3478, {sent}) / framing / voice}) {
+      const Wire wire = packet.wire();
+      frames.emplace_back(kStart + 1s + i * 20ms,
+                          std::vector(wire.bytes().begin(), wire.bytes().end()));
+    }
+    sent += (framing / voice).wire().size();
   }
   return frames;
 }

@@ -89,6 +89,16 @@ def test_a_blocked_receiver_never_stalls_capture(lab, tmp_path):
     assert 0 < missing <= events[-1]["events_dropped"] <= missing + 1  # a stats event may be too
 
 
+def test_sighup_reloads_the_lists_of_services(lab, tmp_path):
+    (tmp_path / "lists").mkdir()
+    monitor = lab.monitor("-i", "lan", "--service-networks", tmp_path / "lists")
+    (tmp_path / "lists/webex.txt").write_text("198.18.0.2\n")
+    monitor.process.send_signal(signal.SIGHUP)
+    wait_for(lambda: "reloaded" in monitor.log())
+    lab.run("client", sys.executable, SOURCE / "tests/support/traffic.py", "rtp", 20)
+    assert [flow["service"] for flow in of_type(monitor.stop(), "flow_end")] == ["webex"]
+
+
 def test_sighup_reopens_and_reloads_and_a_bad_reload_changes_nothing(lab, tmp_path):
     log, networks = tmp_path / "log", tmp_path / "networks"
     networks.write_text("")

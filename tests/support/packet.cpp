@@ -91,7 +91,7 @@ Packet rtp(const Rtp& header) {
   out.u8(header.type | (header.marker ? 0x80 : 0));
   out.u16(header.sequence).u32(header.timestamp).u32(header.ssrc);
   if (words > 0) {
-    out.u16(0xbede).u16(words).append(header.extensions).fill_to(16 + words * 4);
+    out.u16(header.profile).u16(words).append(header.extensions).fill_to(16 + words * 4);
   }
   return raw(out);
 }
@@ -122,7 +122,14 @@ Packet zoom_filler(std::uint16_t number) {
 Packet zoom_probe() { return hex("0001 0018") / payload(16) / hex("0101 0014") / payload(20, '1'); }
 
 Packet stun(std::uint16_t type, std::uint8_t transaction) {
-  return raw(Wire().u16(type).u16(0).u32(0x2112a442).fill(12, transaction));
+  return Packet([=](const Inner& inner) {
+    Wire header = Wire().u16(type).u16(inner.bytes.size()).u32(0x2112a442).fill(12, transaction);
+    return Inner{header.append(inner.bytes)};
+  });
+}
+
+Packet stun_attribute(std::uint16_t type, std::string_view value) {
+  return raw(Wire().u16(type).u16(value.size()).text(value).fill(-value.size() % 4));
 }
 
 namespace {
@@ -147,6 +154,35 @@ Packet turn_indication(std::uint16_t type) {
            Wire data = Wire().u16(0x0013).u16(inner.bytes.size()).append(inner.bytes);
            return Inner{data.fill(-inner.bytes.size() % 4).u16(0x8028).u16(4).u32(0)};
          });
+}
+
+Packet microsoft_session() {
+  return wrapper(
+      [](const Inner& inner) { return Wire().u16(0xff10).u16(8 + inner.bytes.size()).fill(8, 7); });
+}
+
+Packet microsoft_turn(std::uint16_t type) {
+  return wrapper([=](const Inner& inner) {
+           return Wire().u16(type).u16(inner.bytes.size()).fill(16, 9);
+         }) /
+         hex("000f 0004 72c64bc6  0006 0003 616263") /
+         wrapper([](const Inner& inner) { return Wire().u16(0x0013).u16(inner.bytes.size()); });
+}
+
+Packet padded_turn_channel() {
+  return Packet([](const Inner& inner) {
+           return Inner{Wire(inner.bytes).fill(-inner.bytes.size() % 4)};
+         }) /
+         turn_channel();
+}
+
+Packet length_prefix() {
+  return wrapper([](const Inner& inner) { return Wire().u16(inner.bytes.size()); });
+}
+
+Packet interleaved(std::uint8_t channel) {
+  return wrapper(
+      [=](const Inner& inner) { return Wire().u8('$').u8(channel).u16(inner.bytes.size()); });
 }
 
 Packet gre(std::uint8_t flags) {

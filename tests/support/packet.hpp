@@ -60,6 +60,7 @@ struct Rtp {
   std::uint32_t ssrc = 0x01000402;
   Wire extensions;
   bool padded = false;
+  std::uint16_t profile = 0xbede;
 };
 Packet rtp(const Rtp& header);
 
@@ -77,10 +78,19 @@ Packet zoom_screen();
 Packet zoom_filler(std::uint16_t number);
 Packet zoom_probe();
 
+/// What follows it are its attributes.
 Packet stun(std::uint16_t type, std::uint8_t transaction = 1);
+Packet stun_attribute(std::uint16_t type, std::string_view value);
 Packet turn_channel();
 /// A Send (0x16) or Data (0x17) indication.
 Packet turn_indication(std::uint16_t type);
+/// Microsoft's relays: towards ports 3479 to 3481, and a Send (4) or Data (0x115) on port 3478.
+Packet microsoft_session();
+Packet microsoft_turn(std::uint16_t type);
+/// The framings of RTP in TCP: ChannelData with its padding, RFC 4571, and RTSP.
+Packet padded_turn_channel();
+Packet length_prefix();
+Packet interleaved(std::uint8_t channel = 0);
 Packet gre(std::uint8_t flags = 0);
 Packet gtpu(bool with_extension = false);
 Packet vxlan();
