@@ -34,8 +34,10 @@ def measure(lab, fault=None, over_tcp=False):
     for (_, kind), (theirs, stream) in streams.items():
         assert stream["media"] == kind
         if kind == "video":
-            assert theirs["framesReceived"] > 100
-            assert stream["frames"] == pytest.approx(theirs["framesReceived"], rel=0.02, abs=3)
+            # framesReceived leaves out those that a repair completes out of order.
+            frames = theirs["framesDecoded"] + theirs["framesDropped"]
+            assert frames > 100
+            assert stream["frames"] == pytest.approx(frames, rel=0.02, abs=3)
             assert "media" not in ours.get(theirs["rtxSsrc"], {})
     (ended,) = of_type(events, "call_end")
     assert ended["service"] == "webrtc"

@@ -2,9 +2,10 @@ import os
 import signal
 import socket
 import subprocess
+import sys
 
 import pytest
-from program import MEDIATAP, analyze, counts, of_type, parse, run, tool, wait_for
+from program import MEDIATAP, SOURCE, analyze, counts, of_type, parse, run, tool, wait_for
 
 
 def receiver(path):
