@@ -2,8 +2,8 @@
 /// of the datapath and of its reference, each over an empty program's.
 #include <fmt/core.h>
 
-#include "capture/bpf_map.hpp"
-#include "capture/kernel_datapath.hpp"
+#include "capture/datapath/bpf_map.hpp"
+#include "capture/datapath/kernel_datapath.hpp"
 #include "reference.skel.h"
 #include "support/packet.hpp"
 

@@ -1,4 +1,4 @@
-#include "capture/capture_set.hpp"
+#include "capture/files/capture_set.hpp"
 
 #include <unistd.h>
 #include <zlib.h>

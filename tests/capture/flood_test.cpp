@@ -4,7 +4,7 @@
 #include <thread>
 
 #include "analysis/analyzer.hpp"
-#include "capture/kernel_datapath.hpp"
+#include "capture/datapath/kernel_datapath.hpp"
 #include "support/row.hpp"
 
 namespace mediatap::test {

@@ -1,4 +1,4 @@
-#include "capture/network_list.hpp"
+#include "capture/text/network_list.hpp"
 
 #include <gmock/gmock.h>
 

@@ -8,9 +8,9 @@
 #include <fstream>
 
 #include "analysis/analyzer.hpp"
-#include "capture/clsact_filter.hpp"
-#include "capture/traffic_control.hpp"
-#include "capture/watched_links.hpp"
+#include "capture/live/clsact_filter.hpp"
+#include "capture/live/traffic_control.hpp"
+#include "capture/live/watched_links.hpp"
 #include "support/rig.hpp"
 
 namespace mediatap::test {

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "analysis/analyzer.hpp"
-#include "capture/kernel_datapath.hpp"
-#include "capture/packet_scrubber.hpp"
+#include "capture/datapath/kernel_datapath.hpp"
+#include "capture/recorder/packet_scrubber.hpp"
 #include "support/rig.hpp"
 
 namespace mediatap::test {

@@ -1,8 +1,8 @@
 /// The file formats, the decompressors and the link layers.
 #include <spdlog/spdlog.h>
 
-#include "capture/link_layer.hpp"
-#include "capture/packet_reader.hpp"
+#include "capture/files/link_layer.hpp"
+#include "capture/files/packet_reader.hpp"
 #include "memory.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "capture/byte_source.hpp"
-#include "output/line_output.hpp"
+#include "capture/files/byte_source.hpp"
+#include "output/delivery/line_output.hpp"
 
 namespace mediatap::test {
 

@@ -1,11 +1,11 @@
 /// The datapath, and all analysis and output behind it. The input is a pcap, read loosely so that
 /// a mutation spoils one packet and not the rest.
-#include "capture/link_layer.hpp"
-#include "capture/packet_scrubber.hpp"
-#include "capture/user_datapath.hpp"
+#include "capture/datapath/user_datapath.hpp"
+#include "capture/files/link_layer.hpp"
+#include "capture/recorder/packet_scrubber.hpp"
 #include "cli/pipeline.hpp"
 #include "memory.hpp"
-#include "output/json_writer.hpp"
+#include "output/formats/json_writer.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace mediatap;

@@ -1,12 +1,12 @@
 /// Address lists, configuration, event logs, and the escaping of any text.
 #include <algorithm>
 
-#include "capture/network_list.hpp"
+#include "capture/text/network_list.hpp"
 #include "cli/config_file.hpp"
 #include "output/calls/stand_in_calls.hpp"
-#include "output/escape.hpp"
-#include "output/event_reader.hpp"
+#include "output/formats/event_reader.hpp"
 #include "output/report/report.hpp"
+#include "output/text/escape.hpp"
 #include "output/top/top_view.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

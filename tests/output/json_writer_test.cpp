@@ -1,10 +1,10 @@
-#include "output/json_writer.hpp"
+#include "output/formats/json_writer.hpp"
 
 #include <gmock/gmock.h>
 
 #include <cmath>
 
-#include "output/escape.hpp"
+#include "output/text/escape.hpp"
 #include "support/string_output.hpp"
 
 namespace mediatap::test {

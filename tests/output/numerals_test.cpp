@@ -1,4 +1,4 @@
-#include "output/numerals.hpp"
+#include "output/text/numerals.hpp"
 
 #include <gtest/gtest.h>
 

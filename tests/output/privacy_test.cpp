@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "events/community_id.hpp"
-#include "output/crypto_pan.hpp"
+#include "output/privacy/crypto_pan.hpp"
 
 namespace mediatap {
 namespace {

@@ -1,4 +1,4 @@
-#include "output/text_buffer.hpp"
+#include "output/text/text_buffer.hpp"
 #include "support/row.hpp"
 
 namespace mediatap::test {

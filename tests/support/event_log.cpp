@@ -1,6 +1,6 @@
 #include "support/event_log.hpp"
 
-#include "output/text_buffer.hpp"
+#include "output/text/text_buffer.hpp"
 
 namespace mediatap::test {
 namespace {

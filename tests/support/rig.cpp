@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "capture/kernel_datapath.hpp"
-#include "capture/privileges.hpp"
-#include "capture/user_datapath.hpp"
+#include "capture/datapath/kernel_datapath.hpp"
+#include "capture/datapath/privileges.hpp"
+#include "capture/datapath/user_datapath.hpp"
 #include "cli/pipeline.hpp"
 #include "mediatap/ethertypes.h"
 

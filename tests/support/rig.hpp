@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "analysis/options.hpp"
-#include "capture/datapath.hpp"
+#include "capture/datapath/datapath.hpp"
 #include "simulate/scenario.hpp"
 #include "support/event_log.hpp"
 #include "support/packet.hpp"

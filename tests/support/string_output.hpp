@@ -1,6 +1,6 @@
 #pragma once
 
-#include "output/line_output.hpp"
+#include "output/delivery/line_output.hpp"
 
 namespace mediatap::test {
 

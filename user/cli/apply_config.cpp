@@ -8,10 +8,10 @@
 #include <set>
 #include <vector>
 
-#include "capture/text_file.hpp"
+#include "capture/text/text_file.hpp"
 #include "cli/config_file.hpp"
 #include "cli/options.hpp"
-#include "output/escape.hpp"
+#include "output/text/escape.hpp"
 
 namespace mediatap {
 namespace {

@@ -1,6 +1,6 @@
 #include <spdlog/spdlog.h>
 
-#include "capture/media_recorder.hpp"
+#include "capture/recorder/media_recorder.hpp"
 #include "cli/commands.hpp"
 #include "cli/live_session.hpp"
 #include "cli/overwrite_guard.hpp"

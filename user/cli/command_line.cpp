@@ -9,7 +9,7 @@
 
 #include "analysis/service/service_table.hpp"
 #include "cli/apply_config.hpp"
-#include "output/destination.hpp"
+#include "output/delivery/destination.hpp"
 
 namespace mediatap {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "capture/text_file.hpp"
+#include "capture/text/text_file.hpp"
 #include "cli/options.hpp"
 
 namespace mediatap {

@@ -9,12 +9,12 @@
 #include <set>
 
 #include "analysis/analyzer.hpp"
-#include "capture/privileges.hpp"
-#include "capture/traffic_control.hpp"
-#include "capture/watched_links.hpp"
+#include "capture/datapath/privileges.hpp"
+#include "capture/live/traffic_control.hpp"
+#include "capture/live/watched_links.hpp"
 #include "cli/commands.hpp"
 #include "mediatap/descriptor.hpp"
-#include "output/escape.hpp"
+#include "output/text/escape.hpp"
 
 namespace mediatap {
 namespace {

@@ -6,9 +6,9 @@
 #include <climits>
 #include <memory>
 
-#include "output/csv_writer.hpp"
-#include "output/json_writer.hpp"
-#include "output/table_writer.hpp"
+#include "output/formats/csv_writer.hpp"
+#include "output/formats/json_writer.hpp"
+#include "output/formats/table_writer.hpp"
 
 namespace mediatap {
 namespace {

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "cli/options.hpp"
-#include "output/line_output.hpp"
+#include "output/delivery/line_output.hpp"
 
 namespace mediatap {
 

@@ -1,4 +1,4 @@
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bit>
 #include <map>
@@ -8,8 +8,8 @@
 #include "analysis/inspect/packet_types.hpp"
 #include "cli/commands.hpp"
 #include "cli/replay.hpp"
-#include "output/line_output.hpp"
-#include "output/scatter_plot.hpp"
+#include "output/delivery/line_output.hpp"
+#include "output/text/scatter_plot.hpp"
 
 namespace mediatap {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <memory>
 
-#include "capture/pcap_source.hpp"
-#include "capture/user_datapath.hpp"
-#include "capture/watched_links.hpp"
+#include "capture/datapath/user_datapath.hpp"
+#include "capture/live/pcap_source.hpp"
+#include "capture/live/watched_links.hpp"
 
 namespace mediatap {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "capture/live_source.hpp"
+#include "capture/live/live_source.hpp"
 #include "cli/options.hpp"
 #include "cli/pipeline.hpp"
 

@@ -5,7 +5,7 @@
 
 #include <memory>
 
-#include "output/escape.hpp"
+#include "output/text/escape.hpp"
 
 namespace mediatap {
 namespace {

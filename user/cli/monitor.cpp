@@ -9,8 +9,8 @@
 #include "cli/event_writer.hpp"
 #include "cli/live_session.hpp"
 #include "cli/signals.hpp"
-#include "output/prometheus_metrics.hpp"
-#include "output/queued_output.hpp"
+#include "output/delivery/prometheus_metrics.hpp"
+#include "output/delivery/queued_output.hpp"
 
 namespace mediatap {
 namespace {

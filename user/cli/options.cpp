@@ -6,8 +6,8 @@
 #include <bit>
 #include <set>
 
-#include "capture/link_info.hpp"
-#include "capture/text_file.hpp"
+#include "capture/live/link_info.hpp"
+#include "capture/text/text_file.hpp"
 #include "cli/service_networks.hpp"
 
 namespace mediatap {

@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "analysis/options.hpp"
-#include "capture/datapath.hpp"
-#include "capture/live_source.hpp"
-#include "capture/media_recorder.hpp"
+#include "capture/datapath/datapath.hpp"
+#include "capture/live/live_source.hpp"
+#include "capture/recorder/media_recorder.hpp"
 #include "events/event.hpp"
-#include "output/crypto_pan.hpp"
+#include "output/privacy/crypto_pan.hpp"
 
 namespace mediatap {
 

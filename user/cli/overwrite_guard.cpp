@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "capture/capture_file.hpp"
+#include "capture/files/capture_file.hpp"
 #include "cli/options.hpp"
 
 namespace mediatap {

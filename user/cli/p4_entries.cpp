@@ -1,5 +1,5 @@
 #include "cli/commands.hpp"
-#include "output/line_output.hpp"
+#include "output/delivery/line_output.hpp"
 #include "p4/bfrt_script.hpp"
 #include "p4/bmv2_script.hpp"
 

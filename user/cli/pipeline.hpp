@@ -4,8 +4,8 @@
 #include <memory>
 
 #include "analysis/analyzer.hpp"
-#include "capture/datapath.hpp"
-#include "output/anonymizer.hpp"
+#include "capture/datapath/datapath.hpp"
+#include "output/privacy/anonymizer.hpp"
 
 namespace mediatap {
 

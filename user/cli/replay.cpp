@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "capture/kernel_datapath.hpp"
-#include "capture/link_layer.hpp"
-#include "capture/user_datapath.hpp"
+#include "capture/datapath/kernel_datapath.hpp"
+#include "capture/datapath/user_datapath.hpp"
+#include "capture/files/link_layer.hpp"
 #include "cli/pipeline.hpp"
 #include "cli/progress_bar.hpp"
 

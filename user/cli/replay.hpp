@@ -1,6 +1,6 @@
 #pragma once
 
-#include "capture/capture_set.hpp"
+#include "capture/files/capture_set.hpp"
 #include "cli/options.hpp"
 
 namespace mediatap {

@@ -6,14 +6,14 @@
 #include <stdexcept>
 #include <vector>
 
-#include "capture/decompress.hpp"
+#include "capture/files/decompress.hpp"
 #include "cli/commands.hpp"
 #include "cli/overwrite_guard.hpp"
 #include "cli/replay.hpp"
-#include "output/anonymizer.hpp"
 #include "output/calls/stand_in_calls.hpp"
-#include "output/event_reader.hpp"
-#include "output/line_output.hpp"
+#include "output/delivery/line_output.hpp"
+#include "output/formats/event_reader.hpp"
+#include "output/privacy/anonymizer.hpp"
 
 namespace mediatap {
 namespace {

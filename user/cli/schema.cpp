@@ -1,9 +1,9 @@
-#include "output/schema.hpp"
+#include "output/formats/schema.hpp"
 
 #include <map>
 
 #include "cli/commands.hpp"
-#include "output/line_output.hpp"
+#include "output/delivery/line_output.hpp"
 
 namespace mediatap {
 

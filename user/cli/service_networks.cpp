@@ -7,7 +7,7 @@
 #include <map>
 
 #include "analysis/service/service_table.hpp"
-#include "capture/network_list.hpp"
+#include "capture/text/network_list.hpp"
 #include "service_networks.embedded.hpp"
 
 namespace mediatap {

@@ -6,10 +6,10 @@
 #include <stdexcept>
 #include <vector>
 
-#include "capture/link_layer.hpp"
-#include "capture/pcap_writer.hpp"
+#include "capture/files/link_layer.hpp"
+#include "capture/recorder/pcap_writer.hpp"
 #include "cli/commands.hpp"
-#include "output/line_output.hpp"
+#include "output/delivery/line_output.hpp"
 #include "simulate/sender.hpp"
 
 namespace mediatap {

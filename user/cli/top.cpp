@@ -1,4 +1,4 @@
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <poll.h>
 #include <spdlog/spdlog.h>
 
@@ -8,8 +8,8 @@
 #include "cli/live_session.hpp"
 #include "cli/signals.hpp"
 #include "output/calls/stand_in_calls.hpp"
-#include "output/escape.hpp"
-#include "output/event_reader.hpp"
+#include "output/formats/event_reader.hpp"
+#include "output/text/escape.hpp"
 #include "output/top/terminal.hpp"
 
 namespace mediatap {

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "capture/network_list.hpp"
+#include "capture/text/network_list.hpp"
 #include "events/time.hpp"
 
 namespace mediatap {

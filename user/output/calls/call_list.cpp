@@ -1,11 +1,11 @@
 #include "output/calls/call_list.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "output/calls/alert_words.hpp"
-#include "output/readable.hpp"
+#include "output/text/readable.hpp"
 
 namespace mediatap {
 namespace {

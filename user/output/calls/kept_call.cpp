@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "output/escape.hpp"
+#include "output/text/escape.hpp"
 
 namespace mediatap {
 namespace {

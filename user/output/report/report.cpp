@@ -5,7 +5,7 @@
 #include <cmath>
 #include <map>
 
-#include "output/text_buffer.hpp"
+#include "output/text/text_buffer.hpp"
 
 namespace mediatap {
 namespace {

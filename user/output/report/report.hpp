@@ -6,7 +6,7 @@
 
 #include "output/calls/call_list.hpp"
 #include "output/calls/call_sample.hpp"
-#include "output/video_sessions.hpp"
+#include "output/calls/video_sessions.hpp"
 
 namespace mediatap {
 

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "chart_js.embedded.hpp"
-#include "output/escape.hpp"
 #include "output/report/report.hpp"
+#include "output/text/escape.hpp"
 #include "report_html.embedded.hpp"
 #include "report_js.embedded.hpp"
 

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "output/calls/alert_words.hpp"
-#include "output/escape.hpp"
-#include "output/readable.hpp"
-#include "output/text_buffer.hpp"
+#include "output/text/escape.hpp"
+#include "output/text/readable.hpp"
+#include "output/text/text_buffer.hpp"
 
 namespace mediatap {
 namespace {

@@ -1,6 +1,6 @@
 #include "output/top/top_view.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "output/escape.hpp"
-#include "output/readable.hpp"
+#include "output/text/escape.hpp"
+#include "output/text/readable.hpp"
 
 namespace mediatap {
 namespace {

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "capture/datapath/datapath.hpp"
+#include "mediatap/tcp_state.h"
+
+namespace mediatap {
+
+/// Decides which entries one sweep removes. Both datapaths ask it, so they agree.
+class Expiry {
+ public:
+  /// `candidates` may be the count that the last sweep left.
+  Expiry(Timestamp now, Sweep extent, const DatapathOptions& options, Count flows,
+         Count candidates);
+
+  bool is_due(const mt_flow_key& key, const mt_flow& flow) const;
+  bool is_due(const mt_stream_key& key, const mt_stream& stream) const;
+  bool is_due(const mt_stream_key& key, const mt_candidate& candidate) const;
+  bool is_due(const mt_flow_key& key, const mt_tcp_state& state) const;
+  bool is_due(const mt_zoom_hint& hint, std::uint64_t seen_ns) const;
+
+ private:
+  bool idle_for(std::uint64_t last_ns, Duration timeout) const;
+
+  Timestamp now_;
+  Sweep extent_;
+  Duration p2p_timeout_;
+  Duration small_flow_timeout_;
+  Duration candidate_timeout_;
+};
+
+}  // namespace mediatap

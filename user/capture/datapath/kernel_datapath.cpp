@@ -1,0 +1,251 @@
+#include "capture/datapath/kernel_datapath.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "capture/datapath/bpf_map.hpp"
+#include "capture/datapath/expiry.hpp"
+#include "capture/datapath/privileges.hpp"
+// The skeleton names the shared structs without declaring them.
+#include "mediatap.skel.h"
+
+namespace mediatap {
+namespace {
+
+/// A local experimental EtherType, in which the kernel takes no interest of its own.
+constexpr std::array<std::uint8_t, 14> kReplayHeader{0, 0, 0, 0, 0, 0,    0,
+                                                     0, 0, 0, 0, 0, 0x88, 0xb5};
+
+/// libbpf's guesses mislead: it blames the memlock limit for missing privileges.
+int log_at_debug_level(libbpf_print_level level, const char* format, va_list arguments) {
+  char* text = nullptr;
+  if (level != LIBBPF_DEBUG && spdlog::should_log(spdlog::level::debug) &&
+      vasprintf(&text, format, arguments) >= 0) {
+    const std::unique_ptr<char, decltype(&std::free)> owner(text, std::free);
+    for (const char* line = strtok_r(text, "\n", &text); line != nullptr;
+         line = strtok_r(nullptr, "\n", &text)) {
+      spdlog::debug("{}", line);
+    }
+  }
+  return 0;
+}
+
+bpf_program* program_of(const mediatap_bpf& skeleton, Hook hook) {
+  const auto& programs = skeleton.progs;
+  return std::array{programs.mediatap_xdp, programs.mediatap_in, programs.mediatap_out}.at(
+      static_cast<std::size_t>(hook));
+}
+
+/// One address list, in its two tries.
+class Tries {
+ public:
+  Tries(const bpf_map* ipv4, const bpf_map* ipv6) : ipv4_(ipv4), ipv6_(ipv6) {}
+
+  /// Adds before it removes, so that no packet meets a gap.
+  void change(const NetworkList& from, const NetworkList& to) const {
+    for (const Prefix& prefix : to.prefixes()) {
+      with_key(prefix, [](const auto& trie, const auto& key) { trie.set(key, 1); });
+    }
+    for (const Prefix& prefix : from.prefixes()) {
+      if (std::ranges::count(to.prefixes(), prefix) == 0) {
+        with_key(prefix, [](const auto& trie, const auto& key) { trie.erase(key); });
+      }
+    }
+  }
+
+ private:
+  template <class Key>
+  static Key key_of(const Prefix& prefix) {
+    Key key{prefix.length(), {}};
+    std::ranges::copy(prefix.address().bytes().first(sizeof(key.bytes)), key.bytes);
+    return key;
+  }
+
+  void with_key(const Prefix& prefix, auto&& act) const {
+    if (prefix.address().is_ipv4()) {
+      act(ipv4_, key_of<mt_prefix4>(prefix));
+    } else {
+      act(ipv6_, key_of<mt_prefix6>(prefix));
+    }
+  }
+
+  BpfMap<mt_prefix4, __u8> ipv4_;
+  BpfMap<mt_prefix6, __u8> ipv6_;
+};
+
+/// Calls `report(key, value, removed)` for each entry and returns how many remain. A packet that
+/// arrives on another CPU in the instant of removal is counted into the removed entry, or
+/// into a new one that has just taken its memory. Only an idle entry is removed, so that is rare.
+template <class Key, class Value>
+Count sweep_map(const bpf_map* raw, const Expiry& expiry, auto&& report) {
+  const BpfMap<Key, Value> map(raw);
+  Count remaining = 0;
+  map.for_each([&](const Key& key, const Value& value) {
+    if (expiry.is_due(key, value)) {
+      report(key, map.take(key).value_or(value), true);
+    } else {
+      report(key, value, false);
+      ++remaining;
+    }
+  });
+  return remaining;
+}
+
+}  // namespace
+
+void KernelDatapath::Deleter::operator()(mediatap_bpf* skeleton) const {
+  mediatap_bpf__destroy(skeleton);
+}
+
+void KernelDatapath::Deleter::operator()(ring_buffer* ring) const { ring_buffer__free(ring); }
+
+KernelDatapath::KernelDatapath(const DatapathOptions& options, Observer& observer, Live live)
+    : options_(options), observer_(observer) {
+  mt_settings settings = options.settings();
+  settings.clock_offset_ns = static_cast<std::uint64_t>(live.clock_offset.count());
+  load(settings);
+}
+
+KernelDatapath::KernelDatapath(const DatapathOptions& options, Observer& observer, Replay replay)
+    : options_(options), observer_(observer), replay_hook_(replay.hook) {
+  mt_settings settings = options.settings();
+  settings.replay = 1;
+  load(settings);
+}
+
+KernelDatapath::~KernelDatapath() = default;
+
+void KernelDatapath::load(const mt_settings& settings) {
+  libbpf_set_print(log_at_debug_level);
+  skeleton_.reset(mediatap_bpf__open());
+  if (!skeleton_) {
+    throw_errno("cannot open the BPF programs");
+  }
+  const auto& maps = skeleton_->maps;
+  skeleton_->rodata->settings = settings;
+  for (const Hook hook : {Hook::kXdp, Hook::kTcIn, Hook::kTcOut}) {
+    bpf_program__set_autoload(program_of(*skeleton_, hook),
+                              settings.replay == 0 || hook == replay_hook_);
+  }
+  bpf_map__set_max_entries(maps.mt_flows, options_.max_flows);
+  bpf_map__set_max_entries(maps.mt_streams, options_.max_streams);
+  bpf_map__set_max_entries(maps.mt_candidates, options_.max_candidates);
+  bpf_map__set_max_entries(maps.mt_zoom_hints, kMaxHints);
+  bpf_map__set_max_entries(maps.mt_tcp_states, kMaxTcpStates);
+  bpf_map__set_max_entries(maps.mt_records, options_.ring_bytes);
+  if (const int result = mediatap_bpf__load(skeleton_.get()); result != 0) {
+    require_bpf_capabilities();
+    throw_errno("the kernel refused the BPF programs (they need Linux 6.1; --verbose shows why)",
+                -result);
+  }
+  Tries(maps.mt_zoom_nets4, maps.mt_zoom_nets6).change({}, options_.zoom_networks);
+  Tries(maps.mt_local_nets4, maps.mt_local_nets6).change({}, options_.local_networks);
+  ring_.reset(ring_buffer__new(bpf_map__fd(maps.mt_records), on_record, this, nullptr));
+  if (!ring_) {
+    throw_errno("cannot map the BPF ring buffer");
+  }
+}
+
+void KernelDatapath::replay(const Frame& frame) {
+  constexpr std::size_t kMostForTc = 3072;  // it takes no more than fits in a page
+  const Bytes visible = ByteView(frame.bytes)
+                            .first(replay_hook_ == Hook::kXdp ? MT_VISIBLE_BYTES : kMostForTc)
+                            .bytes();
+  replay_buffer_.assign(kReplayHeader.begin(), kReplayHeader.end());
+  replay_buffer_.insert(replay_buffer_.end(), visible.begin(), visible.end());
+  skeleton_->bss->replay = {.time_ns = to_unix_ns(frame.time),
+                            .captured = static_cast<__u32>(visible.size()),
+                            .wire_length = frame.wire_length,
+                            .protocol = frame.protocol};
+  bpf_test_run_opts run{.sz = sizeof(run),
+                        .data_in = replay_buffer_.data(),
+                        .data_size_in = static_cast<__u32>(replay_buffer_.size())};
+  if (bpf_prog_test_run_opts(program(replay_hook_), &run) != 0) {
+    throw_errno("the kernel cannot run the BPF program on a packet");
+  }
+  drain();
+}
+
+int KernelDatapath::on_record(void* self, void* data, std::size_t size) {
+  auto& datapath = *static_cast<KernelDatapath*>(self);
+  try {
+    deliver(*static_cast<const mt_record_header*>(data), datapath.observer_, datapath.options_);
+  } catch (...) {  // An exception must not cross libbpf's C frames.
+    datapath.observer_error_ = std::current_exception();
+    return -1;
+  }
+  datapath.drain_budget_ -= static_cast<std::int64_t>(size);
+  return datapath.drain_budget_ > 0 ? 0 : -1;
+}
+
+void KernelDatapath::drain() {
+  drain_budget_ = options_.ring_bytes;
+  ring_buffer__consume(ring_.get());
+  if (observer_error_) {
+    std::rethrow_exception(std::exchange(observer_error_, nullptr));
+  }
+}
+
+void KernelDatapath::sweep(Timestamp now, Sweep extent) {
+  const auto& maps = skeleton_->maps;
+  auto& variables = *skeleton_->bss;
+  const Expiry expiry(now, extent, options_, variables.flows_inserted - variables.flows_removed,
+                      candidates_in_use_);
+  flows_in_use_ = sweep_map<mt_flow_key, mt_flow>(
+      maps.mt_flows, expiry, [&](const auto& key, const auto& flow, bool removed) {
+        variables.flows_removed += removed ? 1 : 0;
+        observer_.on_flow_entry(key, flow, removed);
+      });
+  streams_in_use_ = sweep_map<mt_stream_key, mt_stream>(
+      maps.mt_streams, expiry, [&](const auto& key, const auto& stream, bool removed) {
+        observer_.on_stream_entry(key, stream, removed);
+      });
+  const auto unreported = [](const auto&...) {};
+  sweep_map<mt_zoom_hint, __u64>(maps.mt_zoom_hints, expiry, unreported);
+  sweep_map<mt_flow_key, mt_tcp_state>(maps.mt_tcp_states, expiry, unreported);
+  candidates_in_use_ =
+      sweep_map<mt_stream_key, mt_candidate>(maps.mt_candidates, expiry, unreported);
+}
+
+StatsEvent KernelDatapath::stats() const {
+  StatsEvent stats;
+  stats.datapath = "kernel";
+  for (const mt_counters& cpu :
+       BpfMap<__u32, mt_counters>(skeleton_->maps.mt_counters).per_cpu(0)) {
+    add_counters(stats, cpu);
+  }
+  stats.flows = {flows_in_use_, options_.max_flows};
+  stats.streams = {streams_in_use_, options_.max_streams};
+  stats.candidates = {candidates_in_use_, options_.max_candidates};
+  return stats;
+}
+
+void KernelDatapath::set_zoom_networks(const NetworkList& networks) {
+  Tries(skeleton_->maps.mt_zoom_nets4, skeleton_->maps.mt_zoom_nets6)
+      .change(options_.zoom_networks, networks);
+  options_.zoom_networks = networks;
+}
+
+void KernelDatapath::set_links(std::span<const mt_link> links) {
+  for (std::size_t i = 0; i < MT_MAX_LINKS; ++i) {
+    skeleton_->bss->links[i] = i < links.size() ? links[i] : mt_link{};
+  }
+}
+
+int KernelDatapath::program(Hook hook) const {
+  return bpf_program__fd(program_of(*skeleton_, hook));
+}
+
+std::uint32_t KernelDatapath::verified_instructions(Hook hook) const {
+  bpf_prog_info info{};
+  __u32 size = sizeof(info);
+  if (bpf_obj_get_info_by_fd(program(hook), &info, &size) != 0) {
+    throw_errno("cannot query the BPF program");
+  }
+  return info.verified_insns;
+}
+
+}  // namespace mediatap

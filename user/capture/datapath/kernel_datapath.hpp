@@ -1,0 +1,69 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "capture/datapath/datapath.hpp"
+
+struct mediatap_bpf;
+struct ring_buffer;
+
+namespace mediatap {
+
+enum class Hook { kXdp, kTcIn, kTcOut };
+
+/// The BPF programs with their maps. An Attachment connects them to a link.
+class KernelDatapath final : public Datapath {
+ public:
+  /// For live links. Adding `clock_offset` to the monotonic clock gives Unix time.
+  struct Live {
+    Duration clock_offset;
+  };
+  /// For replay(), through the program of this hook.
+  struct Replay {
+    Hook hook = Hook::kXdp;
+  };
+
+  KernelDatapath(const DatapathOptions& options, Observer& observer, Live live);
+  KernelDatapath(const DatapathOptions& options, Observer& observer, Replay replay);
+  KernelDatapath(KernelDatapath&&) = delete;
+  ~KernelDatapath() override;
+
+  void replay(const Frame& frame) override;
+  void sweep(Timestamp now, Sweep extent) override;
+  StatsEvent stats() const override;
+  void set_zoom_networks(const NetworkList& networks) override;
+
+  /// Gives the observer the queued records, at most one ring's worth, so that it always returns.
+  void drain();
+
+  /// At most MT_MAX_LINKS.
+  void set_links(std::span<const mt_link> links);
+
+  int program(Hook hook) const;
+  /// How many instructions the verifier walked; its limit is a million.
+  std::uint32_t verified_instructions(Hook hook) const;
+
+ private:
+  struct Deleter {
+    void operator()(mediatap_bpf* skeleton) const;
+    void operator()(ring_buffer* ring) const;
+  };
+
+  void load(const mt_settings& settings);
+  static int on_record(void* self, void* data, std::size_t size);
+
+  DatapathOptions options_;
+  Observer& observer_;
+  Hook replay_hook_ = Hook::kXdp;
+  std::unique_ptr<mediatap_bpf, Deleter> skeleton_;
+  std::unique_ptr<ring_buffer, Deleter> ring_;
+  std::vector<std::uint8_t> replay_buffer_;
+  std::int64_t drain_budget_ = 0;
+  std::exception_ptr observer_error_;
+  Count flows_in_use_ = 0;
+  Count streams_in_use_ = 0;
+  Count candidates_in_use_ = 0;
+};
+
+}  // namespace mediatap

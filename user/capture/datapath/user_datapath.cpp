@@ -1,0 +1,76 @@
+#include "capture/datapath/user_datapath.hpp"
+
+#include "capture/datapath/expiry.hpp"
+#include "capture/datapath/user_platform.hpp"
+// The datapath builds on the platform.
+#include "mediatap/datapath/datapath.h"
+
+namespace mediatap {
+namespace {
+
+class UserDatapath final : public Datapath {
+ public:
+  UserDatapath(const DatapathOptions& options, Observer& observer) {
+    tables_.options = options;
+    tables_.observer = &observer;
+    tables_.settings = options.settings();
+  }
+
+  void replay(const Frame& frame) override {
+    UserTables::current = &tables_;
+    dp_packet& packet = UserTables::workspace.packet;
+    packet.time_ns = to_unix_ns(frame.time);
+    packet.wire_length = frame.wire_length;
+    packet.hook = frame.hook;
+    packet.offset = 0;
+    packet.protocol = frame.protocol;
+    const dp_frame visible{ByteView(frame.bytes).first(MT_VISIBLE_BYTES).bytes(), frame.bytes};
+    dp_observe(&visible, &UserTables::workspace);
+  }
+
+  void sweep(Timestamp now, Sweep extent) override {
+    const Expiry expiry(now, extent, tables_.options, tables_.flows.size(), candidates_left_);
+    erase_if(tables_.flows, [&](const auto& entry) {
+      const bool due = expiry.is_due(entry.first, entry.second);
+      tables_.observer->on_flow_entry(entry.first, entry.second, due);
+      return due;
+    });
+    erase_if(tables_.streams, [&](const auto& entry) {
+      const bool due = expiry.is_due(entry.first, entry.second);
+      tables_.observer->on_stream_entry(entry.first, entry.second, due);
+      return due;
+    });
+    ++tables_.stream_epoch;
+    const auto is_due = [&](const auto& entry) { return expiry.is_due(entry.first, entry.second); };
+    erase_if(tables_.hints, is_due);
+    erase_if(tables_.tcp_states, is_due);
+    erase_if(tables_.candidates, is_due);
+    candidates_left_ = tables_.candidates.size();
+  }
+
+  StatsEvent stats() const override {
+    StatsEvent stats;
+    stats.datapath = "user";
+    add_counters(stats, tables_.counters);
+    stats.flows = {tables_.flows.size(), tables_.options.max_flows};
+    stats.streams = {tables_.streams.size(), tables_.options.max_streams};
+    stats.candidates = {tables_.candidates.size(), tables_.options.max_candidates};
+    return stats;
+  }
+
+  void set_zoom_networks(const NetworkList& networks) override {
+    tables_.options.zoom_networks = networks;
+  }
+
+ private:
+  UserTables tables_;
+  Count candidates_left_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Datapath> make_user_datapath(const DatapathOptions& options, Observer& observer) {
+  return std::make_unique<UserDatapath>(options, observer);
+}
+
+}  // namespace mediatap

@@ -1,0 +1,202 @@
+/// The agent's side of mediatap/datapath/platform.h. Only user_datapath.cpp includes it.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "capture/datapath/datapath.hpp"
+#include "mediatap/key_map.hpp"
+
+#define DP_INLINE static inline
+#define DP_STAGE static inline
+#define DP_NULL nullptr
+#define DP_FORGET()
+
+#include "mediatap/datapath/platform.h"
+
+namespace mediatap {
+
+/// The stream that each end of a flow last sent. It saves most look-ups of a stream.
+struct RecentStreams {
+  struct Stream {
+    mt_stream* entry = nullptr;
+    __u32 ssrc = 0;
+    __u32 epoch = 0;  ///< the pointer holds while this is the tables' `stream_epoch`
+  };
+  std::array<Stream, 2> recent_streams;
+};
+
+/// In this order, so that they lie next to the key.
+struct UserFlow : RecentStreams, mt_flow {};
+
+/// What the kernel keeps in maps.
+struct UserTables {
+  DatapathOptions options;
+  Observer* observer = nullptr;
+  mt_settings settings{};
+  mt_counters counters{};
+
+  KeyMap<mt_flow_key, UserFlow> flows;
+  KeyMap<mt_stream_key, mt_stream> streams;
+  KeyMap<mt_stream_key, mt_candidate> candidates;
+  KeyMap<mt_flow_key, mt_tcp_state> tcp_states;
+  KeyMap<mt_zoom_hint, __u64> hints;
+  __u32 streams_started = 0;
+  /// Rises whenever entries of `streams` may have moved or gone.
+  __u32 stream_epoch = 0;
+  mt_packet_record packet_record{};
+
+  /// The tables of the datapath that is running. BPF functions cannot take maps as arguments, so
+  /// the shared code has no such parameter.
+  static constinit inline thread_local UserTables* current = nullptr;
+  /// One for each thread, as the kernel has one for each CPU.
+  static constinit inline thread_local dp_workspace workspace{};
+
+  template <class Key, class Value>
+  static Value* find(KeyMap<Key, Value>& map, const Key& key) {
+    const auto found = map.find(key);
+    return found == map.end() ? nullptr : &found->second;
+  }
+
+  template <class Key, class Value>
+  static void insert(KeyMap<Key, Value>& map, std::size_t capacity, const Key& key,
+                     const Value& value) {
+    if (map.size() < capacity) {
+      map.try_emplace(key, value);
+    }
+  }
+
+  template <class Integer>
+  static Integer load(const __u8* at) {
+    Integer value = 0;
+    std::memcpy(&value, at, sizeof(value));
+    return value;
+  }
+};
+
+}  // namespace mediatap
+
+using mediatap::UserFlow;
+using mediatap::UserTables;
+
+struct dp_frame {
+  mediatap::Bytes bytes;  // that may be parsed
+  mediatap::Bytes whole;
+};
+
+DP_INLINE const volatile mt_settings* dp_settings() { return &UserTables::current->settings; }
+DP_INLINE dp_workspace* dp_work() { return &UserTables::workspace; }
+DP_INLINE mt_counters* dp_counters() { return &UserTables::current->counters; }
+DP_INLINE dp_recent_packet* dp_recent_packets(dp_workspace* work) { return work->recent; }
+
+DP_INLINE __u32 dp_frame_captured(const dp_frame* frame) {
+  return static_cast<__u32>(frame->bytes.size());
+}
+
+// A capture does not say that a packet was merged.
+DP_INLINE __u32 dp_frame_segment_size(const dp_frame* /*frame*/) { return 0; }
+DP_INLINE __u32 dp_frame_segments(const dp_frame* /*frame*/) { return 0; }
+
+DP_INLINE const __u8* dp_frame_at(const dp_frame* frame, __u32 offset, __u32 size) {
+  return std::size_t{offset} + size <= frame->bytes.size() ? &frame->bytes[offset] : nullptr;
+}
+
+DP_INLINE bool dp_frame_copy(const dp_frame* frame, __u32 offset, __u8* to, __u32 size) {
+  // Not memcpy(): knowing that the size is small, GCC expands that to a slow string instruction.
+  std::memmove(to, &frame->bytes[offset], size);
+  return true;
+}
+
+DP_INLINE mt_packet_record* dp_packet_record() { return &UserTables::current->packet_record; }
+
+DP_INLINE __u32 dp_frame_copy_packet(const dp_frame* frame, mt_packet_record* record,
+                                     __u32 /*payload_offset*/) {
+  const mediatap::Bytes bytes =
+      mediatap::ByteView(frame->whole).first(MT_MAX_COPY_SIZE - 1).bytes();
+  std::ranges::copy(bytes, record->bytes);
+  return static_cast<__u32>(bytes.size());
+}
+
+DP_INLINE __u16 dp_load16(const __u8* at) { return UserTables::load<__u16>(at); }
+DP_INLINE __u32 dp_load32(const __u8* at) { return UserTables::load<__u32>(at); }
+DP_INLINE __u64 dp_load64(const __u8* at) { return UserTables::load<__u64>(at); }
+DP_INLINE void dp_store64(__u8* at, __u64 value) { std::memcpy(at, &value, sizeof(value)); }
+DP_INLINE __u64 dp_bound(__u64 value, __u32 mask) { return value & mask; }
+
+DP_INLINE mt_flow* dp_flow_find(const mt_flow_key* key) {
+  return UserTables::find(UserTables::current->flows, *key);
+}
+
+DP_INLINE void dp_flow_insert(const mt_flow_key* key, const mt_flow* flow) {
+  UserTables& tables = *UserTables::current;
+  UserTables::insert(tables.flows, tables.options.max_flows, *key, {{}, *flow});
+}
+
+DP_INLINE __u64 dp_flow_count() { return UserTables::current->flows.size(); }
+
+DP_INLINE mt_stream* dp_stream_recent(mt_flow* flow, __u32 end, __u32 ssrc) {
+  const auto& recent = static_cast<UserFlow*>(flow)->recent_streams[end];
+  return recent.ssrc == ssrc && recent.epoch == UserTables::current->stream_epoch ? recent.entry
+                                                                                  : nullptr;
+}
+
+DP_INLINE mt_stream* dp_stream_find(mt_flow* flow, const mt_stream_key* key) {
+  UserTables& tables = *UserTables::current;
+  mt_stream* stream = UserTables::find(tables.streams, *key);
+  static_cast<UserFlow*>(flow)->recent_streams[key->sender_end] = {stream, key->ssrc,
+                                                                   tables.stream_epoch};
+  return stream;
+}
+
+DP_INLINE __u32 dp_stream_number() { return UserTables::current->streams_started++; }
+
+DP_INLINE void dp_stream_insert(const mt_stream_key* key, const mt_stream* stream) {
+  UserTables& tables = *UserTables::current;
+  if (tables.streams.size() >= tables.streams.max_load()) {
+    ++tables.stream_epoch;  // it is about to rehash
+  }
+  UserTables::insert(tables.streams, tables.options.max_streams, *key, *stream);
+}
+
+DP_INLINE mt_candidate* dp_candidate_find(const mt_stream_key* key) {
+  return UserTables::find(UserTables::current->candidates, *key);
+}
+
+DP_INLINE void dp_candidate_insert(const mt_stream_key* key, const mt_candidate* candidate) {
+  UserTables& tables = *UserTables::current;
+  UserTables::insert(tables.candidates, tables.options.max_candidates, *key, *candidate);
+}
+
+DP_INLINE mt_tcp_state* dp_tcp_state_find(const mt_flow_key* key) {
+  return UserTables::find(UserTables::current->tcp_states, *key);
+}
+
+DP_INLINE void dp_tcp_state_set(const mt_flow_key* key, const mt_tcp_state* state) {
+  auto& states = UserTables::current->tcp_states;
+  if (states.size() < mediatap::kMaxTcpStates || states.contains(*key)) {
+    states[*key] = *state;
+  }
+}
+
+DP_INLINE const __u64* dp_hint_find(const mt_zoom_hint* key) {
+  return UserTables::find(UserTables::current->hints, *key);
+}
+
+DP_INLINE void dp_hint_set(const mt_zoom_hint* key, __u64 time_ns) {
+  auto& hints = UserTables::current->hints;
+  if (hints.size() < mediatap::kMaxHints || hints.contains(*key)) {
+    hints[*key] = time_ns;
+  }
+}
+
+DP_INLINE bool dp_listed(mt_network_list list, const mt_address* address) {
+  const auto& options = UserTables::current->options;
+  return (list == MT_ZOOM_NETWORKS ? options.zoom_networks : options.local_networks)
+      .contains(mediatap::Address(*address));
+}
+
+DP_INLINE bool dp_submit(mt_record_header* record, __u32 /*size*/) {
+  mediatap::deliver(*record, *UserTables::current->observer, UserTables::current->options);
+  return true;
+}

@@ -1,0 +1,69 @@
+#include "capture/files/pcap_reader.hpp"
+
+#include <fmt/core.h>
+
+#include "capture/files/link_layer.hpp"
+
+namespace mediatap {
+namespace {
+
+constexpr std::uint32_t kMicrosecondMagic = 0xa1b2c3d4;
+constexpr std::uint32_t kNanosecondMagic = 0xa1b23c4d;
+constexpr std::size_t kFileHeaderSize = 24;
+constexpr std::size_t kRecordHeaderSize = 16;
+
+bool is_magic(std::uint32_t word) { return word == kMicrosecondMagic || word == kNanosecondMagic; }
+
+[[noreturn, gnu::cold]] void refuse_length(std::uint32_t captured) {
+  throw CaptureError(
+      captured == 0 ? "damaged: a record has a length of zero"
+                    : fmt::format("damaged: a record claims a length of {} bytes (the limit is {})",
+                                  captured, kMaxRecordSize));
+}
+
+}  // namespace
+
+bool PcapReader::recognises(std::uint32_t magic) {
+  return is_magic(magic) || is_magic(__builtin_bswap32(magic));
+}
+
+PcapReader::PcapReader(ByteWindow window) : PacketReader(std::move(window)) {
+  const Bytes header = input().peek(kFileHeaderSize);
+  if (header.size() < kFileHeaderSize) {
+    throw NotACapture("the file ends inside its pcap header");
+  }
+  set_swapped(!is_magic(u32(header, 0)));
+  tick_ = u32(header, 0) == kNanosecondMagic ? 1ns : 1us;
+  link_type_ = u32(header, 20) & 0xffff;  // the upper half describes the checksum
+  if (!is_supported_link(link_type_)) {
+    throw CaptureError(unsupported_link_message(link_type_));
+  }
+  input().consume(kFileHeaderSize);
+}
+
+bool PcapReader::next(CapturedPacket& packet) {
+  const Bytes header = input().peek(kRecordHeaderSize);
+  if (header.size() < kRecordHeaderSize) {
+    return end(header.size());
+  }
+  const std::uint32_t captured = u32(header, 8);
+  // Without the second test, a run of zeros would read as millions of empty packets.
+  if (captured > kMaxRecordSize || (captured == 0 && u32(header, 12) == 0)) {
+    refuse_length(captured);
+  }
+  const Bytes record = input().peek(kRecordHeaderSize + captured);
+  if (record.size() < kRecordHeaderSize + captured) {
+    if (captured > u32(record, 12)) {  // so the header is wrong, and not the file short
+      throw CaptureError("damaged: a record is longer than its packet and the file");
+    }
+    return end(record.size());
+  }
+  packet.time = Timestamp(std::chrono::seconds(u32(record, 0)) + u32(record, 4) * tick_);
+  packet.bytes = record.subspan(kRecordHeaderSize);
+  packet.wire_length = std::max(u32(record, 12), captured);
+  packet.link_type = link_type_;
+  input().consume(record.size());
+  return true;
+}
+
+}  // namespace mediatap

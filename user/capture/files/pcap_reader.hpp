@@ -1,0 +1,21 @@
+#pragma once
+
+#include "capture/files/packet_reader.hpp"
+
+namespace mediatap {
+
+/// The pcap format, in either byte order, with micro- or nanoseconds.
+class PcapReader final : public PacketReader {
+ public:
+  /// `magic` is the file's first four bytes, read as big-endian.
+  static bool recognises(std::uint32_t magic);
+
+  explicit PcapReader(ByteWindow window);
+  bool next(CapturedPacket& packet) override;
+
+ private:
+  Duration tick_{};
+  std::uint32_t link_type_ = 0;
+};
+
+}  // namespace mediatap

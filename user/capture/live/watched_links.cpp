@@ -1,0 +1,174 @@
+#include "capture/live/watched_links.hpp"
+
+#include <fmt/ranges.h>
+#include <linux/if_packet.h>
+#include <spdlog/spdlog.h>
+#include <sys/socket.h>
+
+#include <algorithm>
+#include <memory>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+namespace mediatap {
+namespace {
+
+/// A packet that came in before the hooks were complete may still be on its way out this long.
+constexpr Duration kTimeInGateway = 100ms;
+
+/// The kernel counts such requests, and drops this one with its socket, even after a crash.
+Descriptor make_promiscuous(const LinkInfo& link) {
+  Descriptor socket(::socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, 0));
+  const packet_mreq request{.mr_ifindex = static_cast<int>(link.index),
+                            .mr_type = PACKET_MR_PROMISC};
+  if (!socket ||
+      setsockopt(socket.get(), SOL_PACKET, PACKET_ADD_MEMBERSHIP, &request, sizeof(request)) != 0) {
+    throw_errno("cannot make it promiscuous (--mirror needs CAP_NET_RAW)");
+  }
+  return socket;
+}
+
+}  // namespace
+
+/// XDP is never harmless on a link that carries traffic: a driver resets its queues to take it,
+/// generic XDP turns GRO off, and on virtual devices it turns the peer's segmentation off.
+HookChoice choose_hook(const LinkInfo& link, const WatchOptions& options) {
+  if (!link.has_ethernet) {
+    return {Hook::kTcIn, "the link has no Ethernet header, which XDP needs"};
+  }
+  if (options.hook != "auto") {
+    return {options.hook == "xdp" ? Hook::kXdp : Hook::kTcIn, "as asked"};
+  }
+  if (link.has_xdp_program) {
+    return {Hook::kTcIn, "another XDP program is attached"};
+  }
+  if (link.driver == "veth" || link.driver == "tun" || link.driver == "virtio_net") {
+    return {Hook::kTcIn, "XDP would turn off this driver's offloads"};
+  }
+  if (!options.mirror) {
+    return {Hook::kTcIn, "attaching XDP can interrupt the link"};
+  }
+  return {Hook::kXdp, "a mirror port carries nothing that XDP could disturb"};
+}
+
+WatchedLinks::WatchedLinks(WatchOptions options, KernelDatapath& datapath, const LiveClock& clock)
+    : options_(std::move(options)), datapath_(datapath), clock_(clock) {
+  std::vector<std::string> hows;
+  for (const std::string& name : options_.interfaces) {
+    const LinkInfo link = LinkInfo::require(name);
+    hows.push_back(attach(watches_.emplace_back(Watch{name}), link));
+  }
+  spdlog::info("watching {}", fmt::join(hows, "; "));
+}
+
+std::string WatchedLinks::attach(Watch& watch, const LinkInfo& link) {
+  std::string_view reason;
+  try {
+    watch.link = {to_unix_ns(Timestamp::max()), link.index, link.has_ethernet ? __u8{0} : __u8{1},
+                  static_cast<__u8>(&watch - watches_.data() + 1)};
+    publish_links();
+    watch.attachments.push_back(attach_arriving(link, reason));
+    if (options_.mirror) {
+      watch.promiscuous = make_promiscuous(link);
+    } else {
+      watch.attachments.push_back(
+          attach_tc(datapath_.program(Hook::kTcOut), link.index, Way::kLeaving));
+    }
+  } catch (const std::exception& error) {
+    detach(watch);
+    throw std::runtime_error(fmt::format("{}: {}", link.name, error.what()));
+  }
+  for (const auto& attachment : watch.attachments) {
+    if (const std::string_view weakness = attachment->weakness(); !weakness.empty()) {
+      spdlog::warn("{}: {}", link.name, weakness);
+    }
+  }
+  watch.link.since_ns = to_unix_ns(clock_.now() + kTimeInGateway);
+  publish_links();
+  return fmt::format("{}{} by {} in ({}){}", link.name, link.up ? "" : " (down)",
+                     watch.attachments.front()->mechanism(), reason,
+                     options_.mirror
+                         ? ", promiscuous"
+                         : fmt::format(" and {} out", watch.attachments.back()->mechanism()));
+}
+
+std::unique_ptr<Attachment> WatchedLinks::attach_arriving(const LinkInfo& link,
+                                                          std::string_view& reason) {
+  const HookChoice choice = choose_hook(link, options_);
+  const bool automatic = options_.hook == "auto";
+  reason = choice.reason;
+  if (choice.hook == Hook::kXdp) {
+    try {
+      return attach_xdp(datapath_.program(Hook::kXdp), link.index,
+                        automatic ? XdpMode::kDriverOnly : XdpMode::kAny);
+    } catch (const std::system_error&) {
+      if (!automatic) {
+        throw;
+      }
+      reason = "the driver has no XDP for this link";
+    }
+  }
+  return attach_tc(datapath_.program(Hook::kTcIn), link.index, Way::kArriving);
+}
+
+void WatchedLinks::detach(Watch& watch) {
+  watch.attachments.clear();
+  watch.promiscuous = {};
+  watch.link = {};
+  publish_links();
+}
+
+void WatchedLinks::publish_links() {
+  std::vector<mt_link> links;
+  for (const Watch& watch : watches_) {
+    if (watch.link.index != 0) {
+      links.push_back(watch.link);
+    }
+  }
+  datapath_.set_links(links);
+}
+
+/// A link that merely goes down keeps its programs. So does one that is renamed or moved to another
+/// namespace, but that is no longer the link that was asked for.
+bool WatchedLinks::Watch::is_lost() const {
+  return !attachments.empty() && (LinkInfo::has_lost_name(link.index, name) ||
+                                  !std::ranges::all_of(attachments, &Attachment::is_in_place));
+}
+
+void WatchedLinks::maintain() {
+  for (Watch& watch : watches_) {
+    if (watch.is_lost()) {
+      spdlog::warn("{} has gone, or its hooks have; waiting for it", watch.name);
+      detach(watch);
+    }
+    const auto link = watch.attachments.empty() ? LinkInfo::find(watch.name) : std::nullopt;
+    try {
+      if (link) {
+        spdlog::info("again watching {}", attach(watch, *link));
+        watch.last_error.clear();
+      }
+    } catch (const std::exception& error) {
+      if (error.what() != std::exchange(watch.last_error, error.what())) {
+        spdlog::warn("{}", error.what());
+      }
+    }
+  }
+}
+
+bool WatchedLinks::poll() {
+  datapath_.drain();
+  return true;
+}
+
+void WatchedLinks::stop() {
+  watches_.clear();
+  datapath_.drain();
+}
+
+void WatchedLinks::describe(StatsEvent& stats) const {
+  stats.links_attached = static_cast<Count>(std::ranges::count_if(
+      watches_, [](const Watch& watch) { return !watch.attachments.empty(); }));
+}
+
+}  // namespace mediatap

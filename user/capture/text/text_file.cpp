@@ -1,0 +1,107 @@
+#include "capture/text/text_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include <array>
+#include <memory>
+
+#include "mediatap/descriptor.hpp"
+
+namespace mediatap {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::size_t kMaxFileSize = std::size_t{16} << 20;
+
+/// Without a mark, UTF-16 shows by the zero half of its first character.
+const char* wide_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xff\xfe\0\0"sv) || bytes.starts_with("\0\0\xfe\xff"sv)) {
+    return "UTF-32";
+  }
+  if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff")) {
+    return "UTF-16";
+  }
+  if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) {
+    return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
+  }
+  return nullptr;
+}
+
+/// Bytes that do not convert stay as they are, so that their line is reported as bad.
+std::string to_utf8(std::string_view bytes) {
+  const char* encoding = wide_encoding(bytes);
+  if (encoding == nullptr) {
+    return std::string(bytes);
+  }
+  const std::unique_ptr<void, decltype(&iconv_close)> converter(iconv_open("UTF-8", encoding),
+                                                                iconv_close);
+  std::string input(bytes);
+  std::string output(input.size() * 2, '\0');
+  char* in = input.data();
+  char* out = output.data();
+  std::size_t in_left = input.size();
+  std::size_t out_left = output.size();
+  iconv(converter.get(), &in, &in_left, &out, &out_left);
+  output.resize(output.size() - out_left);
+  return output.append(in, in_left);
+}
+
+/// Marks that editors and web pages leave, and that nobody sees.
+void blank_invisible_marks(std::string& text) {
+  for (const std::string_view mark : {"\ufeff"sv, "\u00a0"sv, "\u200b"sv, "\x1a"sv}) {
+    for (auto at = text.find(mark); at != std::string::npos; at = text.find(mark, at)) {
+      text.replace(at, mark.size(), mark.size(), ' ');
+    }
+  }
+}
+
+}  // namespace
+
+std::string_view trimmed(std::string_view text) {
+  const auto first = text.find_first_not_of(" \t\f");
+  return first == std::string_view::npos
+             ? std::string_view()
+             : text.substr(first, text.find_last_not_of(" \t\f") - first + 1);
+}
+
+std::vector<TextLine> split_lines(std::string_view bytes) {
+  std::string text = to_utf8(bytes);
+  blank_invisible_marks(text);
+  std::vector<TextLine> lines;
+  std::string_view rest = text;
+  for (std::size_t number = 1; !rest.empty(); ++number) {
+    const std::size_t end = std::min(rest.find_first_of("\r\n"), rest.size());
+    const std::string_view line = trimmed(rest.substr(0, end));
+    if (!line.empty() && line[0] != '#' && line[0] != ';' && !line.starts_with("//")) {
+      lines.push_back({number, std::string(line)});
+    }
+    rest.remove_prefix(end);
+    rest.remove_prefix(rest.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, rest.size()));
+  }
+  return lines;
+}
+
+std::string read_small_file(const std::string& path, std::string_view what) {
+  const std::string failure = fmt::format("cannot read {} {}", what, path);
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (!file) {
+    throw_errno(failure);
+  }
+  std::string content;
+  std::array<char, 4096> chunk{};
+  while (const ssize_t got = read(file.get(), chunk.data(), chunk.size())) {
+    if (got < 0) {
+      throw_errno(failure);
+    }
+    if (content.size() > kMaxFileSize) {
+      throw_errno(failure, EFBIG);
+    }
+    content.append(chunk.data(), static_cast<std::size_t>(got));
+  }
+  return content;
+}
+
+}  // namespace mediatap

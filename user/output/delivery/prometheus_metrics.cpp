@@ -1,0 +1,283 @@
+#include "output/delivery/prometheus_metrics.hpp"
+
+#include <prometheus/counter.h>
+#include <prometheus/exposer.h>
+#include <prometheus/gauge.h>
+#include <prometheus/histogram.h>
+#include <prometheus/registry.h>
+
+#include <map>
+#include <memory>
+#include <set>
+#include <stdexcept>
+#include <vector>
+
+namespace mediatap {
+namespace {
+
+using prometheus::Counter;
+using prometheus::Gauge;
+using prometheus::Histogram;
+using Labels = std::map<std::string, std::string>;
+
+/// One metric name, with the names of its labels.
+template <class T>
+class Metric {
+ public:
+  Metric(prometheus::Registry& registry, const std::string& name, const std::string& help,
+         std::vector<std::string> labels = {}, Histogram::BucketBoundaries buckets = {})
+      : family_(prometheus::detail::Builder<T>()
+                    .Name("mediatap_" + name)
+                    .Help(help)
+                    .Register(registry)),
+        labels_(std::move(labels)),
+        buckets_(std::move(buckets)) {}
+
+  T& of(Text first = {}, Text second = {}) {
+    T*& series = series_[std::string(first).append(" ").append(second)];
+    if (series == nullptr) {
+      Labels labels;
+      for (const std::string& label : labels_) {
+        const Text value = labels.empty() ? first : second;
+        labels[label] = value.empty() ? "unknown" : value;
+      }
+      if constexpr (std::is_same_v<T, Histogram>) {
+        series = &family_.Add(labels, buckets_);
+      } else {
+        series = &family_.Add(labels);
+      }
+    }
+    return *series;
+  }
+
+ private:
+  prometheus::Family<T>& family_;
+  std::vector<std::string> labels_;
+  Histogram::BucketBoundaries buckets_;
+  std::map<std::string, T*> series_;
+};
+
+void increase(Counter& counter, Maybe<Count> by) {
+  counter.Increment(static_cast<double>(by.value_or(0)));
+}
+void raise_to(Counter& counter, Count total) {
+  counter.Increment(static_cast<double>(total) - counter.Value());
+}
+
+void observe(Histogram& histogram, Maybe<double> value, double scale = 1) {
+  if (value) {
+    histogram.Observe(*value * scale);
+  }
+}
+
+prometheus::Exposer listen_on(const std::string& address) {
+  try {
+    // An idle client holds a thread until it times out.
+    return prometheus::Exposer(
+        {"listening_ports", address, "num_threads", "16", "request_timeout_ms", "3000"});
+  } catch (const std::exception&) {
+    throw std::runtime_error(
+        "cannot serve metrics on " + address +
+        ": the port is taken or privileged, or the address is not this host's");
+  }
+}
+
+class PrometheusMetrics final : public EventSink {
+ public:
+  PrometheusMetrics(const std::string& address, const std::vector<Text>& services)
+      : exposer_(listen_on(address)) {
+    // A series that appears with its first increase would hide that increase from rate().
+    add(StatsEvent{});
+    meetings_active_.of();
+    video_flows_.of();
+    for (const Text side : {"lan", "wan", "unknown"}) {
+      for (const Text problem : {"loss", "latency", "jitter", "stall", "outage", "one_way"}) {
+        alerts_.of(problem, side);
+        alerts_active_.of(problem, side);
+        troubled_calls_.of(problem, side);
+      }
+    }
+    for (const Text service : services) {
+      troubled_seconds_.of(service);
+      service_bytes_.of(service);
+      for (const Text verdict : {"good", "poor", "bad"}) {
+        calls_.of(service, verdict);
+        calls_active_.of(service, verdict);
+      }
+    }
+    exposer_.RegisterCollectable(registry_);
+  }
+
+  void write(Timestamp /*time*/, const Event& event) override {
+    std::visit([this](const auto& one) { add(one); }, event);
+  }
+
+ private:
+  void add(const auto& /*event*/) {}
+
+  void add(const CallEvent& call) {
+    if (const auto before = open_calls_.extract(std::string(call.call_id))) {
+      before.mapped()->Decrement();
+    }
+    if (!call.ended) {
+      Gauge& gauge = calls_active_.of(call.service, call.verdict);
+      gauge.Increment();
+      open_calls_.emplace(call.call_id, &gauge);
+      return;
+    }
+    calls_.of(call.service, call.verdict).Increment();
+    troubled_seconds_.of(call.service).Increment(call.troubled_time_s);
+    if (!call.problem.empty()) {
+      troubled_calls_.of(call.problem, call.side).Increment();
+    }
+  }
+
+  void add(const StreamEvent& stream) {
+    if (stream.ended) {
+      return;
+    }
+    const Text app = stream.id.app;
+    const Text media = stream.id.media;
+    stream_seconds_.of(app, media).Increment(stream.duration_s);
+    stall_seconds_.of(app, media).Increment(stream.stall_time_s.value_or(0));
+    observe(jitter_.of(app, media), stream.jitter_ms, 1e-3);
+    if (stream.frame_rate_fps) {
+      observe(frame_rate_.of(app, media), stream.frame_rate_fps);
+    }
+    observe(mos_.of(app), stream.voice.mos);
+  }
+
+  void add(const FlowEvent& flow) {
+    if (flow.ended) {
+      return;
+    }
+    increase(call_packets_.of(flow.app), flow.up.packets + flow.down.packets);
+    increase(service_bytes_.of(flow.service), flow.up.bytes + flow.down.bytes);
+    increase(call_bytes_.of(flow.app, "up"), flow.up.bytes);
+    increase(call_bytes_.of(flow.app, "down"), flow.down.bytes);
+    increase(lost_.of(flow.app, "lan"), flow.lost_in_lan());
+    increase(lost_.of(flow.app, "wan"), flow.lost_in_wan());
+    observe(rtt_.of(flow.app, "lan"), flow.to_client.typical_ms, 1e-3);
+    observe(rtt_.of(flow.app, "wan"), flow.to_server.typical_ms, 1e-3);
+  }
+
+  void add(const MeetingEvent& meeting) {
+    if (meeting.ended || !meeting.merged_into.empty()) {
+      meetings_.erase(std::string(meeting.meeting_id));
+    } else {
+      meetings_.emplace(meeting.meeting_id);
+    }
+    meetings_active_.of().Set(static_cast<double>(meetings_.size()));
+  }
+
+  void add(const AlertEvent& alert) {
+    const bool starts = alert.state == "start";
+    increase(alerts_.of(alert.problem, alert.side), starts ? 1 : 0);
+    alerts_active_.of(alert.problem, alert.side).Increment(starts ? 1 : -1);
+  }
+
+  void add(const StreamingEvent& flow) {
+    if (flow.ended) {
+      increase(video_flows_.of(), flow.verdict == "video" ? 1 : 0);
+      increase(download_bytes_.of(flow.verdict), flow.down_payload_bytes);
+    }
+  }
+
+  void add(const StatsEvent& stats) {
+    raise_to(seen_.of(), stats.packets_seen);
+    raise_to(records_dropped_.of(), stats.records_dropped + stats.packets_dropped.value_or(0));
+    raise_to(events_dropped_.of(), stats.events_dropped);
+    raise_to(output_errors_.of(), stats.output_errors.value_or(0));
+    if (stats.links_attached) {
+      links_.of().Set(static_cast<double>(*stats.links_attached));
+    }
+    StatsEvent::fields(stats, [this]<class T>(Text name, const T& value, Text /*description*/) {
+      if constexpr (std::is_same_v<T, Count>) {
+        if (name.starts_with("skipped_")) {
+          raise_to(skipped_.of(name.substr(name.find('_') + 1)), value);
+        } else if (name.ends_with("_entries") || name.ends_with("_capacity")) {
+          (name.ends_with("_entries") ? entries_ : capacity_)
+              .of(name.substr(0, name.find('_')))
+              .Set(static_cast<double>(value));
+        }
+      }
+    });
+  }
+
+  std::shared_ptr<prometheus::Registry> registry_ = std::make_shared<prometheus::Registry>();
+  Metric<Gauge> calls_active_{*registry_,
+                              "calls_active",
+                              "Calls under way, by their verdict so far.",
+                              {"service", "verdict"}};
+  Metric<Counter> calls_{
+      *registry_, "calls_total", "Calls that have ended.", {"service", "verdict"}};
+  Metric<Counter> troubled_calls_{*registry_,
+                                  "troubled_calls_total",
+                                  "Those that were not good, by main cause.",
+                                  {"problem", "side"}};
+  Metric<Counter> troubled_seconds_{
+      *registry_, "troubled_seconds_total", "The time that they were troubled.", {"service"}};
+  Metric<Counter> stream_seconds_{
+      *registry_, "stream_seconds_total", "Time that streams were active.", {"app", "media"}};
+  Metric<Counter> stall_seconds_{
+      *registry_, "stall_seconds_total", "Time that they were stalled.", {"app", "media"}};
+  Metric<Histogram> jitter_{*registry_,
+                            "jitter_seconds",
+                            "Jitter, for each stream and interval.",
+                            {"app", "media"},
+                            {.002, .005, .01, .02, .03, .05, .1, .2}};
+  Metric<Histogram> frame_rate_{*registry_,
+                                "frame_rate_fps",
+                                "Frame rate, for each stream and interval.",
+                                {"app", "media"},
+                                {1, 5, 10, 15, 20, 25, 30, 60}};
+  Metric<Histogram> mos_{*registry_,
+                         "mos",
+                         "Voice score, for each stream and interval.",
+                         {"app"},
+                         {2, 2.6, 3.1, 3.6, 4, 4.3, 4.5}};
+  Metric<Counter> call_packets_{*registry_, "call_packets_total", "Packets of calls.", {"app"}};
+  Metric<Counter> call_bytes_{*registry_, "call_bytes_total", "Their size.", {"app", "direction"}};
+  Metric<Counter> service_bytes_{
+      *registry_, "service_bytes_total", "The same by service.", {"service"}};
+  Metric<Counter> lost_{
+      *registry_, "call_packets_lost_total", "Packets of calls that were lost.", {"app", "side"}};
+  Metric<Histogram> rtt_{*registry_,
+                         "rtt_seconds",
+                         "Round trip, for each flow and interval.",
+                         {"app", "side"},
+                         {.002, .005, .01, .025, .05, .1, .2, .3, .5, 1}};
+  Metric<Gauge> meetings_active_{*registry_, "meetings_active", "Zoom meetings under way."};
+  Metric<Counter> alerts_{
+      *registry_, "alerts_total", "Alerts that have started.", {"problem", "side"}};
+  Metric<Gauge> alerts_active_{
+      *registry_, "alerts_active", "Alerts that are on.", {"problem", "side"}};
+  Metric<Counter> video_flows_{*registry_, "video_flows_total",
+                               "Flows that ended as streaming video."};
+  Metric<Counter> download_bytes_{
+      *registry_, "download_bytes_total", "Payload of large flows that have ended.", {"verdict"}};
+  Metric<Counter> seen_{*registry_, "packets_seen_total", "Packets that reached the datapath."};
+  Metric<Counter> skipped_{
+      *registry_, "packets_skipped_total", "Packets that were not measured.", {"reason"}};
+  Metric<Counter> records_dropped_{*registry_, "records_dropped_total",
+                                   "Records that never reached the agent."};
+  Metric<Counter> events_dropped_{*registry_, "events_dropped_total",
+                                  "Events that found the output queue full."};
+  Metric<Counter> output_errors_{*registry_, "output_errors_total",
+                                 "Failures to open or write the output."};
+  Metric<Gauge> links_{*registry_, "links_attached", "Interfaces that are being watched."};
+  Metric<Gauge> entries_{*registry_, "table_entries", "Entries in a datapath table.", {"table"}};
+  Metric<Gauge> capacity_{*registry_, "table_capacity", "Its size.", {"table"}};
+  std::map<std::string, Gauge*> open_calls_;  // the series in which each counts
+  std::set<std::string> meetings_;
+  prometheus::Exposer exposer_;
+};
+
+}  // namespace
+
+std::unique_ptr<EventSink> serve_prometheus_metrics(const std::string& address_and_port,
+                                                    const std::vector<Text>& services) {
+  return std::make_unique<PrometheusMetrics>(address_and_port, services);
+}
+
+}  // namespace mediatap

@@ -1,0 +1,44 @@
+#include "output/privacy/anonymizer.hpp"
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "events/call_id.hpp"
+#include "events/community_id.hpp"
+
+namespace mediatap {
+
+/// It goes by the fields' types, so a new address field cannot be forgotten.
+void Anonymizer::write(Timestamp time, const Event& event) {
+  Event hidden = event;
+  std::array<Endpoint, 2> ends;
+  std::size_t ends_seen = 0;
+  mt_transport transport = MT_UDP;
+  std::optional<CommunityId> id;
+  std::optional<CallId> call_id;
+  for_each_field(hidden, [&]<class T>(Text name, T& value, Text /*description*/) {
+    if constexpr (std::is_same_v<T, Address>) {
+      value = hide_(value);
+      ends.at(ends_seen).ip = value;
+    } else if constexpr (std::is_same_v<T, std::uint16_t>) {  // a port, after its address
+      ends.at(ends_seen++).port = value;
+    } else if constexpr (std::is_same_v<T, Maybe<Address>>) {
+      value = value ? Maybe<Address>(hide_(*value)) : std::nullopt;
+    } else if constexpr (std::is_same_v<T, std::vector<Address>>) {
+      std::ranges::transform(value, value.begin(), std::ref(hide_));
+      std::ranges::sort(value);  // their order came from the clear addresses
+    } else if constexpr (std::is_same_v<T, Text>) {
+      if (name == "transport") {
+        transport = value == "tcp" ? MT_TCP : MT_UDP;
+      } else if (name == "community_id") {
+        value = id.emplace(ends[0], ends[1], transport).text();
+      } else if (name == "call_id" && !value.empty()) {
+        value = call_id.emplace(value, key_).text();
+      }
+    }
+  });
+  next_.write(time, hidden);
+}
+
+}  // namespace mediatap
