@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(mediatap VERSION 0.1.0 LANGUAGES C CXX)
+project(mediatap VERSION 0.2.0 LANGUAGES C CXX)
 
 option(MEDIATAP_WERROR "Treat warnings as errors" OFF)
 option(MEDIATAP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
@@ -47,6 +47,7 @@ pkg_check_modules(libmnl REQUIRED IMPORTED_TARGET libmnl)
 pkg_check_modules(ncursesw REQUIRED IMPORTED_TARGET ncursesw)
 pkg_check_modules(libpcap REQUIRED IMPORTED_TARGET libpcap)
 pkg_check_modules(libsystemd REQUIRED IMPORTED_TARGET libsystemd)
+pkg_check_modules(libxxhash REQUIRED IMPORTED_TARGET libxxhash)
 pkg_check_modules(libzstd REQUIRED IMPORTED_TARGET libzstd)
 
 find_file(CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)

@@ -1,5 +1,6 @@
 find_program(BPF_CLANG NAMES clang clang-14 REQUIRED)
-find_program(BPFTOOL bpftool PATHS /usr/sbin REQUIRED)
+file(GLOB ubuntus_tools /usr/lib/linux-tools/*)
+find_program(BPFTOOL bpftool HINTS ${ubuntus_tools} PATHS /usr/sbin REQUIRED)
 
 # Linux 6.1's verifier refuses a loop whose end falls through into its start, and that is how
 # LLVM likes to lay loops out.

@@ -57,12 +57,32 @@ int mediatap_xdp(struct xdp_md* context) {
   return XDP_PASS;
 }
 
+#define LONGEST_REMNANT 128
+
+/*
+ * Without Ethernet, a packet may still start with what is left of other headers: the outer
+ * Ethernet on xfrm and vti, or the outer IP and GRE. Only this helper knows where they end.
+ */
+DP_STAGE __u32 find_network_header(struct __sk_buff* skb) {
+  __u64 wanted = 0;
+  if (bpf_skb_load_bytes_relative(skb, 0, &wanted, sizeof(wanted), BPF_HDR_START_NET) == 0) {
+    for (__u32 offset = 0; offset <= LONGEST_REMNANT; offset += 2) {
+      __u64 found = 0;
+      if (bpf_skb_load_bytes(skb, offset, &found, sizeof(found)) == 0 && found == wanted) {
+        return offset;
+      }
+    }
+  }
+  return 0;
+}
+
 /* TC also sees links without Ethernet, and packets that are being forwarded. */
 DP_INLINE void describe_skb(struct dp_frame* frame, struct dp_packet* packet, bool leaving) {
   const struct __sk_buff* skb = frame->skb;
   const struct mt_link* link = describe_live(frame, packet, skb->len, skb->ifindex, leaving);
   if (link && link->without_ethernet) {
     packet->protocol = __builtin_bswap16(skb->protocol);
+    packet->offset = find_network_header(frame->skb);
   }
   if (leaving) {
     const struct mt_link* origin = find_link(skb->ingress_ifindex);

@@ -180,5 +180,7 @@ DP_INLINE bool dp_listed(enum mt_network_list list, const struct mt_address* add
 
 /* No wake-up: the agent empties the ring on a timer, which costs far less than one per packet. */
 DP_INLINE bool dp_submit(struct mt_record_header* record, __u32 size) {
-  return bpf_ringbuf_output(&mt_records, record, size, BPF_RB_NO_WAKEUP) == 0;
+  const __u32 only = 0;
+  void* ring = bpf_map_lookup_elem(&mt_ring, &only);
+  return ring && bpf_ringbuf_output(ring, record, size, BPF_RB_NO_WAKEUP) == 0;
 }

@@ -3,7 +3,7 @@ mediatap_layer(capture events mediatap_skeleton spdlog::spdlog PkgConfig::libpca
                PkgConfig::libmnl PkgConfig::libzstd ZLIB::ZLIB)
 mediatap_layer(analysis events)
 mediatap_layer(output events spdlog::spdlog prometheus-cpp::pull simdjson::simdjson
-               PkgConfig::ncursesw)
+               PkgConfig::libxxhash PkgConfig::ncursesw)
 mediatap_layer(simulate events)
 mediatap_layer(p4 capture)
 mediatap_layer(cli capture analysis output p4 simulate CLI11::CLI11 PkgConfig::libsystemd)

@@ -1,6 +1,7 @@
 /* What follows a link header, from the IEEE's list. */
 #pragma once
 
+#define ETHERTYPE_WIFI 0x0011 /* our own, from where the list has lengths: 802.11 comes next */
 #define ETHERTYPE_IPV4 0x0800
 #define ETHERTYPE_ERSPAN_III 0x22eb
 #define ETHERTYPE_ETHERNET 0x6558 /* "transparent bridging": an Ethernet header comes next */

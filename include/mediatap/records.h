@@ -106,7 +106,7 @@ struct mt_packet_layout {
   __u16 control_at;
   enum mt_record_type control_type; /* MT_RECORD_MEDIA if there is none */
   __u8 merged;                      /* the headers' lengths are those of several datagrams */
-  __u16 padding;
+  __u16 start; /* of the first header; what lies before it is none of the frame */
 };
 
 #define MT_MAX_COPY_SIZE 16384

@@ -7,6 +7,7 @@ CREATE TABLE IF NOT EXISTS mediatap.events_local (
   event_type String,
   sensor String,
   format_version UInt16,
+  event_id String,
   call_id String,
   client_ip String,
   client_port Nullable(UInt16),

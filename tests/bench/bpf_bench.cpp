@@ -35,6 +35,7 @@ void measure(Hook hook, const Case& one, std::uint32_t flows) {
   KernelDatapath kernel({.zoom_networks = NetworkList::built_in_zoom(),
                          .max_streams = 131'072,
                          .max_candidates = 131'072,
+                         .idle_ring_bytes = 16U << 20,
                          .rtp_min_packets = 1},
                         ignore, KernelDatapath::Live{});
   const std::unique_ptr<reference_bpf, void (*)(reference_bpf*)> reference(
@@ -62,10 +63,8 @@ void measure(Hook hook, const Case& one, std::uint32_t flows) {
   for (int round = 0; round < kRounds; ++round) {
     for (std::size_t i = 0; i < programs.size(); ++i) {
       target.set(0, programs[i]);
-      bpf_test_run_opts run{.sz = sizeof(run),
-                            .data_in = wire.bytes().data(),
-                            .data_size_in = static_cast<__u32>(wire.size()),
-                            .repeat = kRepeats};
+      LIBBPF_OPTS(bpf_test_run_opts, run, .data_in = wire.bytes().data(),
+                  .data_size_in = static_cast<__u32>(wire.size()), .repeat = kRepeats);
       if (bpf_prog_test_run_opts(bpf_program__fd(driver), &run) != 0 || run.retval == XDP_ABORTED) {
         throw_errno("cannot run the programs");
       }

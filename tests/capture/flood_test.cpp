@@ -80,10 +80,8 @@ TEST(TwoCpus, EachWithOneDirectionOfAFlowLoseNoCount) {
     CPU_SET(cpu, &cpus);
     EXPECT_EQ(sched_setaffinity(0, sizeof(cpus), &cpus), 0);
     const Wire wire = packet.wire();
-    bpf_test_run_opts run{.sz = sizeof(run),
-                          .data_in = wire.bytes().data(),
-                          .data_size_in = static_cast<__u32>(wire.size()),
-                          .repeat = kPackets};
+    LIBBPF_OPTS(bpf_test_run_opts, run, .data_in = wire.bytes().data(),
+                .data_size_in = static_cast<__u32>(wire.size()), .repeat = kPackets);
     EXPECT_EQ(bpf_prog_test_run_opts(kernel.program(Hook::kTcIn), &run), 0);
   };
   {

@@ -28,6 +28,16 @@ LINKS = {
     "radiotap": (127, lambda kind: b"\0\0\x08\0\0\0\0\0" + WIFI + SNAP + kind),
     "padded": (127, lambda kind: b"\0\0\x11\0\x03\0\0\0" + bytes(8) + b"\x20" + WIFI + b"\0\0"
                + SNAP + kind),
+    "ppp": (9, lambda kind: b"\xff\x03\0\x21"),
+    "ppp-compressed": (9, lambda kind: b"\x21"),
+    "ppp-direction": (204, lambda kind: b"\x01\0\x21"),
+    "ppp-hdlc": (50, lambda kind: b"\xff\x03\0\x21"),
+    "cisco-hdlc": (50, lambda kind: b"\x0f\0" + kind),
+    "pppoe": (51, lambda kind: b"\x11\0\0\x01\0\0\0\x21"),
+    "nflog": (239, lambda kind: b"\x02\0\0\x01\x07\0\x0a\0ab\0\0\xff\xff\x09\0"),
+    "nflog-big": (239, lambda kind: b"\x02\0\0\x01\0\x07\0\x0aab\0\0\xff\xff\0\x09"),
+    "pktap": (258, lambda kind: struct.pack("<3I96x12x", 108, 1, 1) + kind),
+    "pktap-utun": (149, lambda kind: struct.pack("<3I144xI", 156, 1, 0, 2)),
 }
 
 
@@ -66,6 +76,14 @@ def zstd(content):
 @pytest.mark.parametrize("nano", [False, True])
 def test_byte_order_and_resolution(result, packets, clean, order, nano):
     assert result(pcap.as_pcap(packets, order=order, nano=nano)) == clean
+
+
+@pytest.mark.parametrize("order", "<>")
+def test_the_modified_pcap_of_routers(result, packets, clean, order):
+    records = (struct.pack(order + "4I8x", ns // 10**9, ns % 10**9 // 1000, len(data), wire) + data
+               for ns, data, wire in packets)
+    assert result(struct.pack(order + "IHH4I", 0xA1B2CD34, 2, 4, 0, 0, 2048, 1)
+                  + b"".join(records)) == clean
 
 
 @pytest.mark.parametrize("link", LINKS)

@@ -45,6 +45,16 @@ def test_a_mistake_names_the_file_the_line_and_the_key(call, tmp_path, line, cau
                                              status=2).stderr
 
 
+@pytest.mark.parametrize("section", ["", "[monitor]"])
+def test_doctor_checks_what_the_service_would_use(tmp_path, section):
+    (tmp_path / "f").write_text(f"{section}\ninterface = absent0\nzoom-networks = gone.txt\n")
+    findings = run("doctor", "--config", tmp_path / "f", status=1).stdout
+    assert "no interface named absent0" in findings and "gone.txt" in findings
+    assert "lo: driver" not in findings
+    assert "absent0" in run("capture", "--config", tmp_path / "f", "-w", tmp_path / "c",
+                            "--zoom-networks", "/dev/null", status=1).stderr
+
+
 def test_the_shipped_file_shows_every_option():
     help_texts = run("monitor", "--help").stdout + run("p4-entries", "--help").stdout
     keys = re.findall(r"^#?([a-z0-9-]+) = ", (SOURCE / "packaging/mediatap.conf").read_text(), re.M)

@@ -3,7 +3,7 @@ import re
 
 import jsonschema
 import pytest
-from program import SOURCE, analyze, run, tool
+from program import SOURCE, analyze, of_type, run, tool
 
 ALL_TYPES = ("stream,stream_end,flow,flow_end,meeting,meeting_end,alert,streaming,streaming_end,"
              "stats,frame,packet,call,call_end")
@@ -20,7 +20,8 @@ def mixed(tmp_path_factory):
 
 @pytest.mark.parametrize("form, path", [("json", "packaging/events.schema.json"),
                                         ("markdown", "docs/events.md"),
-                                        ("clickhouse", "packaging/fleet/tables.sql")])
+                                        ("clickhouse", "packaging/fleet/tables.sql"),
+                                        ("syslog-ng", "packaging/fleet/event-filter.conf")])
 def test_the_generated_files_are_current(form, path):
     assert run("schema", "--format", form).stdout == (SOURCE / path).read_text(), \
         f"run: build/mediatap schema --format {form} > {path}"
@@ -46,6 +47,12 @@ def validate(events, absent=()):
 
 def test_real_output_fits_the_schema(mixed):
     validate(analyze(mixed, "--events", ALL_TYPES))
+
+
+def test_each_event_has_its_own_identity_whatever_else_is_written(mixed):
+    events = analyze(mixed, "--events", ALL_TYPES)
+    assert len({event["event_id"] for event in events}) == len(events)
+    assert analyze(mixed, "--events", "call_end") == of_type(events, "call_end")
 
 
 def test_a_log_of_format_version_1_still_fits_it():
@@ -76,7 +83,7 @@ def test_anonymizing_leaves_no_address_and_nothing_made_from_one(mixed, tmp_path
         for name, value in before.items():
             if name.endswith("_ip") or name in ("community_id", "call_id"):
                 assert renamed.setdefault(value, after[name]) == after[name]
-            elif name != "clients":
+            elif name not in ("clients", "event_id"):
                 assert after[name] == value
     assert len(set(renamed.values())) == len(renamed)
     text = json.dumps(hidden)

@@ -1,3 +1,5 @@
+#include <bpf/bpf.h>
+#include <bpf/libbpf.h>
 #include <fcntl.h>
 #include <linux/if_packet.h>
 #include <sched.h>
@@ -53,7 +55,7 @@ TEST_F(Attaching, TakesTcxWhereTheKernelHasItAndSeesPackets) {
   const LiveClock clock;
   WatchedLinks links({{"lan"}}, kernel(), clock);
   EXPECT_EQ(count_tcx_programs(index).value_or(0), has_tcx ? 2 : 0);
-  EXPECT_EQ(count_filters(index, Way::kLeaving), has_tcx ? 0 : 1);
+  EXPECT_EQ(filters_of(index, Way::kLeaving).size(), has_tcx ? 0 : 1);
   const Count before = kernel().stats().packets_seen;
   run("ip link set lan up");
   run("ip link set far up");
@@ -70,26 +72,26 @@ TEST_F(Attaching, AClsactFilterLeftByACrashIsReplacedNotStacked) {
     raise(SIGKILL);
   }
   wait(nullptr);
-  EXPECT_EQ(count_filters(index, Way::kArriving), 1);
+  EXPECT_EQ(filters_of(index, Way::kArriving).size(), 1);
   {
     const ClsactFilter filter(fd, index, Way::kArriving);
-    EXPECT_EQ(count_filters(index, Way::kArriving), 1);
+    EXPECT_EQ(filters_of(index, Way::kArriving).size(), 1);
   }
-  EXPECT_EQ(count_filters(index, Way::kArriving), 0);
+  EXPECT_EQ(filters_of(index, Way::kArriving).size(), 0);
 }
 
 TEST_F(Attaching, AClsactFilterLeavesOthersAloneEvenAtItsPriority) {
   run("tc qdisc add dev lan clsact");
   run("tc filter add dev lan ingress priority 1 u32 match u32 0 0");
-  const std::size_t others = count_filters(index, Way::kArriving);
+  const std::size_t others = filters_of(index, Way::kArriving).size();
   ASSERT_GT(others, 0);
   {
     const ClsactFilter filter(program(), index, Way::kArriving);
-    EXPECT_EQ(count_filters(index, Way::kArriving), others + 1);
+    EXPECT_EQ(filters_of(index, Way::kArriving).size(), others + 1);
     EXPECT_THAT(filter.weakness(), testing::HasSubstr("another filter runs first"));
     EXPECT_EQ(ClsactFilter(program(), index, Way::kLeaving).weakness(), "");
   }
-  EXPECT_EQ(count_filters(index, Way::kArriving), others);
+  EXPECT_EQ(filters_of(index, Way::kArriving).size(), others);
 }
 
 TEST_F(Attaching, AProgramBehindTheClsactFilterStillRuns) {
@@ -97,9 +99,9 @@ TEST_F(Attaching, AProgramBehindTheClsactFilterStillRuns) {
   run("ip link set lan up");
   run("ip link set far up");
   const ClsactFilter ours(program(), index, Way::kArriving);
-  const bpf_tc_hook hook{
-      .sz = sizeof(hook), .ifindex = static_cast<int>(index), .attach_point = BPF_TC_INGRESS};
-  bpf_tc_opts other{.sz = sizeof(other), .prog_fd = program(), .handle = 1, .priority = 100};
+  LIBBPF_OPTS(bpf_tc_hook, hook, .ifindex = static_cast<int>(index),
+              .attach_point = BPF_TC_INGRESS);
+  LIBBPF_OPTS(bpf_tc_opts, other, .prog_fd = program(), .handle = 1, .priority = 100);
   ASSERT_EQ(bpf_tc_attach(&hook, &other), 0);
 
   const Count before = kernel().stats().packets_seen;
@@ -116,9 +118,38 @@ TEST_F(Attaching, AProgramBehindTheClsactFilterStillRuns) {
   EXPECT_EQ(kernel().stats().packets_seen, before + 2);
 }
 
-TEST_F(Attaching, ASecondAgentDoesNotTakeALiveOnesClsactFilter) {
+TEST_F(Attaching, OnlyTheFiltersOfDeadAgentsAreRemoved) {
+  const int fd = program();
+  const ClsactFilter alive(fd, index, Way::kArriving);
+  if (fork() == 0) {
+    const ClsactFilter in(fd, index, Way::kArriving);
+    const ClsactFilter out(fd, LinkInfo::require("far").index, Way::kLeaving);
+    raise(SIGKILL);
+  }
+  wait(nullptr);
+  // Another program's, which even has our handle.
+  const std::array<bpf_insn, 2> code{
+      {{.code = BPF_ALU64 | BPF_MOV | BPF_K, .imm = -1}, {.code = BPF_JMP | BPF_EXIT}}};
+  const Descriptor foreign(
+      bpf_prog_load(BPF_PROG_TYPE_SCHED_CLS, "other", "GPL", code.data(), code.size(), nullptr));
+  LIBBPF_OPTS(bpf_tc_hook, hook, .ifindex = static_cast<int>(index), .attach_point = BPF_TC_EGRESS);
+  LIBBPF_OPTS(bpf_tc_opts, other, .prog_fd = foreign.get(),
+              .handle = filters_of(index, Way::kArriving).front().handle, .priority = 1);
+  ASSERT_EQ(bpf_tc_attach(&hook, &other), 0);
+
+  EXPECT_EQ(remove_stale_filters(), 2);
+  EXPECT_TRUE(alive.is_in_place());
+  EXPECT_EQ(filters_of(index, Way::kArriving).size(), 1);
+  EXPECT_EQ(filters_of(index, Way::kLeaving).size(), 1);
+}
+
+TEST_F(Attaching, TwoAgentsHaveTheirClsactFiltersSideBySide) {
   const ClsactFilter first(program(), index, Way::kArriving);
-  EXPECT_THROW(ClsactFilter(program(), index, Way::kArriving), std::system_error);
+  {
+    const ClsactFilter second(program(), index, Way::kArriving);
+    EXPECT_EQ(filters_of(index, Way::kArriving).size(), 2);
+    EXPECT_EQ(second.weakness(), "");
+  }
   EXPECT_TRUE(first.is_in_place());
   run("tc qdisc delete dev lan clsact");
   EXPECT_FALSE(first.is_in_place());

@@ -26,11 +26,9 @@ class LivePrograms : public testing::Test {
   int run(Hook hook, const Packet& packet) {
     const Wire in = packet.wire();
     std::vector<std::uint8_t> out(in.size() + 256);
-    bpf_test_run_opts options{.sz = sizeof(options),
-                              .data_in = in.bytes().data(),
-                              .data_out = out.data(),
-                              .data_size_in = static_cast<__u32>(in.size()),
-                              .data_size_out = static_cast<__u32>(out.size())};
+    LIBBPF_OPTS(bpf_test_run_opts, options, .data_in = in.bytes().data(), .data_out = out.data(),
+                .data_size_in = static_cast<__u32>(in.size()),
+                .data_size_out = static_cast<__u32>(out.size()));
     EXPECT_EQ(bpf_prog_test_run_opts(kernel->program(hook), &options), 0);
     out.resize(options.data_size_out);
     EXPECT_THAT(out, testing::ElementsAreArray(in.bytes()));
@@ -87,6 +85,33 @@ TEST_F(LivePrograms, CountDroppedRecordsAndDoNotCallThemLoss) {
   EXPECT_EQ(stream["sequence_gaps"], 0);
 }
 
+TEST_F(LivePrograms, TheRingFollowsTheTrafficAndLosesNoRecordAsItDoes) {
+  DatapathOptions options = default_options();
+  options.idle_ring_bytes = 16'384;
+  kernel.emplace(options, analyzer, KernelDatapath::Live{});
+  std::uint16_t number = 0;
+  const auto burst = [&](int count) {
+    while (count-- > 0) {
+      run(Hook::kXdp, audio(number++));
+    }
+    kernel->drain();
+  };
+  burst(1);
+  EXPECT_TRUE(kernel->has_small_ring());
+  burst(50);
+  burst(500);
+  EXPECT_FALSE(kernel->has_small_ring());
+  kernel->sweep(Timestamp(1s), Sweep::kIdle);
+  run(Hook::kXdp, audio(number++));
+  kernel->sweep(Timestamp(70s), Sweep::kIdle);
+  EXPECT_TRUE(kernel->has_small_ring());
+  burst(1);
+  finish();
+  EXPECT_EQ(kernel->stats().records_dropped, 0);
+  EXPECT_EQ(log.sum("stream_end", "packets"), number);
+  EXPECT_EQ(log.sum("stream_end", "packets_unmeasured"), 0);
+}
+
 TEST(PacketCopies, OfAMergedPacketAreItsDatagrams) {
   SKIP_WITHOUT_BPF();
   std::vector<std::vector<std::uint8_t>> payloads;
@@ -104,11 +129,9 @@ TEST(PacketCopies, OfAMergedPacketAreItsDatagrams) {
   const Packet second = zoom_data(2) / zoom_audio({2}) / rtp({2}) / payload(60);
   const Wire wire = (up() / first / second).wire();
   const __sk_buff merged{.gso_segs = 2, .gso_size = static_cast<__u32>(first.wire().size())};
-  bpf_test_run_opts run{.sz = sizeof(run),
-                        .data_in = wire.bytes().data(),
-                        .data_size_in = static_cast<__u32>(wire.size()),
-                        .ctx_in = &merged,
-                        .ctx_size_in = sizeof(merged)};
+  LIBBPF_OPTS(bpf_test_run_opts, run, .data_in = wire.bytes().data(),
+              .data_size_in = static_cast<__u32>(wire.size()), .ctx_in = &merged,
+              .ctx_size_in = sizeof(merged));
   ASSERT_EQ(bpf_prog_test_run_opts(kernel.program(Hook::kTcIn), &run), 0);
   kernel.drain();
   ASSERT_EQ(payloads.size(), 2);

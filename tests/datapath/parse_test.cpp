@@ -36,6 +36,40 @@ TEST_P(Parse, FindsTheCallBehindEveryHeader) {
       });
 }
 
+TEST_P(Parse, FindsTheCallInWhatAccessPointsAndSniffersSend) {
+  const Packet outer = ethernet() / ip("192.0.2.1", "192.0.2.2");
+  const Packet wired = ethernet() / kIp / kCall;
+  const auto wifi = [](std::string_view control, std::size_t rest) {
+    return hex(control) / payload(rest, 2) / hex("aaaa03 000000 0800") / kIp / kCall;
+  };
+  const Packet capwap = outer / udp(40000, 5247);
+  const Packet native = capwap / hex("00 10 03 00 00000000");
+  const Packet tzsp = outer / udp(40000, 37008);
+  expect_rows(shared_rig(),
+              {
+                  {"CAPWAP", {capwap / hex("00 10 02 00 00000000") / wired}, kFound},
+                  {"from the controller",
+                   {outer / udp(5247, 40000) / hex("00 10 02 00 00000000") / wired},
+                   kFound},
+                  {"with a radio's address",
+                   {capwap / hex("00 20 02 10 00000000 06 020202020202 00") / wired},
+                   kFound},
+                  {"a first fragment", {capwap / hex("00 10 02 80 0007 0000") / wired}, kFound},
+                  {"a later one", {capwap / hex("00 10 02 c0 0007 0400") / wired}},
+                  {"in DTLS", {capwap / hex("01 000000 17 fefd 00") / wired}},
+                  {"802.11", {native / wifi("0801", 22)}, kFound},
+                  {"with QoS, four addresses and HT", {native / wifi("8883", 34)}, kFound},
+                  {"in Cisco's order", {native / wifi("0188", 24)}, kFound},
+                  {"a beacon", {native / wifi("8000", 22)}, {}, {{"skipped_not_ip", 1}}},
+                  {"TZSP", {tzsp / hex("01 00 0001 01") / wired}, kFound},
+                  {"with tags and 802.11",
+                   {tzsp / hex("01 00 0012 00 0a01c4 0d0401010101 01") / wifi("0802", 22)},
+                   kFound},
+                  {"a keep-alive", {tzsp / hex("01 04 0001 01") / wired}},
+                  {"a call on its port", {up(kZoomServer, 37008) / kAudio}, {{"dst_port", 37008}}},
+              });
+}
+
 TEST_P(Parse, FindsTheCallInsideEveryTunnel) {
   const Packet outer = ethernet() / ip("192.0.2.1", "192.0.2.2");
   const Packet outer6 = ethernet() / ip("2001:db8::1", "2001:db8::2");

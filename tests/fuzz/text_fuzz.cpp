@@ -2,9 +2,9 @@
 #include <algorithm>
 
 #include "capture/text/network_list.hpp"
-#include "cli/config_file.hpp"
+#include "cli/usage/config_file.hpp"
 #include "output/calls/stand_in_calls.hpp"
-#include "output/formats/event_reader.hpp"
+#include "output/logs/event_reader.hpp"
 #include "output/report/report.hpp"
 #include "output/text/escape.hpp"
 #include "output/top/top_view.hpp"

@@ -1,5 +1,9 @@
+import os
+import re
 import signal
+from pathlib import Path
 
+import pytest
 from program import counts, of_type
 
 
@@ -28,6 +32,17 @@ def test_a_stopped_agent_drops_records_but_no_packet_and_reports_no_loss(lab):
     assert not any(value for event in events for name, value in event.items()
                    if "lost" in name or name in ("sequence_gaps", "stalls"))
     assert not of_type(events, "alert")
+
+
+def test_idle_it_holds_under_32_mb(lab):
+    process = Path(f"/proc/{lab.monitor('-i', 'lan').process.pid}")
+    if not re.search(r"^6\.([4-9]|\d\d)|^[7-9]", os.uname().release):
+        pytest.skip("before Linux 6.4, memlock is a map's limit and not its use")
+    maps = sum(int(size) for info in (process / "fdinfo").iterdir()
+               for size in re.findall(r"memlock:\s+(\d+)", info.read_text()))
+    pages = 1024 * int(re.search(r"VmRSS:\s+(\d+)", (process / "status").read_text())[1])
+    print(f"figure: idle, {pages / 1e6:.1f} MB resident and {maps / 1e6:.1f} MB of maps")
+    assert maps + pages < 32e6
 
 
 def test_what_libpcap_drops_is_counted_and_raises_no_alert(lab):

@@ -1,5 +1,6 @@
 """Two sensors, syslog-ng and two ClickHouse shards, on the gateway's own loopback."""
 import json
+import random
 import time
 from collections import Counter
 
@@ -7,6 +8,42 @@ from program import MEDIATAP, SOURCE, analyze, of_type, run, wait_for
 
 FLEET = SOURCE / "packaging/fleet"
 NAMES = ("sensor", "event_type", "community_id", "ssrc", "meeting_id", "state", "problem")
+
+
+def send_lines(lab, lines):
+    lab.run("gateway", "bash", "-c", "cat >/dev/tcp/127.0.0.1/5170",
+            input="".join(line + "\n" for line in lines).encode("latin-1"))
+
+
+def test_a_malformed_line_is_set_aside_and_stops_no_other(lab, call, tmp_path):
+    good = run("analyze", call, "--sensor", 'a "b" \\').stdout.splitlines()
+    line = next(one for one in good if '"stream_end"' in one)
+    later = line[:-1] + ',"of_a_later_release":["x"]}'
+    bad = ["hello", "{}", "[1]", line[:200], line[:200] + line, line + line,
+           *(line.replace(old, new, 1) for old, new in [
+               ('"packets":', '"packets":"many","p":'), ('"packets":', '"packets":-'),
+               ('"packets":', '"packets":1.5,"p":'), ('"app":', '"app":7,"p":'),
+               ('"app":', '"sensor":"twice","app":'), ('"app":"', '"app":"\\u12'),
+               ("2025-06-15T", "yesterday at "), ("2025-06", "2025-13")])]
+    # Whatever one changed byte makes of a line, it is either stored or set aside.
+    chance = random.Random(1)
+    mutated = [line[:at] + chance.choice(['"', ",", ":", "\\", "-", ".", "e", "9", "\xff", "{", ""])
+               + line[at + 1:] for at in range(len(line)) for _ in range(3)]
+    rejected = tmp_path / "fleet/rejected.log"
+
+    def totals():
+        stored = lab.run("gateway", "curl", "-sS", "--noproxy", "*", "--data-binary",
+                         "SELECT count() FROM mediatap.events", "127.0.0.1:18123").stdout
+        return int(stored), rejected.read_bytes().count(b"\n") if rejected.exists() else 0
+
+    lab.run("gateway", SOURCE / "scripts/fleet", "start", tmp_path / "fleet")
+    send_lines(lab, [*good[:5], *bad, later, *good[5:]])
+    wait_for(lambda: totals() == (len(good) + 1, len(bad)))
+    assert f"destination;rejected;;a;processed;{len(bad)}" \
+        in lab.run("gateway", "syslog-ng-ctl", "stats", "-c", tmp_path / "fleet/control").stdout
+    send_lines(lab, mutated)
+    wait_for(lambda: sum(totals()) == len(good) + 1 + len(bad) + len(mutated))
+    lab.run("gateway", SOURCE / "scripts/fleet", "stop", tmp_path / "fleet")
 
 
 def test_every_event_arrives_once_though_a_shard_stops(lab, tmp_path):
@@ -50,13 +87,21 @@ def test_every_event_arrives_once_though_a_shard_stops(lab, tmp_path):
     stored = rows(f"SELECT timestamp, {', '.join(NAMES)} FROM mediatap.events")
     assert Counter(map(name, stored)) == Counter(map(name, sent))
 
-    worst, lan_faults, video = map(rows, (FLEET / "queries.sql").read_text().split(";")[:-1])
+    queries = (FLEET / "queries.sql").read_text().split(";")[:-1]
+    worst, lan_faults, video = map(rows, queries)
     assert [call["sensor"] for call in worst] == ["north", "east"]
     assert [call["summary"] for call in worst] == [e["summary"] for e in of_type(sent, "call_end")
                                                    if e["verdict"] != "good"]
     assert [site["sensor"] for site in lan_faults] == ["north"]
     assert [site["sensor"] for site in video] == ["east", "north"]
     assert video[1]["video_share"] == 0 < video[0]["video_share"] < 1
+
+    # As after a shard that stored a batch and died before it answered.
+    again = [e for e in sent if e["event_type"] == "call_end" or e.get("verdict") == "video"]
+    send_lines(lab, [json.dumps(event, separators=(",", ":")) for event in again])
+    sent.extend(again)
+    wait_for(lambda: count() == len(sent))
+    assert list(map(rows, queries)) == [worst, lan_faults, video]
 
     recent = len(sent)
     send("north", 40 * 86400)
@@ -92,5 +137,7 @@ def test_tables_of_format_version_1_gain_the_new_columns_and_keep_their_rows(lab
     insert(run("analyze", tmp_path / "c").stdout)
     assert ask("SELECT verdict FROM mediatap.events_local WHERE event_type = 'call_end'") \
         == "poor\n"
-    assert "summary" in ask("DESCRIBE TABLE mediatap.events")
+    assert ask("SELECT count() FROM mediatap.events_local WHERE event_id = ''") \
+        == f"{before.count(chr(10))}\n"
+    assert "event_id" in ask("DESCRIBE TABLE mediatap.events")
     lab.run("gateway", SOURCE / "scripts/fleet", "stop", tmp_path / "fleet", "shard1")

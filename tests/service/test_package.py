@@ -28,10 +28,15 @@ def test_it_holds_what_an_operator_needs_and_depends_on_no_compiler(unpacked, ca
                       unpacked / "etc/mediatap/mediatap.conf", cwd="/").stdout) == analyze(call)
 
 
+def test_lintian_finds_no_error(unpacked):
+    tool("lintian", "--allow-root", "--fail-on", "error", *BUILD.glob("mediatap_*.deb"))
+
+
 def test_the_man_page_renders(unpacked):
     done = tool("man", "--warnings", "-l", unpacked / "usr/share/man/man1/mediatap.1.gz",
                 env={**os.environ, "MANWIDTH": "100"})
     assert "--zoom-networks FILE" in done.stdout and done.stderr == ""
+    assert done.stdout.count("--alert-loss") == 1 and "sudo mediatap top -i" in done.stdout
 
 
 @pytest.mark.parametrize("line, words", [("mon", "monitor"), ("monitor --mi", "--mirror"),

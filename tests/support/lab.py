@@ -7,13 +7,13 @@ from program import MEDIATAP, SOURCE, parse, tool, wait_for
 
 
 class Monitor:
-    def __init__(self, lab, words, program=(MEDIATAP,)):
+    def __init__(self, lab, words, program=(MEDIATAP,), patience=20):
         name = f"monitor{len(lab.processes)}"
         self.output, self.errors = lab.folder / f"{name}.jsonl", lab.folder / f"{name}.log"
         with self.output.open("w") as output, self.errors.open("w") as errors:
             self.process = lab.start("gateway", *program, "monitor", *words,
                                      stdout=output, stderr=errors)
-        wait_for(lambda: "watching" in self.log() or self.process.poll() is not None)
+        wait_for(lambda: "watching" in self.log() or self.process.poll() is not None, patience)
         assert "watching" in self.log(), self.log()
 
     def log(self):

@@ -9,9 +9,7 @@
 
 namespace mediatap {
 
-void Analyzer::on_media(const mt_media_record& record) {
-  feeder_.feed(record, [&]() -> Stream& { return stream_of(record); });
-}
+void Analyzer::on_media(const mt_media_record& record) { feeder_.feed(record); }
 
 Stream& Analyzer::stream_of(const mt_media_record& record) {
   if (Stream* known = directory_.find(stream_key_of(record))) {

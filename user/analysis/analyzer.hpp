@@ -31,6 +31,8 @@ class Analyzer final : public Observer {
   /// The monitor itself has missed packets, so the next seconds are no ground for alerts.
   void distrust_loss() { distrusted_seconds_ = 5; }
 
+  void set_bypassed(bool is_bypassed) { context_.is_bypassed = is_bypassed; }
+
   /// Applies to connections that start from now on.
   void set_service_networks(ServiceAt service_at) {
     context_.options.service_at = std::move(service_at);
@@ -55,7 +57,7 @@ class Analyzer final : public Observer {
   RtcpRouter rtcp_{directory_};
   StreamingTracker streaming_{context_};
   CallTable calls_{context_, directory_, meetings_};
-  StreamFeeder feeder_;
+  StreamFeeder feeder_{[this](const auto& record) -> Stream& { return stream_of(record); }};
 
   struct SweptFlow {
     mt_flow_key key;

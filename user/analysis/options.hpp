@@ -35,6 +35,8 @@ struct AnalysisOptions {
 struct Context {
   AnalysisOptions options;
   EventSink& sink;
+  /// A flow offload may take any connection past the monitor, at any time.
+  bool is_bypassed = false;
 };
 
 }  // namespace mediatap

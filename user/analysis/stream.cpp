@@ -9,14 +9,14 @@ namespace mediatap {
 
 Stream::Stream(const mt_media_record& first, CallFlow& flow, const Context& context,
                Count min_packets)
-    : context_(context),
+    : key_(stream_key_of(first)),
+      context_(context),
       flow_(flow),
       last_arrival_(from_unix_ns(first.header.time_ns)),
       direction_(flow.direction_of(first.header.sender_end)),
       min_packets_(min_packets),
       start_(last_arrival_),
       period_start_(start_),
-      key_(stream_key_of(first)),
       first_sequence_(first.rtp.sequence) {}
 
 void Stream::add(const mt_media_record& record) {

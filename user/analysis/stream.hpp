@@ -101,6 +101,7 @@ class Stream {
   StreamIdentity identity() const;
   void write(Timestamp now, const StreamFigures& figures, Duration period, bool ended);
 
+  mt_stream_key key_;
   const Context& context_;
   CallFlow& flow_;
   Count packets_ = 0;
@@ -115,7 +116,6 @@ class Stream {
   StreamFigures total_;
   Timestamp start_;
   Timestamp period_start_;
-  mt_stream_key key_;
   std::uint16_t first_sequence_;
   StallWindow stalls_;
 };

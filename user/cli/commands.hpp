@@ -6,6 +6,7 @@
 namespace mediatap {
 
 int run_analyze(const Options& options);
+int run_cleanup(const Options& options);
 int run_doctor(const Options& options);
 int run_monitor(const Options& options);
 int run_capture(const Options& options);

@@ -1,25 +1,29 @@
 #include "cli/live_session.hpp"
 
+#include <spdlog/spdlog.h>
+
 #include <algorithm>
 #include <memory>
 
+#include "capture/datapath/privileges.hpp"
 #include "capture/datapath/user_datapath.hpp"
+#include "capture/live/clsact_filter.hpp"
 #include "capture/live/pcap_source.hpp"
 #include "capture/live/watched_links.hpp"
 
 namespace mediatap {
-namespace {
-
-/// The ring buffer holds this long of over two million media packets a second.
-constexpr Duration kPollInterval = 50ms;
-
-}  // namespace
-
 LiveSession::LiveSession(const Options& options, const DatapathOptions& datapath, EventSink& sink)
     : relay_(sink) {
   const WatchOptions watch = options.link.checked();
 
   const bool by_pcap = options.link.datapath == "pcap";
+  if (!by_pcap) {
+    require_bpf_capabilities();
+    // First, because their maps may hold the memory that ours need.
+    if (const std::size_t stale = remove_stale_filters(); stale > 0) {
+      spdlog::info("removed {} filters that a killed mediatap had left", stale);
+    }
+  }
   KernelDatapath* kernel = nullptr;
   pipeline_.emplace(
       [&](Observer& observer) -> std::unique_ptr<Datapath> {
@@ -52,6 +56,7 @@ void LiveSession::step() {
   if (now >= next_maintenance_) {
     next_maintenance_ = now + 1s;
     source_->maintain();
+    pipeline_->set_bypassed(source_->is_bypassed());
     // The system's clock may be set at any time, above all on a gateway that boots without one.
     if (abs(clock_.drift() - relay_.drift) > 100ms) {
       relay_.drift = clock_.drift();
@@ -62,7 +67,7 @@ void LiveSession::step() {
 
 Duration LiveSession::time_to_next_step() const {
   return std::clamp<Duration>(std::min(end_, pipeline_->next_tick()) - clock_.now(), 0s,
-                              kPollInterval);
+                              source_->patience());
 }
 
 void LiveSession::finish() {
@@ -75,6 +80,7 @@ void LiveSession::Relay::write(Timestamp time, const Event& event) {
   if (const auto* stats = std::get_if<StatsEvent>(&event)) {
     StatsEvent live = *stats;
     source->describe(live);
+    heap.follow(live.flows.entries + live.streams.entries);
     return sink.write(time + drift, live);
   }
   sink.write(time + drift, event);

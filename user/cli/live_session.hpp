@@ -34,6 +34,7 @@ class LiveSession {
     EventSink& sink;
     const LiveSource* source = nullptr;
     Duration drift{};
+    HeapTrimmer heap;
   };
 
   Relay relay_;

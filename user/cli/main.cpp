@@ -3,10 +3,11 @@
 #include <csignal>
 #include <map>
 
-#include "cli/command_line.hpp"
 #include "cli/commands.hpp"
-#include "cli/huge_pages.hpp"
 #include "cli/logging.hpp"
+#include "cli/memory.hpp"
+#include "cli/usage/command_line.hpp"
+#include "cli/usage/help.hpp"
 
 int main(int argc, char** argv) {
   using namespace mediatap;
@@ -27,13 +28,11 @@ int main(int argc, char** argv) {
         {"inspect", run_inspect},   {"report", run_report},
         {"top", run_top},           {"schema", run_schema},
         {"simulate", run_simulate}, {"p4-entries", run_p4_entries},
+        {"cleanup", run_cleanup},
     };
     return commands.at(options->command)(*options);
-  } catch (const UsageError& error) {
-    spdlog::error("{} (see --help)", error.what());
-    return 2;
   } catch (const std::exception& error) {
-    spdlog::error("{}", error.what());
-    return 1;
+    spdlog::error("{}", with_next_step(error, argc > 1 ? argv[1] : ""));
+    return dynamic_cast<const UsageError*>(&error) != nullptr ? 2 : 1;
   }
 }

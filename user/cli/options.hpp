@@ -9,6 +9,7 @@
 #include "capture/datapath/datapath.hpp"
 #include "capture/live/live_source.hpp"
 #include "capture/recorder/media_recorder.hpp"
+#include "cli/memory.hpp"
 #include "events/event.hpp"
 #include "output/privacy/crypto_pan.hpp"
 
@@ -26,10 +27,10 @@ struct MeasureOptions {
   std::vector<std::string> local_networks;
   double interval_s = 1;
   double p2p_timeout_s = to_seconds(DatapathOptions().p2p_timeout);
-  std::uint32_t max_flows = DatapathOptions().max_flows;
-  std::uint32_t max_streams = DatapathOptions().max_streams;
-  std::uint32_t max_candidates = DatapathOptions().max_candidates;
-  std::uint32_t ring_kib = DatapathOptions().ring_bytes / 1024;
+  std::uint32_t max_flows = fitted(DatapathOptions().max_flows);
+  std::uint32_t max_streams = fitted(DatapathOptions().max_streams);
+  std::uint32_t max_candidates = fitted(DatapathOptions().max_candidates);
+  std::uint32_t ring_kib = fitted(DatapathOptions().ring_bytes / 1024);
   bool rtp_check_padding = false;
   bool no_streaming = false;
   AnalysisOptions analysis;
@@ -58,7 +59,8 @@ struct PrivacyOptions {
 
 struct ServiceOptions {
   std::string metrics;
-  std::uint32_t queue_kib = 65'536;
+  std::uint32_t queue_kib = fitted(65'536);
+  double output_megabytes = 0;
 };
 
 struct AnalyzeOptions {

@@ -32,6 +32,7 @@ class Pipeline {
   void finish();
 
   void distrust_loss() { analyzer_.distrust_loss(); }
+  void set_bypassed(bool is_bypassed) { analyzer_.set_bypassed(is_bypassed); }
 
   void set_service_networks(ServiceAt service_at) {
     analyzer_.set_service_networks(std::move(service_at));

@@ -9,10 +9,12 @@ namespace mediatap {
 
 using namespace std::chrono_literals;
 
-ProgressBar::ProgressBar()
-    : enabled_(isatty(STDERR_FILENO) != 0), next_(std::chrono::steady_clock::now() + 500ms) {}
+ProgressBar::ProgressBar(const char* unit)
+    : unit_(unit),
+      enabled_(isatty(STDERR_FILENO) != 0),
+      next_(std::chrono::steady_clock::now() + 500ms) {}
 
-void ProgressBar::show(std::optional<double> share, std::uint64_t packets) {
+void ProgressBar::show(std::optional<double> share, std::uint64_t count) {
   constexpr std::size_t kWidth = 40;
   if (!enabled_ || std::chrono::steady_clock::now() < next_) {
     return;
@@ -25,7 +27,7 @@ void ProgressBar::show(std::optional<double> share, std::uint64_t packets) {
                           *share * 100)
             : "";
   // The cursor stays at the line's start, so that a warning overwrites the bar.
-  fmt::print(stderr, "{}{} packets\x1b[K\r", bar, packets);
+  fmt::print(stderr, "{}{} {}\x1b[K\r", bar, count, unit_);
 }
 
 void ProgressBar::erase() {

@@ -17,6 +17,7 @@ struct Caveat {
 /// Gravest first. The others are too common to be worth a ticket's space.
 constexpr auto kCaveats = std::to_array<Caveat>({
     {"media", "its media cannot be read, so only round trips were checked"},
+    {"offload", "a flow offload may have hidden its packets, so only round trips were checked"},
     {"capture_drops", "the capture missed packets"},
     {"up_direction", "only what goes to the client was seen"},
     {"down_direction", "only what comes from the client was seen"},

@@ -13,7 +13,20 @@
 #define ERSPAN_II_SIZE 8
 #define ERSPAN_III_SIZE 12
 #define ERSPAN_III_SUBHEADER_SIZE 8
+#define WIFI_SIZE 24
+#define WIFI_DATA 0x08
+#define WIFI_QOS 0x80
+#define WIFI_FOUR_ADDRESSES 0x03
+#define WIFI_HIGH_THROUGHPUT 0x80
+#define SNAP_SIZE 8
+#define SNAP_START 0xaaaa0300
 #define MAX_LINK_HEADERS 8
+
+DP_INLINE bool enter(struct dp_packet* packet, __u16 protocol, __u32 size) {
+  packet->protocol = protocol;
+  packet->offset += size;
+  return true;
+}
 
 /* By an IP header's first byte. Zero for any other. */
 DP_INLINE __u16 ethertype_of_ip(__u8 first) {
@@ -76,6 +89,29 @@ DP_INLINE enum mt_skip parse_erspan_iii(const struct dp_frame* frame, struct dp_
   return MT_SKIP_NONE;
 }
 
+/* A data frame inside a tunnel. Cisco swaps the two bytes of its control field. */
+DP_INLINE enum mt_skip parse_wifi(const struct dp_frame* frame, struct dp_packet* packet) {
+  const __u8* control = dp_frame_at(frame, packet->offset, 2);
+  if (!control) {
+    return MT_SKIP_TRUNCATED;
+  }
+  const bool is_swapped = (control[0] & 0x0f) != WIFI_DATA;
+  const __u8 type = is_swapped ? control[1] : control[0];
+  const __u8 flags = is_swapped ? control[0] : control[1];
+  if ((type & 0x4f) != WIFI_DATA) {
+    return MT_SKIP_NOT_IP;
+  }
+  packet->offset += WIFI_SIZE + ((flags & WIFI_FOUR_ADDRESSES) == WIFI_FOUR_ADDRESSES ? 6 : 0) +
+                    (type & WIFI_QOS ? (flags & WIFI_HIGH_THROUGHPUT ? 6 : 2) : 0);
+  DP_FORGET();
+  const __u8* snap = dp_frame_at(frame, packet->offset, SNAP_SIZE);
+  if (!snap || be32(snap) != SNAP_START) {
+    return snap ? MT_SKIP_NOT_IP : MT_SKIP_TRUNCATED;
+  }
+  enter(packet, be16(snap + SNAP_SIZE - 2), SNAP_SIZE);
+  return MT_SKIP_NONE;
+}
+
 DP_INLINE enum mt_skip parse_link_header(const struct dp_frame* frame, struct dp_packet* packet) {
   switch (packet->protocol) {
     case ETHERTYPE_ETHERNET:
@@ -95,6 +131,8 @@ DP_INLINE enum mt_skip parse_link_header(const struct dp_frame* frame, struct dp
       return MT_SKIP_NONE;
     case ETHERTYPE_ERSPAN_III:
       return parse_erspan_iii(frame, packet);
+    case ETHERTYPE_WIFI:
+      return parse_wifi(frame, packet);
     default:
       return MT_SKIP_NOT_IP;
   }

@@ -63,6 +63,7 @@ DP_INLINE void copy_packet(const struct dp_frame* frame, struct dp_packet* packe
 DP_INLINE void note_frame(struct dp_packet* packet) {
   if (dp_settings()->copy_packets) {
     packet->layout.protocol = packet->protocol;
+    packet->layout.start = packet->offset;
     packet->layout.wire_length = packet->wire_length;
   }
 }

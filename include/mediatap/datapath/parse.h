@@ -40,7 +40,8 @@ DP_INLINE enum mt_skip parse_nested(const struct dp_frame* frame, struct dp_pack
 DP_INLINE bool is_plain(const __u8* ethernet) {
   const __u8* ip = ethernet + ETHERNET_SIZE;
   return be16(ip - 2) == ETHERTYPE_IPV4 && ip[0] == IPV4_WITHOUT_OPTIONS &&
-         (ip[9] == MT_TCP || (ip[9] == MT_UDP && !is_tunnel_port(be16(ip + IPV4_SIZE + 2))));
+         (ip[9] == MT_TCP ||
+          (ip[9] == MT_UDP && !may_be_tunnel(be16(ip + IPV4_SIZE), be16(ip + IPV4_SIZE + 2))));
 }
 
 /* The same steps as in parse_nested(), without its loops and with one check of the bounds. */

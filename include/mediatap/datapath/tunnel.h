@@ -1,7 +1,7 @@
 /* Tunnels. Each function leaves `protocol` and `offset` at the inner packet. */
 #pragma once
 
-#include "mediatap/datapath/link.h"
+#include "mediatap/datapath/wireless.h"
 
 #define IP_PROTOCOL_IPV4 4
 #define IP_PROTOCOL_IPV6 41
@@ -21,12 +21,6 @@
 #define GTPU_OPTIONS 0x07
 #define GTPU_EXTENDED 0x04
 #define GTPU_MAX_EXTENSIONS 3
-
-DP_INLINE bool enter(struct dp_packet* packet, __u16 protocol, __u32 size) {
-  packet->protocol = protocol;
-  packet->offset += size;
-  return true;
-}
 
 /* RFC 2784 and 2890. Version 1 is PPTP, whose payload is usually encrypted. */
 DP_INLINE bool enter_gre(const struct dp_frame* frame, struct dp_packet* packet) {
@@ -73,14 +67,16 @@ DP_INLINE bool enter_gtpu(const struct dp_frame* frame, struct dp_packet* packet
   return false;
 }
 
-DP_INLINE bool is_tunnel_port(__u16 port) {
-  return port == GTPU_PORT || port == VXLAN_PORT || port == VXLAN_LINUX_PORT || port == GENEVE_PORT;
+/* A CAPWAP controller answers from its port. */
+DP_INLINE bool may_be_tunnel(__u16 from, __u16 to) {
+  return to == GTPU_PORT || to == VXLAN_PORT || to == VXLAN_LINUX_PORT || to == GENEVE_PORT ||
+         to == TZSP_PORT || to == CAPWAP_PORT || from == CAPWAP_PORT;
 }
 
 /* After a UDP header. The header must fit too, since a call may happen to use such a port. */
 DP_INLINE bool enter_udp_tunnel(const struct dp_frame* frame, struct dp_packet* packet) {
   const __u16 port = packet->key.port[1];
-  if (!is_tunnel_port(port)) {
+  if (!may_be_tunnel(packet->key.port[0], port)) {
     return false;
   }
   const __u8* header = dp_frame_at(frame, packet->offset, UDP_TUNNEL_SIZE);
@@ -94,6 +90,13 @@ DP_INLINE bool enter_udp_tunnel(const struct dp_frame* frame, struct dp_packet* 
   if (port == GENEVE_PORT) { /* RFC 8926 */
     return header[0] >> 6 == 0 && header[7] == 0 &&
            enter(packet, be16(header + 2), UDP_TUNNEL_SIZE + (header[0] & 0x3f) * 4);
+  }
+  if (port == TZSP_PORT && header[0] == 1) {
+    return enter_tzsp(frame, packet, header);
+  }
+  if (port != VXLAN_PORT && port != VXLAN_LINUX_PORT) {
+    return (port == CAPWAP_PORT || packet->key.port[0] == CAPWAP_PORT) &&
+           enter_capwap(packet, header);
   }
   /* RFC 7348. The top bit is Linux's group policy. */
   return (header[0] & 0x7f) == 0x08 && header[7] == 0 &&

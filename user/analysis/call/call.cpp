@@ -165,6 +165,10 @@ void Call::weigh(Timestamp now, Tick tick, bool trusted) {
     course_.was_distrusted |= course_.id.has_value();
     symptoms = Symptoms(thresholds);
   }
+  if (context_.is_bypassed) {
+    course_.was_bypassed = true;
+    symptoms.remove_if([](const Symptom& one) { return one.problem != Problem::kLatency; });
+  }
   course_.alerts.update(symptoms);
   course_.troubles.note(symptoms, course_.alerts);
   tell_meeting();

@@ -96,6 +96,7 @@ class Call {
     ByDirection<bool> has_reports{};
     bool has_false_reports = false;
     bool was_distrusted = false;
+    bool was_bypassed = false;
     bool is_readable = false;
     // As last written.
     Grade grade = Grade::kGood;

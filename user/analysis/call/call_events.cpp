@@ -164,6 +164,7 @@ std::vector<Text> Call::blind_spots() const {
   add_if(!is_readable && main_flow_->is_zoom() &&
              (main_flow_->has_dtls() || main_flow_->key().transport == MT_TCP),
          "media");
+  add_if(course_.was_bypassed, "offload");
   add_if(evidence().capture().has_dropped() || course_.was_distrusted, "capture_drops");
   for (const Direction direction : kDirections) {
     const bool up = direction == Direction::kUp;

@@ -15,11 +15,12 @@ struct DatapathOptions {
   NetworkList local_networks;
   /// Media starts 2 to 3 s after the last probe; the rest is for slow set-ups.
   Duration p2p_timeout = 60s;
-  /// The kernel allocates these two in advance. With 60,000 streams, all stays under 512 MB.
+  /// For a host with 2 GiB or more.
   std::uint32_t max_flows = 196'608;
   std::uint32_t max_streams = 98'304;
   std::uint32_t max_candidates = 65'536;
   std::uint32_t ring_bytes = 16U << 20;
+  std::uint32_t idle_ring_bytes = 2U << 20;
   std::uint32_t rtp_min_packets = 5;
   bool rtp_check_padding = false;
   bool streaming = true;

@@ -78,7 +78,8 @@ class Tries {
 
 /// Calls `report(key, value, removed)` for each entry and returns how many remain. A packet that
 /// arrives on another CPU in the instant of removal is counted into the removed entry, or
-/// into a new one that has just taken its memory. Only an idle entry is removed, so that is rare.
+/// into a new one that has just taken its memory. Its record still goes to the right stream; see
+/// StreamFeeder.
 template <class Key, class Value>
 Count sweep_map(const bpf_map* raw, const Expiry& expiry, auto&& report) {
   const BpfMap<Key, Value> map(raw);
@@ -99,8 +100,6 @@ Count sweep_map(const bpf_map* raw, const Expiry& expiry, auto&& report) {
 void KernelDatapath::Deleter::operator()(mediatap_bpf* skeleton) const {
   mediatap_bpf__destroy(skeleton);
 }
-
-void KernelDatapath::Deleter::operator()(ring_buffer* ring) const { ring_buffer__free(ring); }
 
 KernelDatapath::KernelDatapath(const DatapathOptions& options, Observer& observer, Live live)
     : options_(options), observer_(observer) {
@@ -135,18 +134,19 @@ void KernelDatapath::load(const mt_settings& settings) {
   bpf_map__set_max_entries(maps.mt_candidates, options_.max_candidates);
   bpf_map__set_max_entries(maps.mt_zoom_hints, kMaxHints);
   bpf_map__set_max_entries(maps.mt_tcp_states, kMaxTcpStates);
-  bpf_map__set_max_entries(maps.mt_records, options_.ring_bytes);
   if (const int result = mediatap_bpf__load(skeleton_.get()); result != 0) {
     require_bpf_capabilities();
-    throw_errno("the kernel refused the BPF programs (they need Linux 6.1; --verbose shows why)",
-                -result);
+    throw_errno(
+        result == -ENOMEM
+            ? "there is no memory for the BPF maps; lower --max-flows and --max-streams"
+            : "the kernel refused the BPF programs (they need Linux 6.1; --verbose shows why)",
+        -result);
   }
   Tries(maps.mt_zoom_nets4, maps.mt_zoom_nets6).change({}, options_.zoom_networks);
   Tries(maps.mt_local_nets4, maps.mt_local_nets6).change({}, options_.local_networks);
-  ring_.reset(ring_buffer__new(bpf_map__fd(maps.mt_records), on_record, this, nullptr));
-  if (!ring_) {
-    throw_errno("cannot map the BPF ring buffer");
-  }
+  ring_ = std::make_unique<RecordRing>(
+      bpf_map__fd(maps.mt_ring), RecordRing::Sizes{options_.idle_ring_bytes, options_.ring_bytes},
+      [this](const mt_record_header& record) { deliver(record, observer_, options_); });
 }
 
 void KernelDatapath::replay(const Frame& frame) {
@@ -160,36 +160,16 @@ void KernelDatapath::replay(const Frame& frame) {
                             .captured = static_cast<__u32>(visible.size()),
                             .wire_length = frame.wire_length,
                             .protocol = frame.protocol};
-  bpf_test_run_opts run{.sz = sizeof(run),
-                        .data_in = replay_buffer_.data(),
-                        .data_size_in = static_cast<__u32>(replay_buffer_.size())};
+  LIBBPF_OPTS(bpf_test_run_opts, run, .data_in = replay_buffer_.data(),
+              .data_size_in = static_cast<__u32>(replay_buffer_.size()));
   if (bpf_prog_test_run_opts(program(replay_hook_), &run) != 0) {
     throw_errno("the kernel cannot run the BPF program on a packet");
   }
   drain();
 }
 
-int KernelDatapath::on_record(void* self, void* data, std::size_t size) {
-  auto& datapath = *static_cast<KernelDatapath*>(self);
-  try {
-    deliver(*static_cast<const mt_record_header*>(data), datapath.observer_, datapath.options_);
-  } catch (...) {  // An exception must not cross libbpf's C frames.
-    datapath.observer_error_ = std::current_exception();
-    return -1;
-  }
-  datapath.drain_budget_ -= static_cast<std::int64_t>(size);
-  return datapath.drain_budget_ > 0 ? 0 : -1;
-}
-
-void KernelDatapath::drain() {
-  drain_budget_ = options_.ring_bytes;
-  ring_buffer__consume(ring_.get());
-  if (observer_error_) {
-    std::rethrow_exception(std::exchange(observer_error_, nullptr));
-  }
-}
-
 void KernelDatapath::sweep(Timestamp now, Sweep extent) {
+  ring_->shrink_if_idle(now);
   const auto& maps = skeleton_->maps;
   auto& variables = *skeleton_->bss;
   const Expiry expiry(now, extent, options_, variables.flows_inserted - variables.flows_removed,

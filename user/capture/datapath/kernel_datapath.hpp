@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "capture/datapath/datapath.hpp"
+#include "capture/datapath/record_ring.hpp"
 
 struct mediatap_bpf;
-struct ring_buffer;
 
 namespace mediatap {
 
@@ -34,8 +34,9 @@ class KernelDatapath final : public Datapath {
   StatsEvent stats() const override;
   void set_zoom_networks(const NetworkList& networks) override;
 
-  /// Gives the observer the queued records, at most one ring's worth, so that it always returns.
-  void drain();
+  /// Gives the observer the queued records.
+  void drain() { ring_->drain(); }
+  bool has_small_ring() const { return ring_->is_small(); }
 
   /// At most MT_MAX_LINKS.
   void set_links(std::span<const mt_link> links);
@@ -47,20 +48,16 @@ class KernelDatapath final : public Datapath {
  private:
   struct Deleter {
     void operator()(mediatap_bpf* skeleton) const;
-    void operator()(ring_buffer* ring) const;
   };
 
   void load(const mt_settings& settings);
-  static int on_record(void* self, void* data, std::size_t size);
 
   DatapathOptions options_;
   Observer& observer_;
   Hook replay_hook_ = Hook::kXdp;
   std::unique_ptr<mediatap_bpf, Deleter> skeleton_;
-  std::unique_ptr<ring_buffer, Deleter> ring_;
+  std::unique_ptr<RecordRing> ring_;
   std::vector<std::uint8_t> replay_buffer_;
-  std::int64_t drain_budget_ = 0;
-  std::exception_ptr observer_error_;
   Count flows_in_use_ = 0;
   Count streams_in_use_ = 0;
   Count candidates_in_use_ = 0;

@@ -9,10 +9,13 @@ namespace {
 
 constexpr std::uint32_t kMicrosecondMagic = 0xa1b2c3d4;
 constexpr std::uint32_t kNanosecondMagic = 0xa1b23c4d;
+/// A patched libpcap's, which Fritz!Box routers write. Its records name the interface too.
+constexpr std::uint32_t kModifiedMagic = 0xa1b2cd34;
 constexpr std::size_t kFileHeaderSize = 24;
-constexpr std::size_t kRecordHeaderSize = 16;
 
-bool is_magic(std::uint32_t word) { return word == kMicrosecondMagic || word == kNanosecondMagic; }
+bool is_magic(std::uint32_t word) {
+  return word == kMicrosecondMagic || word == kNanosecondMagic || word == kModifiedMagic;
+}
 
 [[noreturn, gnu::cold]] void refuse_length(std::uint32_t captured) {
   throw CaptureError(
@@ -34,6 +37,7 @@ PcapReader::PcapReader(ByteWindow window) : PacketReader(std::move(window)) {
   }
   set_swapped(!is_magic(u32(header, 0)));
   tick_ = u32(header, 0) == kNanosecondMagic ? 1ns : 1us;
+  record_header_size_ = u32(header, 0) == kModifiedMagic ? 24 : 16;
   link_type_ = u32(header, 20) & 0xffff;  // the upper half describes the checksum
   if (!is_supported_link(link_type_)) {
     throw CaptureError(unsupported_link_message(link_type_));
@@ -42,8 +46,8 @@ PcapReader::PcapReader(ByteWindow window) : PacketReader(std::move(window)) {
 }
 
 bool PcapReader::next(CapturedPacket& packet) {
-  const Bytes header = input().peek(kRecordHeaderSize);
-  if (header.size() < kRecordHeaderSize) {
+  const Bytes header = input().peek(record_header_size_);
+  if (header.size() < record_header_size_) {
     return end(header.size());
   }
   const std::uint32_t captured = u32(header, 8);
@@ -51,15 +55,15 @@ bool PcapReader::next(CapturedPacket& packet) {
   if (captured > kMaxRecordSize || (captured == 0 && u32(header, 12) == 0)) {
     refuse_length(captured);
   }
-  const Bytes record = input().peek(kRecordHeaderSize + captured);
-  if (record.size() < kRecordHeaderSize + captured) {
+  const Bytes record = input().peek(record_header_size_ + captured);
+  if (record.size() < record_header_size_ + captured) {
     if (captured > u32(record, 12)) {  // so the header is wrong, and not the file short
       throw CaptureError("damaged: a record is longer than its packet and the file");
     }
     return end(record.size());
   }
   packet.time = Timestamp(std::chrono::seconds(u32(record, 0)) + u32(record, 4) * tick_);
-  packet.bytes = record.subspan(kRecordHeaderSize);
+  packet.bytes = record.subspan(record_header_size_);
   packet.wire_length = std::max(u32(record, 12), captured);
   packet.link_type = link_type_;
   input().consume(record.size());

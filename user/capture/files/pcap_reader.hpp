@@ -15,6 +15,7 @@ class PcapReader final : public PacketReader {
 
  private:
   Duration tick_{};
+  std::size_t record_header_size_ = 0;
   std::uint32_t link_type_ = 0;
 };
 

@@ -38,7 +38,7 @@ class Link final : public Attachment {
 };
 
 bool has_generic_xdp(unsigned interface_index) {
-  bpf_xdp_query_opts query{.sz = sizeof(query)};
+  LIBBPF_OPTS(bpf_xdp_query_opts, query);
   return bpf_xdp_query(static_cast<int>(interface_index), 0, &query) == 0 &&
          query.attach_mode == XDP_ATTACHED_SKB;
 }
@@ -46,8 +46,8 @@ bool has_generic_xdp(unsigned interface_index) {
 }  // namespace
 
 std::unique_ptr<Attachment> attach_xdp(int program, unsigned interface_index, XdpMode mode) {
-  const bpf_link_create_opts options{
-      .sz = sizeof(options), .flags = mode == XdpMode::kDriverOnly ? XDP_FLAGS_DRV_MODE : 0};
+  LIBBPF_OPTS(bpf_link_create_opts, options,
+              .flags = mode == XdpMode::kDriverOnly ? XDP_FLAGS_DRV_MODE : 0);
   Descriptor link(bpf_link_create(program, static_cast<int>(interface_index), BPF_XDP, &options));
   if (!link) {
     throw_errno(errno == EBUSY || errno == EEXIST
@@ -63,7 +63,7 @@ std::unique_ptr<Attachment> attach_xdp(int program, unsigned interface_index, Xd
 }
 
 std::unique_ptr<Attachment> attach_tc(int program, unsigned interface_index, Way way) {
-  const bpf_link_create_opts options{.sz = sizeof(options), .flags = kRunFirst};
+  LIBBPF_OPTS(bpf_link_create_opts, options, .flags = kRunFirst);
   const auto type = static_cast<bpf_attach_type>(way == Way::kArriving ? kTcxIngress : kTcxEgress);
   Descriptor link(bpf_link_create(program, static_cast<int>(interface_index), type, &options));
   if (link) {

@@ -1,60 +1,93 @@
 #include "capture/live/clsact_filter.hpp"
 
+#include <bpf/libbpf.h>
 #include <fmt/core.h>
+#include <net/if.h>
 #include <sys/socket.h>
 #include <sys/un.h>
 
+#include "capture/live/link_info.hpp"
 #include "capture/live/traffic_control.hpp"
 
 namespace mediatap {
 namespace {
 
-constexpr __u32 kHandle = 0x6d746170;  // "mtap"
+constexpr __u32 kFirstHandle = 0x6d746170;  // "mtap"
+constexpr __u32 kMostAgents = 16;
 /// Lower runs earlier. A priority belongs to one kind of filter, so a taken one is passed over.
 constexpr __u32 kLastPriority = 16;
 
-/// Tells a running agent's filter from a dead one's: an abstract socket name is private to the
-/// network namespace and goes with its process. The socket never listens.
-Descriptor claim(const bpf_tc_hook& hook) {
-  Descriptor socket(::socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
-  sockaddr_un name{.sun_family = AF_UNIX};
-  fmt::format_to(&name.sun_path[1], "mediatap/clsact/{}/{}", hook.ifindex,
-                 static_cast<int>(hook.attach_point));
-  if (!socket || bind(socket.get(), reinterpret_cast<sockaddr*>(&name), sizeof(name)) != 0) {
-    throw_errno(errno == EADDRINUSE ? "another mediatap is attached, and this kernel has no TCX"
-                                    : "cannot claim the clsact filter");
-  }
-  return socket;
+bpf_tc_attach_point point_of(Way way) {
+  return way == Way::kArriving ? BPF_TC_INGRESS : BPF_TC_EGRESS;
 }
 
-void detach(const bpf_tc_hook& hook, __u32 priority) {
-  const bpf_tc_opts filter{.sz = sizeof(filter), .handle = kHandle, .priority = priority};
-  bpf_tc_detach(&hook, &filter);
+/// Empty if a running agent has this handle. An abstract socket name is private to the network
+/// namespace and goes with its process. The socket never listens. Release 0.1.0 claims the first
+/// handle in the same way.
+Descriptor claim(unsigned index, Way way, __u32 handle) {
+  Descriptor socket(::socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  sockaddr_un name{.sun_family = AF_UNIX};
+  fmt::format_to(&name.sun_path[1], "mediatap/clsact/{}/{}{}", index,
+                 static_cast<int>(point_of(way)),
+                 handle == kFirstHandle ? "" : fmt::format("/{}", handle - kFirstHandle));
+  if (socket && bind(socket.get(), reinterpret_cast<sockaddr*>(&name), sizeof(name)) == 0) {
+    return socket;
+  }
+  if (errno != EADDRINUSE) {
+    throw_errno("cannot claim a clsact filter");
+  }
+  return {};
+}
+
+/// Runs one of libbpf's three operations on a filter.
+int apply(auto operation, unsigned index, Way way, const Filter& which, int program = 0) {
+  LIBBPF_OPTS(bpf_tc_hook, hook, .ifindex = static_cast<int>(index), .attach_point = point_of(way));
+  LIBBPF_OPTS(bpf_tc_opts, filter, .prog_fd = program, .handle = which.handle,
+              .priority = which.priority);
+  return operation(&hook, &filter);
+}
+
+bool is_ours(const Filter& filter) {
+  return filter.handle - kFirstHandle < kMostAgents && filter.program.starts_with("mediatap_");
+}
+
+/// The caller has claimed the handle.
+std::size_t remove_with_handle(unsigned index, Way way, __u32 handle) {
+  std::size_t removed = 0;
+  for (const Filter& filter : filters_of(index, way)) {
+    if (filter.handle == handle && is_ours(filter)) {
+      if (const int result = apply(bpf_tc_detach, index, way, filter); result != 0) {
+        throw_errno("cannot remove a dead agent's clsact filter", -result);
+      }
+      ++removed;
+    }
+  }
+  return removed;
 }
 
 }  // namespace
 
 ClsactFilter::ClsactFilter(int program, unsigned interface_index, Way way)
-    : hook_{.sz = sizeof(hook_),
-            .ifindex = static_cast<int>(interface_index),
-            .attach_point = way == Way::kArriving ? BPF_TC_INGRESS : BPF_TC_EGRESS},
-      claim_(claim(hook_)) {
+    : interface_index_(interface_index), way_(way), handle_(kFirstHandle) {
   // That qdisc would take the filter, and run it on arriving packets.
   if (way == Way::kLeaving && ingress_qdisc(interface_index) == "ingress") {
     throw_errno("its ingress qdisc has no hook for leaving packets; replace it with clsact",
                 EEXIST);
   }
-  int result = bpf_tc_hook_create(&hook_);
+  while (!(claim_ = claim(interface_index, way, handle_))) {
+    if (++handle_ == kFirstHandle + kMostAgents) {
+      throw_errno(fmt::format("{} agents watch it already; stop one", kMostAgents), EBUSY);
+    }
+  }
+  LIBBPF_OPTS(bpf_tc_hook, hook, .ifindex = static_cast<int>(interface_index),
+              .attach_point = point_of(way));
+  int result = bpf_tc_hook_create(&hook);
   if (result != 0 && result != -EEXIST) {
     throw_errno("cannot add the clsact qdisc", -result);
   }
-  for (__u32 priority = 1; priority <= kLastPriority; ++priority) {
-    detach(hook_, priority);
-  }
+  remove_with_handle(interface_index, way, handle_);
   for (priority_ = 1; priority_ <= kLastPriority; ++priority_) {
-    bpf_tc_opts filter{
-        .sz = sizeof(filter), .prog_fd = program, .handle = kHandle, .priority = priority_};
-    result = bpf_tc_attach(&hook_, &filter);
+    result = apply(bpf_tc_attach, interface_index, way, {priority_, handle_}, program);
     if (result == 0) {
       return;
     }
@@ -63,8 +96,7 @@ ClsactFilter::ClsactFilter(int program, unsigned interface_index, Way way)
 }
 
 bool ClsactFilter::is_in_place() const {
-  bpf_tc_opts filter{.sz = sizeof(filter), .handle = kHandle, .priority = priority_};
-  return bpf_tc_query(&hook_, &filter) == 0;
+  return apply(bpf_tc_query, interface_index_, way_, {priority_, handle_}) == 0;
 }
 
 std::string_view ClsactFilter::weakness() const {
@@ -73,6 +105,24 @@ std::string_view ClsactFilter::weakness() const {
                           "move it off priority 1";
 }
 
-ClsactFilter::~ClsactFilter() { detach(hook_, priority_); }
+ClsactFilter::~ClsactFilter() {
+  apply(bpf_tc_detach, interface_index_, way_, {priority_, handle_});
+}
+
+std::size_t remove_stale_filters() {
+  std::size_t removed = 0;
+  for (const std::string& name : LinkInfo::all_names()) {
+    const unsigned index = if_nametoindex(name.c_str());
+    for (const Way way : {Way::kArriving, Way::kLeaving}) {
+      for (const Filter& filter : filters_of(index, way)) {
+        if (const Descriptor held =
+                is_ours(filter) ? claim(index, way, filter.handle) : Descriptor()) {
+          removed += remove_with_handle(index, way, filter.handle);
+        }
+      }
+    }
+  }
+  return removed;
+}
 
 }  // namespace mediatap

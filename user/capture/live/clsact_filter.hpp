@@ -1,6 +1,6 @@
 #pragma once
 
-#include <bpf/libbpf.h>
+#include <linux/types.h>
 
 #include "capture/live/attachment.hpp"
 #include "mediatap/descriptor.hpp"
@@ -9,8 +9,8 @@ namespace mediatap {
 
 /// A filter in the clsact qdisc, for kernels without TCX.
 ///
-/// A filter outlives a crash. Ours always has the same handle, so the next start finds it and takes
-/// its place. The qdisc is shared with other programs and is never removed.
+/// A filter outlives a crash, and holds its maps. So each agent claims its filter's handle in a way
+/// that ends with its process. The qdisc is shared with other programs and is never removed.
 class ClsactFilter final : public Attachment {
  public:
   ClsactFilter(int program, unsigned interface_index, Way way);
@@ -22,9 +22,14 @@ class ClsactFilter final : public Attachment {
   std::string_view weakness() const override;
 
  private:
-  bpf_tc_hook hook_;
+  unsigned interface_index_;
+  Way way_;
   Descriptor claim_;
+  __u32 handle_ = 0;
   __u32 priority_ = 0;
 };
+
+/// Removes the filters of agents that have died, from every interface. Returns how many.
+std::size_t remove_stale_filters();
 
 }  // namespace mediatap

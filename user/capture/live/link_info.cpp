@@ -45,7 +45,7 @@ std::optional<LinkInfo> LinkInfo::find(const std::string& name) {
   link.gro = gro.data != 0;
   link.lro = (flags.data & ETH_FLAG_LRO) != 0;
 
-  bpf_xdp_query_opts xdp{.sz = sizeof(xdp)};
+  LIBBPF_OPTS(bpf_xdp_query_opts, xdp);
   link.has_xdp_program =
       bpf_xdp_query(static_cast<int>(link.index), 0, &xdp) == 0 && xdp.attach_mode != 0;
   return link;

@@ -33,8 +33,12 @@ class LiveSource {
   virtual ~LiveSource() = default;
   /// Passes on what has arrived. Returns false if packets were lost before the datapath saw them.
   virtual bool poll() = 0;
-  /// About once a second: follows interfaces that vanish and return.
+  /// How long the next poll may wait.
+  virtual Duration patience() const { return 50ms; }
+  /// About once a second: follows interfaces that vanish and return, and their offloads.
   virtual void maintain() = 0;
+  /// Whether a flow offload may take packets past the monitor.
+  virtual bool is_bypassed() const = 0;
   /// Lets go of the links, and passes on the last of what has arrived.
   virtual void stop() = 0;
   virtual void describe(StatsEvent& stats) const = 0;

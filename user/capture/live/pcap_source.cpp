@@ -14,12 +14,13 @@
 #include <utility>
 
 #include "capture/live/link_info.hpp"
+#include "capture/live/offloads.hpp"
 
 namespace mediatap {
 namespace {
 
-/// Tunnels, and then the part of a payload that the datapath reads.
-constexpr int kSnapLength = 512;
+/// A whole segment, because messages of RTP in TCP start anywhere in it.
+constexpr int kSnapLength = 1600;
 constexpr int kBufferBytes = 32 << 20;
 constexpr int kBatchMs = 10;
 /// So that a poll returns even when the link is faster than the agent.
@@ -106,7 +107,12 @@ void PcapSource::read(Capture& capture) {
 }
 
 void PcapSource::maintain() {
+  const Offloads offloads = Offloads::read();
+  const std::string warned = std::exchange(bypass_warning_, "");
   for (Capture& capture : captures_) {
+    if (const std::string warning = offloads.bypass_of(capture.index).warning; !warning.empty()) {
+      bypass_warning_ = capture.name + ": " + warning;
+    }
     if (capture.handle && LinkInfo::has_lost_name(capture.index, capture.name)) {
       spdlog::warn("{} has gone; waiting for it", capture.name);
       capture.handle.reset();
@@ -119,6 +125,9 @@ void PcapSource::maintain() {
     } catch (const std::runtime_error& error) {
       spdlog::debug("{}", error.what());
     }
+  }
+  if (is_bypassed() && bypass_warning_ != warned) {
+    spdlog::warn("{}", bypass_warning_);
   }
 }
 

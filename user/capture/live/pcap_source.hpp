@@ -18,6 +18,7 @@ class PcapSource final : public LiveSource {
 
   bool poll() override;
   void maintain() override;
+  bool is_bypassed() const override { return !bypass_warning_.empty(); }
   void stop() override;
   void describe(StatsEvent& stats) const override;
 
@@ -37,6 +38,7 @@ class PcapSource final : public LiveSource {
   void read(Capture& capture);
 
   bool mirror_;
+  std::string bypass_warning_;
   Datapath& datapath_;
   const LiveClock& clock_;
   std::vector<Capture> captures_;

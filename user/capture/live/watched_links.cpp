@@ -2,6 +2,7 @@
 
 #include <fmt/ranges.h>
 #include <linux/if_packet.h>
+#include <net/if.h>
 #include <spdlog/spdlog.h>
 #include <sys/socket.h>
 
@@ -54,26 +55,51 @@ HookChoice choose_hook(const LinkInfo& link, const WatchOptions& options) {
 
 WatchedLinks::WatchedLinks(WatchOptions options, KernelDatapath& datapath, const LiveClock& clock)
     : options_(std::move(options)), datapath_(datapath), clock_(clock) {
+  const Offloads offloads = Offloads::read();
   std::vector<std::string> hows;
   for (const std::string& name : options_.interfaces) {
     const LinkInfo link = LinkInfo::require(name);
-    hows.push_back(attach(watches_.emplace_back(Watch{name}), link));
+    Watch& watch = watches_.emplace_back(Watch{name});
+    follow_offloads(watch, offloads, link.index);
+    hows.push_back(attach(watch, link));
   }
   spdlog::info("watching {}", fmt::join(hows, "; "));
 }
 
+bool WatchedLinks::follow_offloads(Watch& watch, const Offloads& offloads, unsigned index) const {
+  Offloads::Bypass bypass = options_.mirror ? Offloads::Bypass() : offloads.bypass_of(index);
+  if (bypass.ports.size() >= MT_MAX_LINKS / options_.interfaces.size()) {
+    bypass.ports.clear();
+  }
+  if (bypass.ports.empty() && !bypass.warning.empty() && bypass.warning != watch.bypass.warning) {
+    spdlog::warn("{}: {}", watch.name, bypass.warning);
+  }
+  const bool has_changed = bypass.ports != watch.bypass.ports;
+  watch.bypass = std::move(bypass);
+  return has_changed;
+}
+
 std::string WatchedLinks::attach(Watch& watch, const LinkInfo& link) {
+  const std::vector<std::string>& ports = watch.bypass.ports;
   std::string_view reason;
   try {
-    watch.link = {to_unix_ns(Timestamp::max()), link.index, link.has_ethernet ? __u8{0} : __u8{1},
-                  static_cast<__u8>(&watch - watches_.data() + 1)};
+    std::vector<LinkInfo> devices{link};
+    std::ranges::transform(ports, std::back_inserter(devices), LinkInfo::require);
+    // A bridge's ports share its number, and so they count as one hook.
+    for (const LinkInfo& device : devices) {
+      watch.links.push_back({to_unix_ns(Timestamp::max()), device.index,
+                             device.has_ethernet ? __u8{0} : __u8{1},
+                             static_cast<__u8>(&watch - watches_.data() + 1)});
+    }
     publish_links();
-    watch.attachments.push_back(attach_arriving(link, reason));
-    if (options_.mirror) {
-      watch.promiscuous = make_promiscuous(link);
-    } else {
-      watch.attachments.push_back(
-          attach_tc(datapath_.program(Hook::kTcOut), link.index, Way::kLeaving));
+    for (const LinkInfo& device : std::span(devices).subspan(ports.empty() ? 0 : 1)) {
+      watch.attachments.push_back(attach_arriving(device, reason));
+      if (options_.mirror) {
+        watch.promiscuous = make_promiscuous(device);
+      } else {
+        watch.attachments.push_back(
+            attach_tc(datapath_.program(Hook::kTcOut), device.index, Way::kLeaving));
+      }
     }
   } catch (const std::exception& error) {
     detach(watch);
@@ -84,13 +110,18 @@ std::string WatchedLinks::attach(Watch& watch, const LinkInfo& link) {
       spdlog::warn("{}: {}", link.name, weakness);
     }
   }
-  watch.link.since_ns = to_unix_ns(clock_.now() + kTimeInGateway);
+  for (mt_link& one : watch.links) {
+    one.since_ns = to_unix_ns(clock_.now() + kTimeInGateway);
+  }
   publish_links();
-  return fmt::format("{}{} by {} in ({}){}", link.name, link.up ? "" : " (down)",
-                     watch.attachments.front()->mechanism(), reason,
-                     options_.mirror
-                         ? ", promiscuous"
-                         : fmt::format(" and {} out", watch.attachments.back()->mechanism()));
+  return fmt::format(
+      "{}{}{} by {} in ({}){}", link.name, link.up ? "" : " (down)",
+      ports.empty()
+          ? ""
+          : fmt::format(" at its ports {}, because of a flowtable,", fmt::join(ports, ", ")),
+      watch.attachments.front()->mechanism(), reason,
+      options_.mirror ? ", promiscuous"
+                      : fmt::format(" and {} out", watch.attachments.back()->mechanism()));
 }
 
 std::unique_ptr<Attachment> WatchedLinks::attach_arriving(const LinkInfo& link,
@@ -115,16 +146,14 @@ std::unique_ptr<Attachment> WatchedLinks::attach_arriving(const LinkInfo& link,
 void WatchedLinks::detach(Watch& watch) {
   watch.attachments.clear();
   watch.promiscuous = {};
-  watch.link = {};
+  watch.links.clear();
   publish_links();
 }
 
 void WatchedLinks::publish_links() {
   std::vector<mt_link> links;
   for (const Watch& watch : watches_) {
-    if (watch.link.index != 0) {
-      links.push_back(watch.link);
-    }
+    links.insert(links.end(), watch.links.begin(), watch.links.end());
   }
   datapath_.set_links(links);
 }
@@ -132,12 +161,17 @@ void WatchedLinks::publish_links() {
 /// A link that merely goes down keeps its programs. So does one that is renamed or moved to another
 /// namespace, but that is no longer the link that was asked for.
 bool WatchedLinks::Watch::is_lost() const {
-  return !attachments.empty() && (LinkInfo::has_lost_name(link.index, name) ||
+  return !attachments.empty() && (LinkInfo::has_lost_name(links.front().index, name) ||
                                   !std::ranges::all_of(attachments, &Attachment::is_in_place));
 }
 
 void WatchedLinks::maintain() {
+  const Offloads offloads = Offloads::read();
   for (Watch& watch : watches_) {
+    if (follow_offloads(watch, offloads, if_nametoindex(watch.name.c_str()))) {
+      has_missed_ = true;
+      detach(watch);
+    }
     if (watch.is_lost()) {
       spdlog::warn("{} has gone, or its hooks have; waiting for it", watch.name);
       detach(watch);
@@ -158,7 +192,16 @@ void WatchedLinks::maintain() {
 
 bool WatchedLinks::poll() {
   datapath_.drain();
-  return true;
+  return !std::exchange(has_missed_, false);
+}
+
+/// Either way, the ring holds what over a million media packets a second bring meanwhile.
+Duration WatchedLinks::patience() const { return datapath_.has_small_ring() ? 10ms : 50ms; }
+
+bool WatchedLinks::is_bypassed() const {
+  return std::ranges::any_of(watches_, [](const Watch& watch) {
+    return !watch.bypass.warning.empty() && watch.bypass.ports.empty();
+  });
 }
 
 void WatchedLinks::stop() {

@@ -7,6 +7,7 @@
 #include "capture/live/attachment.hpp"
 #include "capture/live/link_info.hpp"
 #include "capture/live/live_source.hpp"
+#include "capture/live/offloads.hpp"
 #include "mediatap/descriptor.hpp"
 
 namespace mediatap {
@@ -26,14 +27,17 @@ class WatchedLinks final : public LiveSource {
   WatchedLinks(WatchOptions options, KernelDatapath& datapath, const LiveClock& clock);
 
   bool poll() override;
+  Duration patience() const override;
   void maintain() override;
+  bool is_bypassed() const override;
   void stop() override;
   void describe(StatsEvent& stats) const override;
 
  private:
   struct Watch {
     std::string name;
-    mt_link link{};  // all zero while it is not attached
+    std::vector<mt_link> links;  // its own, and then its ports'; empty while it is not attached
+    Offloads::Bypass bypass;
     std::vector<std::unique_ptr<Attachment>> attachments;
     Descriptor promiscuous;
     std::string last_error;
@@ -43,6 +47,8 @@ class WatchedLinks final : public LiveSource {
 
   /// Returns how it is attached, in words.
   std::string attach(Watch& watch, const LinkInfo& link);
+  /// Returns whether the devices to attach to have changed.
+  bool follow_offloads(Watch& watch, const Offloads& offloads, unsigned index) const;
   std::unique_ptr<Attachment> attach_arriving(const LinkInfo& link, std::string_view& reason);
   void detach(Watch& watch);
   void publish_links();
@@ -51,6 +57,7 @@ class WatchedLinks final : public LiveSource {
   KernelDatapath& datapath_;
   const LiveClock& clock_;
   std::vector<Watch> watches_;
+  bool has_missed_ = false;
 };
 
 }  // namespace mediatap

@@ -137,6 +137,9 @@ OwnedFrame whole_frame(const mt_packet_record& record) {
     set16(frame.bytes, layout.transport_at + 4, kUdpSize + layout.payload_length);
     set16(frame.bytes, layout.transport_at + 6, 0);
   }
+  const std::uint32_t start = std::min<std::uint32_t>(layout.start, record.size);
+  frame.bytes.erase(frame.bytes.begin(), frame.bytes.begin() + start);
+  frame.wire_length -= start;
   if (layout.protocol != ETHERTYPE_ETHERNET) {
     frame.bytes.insert(frame.bytes.begin(), kEthernetSize, 0);
     set16(frame.bytes, kEthernetSize - 2, layout.protocol);

@@ -2,11 +2,10 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <iconv.h>
 
 #include <array>
-#include <memory>
 
+#include "capture/text/utf8_decoder.hpp"
 #include "mediatap/descriptor.hpp"
 
 namespace mediatap {
@@ -16,37 +15,10 @@ using namespace std::string_view_literals;
 
 constexpr std::size_t kMaxFileSize = std::size_t{16} << 20;
 
-/// Without a mark, UTF-16 shows by the zero half of its first character.
-const char* wide_encoding(std::string_view bytes) {
-  if (bytes.starts_with("\xff\xfe\0\0"sv) || bytes.starts_with("\0\0\xfe\xff"sv)) {
-    return "UTF-32";
-  }
-  if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff")) {
-    return "UTF-16";
-  }
-  if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) {
-    return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
-  }
-  return nullptr;
-}
-
-/// Bytes that do not convert stay as they are, so that their line is reported as bad.
 std::string to_utf8(std::string_view bytes) {
-  const char* encoding = wide_encoding(bytes);
-  if (encoding == nullptr) {
-    return std::string(bytes);
-  }
-  const std::unique_ptr<void, decltype(&iconv_close)> converter(iconv_open("UTF-8", encoding),
-                                                                iconv_close);
-  std::string input(bytes);
-  std::string output(input.size() * 2, '\0');
-  char* in = input.data();
-  char* out = output.data();
-  std::size_t in_left = input.size();
-  std::size_t out_left = output.size();
-  iconv(converter.get(), &in, &in_left, &out, &out_left);
-  output.resize(output.size() - out_left);
-  return output.append(in, in_left);
+  Utf8Decoder decoder;
+  std::string text(decoder.decode(bytes));
+  return text.append(decoder.finish());
 }
 
 /// Marks that editors and web pages leave, and that nobody sees.

@@ -50,6 +50,7 @@ std::string KeptCall::title() const {
 std::string KeptCall::blind_spot_words() const {
   static const std::map<Text, Text> words{
       {"media", "the media itself"},
+      {"offload", "packets that a flow offload took past the monitor"},
       {"capture_drops", "packets that the capture missed"},
       {"up_direction", "media from the client"},
       {"down_direction", "media to the client"},

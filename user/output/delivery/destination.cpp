@@ -37,7 +37,7 @@ std::string_view whole_lines(std::string_view text, std::size_t limit) {
 
 }  // namespace
 
-Destination::Destination(std::string name, Mode mode)
+Destination::Destination(std::string name, Mode mode, std::uint64_t most_bytes)
     : name_(std::move(name)), mode_(mode), address_(name_) {
   const auto strip = [this](const std::string& scheme) {
     const bool matches = address_.starts_with(scheme);
@@ -57,6 +57,8 @@ Destination::Destination(std::string name, Mode mode)
     const auto parts = split_host_and_port(address_);
     address_ = parts.first;
     port_ = std::to_string(parts.second);
+  } else if (most_bytes > 0) {
+    bound_.emplace(address_, most_bytes);
   }
 }
 
@@ -78,6 +80,9 @@ void Destination::open() {
   is_regular_ = fstat(opened.get(), &status) == 0 && S_ISREG(status.st_mode);
   descriptor_ = std::move(opened);
   line_written_ = 0;
+  // A link, such as /dev/stdout, is not ours to rename.
+  const bool is_own = is_regular_ && !std::filesystem::is_symlink(address_);
+  part_bytes_ = bound_ && is_own ? bound_->make_room() : 0;
 }
 
 Descriptor Destination::connect() const {
@@ -101,7 +106,21 @@ Descriptor Destination::connect() const {
 }
 
 std::size_t Destination::write(std::string_view lines, Duration patience) {
-  return is_regular_ ? write_to_file(lines) : write_to_stream(lines, patience);
+  return is_regular_ ? write_to_file(fit_into_part(lines)) : write_to_stream(lines, patience);
+}
+
+std::string_view Destination::fit_into_part(std::string_view lines) {
+  if (part_bytes_ == 0) {
+    return lines;
+  }
+  const std::size_t first = lines.find('\n') + 1;
+  auto size = static_cast<std::uint64_t>(lseek(descriptor_.get(), 0, SEEK_END));
+  if (size > 0 && size + first > part_bytes_) {
+    bound_->set_aside();
+    open();
+    size = 0;
+  }
+  return whole_lines(lines, std::max<std::uint64_t>(part_bytes_ - size, first));
 }
 
 /// A full disk takes a part of what it is given. The half line is cut off again.

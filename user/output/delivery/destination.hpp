@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <stdexcept>
 #include <string>
 
 #include "events/time.hpp"
 #include "mediatap/descriptor.hpp"
+#include "output/delivery/log_bound.hpp"
 
 namespace mediatap {
 
@@ -18,7 +20,9 @@ class Destination {
   enum class Mode { kReplace, kAppend };
 
   /// Throws std::invalid_argument for a malformed name. Nothing is opened yet.
-  Destination(std::string name, Mode mode);
+  /// With `most_bytes`, a regular file is rotated, and takes no more than that with its older
+  /// parts.
+  Destination(std::string name, Mode mode, std::uint64_t most_bytes = 0);
 
   /// If that fails, what was open before stays open.
   void open();
@@ -35,6 +39,8 @@ class Destination {
   enum class Kind { kStandardOutput, kFile, kUnix, kTcp };
 
   Descriptor connect() const;
+  /// The lines that the file has room for. If that is none, it starts a new file.
+  std::string_view fit_into_part(std::string_view lines);
   std::size_t write_to_file(std::string_view lines);
   std::size_t write_to_stream(std::string_view lines, Duration patience);
   [[noreturn]] void fail(int code);
@@ -46,6 +52,8 @@ class Destination {
   std::string port_;
   Descriptor descriptor_;
   bool is_regular_ = false;
+  std::optional<LogBound> bound_;
+  std::uint64_t part_bytes_ = 0;  // zero if it is not rotated
   std::size_t line_written_ = 0;  // of a line too long to write in one piece
 };
 

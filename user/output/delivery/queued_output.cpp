@@ -16,8 +16,9 @@ constexpr Duration kTimeToFinish = 3s;
 
 }  // namespace
 
-QueuedOutput::QueuedOutput(const std::string& name, std::size_t capacity_bytes)
-    : destination_(name, Destination::Mode::kAppend), capacity_(capacity_bytes) {
+QueuedOutput::QueuedOutput(const std::string& name, std::size_t capacity_bytes,
+                           std::uint64_t most_file_bytes)
+    : destination_(name, Destination::Mode::kAppend, most_file_bytes), capacity_(capacity_bytes) {
   if (!destination_.is_socket()) {
     destination_.open();
   }

@@ -15,7 +15,8 @@ namespace mediatap {
 class QueuedOutput final : public LineOutput {
  public:
   /// Throws if a file cannot be opened. A socket's receiver may come later.
-  QueuedOutput(const std::string& name, std::size_t capacity_bytes);
+  QueuedOutput(const std::string& name, std::size_t capacity_bytes,
+               std::uint64_t most_file_bytes = 0);
   QueuedOutput(QueuedOutput&&) = delete;
   ~QueuedOutput() override { stop(); }
 

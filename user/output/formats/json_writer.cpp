@@ -1,5 +1,7 @@
 #include "output/formats/json_writer.hpp"
 
+#include <xxhash.h>
+
 #include <cmath>
 #include <cstring>
 #include <vector>
@@ -79,6 +81,18 @@ class Members {
   TextBuffer& out_;
 };
 
+/// A hash of the rest, so that an event has it however often it is sent or worked out.
+void put_identity(TextBuffer& line) {
+  const std::uint64_t hash = XXH3_64bits(line.text().data(), line.text().size());
+  line.put(R"(,"event_id":")");
+  char* at = line.room(17);
+  for (int shift = 60; shift >= 0; shift -= 4) {
+    *at++ = "0123456789abcdef"[hash >> shift & 15];
+  }
+  *at++ = '"';
+  line.end_at(at);
+}
+
 }  // namespace
 
 JsonWriter::JsonWriter(LineOutput& output, std::string_view sensor, EventTypeSet types)
@@ -104,6 +118,7 @@ void JsonWriter::write(Timestamp time, const Event& event) {
   line_.put(name_of(type));
   line_.put(sensor_member_);
   for_each_field(event, Members(line_));
+  put_identity(line_);
   line_.put("}\n");
   output_.write(line_.text());
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <set>
 #include <vector>
 
 #include "events/event.hpp"
@@ -16,37 +17,42 @@ struct Kind {
   Text word;
   Text json;
   Text column;
+  Text pattern;  ///< the JSON that the column takes, in the terms of shipper_filter()
 };
 
-constexpr Kind kText{"text", R"("type": "string")", "String"};
+constexpr Kind kText{"text", R"("type": "string")", "String", "(?&text)"};
 constexpr Kind kind_of(Text /*value*/) { return kText; }
 constexpr Kind kind_of(bool /*value*/) {
-  return {"boolean", R"("type": "boolean")", "Nullable(UInt8)"};
+  return {"boolean", R"("type": "boolean")", "Nullable(UInt8)", "true|false"};
 }
 constexpr Kind kind_of(Count /*value*/) {
-  return {"integer", R"("type": "integer", "minimum": 0)", "Nullable(UInt64)"};
+  return {"integer", R"("type": "integer", "minimum": 0)", "Nullable(UInt64)", "(?&integer)"};
 }
 constexpr Kind kind_of(double /*value*/) {
-  return {"decimal", R"("type": "number")", "Nullable(Float64)"};
+  return {"decimal", R"("type": "number")", "Nullable(Float64)", "(?&decimal)"};
 }
 constexpr Kind kind_of(std::uint16_t /*value*/) {
-  return {"integer", R"("type": "integer", "minimum": 0, "maximum": 65535)", "Nullable(UInt16)"};
+  return {"integer", R"("type": "integer", "minimum": 0, "maximum": 65535)", "Nullable(UInt16)",
+          "(?&integer)"};
 }
 constexpr Kind kind_of(Ssrc /*value*/) {
-  return {"text", R"("type": "string", "pattern": "^0x[0-9a-f]{8}$")", "String"};
+  return {"text", R"("type": "string", "pattern": "^0x[0-9a-f]{8}$")", "String", kText.pattern};
 }
 constexpr Kind kind_of(const Address& /*value*/) {
-  return {"address", R"("type": "string", "pattern": "^[0-9a-f.:]+$")", "String"};
+  return {"address", R"("type": "string", "pattern": "^[0-9a-f.:]+$")", "String", kText.pattern};
 }
 constexpr Kind kTime{"text", R"("type": "string", "pattern": "^[0-9-]{10}T[0-9:]{8}[.][0-9]{6}Z$")",
-                     "DateTime"};
+                     "DateTime", "(?&time)"};
 /// As text, because the shipper rewrites only `timestamp` into ClickHouse's form.
-constexpr Kind kind_of(Timestamp /*value*/) { return {kTime.word, kTime.json, "String"}; }
+constexpr Kind kind_of(Timestamp /*value*/) {
+  return {kTime.word, kTime.json, "String", kText.pattern};
+}
 Kind kind_of(const std::vector<Text>& /*value*/) {
-  return {"words", R"("type": "array", "items": {"type": "string"})", "Array(String)"};
+  return {"words", R"("type": "array", "items": {"type": "string"})", "Array(String)", "(?&list)"};
 }
 Kind kind_of(const std::vector<Address>& /*value*/) {
-  return {"addresses", R"("type": "array", "items": {"type": "string"})", "Array(String)"};
+  return {"addresses", R"("type": "array", "items": {"type": "string"})", "Array(String)",
+          "(?&list)"};
 }
 template <class T>
 Kind kind_of(const Maybe<T>& /*value*/) {
@@ -71,9 +77,13 @@ constexpr auto kCommonFields = std::to_array<Field>({
     {"event_type", kText, "One of the types below.", true},
     {"sensor", kText, "The name given by `--sensor`, or the host name.", true},
     {"format_version",
-     {"integer", R"("type": "integer", "minimum": 1)", "UInt16"},
+     {"integer", R"("type": "integer", "minimum": 1)", "UInt16", "(?&integer)"},
      "The version of this format. New fields and event types do not change it.",
      true},
+    {"event_id", kText,
+     "In JSON: a hash of all the other fields. A repeated event has the same, and so can be "
+     "counted once.",
+     false},
 });
 
 /// Always written now, but logs of the same format version from earlier releases lack them.
@@ -103,6 +113,14 @@ std::vector<Family> families() {
     all.push_back(std::move(family));
   }
   return all;
+}
+
+std::vector<Field> all_fields() {
+  std::vector<Field> fields(kCommonFields.begin(), kCommonFields.end());
+  for (const Family& family : families()) {
+    fields.insert(fields.end(), family.fields.begin(), family.fields.end());
+  }
+  return fields;
 }
 
 std::string json_properties(std::span<const Field> fields, Text indent) {
@@ -181,13 +199,37 @@ everywhere, a decimal always shows its point, and a value that is not known is l
   return page;
 }
 
-std::string clickhouse_tables() {
-  std::vector<Field> fields(kCommonFields.begin(), kCommonFields.end());
-  for (const Family& family : families()) {
-    fields.insert(fields.end(), family.fields.begin(), family.fields.end());
+std::string shipper_filter() {
+  std::map<Text, std::set<Text>> names_by_pattern;
+  for (const Field& field : all_fields()) {
+    names_by_pattern[field.kind.pattern].insert(field.name);
   }
+  std::string known;
+  for (const auto& [pattern, names] : names_by_pattern) {
+    known += fmt::format("    \"(?:{})\":(*COMMIT)(?:{}) |\n", fmt::join(names, "|"), pattern);
+  }
+  return fmt::format(R"re(# Written by mediatap schema --format syslog-ng.
+# Passes only what ClickHouse takes: one flat object, in which each field comes once and has the type
+# of its column. Fields of a later release may have any of these types.
+filter is_event {{ message('(?x)
+  ^(?=.*"timestamp":)(?=.*"event_type":)
+  \{{ (?: (?=("\w++":)(?!.*\1)) (?:
+{}    "\w++":(?:(?&text)|(?&decimal)|(?&list)|true|false)
+  ) (?:,(?=")|(?=\}})) )++ \}} \r?$
+  (?(DEFINE)
+    (?<text> "(?:[^"\\\x00-\x1f]++|\\["\\/bfnrt]|\\u(?![dD][89a-fA-F])[0-9a-fA-F]{{4}})*+" )
+    (?<list> \[(?:(?&text)(?:,(?&text))*+)?\] )
+    (?<integer> 0|[1-9]\d{{0,18}}+ )
+    (?<decimal> -?(?&integer)(?:\.\d++)?+(?:[eE][-+]?\d{{1,3}}+)?+ )
+    (?<time> "(?:19[7-9]|20\d)\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])
+             T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{{1,9}})?Z" ))'); }};
+)re",
+                     known);
+}
+
+std::string clickhouse_tables() {
   std::vector<std::string> columns;
-  for (const Field& field : fields) {
+  for (const Field& field : all_fields()) {
     const std::string column = fmt::format("  {} {}", field.name, field.kind.column);
     if (std::ranges::count(columns, column) == 0) {
       columns.push_back(column);

@@ -8,5 +8,7 @@ namespace mediatap {
 std::string json_schema();
 std::string field_reference();
 std::string clickhouse_tables();
+/// A filter for syslog-ng that passes the lines which those tables take.
+std::string shipper_filter();
 
 }  // namespace mediatap

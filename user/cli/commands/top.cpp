@@ -4,11 +4,12 @@
 
 #include <vector>
 
+#include "capture/text/utf8_decoder.hpp"
 #include "cli/commands.hpp"
 #include "cli/live_session.hpp"
 #include "cli/signals.hpp"
 #include "output/calls/stand_in_calls.hpp"
-#include "output/formats/event_reader.hpp"
+#include "output/logs/event_reader.hpp"
 #include "output/text/escape.hpp"
 #include "output/top/terminal.hpp"
 
@@ -16,7 +17,7 @@ namespace mediatap {
 namespace {
 
 /// Reads what is waiting, but not so much that the keys go unanswered. Returns false at the end.
-bool read_some(EventReader& reader) {
+bool read_some(Utf8Decoder& decoder, EventReader& reader) {
   std::vector<char> buffer(std::size_t{1} << 16);
   pollfd input{STDIN_FILENO, POLLIN, 0};
   for (int reads = 0; reads < 200 && poll(&input, 1, reads == 0 ? 0 : 1) > 0; ++reads) {
@@ -25,7 +26,7 @@ bool read_some(EventReader& reader) {
       reader.finish();
       return false;
     }
-    reader.feed({buffer.data(), static_cast<std::size_t>(size)});
+    reader.feed(decoder.decode({buffer.data(), static_cast<std::size_t>(size)}));
   }
   return true;
 }
@@ -35,6 +36,7 @@ void show(CallBoard& board, LiveSession* session, const Signals& signals,
   Terminal terminal;
   TopView view(board, terminal.has_unicode());
   StandInCalls with_calls(board);
+  Utf8Decoder decoder;
   EventReader reader(with_calls);
   bool has_input = session == nullptr;
   std::chrono::steady_clock::time_point next_draw;
@@ -42,7 +44,7 @@ void show(CallBoard& board, LiveSession* session, const Signals& signals,
     if (session != nullptr) {
       session->step();
     }
-    has_input = has_input && read_some(reader);
+    has_input = has_input && read_some(decoder, reader);
     while (const auto key = terminal.read_key()) {
       if (!view.press(*key)) {
         return;

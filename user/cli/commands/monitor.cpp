@@ -4,11 +4,11 @@
 #include <memory>
 
 #include "analysis/service/service_table.hpp"
-#include "cli/command_line.hpp"
 #include "cli/commands.hpp"
 #include "cli/event_writer.hpp"
 #include "cli/live_session.hpp"
 #include "cli/signals.hpp"
+#include "cli/usage/command_line.hpp"
 #include "output/delivery/prometheus_metrics.hpp"
 #include "output/delivery/queued_output.hpp"
 
@@ -19,7 +19,8 @@ namespace {
 class ServiceOutputs final : public EventSink {
  public:
   explicit ServiceOutputs(const Options& options)
-      : queue_(options.output.destination, std::size_t{options.service.queue_kib} * 1024),
+      : queue_(options.output.destination, std::size_t{options.service.queue_kib} * 1024,
+               static_cast<std::uint64_t>(options.service.output_megabytes * 1e6)),
         writer_(make_event_writer(options.output, Source::kLive, queue_)),
         metrics_(options.service.metrics.empty()
                      ? nullptr

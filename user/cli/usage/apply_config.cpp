@@ -1,16 +1,17 @@
-#include "cli/apply_config.hpp"
+#include "cli/usage/apply_config.hpp"
 
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <filesystem>
+#include <map>
 #include <set>
 #include <vector>
 
 #include "capture/text/text_file.hpp"
-#include "cli/config_file.hpp"
 #include "cli/options.hpp"
+#include "cli/usage/config_file.hpp"
 #include "output/text/escape.hpp"
 
 namespace mediatap {
@@ -71,21 +72,35 @@ void apply(CLI::Option& option, const Setting& setting, const std::string& path)
 
 }  // namespace
 
-void apply_config(CLI::App& root, CLI::App& command, const std::string& path) {
+void apply_config(CLI::App& root, CLI::App& command, const std::string& path, bool needs_links) {
   const auto given = command.get_options([](CLI::Option* option) { return option->count() > 0; });
-  std::vector<Setting> settings = parse_config(read_small_file(path, "the configuration"), path);
-  std::set<std::string> in_own_section;
+  const std::vector<Setting> settings =
+      parse_config(read_small_file(path, "the configuration"), path);
+  // Of the settings of one key, those with the highest rank apply. Zero never does.
+  const bool is_doctor = command.get_name() == "doctor";
+  const auto rank_of = [&](const Setting& setting) {
+    if (setting.section == "monitor" && command.get_name() != "monitor") {
+      const bool is_link = setting.key == "interface" || setting.key == "mirror";
+      // The doctor checks what the service will do. The others only borrow its links.
+      if (is_doctor && (is_link || setting.key == "hook")) {
+        return 3;
+      }
+      return needs_links && is_link ? 1 : 0;
+    }
+    if (setting.section.empty()) {
+      return 2;
+    }
+    return setting.section == command.get_name() ? 4 : 0;
+  };
+  std::map<std::string, int> highest;
   for (const Setting& setting : settings) {
     require_known(root, setting);
-    if (setting.section == command.get_name()) {
-      in_own_section.insert(setting.key);
-    }
+    highest[setting.key] = std::max({highest[setting.key], rank_of(setting), 1});
   }
   for (const Setting& setting : settings) {
     CLI::Option* option = find_option(command, setting.key);
-    const bool applies = setting.section.empty() ? !in_own_section.contains(setting.key)
-                                                 : setting.section == command.get_name();
-    if (option == nullptr || !applies || std::ranges::count(given, option) > 0) {
+    if (option == nullptr || rank_of(setting) < highest[setting.key] ||
+        std::ranges::count(given, option) > 0) {
       continue;
     }
     try {

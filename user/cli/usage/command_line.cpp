@@ -1,6 +1,7 @@
-#include "cli/command_line.hpp"
+#include "cli/usage/command_line.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
@@ -8,84 +9,17 @@
 #include <vector>
 
 #include "analysis/service/service_table.hpp"
-#include "cli/apply_config.hpp"
+#include "cli/usage/apply_config.hpp"
+#include "cli/usage/help.hpp"
+#include "cli/usage/option_types.hpp"
 #include "output/delivery/destination.hpp"
 
 namespace mediatap {
 namespace {
 
-/// Unlike CLI::Range, this refuses NaN and speaks plainly.
-CLI::Validator between(double low, double high) {
-  return {[=](const std::string& text) {
-            char* end = nullptr;
-            const double value = std::strtod(text.c_str(), &end);
-            return !text.empty() && *end == '\0' && value >= low && value <= high
-                       ? ""
-                       : fmt::format("\"{}\" is not a number from {} to {}", text, low, high);
-          },
-          ""};
-}
-
-CLI::Validator one_of(const std::vector<std::string>& names) {
-  const std::string list = CLI::detail::join(names, "|");
-  return {[=](const std::string& text) {
-            return std::ranges::count(names, text) > 0
-                       ? ""
-                       : fmt::format("\"{}\" is not one of {}", text, list);
-          },
-          ""};
-}
-
-/// `parse` throws std::invalid_argument for what it does not accept.
-CLI::Validator accepted_by(auto parse) {
-  return {[=](const std::string& text) -> std::string {
-            try {
-              parse(text);
-              return "";
-            } catch (const std::invalid_argument& error) {
-              return error.what();
-            }
-          },
-          ""};
-}
-
-/// CLI11 would read 010 as octal.
-std::string without_leading_zeros(std::string text) {
-  while (text.size() > 1 && text[0] == '0' && text[1] >= '0' && text[1] <= '9') {
-    text.erase(0, 1);
-  }
-  return text;
-}
-
-template <class Number>
-void add_number(CLI::App& app, const std::string& name, Number& value, const std::string& unit,
-                std::pair<double, double> range, const std::string& help) {
-  app.add_option(name, value, help)
-      ->type_name(unit)
-      ->transform(without_leading_zeros)
-      ->check(between(range.first, range.second))
-      ->capture_default_str();
-}
-
-void add_choice(CLI::App& app, const std::string& name, std::string& value,
-                const std::vector<std::string>& names, const std::string& help) {
-  app.add_option(name, value, help)
-      ->type_name(CLI::detail::join(names, "|"))
-      ->check(one_of(names))
-      ->capture_default_str();
-}
-
-/// Values are separated by commas, or given by repeating the option.
-CLI::Option* add_list(CLI::App& app, const std::string& name, std::vector<std::string>& values,
-                      const std::string& type, const std::string& help) {
-  return app.add_option(name, values, help)
-      ->type_name(type)
-      ->delimiter(',')
-      ->allow_extra_args(false);
-}
-
 void add_streaming_options(CLI::App& app, MeasureOptions& options) {
   SilhouetteThresholds& limits = options.analysis.silhouette;
+  start_group(app, "Streaming video");
   app.add_flag("--no-streaming", options.no_streaming, "Do not look for streaming video");
   add_number(app, "--silhouette-segment-size", limits.segment_bytes, "BYTES", {1000, 1e9},
              "The smallest video segment (T_v)");
@@ -112,25 +46,30 @@ void add_zoom_options(CLI::App& app, MeasureOptions& options) {
              "How long after a STUN probe a peer is expected");
 }
 
-void add_measure_options(CLI::App& app, MeasureOptions& options) {
-  add_zoom_options(app, options);
-  app.add_option("--service-networks", options.service_networks,
-                 "Lists such as teams.txt, in place of the built-in ones of other services")
-      ->type_name("FOLDER");
-  add_list(app, "--local-networks", options.local_networks, "CIDR,...", "Your clients' networks")
-      ->check(accepted_by(Prefix::parse));
-  add_number(app, "--interval", options.interval_s, "SECONDS", {0.1, 3600}, "Time between reports");
-
-  add_number(app, "--rtp-min-packets", options.analysis.rtp_min_packets, "N", {1, 1e6},
-             "Packets in sequence that make an RTP stream");
-  app.add_flag("--rtp-check-padding", options.rtp_check_padding,
-               "Ignore RTP whose padding count is wrong; this drops padded SRTP");
+void add_limits(CLI::App& app, MeasureOptions& options) {
+  start_group(app, "Limits, which follow this host's memory");
   add_number(app, "--max-flows", options.max_flows, "N", {8, 1e8}, "Size of the flow table");
   add_number(app, "--max-streams", options.max_streams, "N", {1, 1e8}, "Size of the stream table");
   add_number(app, "--max-candidates", options.max_candidates, "N", {1, 1e8},
              "Size of the table of unconfirmed RTP");
   add_number(app, "--ring-size", options.ring_kib, "KIB", {4, 1 << 20},
-             "Size of the ring buffer, rounded up to a power of two");
+             "The ring buffer's size when it is busy, rounded up to a power of two");
+}
+
+void add_measure_options(CLI::App& app, MeasureOptions& options) {
+  start_group(app, "Finding calls");
+  add_list(app, "--local-networks", options.local_networks, "CIDR,...", "Your clients' networks")
+      ->check(accepted_by(Prefix::parse));
+  add_zoom_options(app, options);
+  app.add_option("--service-networks", options.service_networks,
+                 "Lists such as teams.txt, in place of the built-in ones of other services")
+      ->type_name("FOLDER");
+  add_number(app, "--rtp-min-packets", options.analysis.rtp_min_packets, "N", {1, 1e6},
+             "Packets in sequence that make an RTP stream");
+  app.add_flag("--rtp-check-padding", options.rtp_check_padding,
+               "Ignore RTP whose padding count is wrong; this drops padded SRTP");
+  start_group(app, "Measuring and alerts");
+  add_number(app, "--interval", options.interval_s, "SECONDS", {0.1, 3600}, "Time between reports");
   AlertThresholds& alerts = options.analysis.alerts;
   add_number(app, "--alert-loss", alerts.loss_percent, "PERCENT", {0.01, 101},
              "Packet loss over 3 s that starts an alert");
@@ -144,6 +83,7 @@ void add_measure_options(CLI::App& app, MeasureOptions& options) {
   add_number(app, "--receiver-buffer", options.analysis.buffer_ms, "MS", {10, 4000},
              "The buffer of the receiver that stalls are modelled on");
   add_streaming_options(app, options);
+  add_limits(app, options);
 }
 
 void add_output_options(CLI::App& app, OutputOptions& options) {
@@ -151,6 +91,7 @@ void add_output_options(CLI::App& app, OutputOptions& options) {
   for (const EventTypeInfo& type : event_types()) {
     event_names.emplace_back(type.name);
   }
+  start_group(app, "Events");
   app.add_option("-o,--output", options.destination,
                  "Where events go: a file, - for standard output, unix:PATH or tcp:HOST:PORT")
       ->type_name("FILE")
@@ -166,6 +107,7 @@ void add_output_options(CLI::App& app, OutputOptions& options) {
 }
 
 void add_privacy_options(CLI::App& app, PrivacyOptions& options) {
+  start_group(app, "Privacy");
   app.add_flag("--anonymize", options.anonymize, "Replace addresses by pseudonyms");
   app.add_option("--anonymize-key", options.key_file,
                  "Anonymize with this key, and not a random one")
@@ -173,6 +115,7 @@ void add_privacy_options(CLI::App& app, PrivacyOptions& options) {
 }
 
 void add_watch_options(CLI::App& app, WatchOptions& options) {
+  start_group(app, "Links");
   add_list(app, "-i,--interface", options.interfaces, "IFACE", "A link to watch; may be repeated");
   add_choice(app, "--hook", options.hook, {"auto", "xdp", "tc"},
              "The hook for arriving packets; leaving ones always take TC");
@@ -190,14 +133,17 @@ void add_link_options(CLI::App& app, LinkOptions& options) {
 void add_monitor(CLI::App& root, Options& options) {
   CLI::App& app = *root.add_subcommand("monitor", "Measure calls on live links");
   add_link_options(app, options.link);
+  add_output_options(app, options.output);
+  start_group(app, "As a service");
+  add_number(app, "--output-size", options.service.output_megabytes, "MB", {0, 1e9},
+             "Rotate the output file, and keep this much in all; 0 is no bound");
   app.add_option("--metrics", options.service.metrics, "Serve Prometheus metrics there")
       ->type_name("ADDR:PORT")
       ->check(accepted_by(split_host_and_port));
   add_number(app, "--queue-size", options.service.queue_kib, "KIB", {4, 1 << 22},
              "Events that may wait for a slow receiver");
-  add_measure_options(app, options.measure);
-  add_output_options(app, options.output);
   add_privacy_options(app, options.privacy);
+  add_measure_options(app, options.measure);
 }
 
 void add_analyze(CLI::App& root, Options& options) {
@@ -208,26 +154,27 @@ void add_analyze(CLI::App& root, Options& options) {
       ->required();
   add_choice(app, "--datapath", options.analyze.datapath, {"user", "kernel"},
              "kernel sends the packets through the BPF programs, and needs root");
-  add_measure_options(app, options.measure);
   add_output_options(app, options.output);
   add_privacy_options(app, options.privacy);
+  add_measure_options(app, options.measure);
 }
 
 void add_top(CLI::App& root, Options& options) {
   CLI::App& app = *root.add_subcommand("top", "Watch a link, or JSON lines on standard input");
   add_link_options(app, options.link);
-  add_measure_options(app, options.measure);
   add_privacy_options(app, options.privacy);
+  add_measure_options(app, options.measure);
 }
 
 void add_report(CLI::App& root, Options& options) {
   CLI::App& app = *root.add_subcommand("report", "Make one HTML page from captures or event logs");
-  app.add_option("INPUT", options.analyze.inputs, "Captures, or logs; - is a log on standard input")
+  app.add_option("INPUT", options.analyze.inputs,
+                 "Captures, logs, or folders of either; - is a log on standard input")
       ->type_name("")
       ->required();
   app.add_option("-o,--output", options.report_file, "The page to write")->type_name("FILE");
-  add_measure_options(app, options.measure);
   add_privacy_options(app, options.privacy);
+  add_measure_options(app, options.measure);
 }
 
 void add_capture(CLI::App& root, Options& options) {
@@ -251,8 +198,8 @@ void add_capture(CLI::App& root, Options& options) {
   add_number(app, "--rotate-files", record.rotate_files, "N", {0, 1e9},
              "Delete all but the last N of those files; 0 keeps all");
   add_link_options(app, options.link);
-  add_measure_options(app, options.measure);
   add_privacy_options(app, options.privacy);
+  add_measure_options(app, options.measure);
 }
 
 void add_inspect(CLI::App& root, Options& options) {
@@ -290,6 +237,7 @@ void add_simulate(CLI::App& root, SimulateOptions& options) {
   add_number(app, "--duration", options.duration_s, "SECONDS", {1, 86'400}, "Length of the calls");
   add_number(app, "--start", options.start_s, "SECONDS", {0, 4e9},
              "Unix time of the start; 0 is now when sending, and a fixed time in a file");
+  start_group(app, "Traffic");
   add_number(app, "--meetings", options.meetings, "N", {0, 30'000}, "Simultaneous Zoom meetings");
   add_number(app, "--rtp-calls", options.rtp_calls, "N", {0, 60'000},
              "Simultaneous voice calls in plain RTP");
@@ -309,19 +257,33 @@ void add_simulate(CLI::App& root, SimulateOptions& options) {
   app.add_flag("--screen", options.screen, "The first participant shares a screen");
   app.add_flag("--ipv6", options.ipv6, "Use IPv6");
   app.add_flag("--retransmit", options.retransmit, "Send lost media again, as Zoom may");
+  start_group(app, "Faults");
   add_list(app, "--fault", options.faults, "FAULT",
            "A fault on the first client's path, as lan|wan:up|down:KIND@START+LENGTH. KIND is "
            "loss=PERCENT, reorder=PERCENT, delay=MS, jitter=MS, outage, or one-way (only media is "
            "lost)");
+  start_group(app, "Options");
   add_number(app, "--snap-length", options.snap_length, "BYTES", {14, 262'144},
              "Keep this much of each packet in the file");
+}
+
+/// The package's unit sets it. A line in the configuration would not reach those who have edited
+/// theirs.
+double default_output_megabytes() {
+  const char* text = std::getenv("MEDIATAP_OUTPUT_SIZE");
+  if (text != nullptr && !between(0, 1e9)(std::string(text)).empty()) {
+    throw UsageError("MEDIATAP_OUTPUT_SIZE must be a number of megabytes");
+  }
+  return text == nullptr ? 0 : std::strtod(text, nullptr);
 }
 
 }  // namespace
 
 std::optional<Options> parse_command_line(const std::vector<std::string>& arguments) {
   Options options{.arguments = arguments};
-  CLI::App root("A passive monitor of real-time media.", "mediatap");
+  options.service.output_megabytes = default_output_megabytes();
+  CLI::App root("A passive monitor of real-time media.\n\n" + examples_of(""), "mediatap");
+  root.footer("mediatap help COMMAND shows its examples and options.");
   root.set_version_flag("--version", "mediatap " MEDIATAP_VERSION);
   root.require_subcommand(0, 1);
   root.get_formatter()->column_width(34);
@@ -333,23 +295,42 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
   add_inspect(root, options);
   add_watch_options(*root.add_subcommand("doctor", "Check this host and its links"),
                     options.link.watch);
+  root.add_subcommand("cleanup", "Remove what a killed mediatap has left on the links");
   add_simulate(root, options.simulate);
   add_p4_entries(root, options);
   add_choice(*root.add_subcommand("schema", "Describe the events"), "--format",
-             options.schema_format, {"json", "markdown", "clickhouse"},
-             "JSON Schema, the field reference, or table definitions");
+             options.schema_format, {"json", "markdown", "clickhouse", "syslog-ng"},
+             "JSON Schema, the field reference, table definitions, or a shipper's filter");
   for (CLI::App* command : root.get_subcommands({})) {
+    command->preparse_callback([command](std::size_t /*arguments*/) {
+      command->description(command->get_description() + "\n\n" + examples_of(command->get_name()));
+    });
+    command->footer("");
+    start_group(*command, "Options");
     command
         ->add_option("--config", options.config_file,
                      "Read options from this file; the command line wins")
         ->type_name("FILE");
     command->add_flag("-v,--verbose", options.verbose, "Say more on standard error");
   }
+  std::vector<std::string> names;
+  for (const CLI::App* command : root.get_subcommands({})) {
+    names.push_back(command->get_name());
+  }
+  const std::vector<std::string> words = checked_words(arguments, names);
   try {
-    root.parse(std::vector<std::string>(arguments.rbegin(), arguments.rend()));
+    root.parse(std::vector<std::string>(words.rbegin(), words.rend()));
   } catch (const CLI::Success& request) {
     root.exit(request);
     return std::nullopt;
+  } catch (const CLI::ExtrasError& error) {
+    const auto chosen = root.get_subcommands();
+    std::vector<std::string> known;
+    for (const CLI::Option* option : (chosen.empty() ? root : *chosen.front()).get_options()) {
+      known.push_back(option->get_name());
+    }
+    const std::vector<std::string> extras = root.remaining(true);
+    throw UsageError(error.what() + suggestion(extras.empty() ? "" : extras.front(), known));
   } catch (const CLI::ParseError& error) {
     throw UsageError(error.what());
   }
@@ -358,7 +339,11 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
   }
   options.command = root.get_subcommands().front()->get_name();
   if (!options.config_file.empty()) {
-    apply_config(root, *root.get_subcommands().front(), options.config_file);
+    // With nothing else to look at, a command looks at the service's links.
+    const bool needs_links = options.command == "doctor" ||
+                             (options.command == "top" && isatty(STDIN_FILENO) != 0) ||
+                             (options.command == "capture" && options.analyze.inputs.empty());
+    apply_config(root, *root.get_subcommands().front(), options.config_file, needs_links);
   }
   return options;
 }

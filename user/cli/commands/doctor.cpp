@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/ranges.h>
 #include <net/if.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
@@ -13,6 +13,7 @@
 #include "capture/live/traffic_control.hpp"
 #include "capture/live/watched_links.hpp"
 #include "cli/commands.hpp"
+#include "cli/usage/command_line.hpp"
 #include "mediatap/descriptor.hpp"
 #include "output/text/escape.hpp"
 
@@ -44,10 +45,13 @@ std::string first_word_of(const std::string& path) {
 }
 
 /// Loads the programs, and attaches nothing.
-void check_host(Findings& findings) {
+void check_host(Findings& findings, bool needs_bpf) {
   utsname system{};
   uname(&system);
   findings.fine(fmt::format("Linux {}", system.release));
+  if (!needs_bpf) {
+    return;
+  }
   if (std::string_view(system.version).find("PREEMPT_RT") != std::string_view::npos) {
     findings.note(
         "some real-time kernels can interrupt the BPF programs, which garbles counts; use "
@@ -71,8 +75,8 @@ void check_host(Findings& findings) {
 void check_attachments(Findings& findings, const LinkInfo& link, const WatchOptions& options) {
   const std::string qdisc = ingress_qdisc(link.index);
   const auto tcx = count_tcx_programs(link.index);
-  std::size_t others = tcx.value_or(0) + count_filters(link.index, Way::kArriving);
-  others += qdisc == "clsact" ? count_filters(link.index, Way::kLeaving) : 0;
+  std::size_t others = tcx.value_or(0) + filters_of(link.index, Way::kArriving).size();
+  others += qdisc == "clsact" ? filters_of(link.index, Way::kLeaving).size() : 0;
   if (others > 0) {
     findings.note(fmt::format(
         "{}: {} TC programs or filters are attached; they stay, and still run", link.name, others));
@@ -92,7 +96,7 @@ void check_attachments(Findings& findings, const LinkInfo& link, const WatchOpti
   } else if (!tcx) {
     findings.note(link.name +
                   ": this kernel has no TCX, so a clsact filter is used; after a crash it stays "
-                  "until the next start");
+                  "until the next start, or mediatap cleanup");
   }
 }
 
@@ -112,6 +116,14 @@ void check_link(Findings& findings, const LinkInfo& link, const WatchOptions& op
   if (choice.hook == Hook::kXdp && !options.mirror) {
     findings.note(link.name +
                   ": XDP can interrupt the link and turn its offloads off; --hook tc does neither");
+  }
+  if (const auto [warning, ports] = Offloads::read().bypass_of(link.index); !ports.empty()) {
+    findings.note(fmt::format("{}: a flowtable forwards past it, so its ports are watched: {}",
+                              link.name, fmt::join(ports, ", ")));
+  } else if (!warning.empty() && options.interfaces.empty()) {
+    findings.note(link.name + ": " + warning);
+  } else if (!warning.empty()) {
+    findings.problem(link.name + ": " + warning);
   }
   check_attachments(findings, link, options);
 }
@@ -142,12 +154,31 @@ void check_placement(Findings& findings, const WatchOptions& options) {
   }
 }
 
+/// Reads it, and the files that it names, as the service would. Returns whether that needs BPF.
+bool check_configuration(Findings& findings, const Options& doctors) {
+  try {
+    const Options options =
+        parse_command_line({"monitor", "--config", doctors.config_file}).value();
+    options.measure.datapath();
+    options.analysis();
+    options.privacy.key();
+    findings.fine(doctors.config_file + " and the files that it names can be read");
+    if (doctors.link.watch.interfaces.empty()) {
+      findings.note(doctors.config_file + " names no interface; the service needs one");
+    }
+    return options.link.datapath != "pcap";
+  } catch (const std::exception& error) {
+    findings.problem(error.what());
+    return true;
+  }
+}
+
 }  // namespace
 
 int run_doctor(const Options& options) {
   const WatchOptions& watch = options.link.watch;
   Findings findings;
-  check_host(findings);
+  check_host(findings, options.config_file.empty() || check_configuration(findings, options));
   for (const std::string& name :
        watch.interfaces.empty() ? LinkInfo::all_names() : watch.interfaces) {
     try {

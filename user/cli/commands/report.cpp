@@ -2,17 +2,17 @@
 
 #include <spdlog/spdlog.h>
 
+#include <algorithm>
 #include <filesystem>
-#include <stdexcept>
 #include <vector>
 
-#include "capture/files/decompress.hpp"
 #include "cli/commands.hpp"
+#include "cli/log_files.hpp"
 #include "cli/overwrite_guard.hpp"
+#include "cli/progress_bar.hpp"
 #include "cli/replay.hpp"
 #include "output/calls/stand_in_calls.hpp"
 #include "output/delivery/line_output.hpp"
-#include "output/formats/event_reader.hpp"
 #include "output/privacy/anonymizer.hpp"
 
 namespace mediatap {
@@ -24,35 +24,23 @@ bool is_capture(const std::string& path) {
   if (path == "-" || std::filesystem::is_fifo(path, unused)) {
     return false;
   }
-  return std::filesystem::is_directory(path, unused) || is_capture_file(path);
+  if (!std::filesystem::is_directory(path, unused)) {
+    return is_capture_file(path);
+  }
+  return std::ranges::any_of(
+      std::filesystem::directory_iterator(path, unused),
+      [](const auto& entry) { return entry.is_regular_file() && is_capture_file(entry.path()); });
 }
 
 void read_logs(const std::vector<std::string>& paths, EventSink& sink, Report::Origin& origin) {
+  LogFiles logs(paths);
   StandInCalls with_calls(sink);
-  EventReader reader(with_calls);
-  for (const std::string& path : paths) {
-    const Count before = reader.events_read();
-    try {
-      std::uint64_t position = 0;
-      ByteWindow input = decompressed(ByteWindow(open_file(path, position)));
-      for (Bytes part; !(part = input.peek_some()).empty(); input.consume(part.size())) {
-        reader.feed({reinterpret_cast<const char*>(part.data()), part.size()});
-      }
-    } catch (const CaptureError& error) {
-      origin.warnings.push_back(fmt::format("{}: {}", path, error.what()));
-    }
-    reader.finish();
-    if (reader.events_read() == before) {
-      throw std::runtime_error(path +
-                               " is neither a capture file nor a log of mediatap's JSON events");
-    }
-  }
+  ProgressBar bar("events");
+  logs.read(with_calls, [&](Maybe<double> share, Count events) { bar.show(share, events); });
+  bar.erase();
   with_calls.finish();
-  origin.sensors = reader.sensors();
-  if (reader.lines_skipped() > 0) {
-    origin.warnings.push_back(
-        fmt::format("Broken lines in the log were skipped: {}.", reader.lines_skipped()));
-  }
+  origin.sensors = logs.sensors();
+  origin.warnings = logs.warnings();
 }
 
 }  // namespace

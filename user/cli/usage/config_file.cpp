@@ -1,4 +1,4 @@
-#include "cli/config_file.hpp"
+#include "cli/usage/config_file.hpp"
 
 #include <fmt/core.h>
 

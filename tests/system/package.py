@@ -1,0 +1,156 @@
+"""The package on a small gateway with real systemd, from install to purge. scripts/test-system runs
+these in their order, inside its guest."""
+import os
+import re
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+from program import BUILD, of_type, parse, tool, wait_for
+
+CONFIG = Path("/etc/mediatap/mediatap.conf")
+LOGS = Path("/var/log/mediatap")
+
+
+def shell(script):
+    return tool("sh", "-ec", script).stdout
+
+
+def main_pid():
+    return int(shell("systemctl show -P MainPID mediatap"))
+
+
+def filters():
+    return shell("tc filter show dev lan ingress; tc filter show dev lan egress")
+
+
+def maps():
+    return shell("bpftool map show").count("name mt_flows")
+
+
+def talk(count=30):
+    shell(f"ip netns exec client python3 -B support/traffic.py rtp {count}")
+
+
+def kill_service():
+    os.kill(main_pid(), signal.SIGKILL)
+
+
+def available_mb():
+    shell("sync; echo 3 > /proc/sys/vm/drop_caches")
+    return int(re.search(r"MemAvailable: +(\d+)", Path("/proc/meminfo").read_text())[1]) / 1000
+
+
+@pytest.fixture(scope="module", autouse=True)
+def link():
+    """The guest itself is the server. Another program has a filter on its link."""
+    shell("""systemctl start basic.target dbus
+          ip netns add client; ip link add lan type veth peer name eth0 netns client
+          ip address add 198.18.0.2/24 dev lan; ip link set lan up
+          ip -n client address add 198.18.0.1/24 dev eth0; ip -n client link set eth0 up
+          tc qdisc add dev lan clsact
+          tc filter add dev lan ingress priority 9 u32 match ip dst 192.0.2.1""")
+    yield
+    shell("ip netns delete client")
+
+
+def test_the_released_package_leaves_filters_when_it_is_killed():
+    shell(f"dpkg -i {BUILD}/released.deb")
+    # Its tables are made small enough for this host.
+    CONFIG.write_text(CONFIG.read_text().replace("#interface = eth0",
+                                                 "interface = lan\nmax-flows = 9000\n"
+                                                 "max-streams = 9000"))
+    shell("systemctl enable --now mediatap")
+    talk()
+    wait_for(lambda: '"stream"' in (LOGS / "events.jsonl").read_text())
+    kill_service()
+    shell("systemctl stop mediatap")
+    assert filters().count("mediatap_") == 2 and maps() == 1
+
+
+def test_an_upgrade_keeps_the_configuration_and_the_log_and_clears_those_filters():
+    before = (LOGS / "events.jsonl").read_text()
+    shell(f"dpkg --force-confold -i {BUILD}/current.deb; systemctl start mediatap")
+    assert "removed 2 filters" in shell("journalctl -u mediatap")
+    assert filters().count("mediatap_") == 2
+    wait_for(lambda: maps() == 1)
+    assert (LOGS / "events.jsonl").read_text().startswith(before)
+    assert shell("systemctl is-enabled mediatap") == "enabled\n"
+    assert b"MEDIATAP_OUTPUT_SIZE=1000" in Path(f"/proc/{main_pid()}/environ").read_bytes()
+    assert "lan: driver veth" in shell(f"mediatap doctor --config {CONFIG}")
+
+
+def test_idle_it_takes_little_of_the_hosts_memory():
+    CONFIG.write_text(re.sub(r"(?m)^max-.*", "", CONFIG.read_text()))
+    shell("systemctl stop mediatap")
+    wait_for(lambda: maps() == 0)
+    free = available_mb()
+    shell("systemctl start mediatap")
+    taken = free - available_mb()
+    print(f"figure: the idle service takes {taken:.0f} MB of MemAvailable")
+    assert taken < 32
+
+
+def test_after_a_kill_it_comes_back_with_one_set_of_filters():
+    old = main_pid()
+    kill_service()
+    wait_for(lambda: "mediatap_" not in filters())
+    wait_for(lambda: main_pid() not in (0, old) and filters().count("mediatap_") == 2, 120)
+    wait_for(lambda: maps() == 1)
+
+
+def test_other_commands_work_beside_the_service(tmp_path):
+    words = [["monitor", "-o", tmp_path / "events"], ["capture", "-w", tmp_path / "pcap"], ["top"]]
+    _, terminal = os.openpty()
+    others = [subprocess.Popen(["mediatap", *one, "-i", "lan"], stdin=terminal, stdout=terminal,
+                               env={**os.environ, "TERM": "xterm"}) for one in words]
+    wait_for(lambda: filters().count("mediatap_") == 8, 240)
+    talk()
+    others[2].kill()
+    for process in others[:2]:
+        process.terminate()
+    assert [process.wait(60) for process in others] == [0, 0, -signal.SIGKILL]
+    for events in (tmp_path / "events").read_text(), shell(f"mediatap analyze {tmp_path}/pcap"):
+        assert of_type(parse(events), "stream_end")[0]["packets"] == 30
+    shell("mediatap cleanup")
+    assert filters().count("mediatap_") == 2
+
+
+def test_a_shipper_in_the_group_reads_the_log_across_its_rotations(tmp_path):
+    CONFIG.write_text(CONFIG.read_text().replace("interface = lan",
+                                                 "interface = lan\noutput-size = 0.04"))
+    shell("systemctl restart mediatap; adduser --system --group --home /srv/shipper shipper")
+    as_shipper = ["setpriv", "--reuid=shipper", "--regid=shipper", "--init-groups"]
+    assert "adduser $USER mediatap" in tool(*as_shipper, "mediatap", "report", LOGS, "-o", "-",
+                                            status=1).stderr
+    shell("adduser shipper mediatap")
+    shipped = Path("/srv/shipper/shipped")
+    Path("/srv/shipper/conf").write_text(f"""@version: 3.38
+        log {{ source {{ file("{LOGS}/events.jsonl" flags(no-parse) follow-freq(0.1)); }};
+               destination {{ file("{shipped}" template("$MESSAGE\\n")); }}; }};""")
+    with subprocess.Popen([*as_shipper, "syslog-ng", "-F", "--no-caps", "-f", "conf", "-R",
+                           "/srv/shipper/state", "-p", "/srv/shipper/pid", "-c",
+                           "/srv/shipper/control"], cwd="/srv/shipper") as shipper:
+        try:
+            talk(1500)
+            shell("systemctl stop mediatap")
+            wait_for(lambda: shipped.exists() and '"call_end"' in shipped.read_text())
+        finally:
+            shipper.terminate()
+    assert shipped.stat().st_size > 40_000 >= sum(path.stat().st_size for path in LOGS.iterdir())
+    tool(*as_shipper, "mediatap", "report", LOGS, "-o", "/srv/shipper/report.html")
+    shell("logrotate --force /etc/logrotate.d/mediatap")
+    assert (LOGS / "events.jsonl.1").exists()
+
+
+def test_purge_leaves_nothing_but_the_other_programs_filter():
+    shell("systemctl start mediatap")
+    with subprocess.Popen(["mediatap", "monitor", "-i", "lan", "-o", "/dev/null"]) as by_hand:
+        wait_for(lambda: filters().count("mediatap_") == 4, 120)
+        by_hand.kill()
+    shell("dpkg --purge mediatap")
+    assert "mediatap_" not in filters() and "u32" in filters()
+    wait_for(lambda: maps() == 0)
+    assert shell("find /etc /var/log /var/lib /usr -name '*mediatap*'") == ""
+    assert "mediatap" not in shell("getent passwd; getent group")
