@@ -31,5 +31,19 @@ endforeach()
 add_test(NAME kernel-6.1 COMMAND ${PROJECT_SOURCE_DIR}/scripts/test-kernel ${PROJECT_BINARY_DIR})
 set_tests_properties(kernel-6.1 PROPERTIES SKIP_RETURN_CODE 77)
 
+# Tests on live links mostly wait, so they run side by side, but only after those that keep the
+# processor busy. A few need the machine to themselves.
+get_property(busy DIRECTORY PROPERTY TESTS)
+set(live ${busy})
+list(FILTER live INCLUDE REGEX "^(lab|service)/|^views/(capture|top)$")
+list(REMOVE_ITEM busy ${live})
+set_tests_properties(${live} PROPERTIES DEPENDS "${busy}")
+set_tests_properties(lab/browsers lab/real_encoders lab/gateway lab/links service/package
+                     PROPERTIES RUN_SERIAL ON)
+
+list(FILTER busy INCLUDE REGEX "^(unit|cli)/|^views/(inspect|wireshark)$")
+list(REMOVE_ITEM busy cli/real_captures)
+set_tests_properties(${busy} PROPERTIES LABELS quick)
+
 add_subdirectory(bench)
 add_subdirectory(fuzz)
