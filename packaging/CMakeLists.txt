@@ -15,7 +15,7 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/changelog.gz DESTINATION ${CMAKE_INSTA
 install(FILES mediatap.conf zoom-networks.txt DESTINATION ${CMAKE_INSTALL_FULL_SYSCONFDIR}/mediatap)
 install(DIRECTORY networks DESTINATION ${CMAKE_INSTALL_FULL_SYSCONFDIR}/mediatap)
 install(FILES logrotate.conf DESTINATION ${CMAKE_INSTALL_FULL_SYSCONFDIR}/logrotate.d RENAME mediatap)
-install(FILES mediatap.service DESTINATION lib/systemd/system)
+install(FILES mediatap.service mediatap-serve.service DESTINATION lib/systemd/system)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mediatap.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
         RENAME mediatap)

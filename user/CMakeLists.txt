@@ -4,9 +4,11 @@ mediatap_layer(capture events mediatap_skeleton spdlog::spdlog PkgConfig::libpca
 mediatap_layer(analysis events)
 mediatap_layer(output events spdlog::spdlog prometheus-cpp::pull simdjson::simdjson
                PkgConfig::libxxhash PkgConfig::ncursesw)
+mediatap_layer(history output SQLite::SQLite3 PkgConfig::httplib)
+mediatap_layer(web history PkgConfig::libmicrohttpd)
 mediatap_layer(simulate events)
 mediatap_layer(p4 capture)
-mediatap_layer(cli capture analysis output p4 simulate CLI11::CLI11 PkgConfig::libsystemd)
+mediatap_layer(cli capture analysis output history web p4 simulate CLI11::CLI11 PkgConfig::libsystemd)
 
 mediatap_embed(capture zoom_networks kZoomNetworks
                ${PROJECT_SOURCE_DIR}/packaging/zoom-networks.txt)
@@ -14,6 +16,12 @@ mediatap_embed_folder(cli service_networks kServiceNetworks ${PROJECT_SOURCE_DIR
 mediatap_embed(output chart_js kChartJs ${CHART_JS})
 mediatap_embed(output report_html kReportHtml ${CMAKE_CURRENT_SOURCE_DIR}/output/report/report.html)
 mediatap_embed(output report_js kReportJs ${CMAKE_CURRENT_SOURCE_DIR}/output/report/report.js)
+mediatap_embed(output call_view_js kCallViewJs ${CMAKE_CURRENT_SOURCE_DIR}/output/report/call_view.js)
+mediatap_embed(output chart_licence kChartLicence
+               ${CMAKE_CURRENT_SOURCE_DIR}/output/report/chart_licence.txt)
+mediatap_embed(output style_css kStyleCss ${CMAKE_CURRENT_SOURCE_DIR}/output/report/style.css)
+mediatap_embed(web site_html kSiteHtml ${CMAKE_CURRENT_SOURCE_DIR}/web/site.html)
+mediatap_embed(web site_js kSiteJs ${CMAKE_CURRENT_SOURCE_DIR}/web/site.js)
 target_compile_definitions(cli PRIVATE MEDIATAP_VERSION="${PROJECT_VERSION}")
 
 add_executable(mediatap cli/main.cpp)

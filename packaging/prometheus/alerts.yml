@@ -25,7 +25,7 @@ groups:
         annotations:
           summary: The agent at {{ $labels.instance }} is too slow. Raise ring-size.
       - alert: SensorDropsEvents
-        expr: rate(mediatap_events_dropped_total[5m]) > 0 or rate(mediatap_output_errors_total[5m]) > 0
+        expr: rate(mediatap_events_dropped_total[5m]) > 0 or rate(mediatap_output_errors_total[5m]) > 0 or rate(mediatap_history_errors_total[5m]) > 0
         annotations:
           summary: The output at {{ $labels.instance }} is blocked or failing.
       - alert: SensorTableIsFull

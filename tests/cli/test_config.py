@@ -56,7 +56,7 @@ def test_doctor_checks_what_the_service_would_use(tmp_path, section):
 
 
 def test_the_shipped_file_shows_every_option():
-    help_texts = run("monitor", "--help").stdout + run("p4-entries", "--help").stdout
+    help_texts = "".join(run(one, "--help").stdout for one in ("monitor", "p4-entries", "serve"))
     keys = re.findall(r"^#?([a-z0-9-]+) = ", (SOURCE / "packaging/mediatap.conf").read_text(), re.M)
     options = re.findall(r"^  (?:-\w,)?--([a-z0-9-]+)", help_texts, re.M)
     assert sorted(keys) == sorted(set(options) - {"help", "config"})

@@ -22,18 +22,18 @@ def ipsec(selector):
 
 ENDS = "local $here remote $there"
 TUNNELS = {
-    "ipip": f"ip link add t type ipip {ENDS}",
-    "sit": f"ip link add t type sit mode any {ENDS}",
-    "gre": f"ip link add t type gre {ENDS} key 7",
-    "multipoint gre": "ip link add t type gre local $here key 7; ip link set t up; "
-                      "ip neighbour add $peer lladdr $there dev t",
-    "ip6tnl": "ip link add t type ip6tnl mode any local $here6 remote $there6",
-    "ip6gre": "ip link add t type ip6gre local $here6 remote $there6",
-    "xfrm": ipsec("if_id 7") + "ip link add t type xfrm dev $link if_id 7",
-    "vti": ipsec("mark 7") + f"ip link add t type vti {ENDS} key 7",
-    "wireguard": """ip link add t type wireguard
+    "ipip": f"ip link add tun9 type ipip {ENDS}",
+    "sit": f"ip link add tun9 type sit mode any {ENDS}",
+    "gre": f"ip link add tun9 type gre {ENDS} key 7",
+    "multipoint gre": "ip link add tun9 type gre local $here key 7; ip link set tun9 up; "
+                      "ip neighbour add $peer lladdr $there dev tun9",
+    "ip6tnl": "ip link add tun9 type ip6tnl mode any local $here6 remote $there6",
+    "ip6gre": "ip link add tun9 type ip6gre local $here6 remote $there6",
+    "xfrm": ipsec("if_id 7") + "ip link add tun9 type xfrm dev $link if_id 7",
+    "vti": ipsec("mark 7") + f"ip link add tun9 type vti {ENDS} key 7",
+    "wireguard": """ip link add tun9 type wireguard
         key() { head -c 32 /dev/zero | tr '\\0' $1 | base64; }
-        key $number | wg set t listen-port 7000 private-key /dev/stdin \\
+        key $number | wg set tun9 listen-port 7000 private-key /dev/stdin \\
           peer $(key $other | wg pubkey) endpoint $there:7000 allowed-ips 0.0.0.0/0""",
 }
 
@@ -58,11 +58,11 @@ def test_a_link_without_ethernet_is_read_both_ways(lab, monitor_of, tmp_path, ki
                   here=10.77.0.{number} there=10.77.0.{other}
                   here6=fd77::{number} there6=fd77::{other}
                   {TUNNELS[kind]}
-                  ip address add 10.77.9.{number} peer {peer} dev t; ip link set t up""")
+                  ip address add 10.77.9.{number} peer {peer} dev tun9; ip link set tun9 up""")
     lab.shell("client", "ip route delete local 10.77.0.0/16 dev lo; nft flush ruleset; "
-                        "ip route add 198.18.0.2 via 10.77.9.1 dev t src 10.77.9.2")
-    monitor = monitor_of("-i", "t")
-    recorder = lab.start("gateway", MEDIATAP, "capture", "-i", "t", "-w", tmp_path / "c")
+                        "ip route add 198.18.0.2 via 10.77.9.1 dev tun9 src 10.77.9.2")
+    monitor = monitor_of("-i", "tun9")
+    recorder = lab.start("gateway", MEDIATAP, "capture", "-i", "tun9", "-w", tmp_path / "c")
     wait_for((tmp_path / "c").exists, 120)
     echo(lab, 50)
     recorder.terminate()
@@ -110,11 +110,11 @@ def test_a_software_flowtable_hides_nothing_from_a_port_or_its_bridge(lab, monit
 
 def test_one_that_passes_a_vlan_is_warned_of_and_named_by_calls(lab, monitor_of):
     for host, link in ("gateway", "lan"), ("client", "eth0"):
-        move_lan_to(lab, host, link, "v", f"ip link add link {link} name v type vlan id 7")
+        move_lan_to(lab, host, link, "v7", f"ip link add link {link} name v7 type vlan id 7")
     offload(lab, "lan, wan")
-    assert "flowtable fast forwards past it" in lab.run("gateway", MEDIATAP, "doctor", "-i", "v",
+    assert "flowtable fast forwards past it" in lab.run("gateway", MEDIATAP, "doctor", "-i", "v7",
                                                         status=1).stdout
-    monitor = monitor_of("-i", "v")
+    monitor = monitor_of("-i", "v7")
     lab.run("client", *TRAFFIC, "rtp", 20)
     echo(lab, 400)
     events = monitor.stop()

@@ -1,9 +1,11 @@
 """The package on a small gateway with real systemd, from install to purge. scripts/test-system runs
 these in their order, inside its guest."""
+import json
 import os
 import re
 import signal
 import subprocess
+import urllib.request
 from pathlib import Path
 
 import pytest
@@ -66,14 +68,14 @@ def test_the_released_package_leaves_filters_when_it_is_killed():
     wait_for(lambda: '"stream"' in (LOGS / "events.jsonl").read_text())
     kill_service()
     shell("systemctl stop mediatap")
-    assert filters().count("mediatap_") == 2 and maps() == 1
+    assert filters().count("name mediatap_") == 2 and maps() == 1
 
 
 def test_an_upgrade_keeps_the_configuration_and_the_log_and_clears_those_filters():
     before = (LOGS / "events.jsonl").read_text()
     shell(f"dpkg --force-confold -i {BUILD}/current.deb; systemctl start mediatap")
     assert "removed 2 filters" in shell("journalctl -u mediatap")
-    assert filters().count("mediatap_") == 2
+    assert filters().count("name mediatap_") == 2
     wait_for(lambda: maps() == 1)
     assert (LOGS / "events.jsonl").read_text().startswith(before)
     assert shell("systemctl is-enabled mediatap") == "enabled\n"
@@ -96,16 +98,18 @@ def test_after_a_kill_it_comes_back_with_one_set_of_filters():
     old = main_pid()
     kill_service()
     wait_for(lambda: "mediatap_" not in filters())
-    wait_for(lambda: main_pid() not in (0, old) and filters().count("mediatap_") == 2, 120)
+    wait_for(lambda: main_pid() not in (0, old) and filters().count("name mediatap_") == 2, 120)
     wait_for(lambda: maps() == 1)
 
 
 def test_other_commands_work_beside_the_service(tmp_path):
-    words = [["monitor", "-o", tmp_path / "events"], ["capture", "-w", tmp_path / "pcap"], ["top"]]
+    words = [["mediatap", "monitor", "-o", tmp_path / "events"],
+             ["mediatap", "capture", "-w", tmp_path / "pcap"],
+             ["setsid", "--ctty", "mediatap", "top"]]
     _, terminal = os.openpty()
-    others = [subprocess.Popen(["mediatap", *one, "-i", "lan"], stdin=terminal, stdout=terminal,
+    others = [subprocess.Popen([*one, "-i", "lan"], stdin=terminal, stdout=terminal,
                                env={**os.environ, "TERM": "xterm"}) for one in words]
-    wait_for(lambda: filters().count("mediatap_") == 8, 240)
+    wait_for(lambda: filters().count("name mediatap_") == 8, 240)
     talk()
     others[2].kill()
     for process in others[:2]:
@@ -114,7 +118,20 @@ def test_other_commands_work_beside_the_service(tmp_path):
     for events in (tmp_path / "events").read_text(), shell(f"mediatap analyze {tmp_path}/pcap"):
         assert of_type(parse(events), "stream_end")[0]["packets"] == 30
     shell("mediatap cleanup")
-    assert filters().count("mediatap_") == 2
+    assert filters().count("name mediatap_") == 2
+
+
+def test_the_page_and_the_group_can_read_the_services_history():
+    CONFIG.write_text(CONFIG.read_text() + "[monitor]\nhistory = /var/lib/mediatap/history.db\n")
+    shell("systemctl restart mediatap; systemctl enable --now mediatap-serve")
+    talk(100)
+    member = "setpriv --reuid=nobody --regid=nogroup --groups=mediatap mediatap calls"
+    wait_for(lambda: shell(member))
+    for state, event_type in ("running", "call"), ("stopped", "call_end"):
+        with urllib.request.urlopen("http://127.0.0.1:8480/api/calls") as answer:
+            assert [call["event_type"] for call in json.load(answer)["calls"]] == [event_type], state
+        shell("systemctl stop mediatap")
+    assert of_type(parse(shell(member)), "call_end")
 
 
 def test_a_shipper_in_the_group_reads_the_log_across_its_rotations(tmp_path):
@@ -147,7 +164,7 @@ def test_a_shipper_in_the_group_reads_the_log_across_its_rotations(tmp_path):
 def test_purge_leaves_nothing_but_the_other_programs_filter():
     shell("systemctl start mediatap")
     with subprocess.Popen(["mediatap", "monitor", "-i", "lan", "-o", "/dev/null"]) as by_hand:
-        wait_for(lambda: filters().count("mediatap_") == 4, 120)
+        wait_for(lambda: filters().count("name mediatap_") == 4, 120)
         by_hand.kill()
     shell("dpkg --purge mediatap")
     assert "mediatap_" not in filters() and "u32" in filters()

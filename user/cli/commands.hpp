@@ -6,6 +6,9 @@
 namespace mediatap {
 
 int run_analyze(const Options& options);
+int run_calls(const Options& options);
+int run_import(const Options& options);
+int run_serve(const Options& options);
 int run_cleanup(const Options& options);
 int run_doctor(const Options& options);
 int run_monitor(const Options& options);

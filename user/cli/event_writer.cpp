@@ -1,9 +1,5 @@
 #include "cli/event_writer.hpp"
 
-#include <unistd.h>
-
-#include <array>
-#include <climits>
 #include <memory>
 
 #include "output/formats/csv_writer.hpp"
@@ -12,12 +8,6 @@
 
 namespace mediatap {
 namespace {
-
-std::string host_name() {
-  std::array<char, HOST_NAME_MAX + 1> name{};
-  gethostname(name.data(), name.size() - 1);
-  return name.data();
-}
 
 EventTypeSet chosen_events(const OutputOptions& options, EventTypeSet by_default) {
   EventTypeSet chosen;
@@ -41,7 +31,7 @@ std::unique_ptr<EventSink> make_event_writer(const OutputOptions& options, Sourc
     const EventTypeSet types = chosen_events(options, {kStreamEnd});
     return std::make_unique<TableWriter>(output, types, !types.has(kCallEnd));
   }
-  const std::string sensor = options.sensor.empty() ? host_name() : options.sensor;
+  const std::string sensor = options.sensor_name();
   const EventTypeSet types = chosen_events(options, EventTypeSet::usual());
   if (options.format == "csv") {
     return std::make_unique<CsvWriter>(output, sensor, types);

@@ -8,7 +8,6 @@
 #include "capture/files/capture_file.hpp"
 #include "capture/files/decompress.hpp"
 #include "capture/text/utf8_decoder.hpp"
-#include "output/logs/event_reader.hpp"
 
 namespace mediatap {
 namespace {
@@ -116,7 +115,7 @@ void LogFiles::read(EventSink& sink, const std::function<void(Maybe<double>, Cou
   for (const File& file : files_) {
     total += static_cast<double>(file.size);
   }
-  EventReader reader(sink);
+  EventReader& reader = reader_.emplace(sink);
   std::string first_fault;
   for (const File& file : files_) {
     const Count before = reader.events_read();

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "events/event.hpp"
+#include "output/logs/event_reader.hpp"
 
 namespace mediatap {
 
@@ -19,6 +19,8 @@ class LogFiles {
   /// `on_progress` gets the share that has been read, if that is known, and the events so far.
   void read(EventSink& sink, const std::function<void(Maybe<double>, Count)>& on_progress = {});
 
+  /// During read(): the sensor of the event that is being handed over, or of the last one.
+  const std::string& sensor() const { return reader_->sensor(); }
   const std::set<std::string>& sensors() const { return sensors_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
 
@@ -33,6 +35,7 @@ class LogFiles {
   void add_file(const std::string& path);
 
   std::vector<File> files_;
+  std::optional<EventReader> reader_;
   std::set<std::string> known_;
   std::set<std::string> sensors_;
   std::vector<std::string> warnings_;

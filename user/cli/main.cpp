@@ -28,7 +28,8 @@ int main(int argc, char** argv) {
         {"inspect", run_inspect},   {"report", run_report},
         {"top", run_top},           {"schema", run_schema},
         {"simulate", run_simulate}, {"p4-entries", run_p4_entries},
-        {"cleanup", run_cleanup},
+        {"cleanup", run_cleanup},   {"calls", run_calls},
+        {"import", run_import},     {"serve", run_serve},
     };
     return commands.at(options->command)(*options);
   } catch (const std::exception& error) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <climits>
 #include <set>
 
 #include "capture/live/link_info.hpp"
@@ -35,6 +36,20 @@ DatapathOptions MeasureOptions::datapath() const {
       std::bit_ceil(std::max(ring_kib * 1024, static_cast<std::uint32_t>(getpagesize())));
   options.p2p_timeout = from_seconds(p2p_timeout_s);
   return options;
+}
+
+std::string OutputOptions::sensor_name() const {
+  std::array<char, HOST_NAME_MAX + 1> host{};
+  gethostname(host.data(), host.size() - 1);
+  return sensor.empty() ? host.data() : sensor;
+}
+
+CallQuery Options::query() const {
+  try {
+    return CallQuery::of(filters, std::chrono::system_clock::now());
+  } catch (const std::invalid_argument& error) {
+    throw UsageError(error.what());
+  }
 }
 
 bool OutputOptions::is_terminal() const { return destination == "-" && isatty(STDOUT_FILENO) != 0; }

@@ -11,6 +11,8 @@
 #include "capture/recorder/media_recorder.hpp"
 #include "cli/memory.hpp"
 #include "events/event.hpp"
+#include "history/call_query.hpp"
+#include "history/file/store.hpp"
 #include "output/privacy/crypto_pan.hpp"
 
 namespace mediatap {
@@ -45,6 +47,8 @@ struct OutputOptions {
   std::vector<std::string> events;
   std::string sensor;
 
+  /// `sensor`, or else the host's name.
+  std::string sensor_name() const;
   bool is_terminal() const;
   bool is_table() const { return format == "table" || (format.empty() && is_terminal()); }
 };
@@ -52,6 +56,7 @@ struct OutputOptions {
 struct PrivacyOptions {
   bool anonymize = false;
   std::string key_file;
+  std::vector<std::string> name_files;
 
   /// Empty unless addresses are to be hidden. Naming a key file asks for that too.
   std::optional<CryptoPan::Key> key() const;
@@ -61,6 +66,13 @@ struct ServiceOptions {
   std::string metrics;
   std::uint32_t queue_kib = fitted(65'536);
   double output_megabytes = 0;
+};
+
+struct ServeOptions {
+  std::string listen = "127.0.0.1:8480";
+  std::string password_file;
+  std::string certificate_file;
+  std::string key_file;
 };
 
 struct AnalyzeOptions {
@@ -134,8 +146,14 @@ struct Options {
   InspectOptions inspect;
   SwitchOptions p4;
   std::string report_file;
+  HistoryOptions history;
+  std::string fleet;
+  CallFilters filters;
+  ServeOptions serve;
 
   AnalysisOptions analysis() const;
+  /// Throws a UsageError for a filter that makes no sense.
+  CallQuery query() const;
 };
 
 }  // namespace mediatap

@@ -35,6 +35,7 @@ struct CallEvent {
   Maybe<double> rtt_client_ms;
   Loss up;
   Loss down;
+  Text client_name;
 
   static void fields(auto& e, auto&& field) {
     field("call_id", e.call_id, "The same for the same capture, and for no other call.");
@@ -70,6 +71,7 @@ struct CallEvent {
           "Lost between the far end and the monitor, less those that only the capture missed.");
     field("down_packets_lost_beyond", e.down.lost_beyond,
           "Lost between the monitor and the client.");
+    field("client_name", e.client_name, "From `--names`: the client's name as the call began.");
   }
 };
 

@@ -81,6 +81,27 @@ class EventSink {
   virtual void finish() {}
 };
 
+/// Writes to one sink, and to a second unless that is null.
+struct BothSinks final : EventSink {
+  BothSinks(EventSink& one, EventSink* other) : first(one), second(other) {}
+
+  void write(Timestamp time, const Event& event) override {
+    first.write(time, event);
+    if (second != nullptr) {
+      second->write(time, event);
+    }
+  }
+  void finish() override {
+    first.finish();
+    if (second != nullptr) {
+      second->finish();
+    }
+  }
+
+  EventSink& first;
+  EventSink* second;
+};
+
 struct DiscardEvents final : EventSink {
   void write(Timestamp /*time*/, const Event& /*event*/) override {}
 };

@@ -25,6 +25,8 @@ struct StatsEvent {
   Count records_dropped = 0;
   Count events_dropped = 0;
   Maybe<Count> output_errors;
+  Maybe<Count> history_errors;
+  Maybe<Count> history_dropped;
   TableUse flows;
   TableUse streams;
   TableUse candidates;
@@ -68,6 +70,8 @@ struct StatsEvent {
     field("stream_table_capacity", e.streams.capacity, "The stream table's size.");
     field("candidate_table_entries", e.candidates.entries, "Possible RTP streams, unconfirmed.");
     field("candidate_table_capacity", e.candidates.capacity, "The candidate table's size.");
+    field("history_errors", e.history_errors, "Live: failures to write the history.");
+    field("history_dropped", e.history_dropped, "Live: its rows that could not wait for room.");
   }
 };
 

@@ -34,14 +34,14 @@ struct Cursor {
 };
 
 /// How far the zone is ahead of UTC.
-Maybe<Duration> read_zone(Cursor& text) {
+Duration read_zone(Cursor& text) {
   text.skip(" ");
   if (text.rest == "Z" || text.rest == "z" || text.rest == "UTC" || text.rest == "GMT") {
     text.rest = {};
     return 0s;
   }
   if (text.rest.empty()) {
-    return std::nullopt;
+    return 0s;
   }
   const int sign = text.rest.front() == '-' ? -1 : 1;
   text.need("+-");
@@ -51,10 +51,10 @@ Maybe<Duration> read_zone(Cursor& text) {
 
 }  // namespace
 
-Maybe<Timestamp> parse_time(Text whole, Zone if_left_out) {
+Maybe<Timestamp> parse_time(Text whole) {
   using namespace std::chrono;
   Cursor text{whole};
-  std::tm parts{.tm_isdst = -1};
+  std::tm parts{};
   parts.tm_year = text.number(4, 1970, 2110) - 1900;
   text.need("-/");
   parts.tm_mon = text.number(2, 1, 12) - 1;
@@ -71,16 +71,13 @@ Maybe<Timestamp> parse_time(Text whole, Zone if_left_out) {
       time += text.digit() * unit;
     }
   }
-  const Maybe<Duration> ahead = read_zone(text);
+  const Duration ahead = read_zone(text);
   const year_month_day date = year(parts.tm_year + 1900) / (parts.tm_mon + 1) / parts.tm_mday;
   if (text.has_failed || !text.rest.empty() || !date.ok()) {
     return std::nullopt;
   }
-  if (!ahead && if_left_out == Zone::kLocal) {
-    return Timestamp(std::mktime(&parts) * 1s + time);
-  }
   return sys_days(date) + parts.tm_hour * 1h + parts.tm_min * 1min + parts.tm_sec * 1s + time -
-         ahead.value_or(0s);
+         ahead;
 }
 
 }  // namespace mediatap

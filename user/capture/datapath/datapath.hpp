@@ -20,7 +20,7 @@ struct DatapathOptions {
   std::uint32_t max_streams = 98'304;
   std::uint32_t max_candidates = 65'536;
   std::uint32_t ring_bytes = 16U << 20;
-  std::uint32_t idle_ring_bytes = 2U << 20;
+  std::uint32_t idle_ring_bytes = 1U << 20;
   std::uint32_t rtp_min_packets = 5;
   bool rtp_check_padding = false;
   bool streaming = true;

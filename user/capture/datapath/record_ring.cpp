@@ -11,7 +11,7 @@ namespace mediatap {
 namespace {
 
 /// The small ring is given up long before it is full, because a tick or a stall may come next.
-constexpr std::int64_t kBusyDivisor = 64;
+constexpr std::int64_t kBusyDivisor = 32;
 constexpr Duration kIdleTime = 60s;
 
 }  // namespace

@@ -195,7 +195,7 @@ bool WatchedLinks::poll() {
   return !std::exchange(has_missed_, false);
 }
 
-/// Either way, the ring holds what over a million media packets a second bring meanwhile.
+/// The small ring holds this long of 700,000 media packets a second, and the full one of 2 million.
 Duration WatchedLinks::patience() const { return datapath_.has_small_ring() ? 10ms : 50ms; }
 
 bool WatchedLinks::is_bypassed() const {

@@ -4,31 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "events/address.hpp"
+#include "events/prefix.hpp"
 
 namespace mediatap {
-
-/// A network in CIDR form, with its host bits cleared.
-class Prefix {
- public:
-  /// A bare address stands for itself. Throws std::invalid_argument, which names the cause.
-  static Prefix parse(std::string_view text);
-
-  const Address& address() const { return address_; }
-  /// Up to 32 for IPv4, or 128.
-  unsigned length() const { return length_; }
-  std::string to_string() const;
-
-  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the implied "< 0".
-  auto operator<=>(const Prefix&) const = default;
-
- private:
-  friend class NetworkList;
-  Prefix(const Address& address, unsigned length);
-
-  Address address_;
-  unsigned length_;
-};
 
 /// A set of networks, sorted, without those that lie inside another.
 class NetworkList {
@@ -46,8 +24,6 @@ class NetworkList {
   const std::vector<Prefix>& prefixes() const { return prefixes_; }
 
  private:
-  static bool covers(const Prefix& prefix, const Address& address);
-
   std::vector<Prefix> prefixes_;
 };
 

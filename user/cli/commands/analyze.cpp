@@ -1,7 +1,9 @@
+#include "cli/client_names.hpp"
 #include "cli/commands.hpp"
 #include "cli/event_writer.hpp"
 #include "cli/overwrite_guard.hpp"
 #include "cli/replay.hpp"
+#include "history/history_writer.hpp"
 
 namespace mediatap {
 
@@ -9,12 +11,25 @@ int run_analyze(const Options& options) {
   const DatapathOptions datapath = options.measure.datapath();
   CaptureSet captures(options.analyze.inputs);
   refuse_to_overwrite(options.output.destination, options.analyze.inputs);
+  std::optional<HistoryWriter> history;
+  const std::string sensor = options.output.sensor_name();
+  if (!options.history.path.empty()) {
+    history.emplace(options.history, [&]() -> Text { return sensor; });
+    refuse_to_overwrite(options.output.destination, {options.history.path});
+  }
   BlockingOutput output(options.output.destination);
   const auto writer = make_event_writer(options.output, Source::kCapture, output);
   // Chosen events on the same terminal show the progress themselves.
   const bool shares_terminal =
       options.output.is_terminal() && !(options.output.events.empty() && options.output.is_table());
-  replay_captures(captures, options, datapath, *writer, !shares_terminal);
+  BothSinks both(*writer, history ? &*history : nullptr);
+  ClientNames named(options.privacy, both);
+  try {
+    replay_captures(captures, options, datapath, named, !shares_terminal);
+  } catch (const DatabaseError&) {
+    output.flush();
+    throw;
+  }
   output.flush();
   captures.throw_if_damaged();
   return 0;

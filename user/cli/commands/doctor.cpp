@@ -12,6 +12,7 @@
 #include "capture/datapath/privileges.hpp"
 #include "capture/live/traffic_control.hpp"
 #include "capture/live/watched_links.hpp"
+#include "cli/client_names.hpp"
 #include "cli/commands.hpp"
 #include "cli/usage/command_line.hpp"
 #include "mediatap/descriptor.hpp"
@@ -162,6 +163,8 @@ bool check_configuration(Findings& findings, const Options& doctors) {
     options.measure.datapath();
     options.analysis();
     options.privacy.key();
+    DiscardEvents nowhere;
+    const ClientNames names(options.privacy, nowhere);
     findings.fine(doctors.config_file + " and the files that it names can be read");
     if (doctors.link.watch.interfaces.empty()) {
       findings.note(doctors.config_file + " names no interface; the service needs one");

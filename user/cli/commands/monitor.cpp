@@ -4,18 +4,20 @@
 #include <memory>
 
 #include "analysis/service/service_table.hpp"
+#include "cli/client_names.hpp"
 #include "cli/commands.hpp"
 #include "cli/event_writer.hpp"
 #include "cli/live_session.hpp"
 #include "cli/signals.hpp"
 #include "cli/usage/command_line.hpp"
+#include "history/history_writer.hpp"
 #include "output/delivery/prometheus_metrics.hpp"
 #include "output/delivery/queued_output.hpp"
 
 namespace mediatap {
 namespace {
 
-/// The event log and the metrics, which both also learn how the log is doing.
+/// The event log, the metrics and the history, which all also learn how writing is going.
 class ServiceOutputs final : public EventSink {
  public:
   explicit ServiceOutputs(const Options& options)
@@ -24,13 +26,20 @@ class ServiceOutputs final : public EventSink {
         writer_(make_event_writer(options.output, Source::kLive, queue_)),
         metrics_(options.service.metrics.empty()
                      ? nullptr
-                     : serve_prometheus_metrics(options.service.metrics, service_names())) {}
+                     : serve_prometheus_metrics(options.service.metrics, service_names())),
+        history_(options.history.path.empty()
+                     ? nullptr
+                     : LiveHistoryWriter::open(options.history, options.output.sensor_name())) {}
 
   void write(Timestamp time, const Event& event) override {
     if (const auto* stats = std::get_if<StatsEvent>(&event)) {
       StatsEvent whole = *stats;
       whole.events_dropped = queue_.lines_dropped();
       whole.output_errors = queue_.errors();
+      if (history_) {
+        whole.history_errors = history_->errors();
+        whole.history_dropped = history_->rows_dropped();
+      }
       return pass_on(time, whole);
     }
     pass_on(time, event);
@@ -40,6 +49,16 @@ class ServiceOutputs final : public EventSink {
     writer_->finish();
     queue_.flush();
     queue_.stop();
+    if (history_) {
+      history_->finish();
+    }
+  }
+
+  void flush() {
+    queue_.flush();
+    if (history_) {
+      history_->flush();
+    }
   }
 
   QueuedOutput& queue() { return queue_; }
@@ -50,11 +69,15 @@ class ServiceOutputs final : public EventSink {
     if (metrics_) {
       metrics_->write(time, event);
     }
+    if (history_) {
+      history_->write(time, event);
+    }
   }
 
   QueuedOutput queue_;
   std::unique_ptr<EventSink> writer_;
   std::unique_ptr<EventSink> metrics_;
+  std::unique_ptr<LiveHistoryWriter> history_;
 };
 
 /// Tells systemd, if it is listening, that the main loop is alive.
@@ -98,12 +121,13 @@ int run_monitor(const Options& options) {
   const Signals signals({SIGINT, SIGTERM, SIGHUP});
   std::signal(SIGPIPE, SIG_IGN);  // so that the programs are detached in good order
   ServiceOutputs outputs(options);
-  LiveSession session(options, options.measure.datapath(), outputs);
+  ClientNames named(options.privacy, outputs);
+  LiveSession session(options, options.measure.datapath(), named);
   Watchdog watchdog;
   sd_notify(0, "READY=1");
   while (!session.is_over()) {
     session.step();
-    outputs.queue().flush();
+    outputs.flush();
     watchdog.feed();
     const auto signal = signals.wait(session.time_to_next_step());
     if (signal == SIGHUP) {

@@ -3,14 +3,18 @@
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
+#include <bit>
 #include <filesystem>
 #include <vector>
 
+#include "cli/client_names.hpp"
 #include "cli/commands.hpp"
 #include "cli/log_files.hpp"
 #include "cli/overwrite_guard.hpp"
 #include "cli/progress_bar.hpp"
 #include "cli/replay.hpp"
+#include "history/file/format.hpp"
+#include "history/replay.hpp"
 #include "output/calls/stand_in_calls.hpp"
 #include "output/delivery/line_output.hpp"
 #include "output/privacy/anonymizer.hpp"
@@ -43,6 +47,54 @@ void read_logs(const std::vector<std::string>& paths, EventSink& sink, Report::O
   origin.warnings = logs.warnings();
 }
 
+void read_histories(const std::vector<std::string>& paths, CallQuery query, EventSink& sink,
+                    Report& report, Report::Origin& origin) {
+  constexpr std::size_t kMostCalls = 5000;
+  query.limit = kMostCalls;
+  for (const std::string& path : paths) {
+    const std::unique_ptr<Archive> archive = open_file_archive(path);
+    const Archive::Page page = archive->find(query);
+    JsonLines calls([&](Timestamp /*time*/, const Event& event, Text /*sensor*/) {
+      const auto* found = std::get_if<CallEvent>(&event);
+      if (auto call =
+              found != nullptr ? archive->call(std::string(found->call_id)) : std::nullopt) {
+        // No more than the page can show.
+        if (const std::size_t most = std::max<std::size_t>(500'000 / page.calls.size(), 100);
+            call->timeline.size() > 2 * most) {
+          call->timeline =
+              thinned(call->timeline,
+                      static_cast<std::int64_t>(std::bit_floor(call->timeline.size() / most)));
+        }
+        replay(*call, sink, report, origin);
+      }
+    });
+    for (const std::string& call : page.calls) {
+      calls.read(call);
+    }
+    if (page.next) {
+      origin.warnings.push_back(fmt::format(
+          "Only the latest {} calls are shown; narrow them with --from or --client.", kMostCalls));
+    }
+  }
+}
+
+/// Tells the report how well each call fits the filters.
+struct Ranker final : EventSink {
+  Ranker(CallQuery wanted, EventSink& to, Report& of)
+      : query(std::move(wanted)), next(to), report(of) {}
+
+  void write(Timestamp time, const Event& event) override {
+    next.write(time, event);
+    if (const auto* call = std::get_if<CallEvent>(&event)) {
+      report.set_rank(static_cast<int>(query.match(*call)));
+    }
+  }
+
+  CallQuery query;
+  EventSink& next;
+  Report& report;
+};
+
 }  // namespace
 
 int run_report(const Options& options) {
@@ -57,15 +109,25 @@ int run_report(const Options& options) {
     origin.inputs.push_back(input == "-" ? "standard input"
                                          : std::filesystem::path(input).filename().string());
   }
+  // Calls are chosen by their real addresses, so these are hidden only afterwards.
+  std::optional<Anonymizer> anonymizer;
+  if (const auto key = options.privacy.key()) {
+    anonymizer.emplace(*key, report);
+  }
+  EventSink& hidden = anonymizer ? static_cast<EventSink&>(*anonymizer) : report;
+  Ranker ranker(options.query(), hidden, report);
+  ClientNames named(options.privacy, options.filters == CallFilters() ? hidden : ranker);
   std::optional<CaptureSet> captures;
-  if (is_capture(inputs.front())) {
-    replay_captures(captures.emplace(inputs), options, options.measure.datapath(), report, true);
+  if (looks_like_a_history(inputs.front())) {
+    read_histories(inputs, options.query(), hidden, report, origin);
+  } else if (is_capture(inputs.front())) {
+    Options in_the_clear = options;
+    in_the_clear.privacy = {};
+    replay_captures(captures.emplace(inputs), in_the_clear, options.measure.datapath(), named,
+                    true);
     origin.warnings = captures->damage();
-  } else if (const auto key = options.privacy.key()) {
-    Anonymizer anonymizer(*key, report);
-    read_logs(inputs, anonymizer, origin);
   } else {
-    read_logs(inputs, report, origin);
+    read_logs(inputs, named, origin);
   }
   BlockingOutput output(options.report_file);
   output.write(report.html(origin));

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "capture/text/utf8_decoder.hpp"
+#include "cli/client_names.hpp"
 #include "cli/commands.hpp"
 #include "cli/live_session.hpp"
 #include "cli/signals.hpp"
@@ -73,9 +74,10 @@ int run_top(const Options& options) {
   }
   const Signals signals({SIGINT, SIGTERM, SIGHUP, SIGQUIT});
   CallBoard board;
+  ClientNames named(options.privacy, board);
   std::optional<LiveSession> session;
   if (!interfaces.empty()) {
-    session.emplace(options, options.measure.datapath(), board);
+    session.emplace(options, options.measure.datapath(), named);
   }
   spdlog::set_level(spdlog::level::err);  // a warning would tear the screen
   show(board, session ? &*session : nullptr, signals,

@@ -58,13 +58,17 @@ void apply(CLI::Option& option, const Setting& setting, const std::string& path)
           CLI::detail::to_lower(setting.value))) {
     throw CLI::ValidationError(fmt::format("\"{}\" is neither true nor false", setting.value));
   }
-  if (is_list) {
+  const bool is_path = option.get_type_name() == "FILE" || option.get_type_name() == "FOLDER";
+  if (setting.key == "names") {
+    for (const std::string& one : CLI::detail::split(setting.value, ',')) {
+      option.add_result(beside(path, std::string(trimmed(one))));
+    }
+  } else if (is_list) {
     std::string words = setting.value;
     std::ranges::replace_if(
         words, [](char letter) { return letter == ' ' || letter == '\t'; }, ',');
     option.add_result(words);
   } else {
-    const bool is_path = option.get_type_name() == "FILE" || option.get_type_name() == "FOLDER";
     option.add_result(is_path ? beside(path, setting.value) : setting.value);
   }
   option.run_callback();
@@ -77,7 +81,9 @@ void apply_config(CLI::App& root, CLI::App& command, const std::string& path, bo
   const std::vector<Setting> settings =
       parse_config(read_small_file(path, "the configuration"), path);
   // Of the settings of one key, those with the highest rank apply. Zero never does.
-  const bool is_doctor = command.get_name() == "doctor";
+  const std::string& name = command.get_name();
+  const bool is_doctor = name == "doctor";
+  const bool uses_history = name == "calls" || name == "serve" || name == "import";
   const auto rank_of = [&](const Setting& setting) {
     if (setting.section == "monitor" && command.get_name() != "monitor") {
       const bool is_link = setting.key == "interface" || setting.key == "mirror";
@@ -85,10 +91,17 @@ void apply_config(CLI::App& root, CLI::App& command, const std::string& path, bo
       if (is_doctor && (is_link || setting.key == "hook")) {
         return 3;
       }
-      return needs_links && is_link ? 1 : 0;
+      const bool is_history = setting.key.starts_with("history") && uses_history;
+      // What is imported must be hidden as the rest of the history is.
+      const bool is_privacy =
+          name == "import" && (setting.key.starts_with("anonymize") || setting.key == "names");
+      return (needs_links && is_link) || is_history || is_privacy ? 1 : 0;
     }
     if (setting.section.empty()) {
-      return 2;
+      // There these say what to write, and here they would be filters.
+      const bool is_filter = (name == "calls" && setting.key == "sensor") ||
+                             (name == "report" && setting.key == "service");
+      return is_filter || (name == "calls" && setting.key == "format") ? 0 : 2;
     }
     return setting.section == command.get_name() ? 4 : 0;
   };

@@ -106,12 +106,82 @@ void add_output_options(CLI::App& app, OutputOptions& options) {
       ->type_name("NAME");
 }
 
-void add_privacy_options(CLI::App& app, PrivacyOptions& options) {
+void add_privacy_options(CLI::App& app, PrivacyOptions& options, bool has_names = true) {
   start_group(app, "Privacy");
   app.add_flag("--anonymize", options.anonymize, "Replace addresses by pseudonyms");
   app.add_option("--anonymize-key", options.key_file,
                  "Anonymize with this key, and not a random one")
       ->type_name("FILE");
+  if (has_names) {
+    add_list(app, "--names", options.name_files, "FILE",
+             "Name clients by a hosts file, or by leases of dnsmasq, ISC or Kea");
+  }
+}
+
+void add_history_options(CLI::App& app, HistoryOptions& options) {
+  start_group(app, "History");
+  app.add_option("--history", options.path, "Keep calls in this file, for calls and serve")
+      ->type_name("FILE");
+  add_number(app, "--history-days", options.days, "DAYS", {0.00001, 36'500},
+             "Drop calls older than this");
+  add_number(app, "--history-size", options.megabytes, "MB", {0.2, 1e9},
+             "Drop the oldest calls beyond this size");
+}
+
+void add_archive_options(CLI::App& app, Options& options) {
+  app.add_option("--history", options.history.path, "The history to read")->type_name("FILE");
+  app.add_option("--fleet", options.fleet,
+                 "Read the fleet's ClickHouse instead, such as http://HOST:8123")
+      ->type_name("URL");
+}
+
+void add_filters(CLI::App& app, CallFilters& filters) {
+  start_group(app, "Which calls");
+  app.add_option("--client", filters.client, "An address, a network, or a name or a part of one")
+      ->type_name("WHO");
+  app.add_option("--from", filters.from,
+                 "Calls that last until then or later: 2026-12-21 10:00, 10:00, yesterday, 2h")
+      ->type_name("TIME");
+  app.add_option("--to", filters.to, "Calls that have begun by then")->type_name("TIME");
+  add_list(app, "--verdict", filters.verdicts, "LIST", "Of good, poor and bad");
+  const std::vector<Text> services = service_names();
+  add_list(app, "--service", filters.services, "LIST", "Such as zoom,teams")
+      ->transform([](const std::string& name) { return CLI::detail::to_lower(name); })
+      ->check(one_of({services.begin(), services.end()}));
+}
+
+void add_calls(CLI::App& root, Options& options) {
+  CLI::App& app = *root.add_subcommand("calls", "Find calls in the history");
+  add_archive_options(app, options);
+  add_choice(app, "--format", options.output.format, {"json", "table", "csv"},
+             "By default a table on a terminal, and JSON lines elsewhere");
+  app.add_option("--sensor", options.filters.sensor, "Only the calls of this sensor")
+      ->type_name("NAME");
+  add_filters(app, options.filters);
+}
+
+void add_serve(CLI::App& root, Options& options) {
+  CLI::App& app = *root.add_subcommand("serve", "Show the history in a browser");
+  ServeOptions& serve = options.serve;
+  add_archive_options(app, options);
+  app.add_option("--listen", serve.listen, "Any address but loopback needs a password")
+      ->type_name("ADDR:PORT")
+      ->check(accepted_by(split_host_and_port))
+      ->capture_default_str();
+  app.add_option("--password-file", serve.password_file, "Ask for the password on its first line")
+      ->type_name("FILE");
+  app.add_option("--tls-certificate", serve.certificate_file, "Serve HTTPS with this chain, in PEM")
+      ->type_name("FILE");
+  app.add_option("--tls-key", serve.key_file, "And with this key")->type_name("FILE");
+}
+
+void add_import(CLI::App& root, Options& options) {
+  CLI::App& app = *root.add_subcommand("import", "Load event logs into the history");
+  app.add_option("LOG", options.analyze.inputs, "Logs, folders of them, or - for standard input")
+      ->type_name("")
+      ->required();
+  add_history_options(app, options.history);
+  add_privacy_options(app, options.privacy);
 }
 
 void add_watch_options(CLI::App& app, WatchOptions& options) {
@@ -142,6 +212,7 @@ void add_monitor(CLI::App& root, Options& options) {
       ->check(accepted_by(split_host_and_port));
   add_number(app, "--queue-size", options.service.queue_kib, "KIB", {4, 1 << 22},
              "Events that may wait for a slow receiver");
+  add_history_options(app, options.history);
   add_privacy_options(app, options.privacy);
   add_measure_options(app, options.measure);
 }
@@ -155,6 +226,7 @@ void add_analyze(CLI::App& root, Options& options) {
   add_choice(app, "--datapath", options.analyze.datapath, {"user", "kernel"},
              "kernel sends the packets through the BPF programs, and needs root");
   add_output_options(app, options.output);
+  add_history_options(app, options.history);
   add_privacy_options(app, options.privacy);
   add_measure_options(app, options.measure);
 }
@@ -167,12 +239,14 @@ void add_top(CLI::App& root, Options& options) {
 }
 
 void add_report(CLI::App& root, Options& options) {
-  CLI::App& app = *root.add_subcommand("report", "Make one HTML page from captures or event logs");
+  CLI::App& app =
+      *root.add_subcommand("report", "Make one HTML page from captures, logs or a history");
   app.add_option("INPUT", options.analyze.inputs,
-                 "Captures, logs, or folders of either; - is a log on standard input")
+                 "A history, captures, logs, or folders of those; - is a log on standard input")
       ->type_name("")
       ->required();
   app.add_option("-o,--output", options.report_file, "The page to write")->type_name("FILE");
+  add_filters(app, options.filters);
   add_privacy_options(app, options.privacy);
   add_measure_options(app, options.measure);
 }
@@ -198,7 +272,7 @@ void add_capture(CLI::App& root, Options& options) {
   add_number(app, "--rotate-files", record.rotate_files, "N", {0, 1e9},
              "Delete all but the last N of those files; 0 keeps all");
   add_link_options(app, options.link);
-  add_privacy_options(app, options.privacy);
+  add_privacy_options(app, options.privacy, false);
   add_measure_options(app, options.measure);
 }
 
@@ -221,7 +295,7 @@ void add_p4_entries(CLI::App& root, Options& options) {
   add_number(app, "--truncate", options.p4.snap_length, "BYTES", {0, 10'000},
              "Send only this much of each packet; 0 sends all of it");
   add_zoom_options(app, options.measure);
-  add_privacy_options(app, options.privacy);
+  add_privacy_options(app, options.privacy, false);
 }
 
 void add_simulate(CLI::App& root, SimulateOptions& options) {
@@ -289,6 +363,9 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
   root.get_formatter()->column_width(34);
   add_monitor(root, options);
   add_analyze(root, options);
+  add_calls(root, options);
+  add_serve(root, options);
+  add_import(root, options);
   add_top(root, options);
   add_report(root, options);
   add_capture(root, options);
@@ -338,12 +415,25 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
     throw UsageError("a command is required");
   }
   options.command = root.get_subcommands().front()->get_name();
+  if (constexpr auto kPackages = "/etc/mediatap/mediatap.conf";
+      (options.command == "calls" || options.command == "serve") && options.config_file.empty() &&
+      options.history.path.empty() && options.fleet.empty() && access(kPackages, F_OK) == 0) {
+    options.config_file = kPackages;
+  }
+  const bool names_history = !options.history.path.empty();
+  const bool names_fleet = !options.fleet.empty();
+  if (names_history && names_fleet) {
+    throw UsageError("give --history or --fleet, and not both");
+  }
   if (!options.config_file.empty()) {
     // With nothing else to look at, a command looks at the service's links.
     const bool needs_links = options.command == "doctor" ||
                              (options.command == "top" && isatty(STDIN_FILENO) != 0) ||
                              (options.command == "capture" && options.analyze.inputs.empty());
     apply_config(root, *root.get_subcommands().front(), options.config_file, needs_links);
+  }
+  if (names_history) {
+    options.fleet.clear();
   }
   return options;
 }

@@ -32,6 +32,10 @@ KeptCall::KeptCall(const CallEvent& event)
       meeting_id(event.meeting_id),
       verdict(event.verdict),
       summary(event.summary),
+      problem(event.problem),
+      side(event.side),
+      direction(event.direction),
+      client_name(event.client_name),
       blind_spots(event.blind_spots.begin(), event.blind_spots.end()),
       start(event.start_time),
       end(event.start_time + from_seconds(event.duration_s)),
@@ -43,13 +47,19 @@ KeptCall::KeptCall(const CallEvent& event)
       down(event.down) {}
 
 std::string KeptCall::title() const {
-  return fmt::format("{} call between {} and {}", service_words(service), client.ip.to_string(),
+  return fmt::format("{} call between {} and {}", service_title(),
+                     client_name.empty()
+                         ? client.ip.to_string()
+                         : fmt::format("{} ({})", for_terminal(client_name), client.ip.to_string()),
                      server.ip.to_string());
 }
+
+std::string KeptCall::service_title() const { return service_words(service); }
 
 std::string KeptCall::blind_spot_words() const {
   static const std::map<Text, Text> words{
       {"media", "the media itself"},
+      {"sensor_stopped", "its end, because the sensor stopped"},
       {"offload", "packets that a flow offload took past the monitor"},
       {"capture_drops", "packets that the capture missed"},
       {"up_direction", "media from the client"},

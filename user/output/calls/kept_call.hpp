@@ -14,6 +14,8 @@ struct KeptCall {
 
   /// "Zoom call between 10.0.0.1 and 170.114.0.1".
   std::string title() const;
+  /// "WhatsApp", "RTP".
+  std::string service_title() const;
   bool is_good() const { return verdict == "good"; }
   /// Higher is worse.
   std::tuple<int, double> rank() const {
@@ -28,6 +30,10 @@ struct KeptCall {
   std::string meeting_id;
   std::string verdict;
   std::string summary;
+  std::string problem;
+  std::string side;
+  std::string direction;
+  std::string client_name;
   std::vector<std::string> blind_spots;
   Timestamp start;
   Timestamp end;

@@ -188,6 +188,7 @@ class PrometheusMetrics final : public EventSink {
     raise_to(records_dropped_.of(), stats.records_dropped + stats.packets_dropped.value_or(0));
     raise_to(events_dropped_.of(), stats.events_dropped);
     raise_to(output_errors_.of(), stats.output_errors.value_or(0));
+    raise_to(history_errors_.of(), stats.history_errors.value_or(0));
     if (stats.links_attached) {
       links_.of().Set(static_cast<double>(*stats.links_attached));
     }
@@ -263,6 +264,8 @@ class PrometheusMetrics final : public EventSink {
                                    "Records that never reached the agent."};
   Metric<Counter> events_dropped_{*registry_, "events_dropped_total",
                                   "Events that found the output queue full."};
+  Metric<Counter> history_errors_{*registry_, "history_errors_total",
+                                  "Failures to write the history."};
   Metric<Counter> output_errors_{*registry_, "output_errors_total",
                                  "Failures to open or write the output."};
   Metric<Gauge> links_{*registry_, "links_attached", "Interfaces that are being watched."};

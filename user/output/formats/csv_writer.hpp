@@ -14,6 +14,7 @@ class CsvWriter final : public EventSink {
   CsvWriter(LineOutput& output, std::string_view sensor, EventTypeSet types);
 
   void write(Timestamp time, const Event& event) override;
+  void set_sensor(std::string_view sensor) { sensor_ = sensor; }
 
  private:
   LineOutput& output_;

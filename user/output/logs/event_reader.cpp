@@ -83,7 +83,7 @@ bool take(element json, Ssrc& value) {
 
 bool take(element json, Timestamp& value) {
   Text text;
-  const auto time = take(json, text) ? parse_time(text, Zone::kUtc) : std::nullopt;
+  const auto time = take(json, text) ? parse_time(text) : std::nullopt;
   value = time.value_or(Timestamp());
   return time.has_value();
 }
@@ -171,8 +171,11 @@ std::string EventReader::read(const std::string& record) {
     }
   });
   if (fault.empty()) {
-    if (Text sensor; json["sensor"].get(sensor) == 0 && sensors_.size() < kMostSensors) {
-      sensors_.emplace(sensor);
+    if (Text sensor; json["sensor"].get(sensor) == 0 && sensor != sensor_) {
+      sensor_ = sensor;
+      if (sensors_.size() < kMostSensors) {
+        sensors_.insert(sensor_);
+      }
     }
     sink_.write(time, event);
   }

@@ -32,6 +32,8 @@ class EventReader {
   Count lines_skipped() const { return skipped_; }
   /// Where and why the first of those was skipped, since this was last called.
   std::string take_first_fault() { return std::exchange(first_fault_, ""); }
+  /// That of the event which is being handed over.
+  const std::string& sensor() const { return sensor_; }
   const std::set<std::string>& sensors() const { return sensors_; }
 
  private:
@@ -44,6 +46,7 @@ class EventReader {
   Count events_ = 0;
   Count skipped_ = 0;
   std::string first_fault_;
+  std::string sensor_;
   std::set<std::string> sensors_;
 };
 

@@ -35,6 +35,8 @@ void Anonymizer::write(Timestamp time, const Event& event) {
         value = id.emplace(ends[0], ends[1], transport).text();
       } else if (name == "call_id" && !value.empty()) {
         value = call_id.emplace(value, key_).text();
+      } else if (name == "client_name") {
+        value = {};
       }
     }
   });

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "output/calls/call_list.hpp"
-#include "output/calls/call_sample.hpp"
+#include "output/calls/timeline.hpp"
 #include "output/calls/video_sessions.hpp"
 
 namespace mediatap {
@@ -20,7 +20,14 @@ class Report final : public EventSink {
   };
 
   void write(Timestamp time, const Event& event) override;
+  /// These two are about the call whose event came last. A timeline stands for its intervals. Of
+  /// all calls, only those with the highest rank above zero are shown.
+  void set_timeline(Timeline timeline) { timelines_[last_call_] = std::move(timeline); }
+  void set_rank(int rank) { ranks_[last_call_] = rank; }
+
   std::string html(const Origin& origin) const;
+  /// What `call_view.js` draws, for the worst call.
+  std::string worst_call_json() const;
 
  private:
   struct Point {
@@ -59,10 +66,13 @@ class Report final : public EventSink {
   void add(Timestamp /*time*/, const StatsEvent& event) {
     records_dropped_ = event.records_dropped;
   }
+  void add(Timestamp /*time*/, const CallEvent& event) { last_call_ = event.call_id; }
   void add(Timestamp /*time*/, const auto& /*event*/) {}
 
   std::string call_json(const CallList::Entry& entry, std::size_t most_points) const;
-  std::string overall_json() const;
+  std::vector<const CallList::Entry*> shown_calls() const;
+  Timeline timeline_of(const CallList::Entry& entry, int shift) const;
+  std::string overall_json(const std::vector<const CallList::Entry*>& calls) const;
 
   CallList calls_;
   VideoSessions videos_;
@@ -70,6 +80,9 @@ class Report final : public EventSink {
   std::map<std::string, std::map<std::string, Histogram>> distributions_;  // by figure and media
   std::map<std::string, Count> streams_by_codec_;
   Count records_dropped_ = 0;
+  std::string last_call_;
+  std::map<std::string, Timeline> timelines_;
+  std::map<std::string, int> ranks_;
 };
 
 }  // namespace mediatap

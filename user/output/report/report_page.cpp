@@ -5,42 +5,19 @@
 #include <map>
 #include <vector>
 
-#include "chart_js.embedded.hpp"
+#include "output/report/assets.hpp"
 #include "output/report/report.hpp"
-#include "output/text/escape.hpp"
+#include "output/text/json_text.hpp"
 #include "report_html.embedded.hpp"
 #include "report_js.embedded.hpp"
 
 namespace mediatap {
 namespace {
 
+using json::list;
+
 /// Shared between all calls, so that the page stays small enough to open and to attach.
 constexpr std::size_t kPointsInAll = 100'000;
-
-std::string json(Text text) {
-  TextBuffer out;
-  put_json_string(out, text);
-  return std::string(out.text());
-}
-std::string json(const std::string& text) { return json(Text(text)); }
-std::string json(const Address& address) { return json(address.to_string()); }
-std::string json(Timestamp time) {
-  return fmt::format("{:.3f}", to_seconds(time.time_since_epoch()));
-}
-std::string json(Maybe<double> value) { return value ? fmt::format("{:.6g}", *value) : "null"; }
-std::string json_count(Maybe<Count> value) { return value ? std::to_string(*value) : "null"; }
-
-std::string list(const auto& items, auto&& to_json) {
-  std::string out = "[";
-  for (const auto& item : items) {
-    out.append(out.size() > 1 ? "," : "").append(to_json(item));
-  }
-  return out + "]";
-}
-
-std::string list(const auto& items) {
-  return list(items, [](const auto& item) { return json(item); });
-}
 
 void fill(std::string& page, Text mark, Text content) {
   page.replace(page.find(mark), mark.size(), content);
@@ -74,6 +51,36 @@ std::string Report::call_json(const CallList::Entry& entry, std::size_t most_poi
   while (static_cast<std::size_t>((call.end - call.start) / 1s >> shift) > most_points) {
     ++shift;
   }
+  return fmt::format(
+      R"({{"title":{},"client":{},"name":{},"server":{},"service":{},"side":{},"trouble":{},"verdict":{},"summary":{},"blind":{},"start":{},"end":{},"step":{},"codecs":{},"mos":{},"sides":[["LAN",{},{},{}],["WAN",{},{},{}]],"packets":[{},{}],"alerts":{},"streams":{},"points":{}}})",
+      json::of(call.title()), json::of(call.client.ip), json::of(call.client_name),
+      json::of(call.server.ip), json::of(call.service_title()), json::of(call.side),
+      json::of(call.problem), json::of(call.verdict), json::of(call.summary),
+      json::of(call.blind_spot_words()), json::of(call.start), json::of(call.end),
+      std::int64_t{1} << shift, list(entry.codecs), json::of(call.mos), json::of(call.lan_rtt_ms),
+      json::count(call.up.lost), json::count(call.down.lost_beyond), json::of(call.wan_rtt_ms),
+      json::count(call.up.lost_beyond), json::count(call.down.lost),
+      call.up.packets + call.up.lost.value_or(0), call.down.packets + call.down.lost.value_or(0),
+      list(entry.alerts,
+           [&](const CallList::Alert& alert) {
+             return fmt::format(R"({{"start":{},"end":{},"words":{}}})", json::of(alert.start),
+                                json::of(alert.end.value_or(call.end)), json::of(alert.words));
+           }),
+      list(streams,
+           [](const StreamSpan& span) {
+             return fmt::format(R"({{"label":{},"start":{},"end":{},"packets":{},"frames":{}}})",
+                                json::of(span.label), json::of(span.start), json::of(span.end),
+                                span.packets, span.frames);
+           }),
+      list(timeline_of(entry, shift), [](const TimelinePoint& point) {
+        return fmt::format("[{},{}", point.second, list(point.values).substr(1));
+      }));
+}
+
+Timeline Report::timeline_of(const CallList::Entry& entry, int shift) const {
+  if (const auto given = timelines_.find(entry.id); given != timelines_.end()) {
+    return thinned(given->second, std::int64_t{1} << shift);
+  }
   struct Sum {
     CallSample sample;
     Maybe<double> up_kbps;
@@ -83,46 +90,45 @@ std::string Report::call_json(const CallList::Entry& entry, std::size_t most_poi
     sum = bps ? sum.value_or(0) + *bps / 1000 : sum;
   };
   std::map<std::int64_t, Sum> sums;
-  for (const Series* one : series) {
-    for (const auto& [slot, point] : one->thinned_to(shift)) {
-      sums[slot].sample.add(point.sample);
-      add_rate(sums[slot].up_kbps, point.up_bps.value());
-      add_rate(sums[slot].down_kbps, point.down_bps.value());
+  if (const auto found = series_.find(entry.id); found != series_.end()) {
+    for (const auto& [connection, series] : found->second) {
+      for (const auto& [slot, point] : series.thinned_to(shift)) {
+        sums[slot].sample.add(point.sample);
+        add_rate(sums[slot].up_kbps, point.up_bps.value());
+        add_rate(sums[slot].down_kbps, point.down_bps.value());
+      }
     }
   }
-  return fmt::format(
-      R"({{"title":{},"client":{},"verdict":{},"summary":{},"blind":{},"start":{},"end":{},"step":{},"codecs":{},"mos":{},"sides":[["LAN",{},{},{}],["WAN",{},{},{}]],"packets":[{},{}],"alerts":{},"streams":{},"points":{}}})",
-      json(call.title()), json(call.client.ip), json(call.verdict), json(call.summary),
-      json(call.blind_spot_words()), json(call.start), json(call.end), std::int64_t{1} << shift,
-      list(entry.codecs), json(call.mos), json(call.lan_rtt_ms), json_count(call.up.lost),
-      json_count(call.down.lost_beyond), json(call.wan_rtt_ms), json_count(call.up.lost_beyond),
-      json_count(call.down.lost), call.up.packets + call.up.lost.value_or(0),
-      call.down.packets + call.down.lost.value_or(0),
-      list(entry.alerts,
-           [&](const CallList::Alert& alert) {
-             return fmt::format(R"({{"start":{},"end":{},"words":{}}})", json(alert.start),
-                                json(alert.end.value_or(call.end)), json(alert.words));
-           }),
-      list(streams,
-           [](const StreamSpan& span) {
-             return fmt::format(R"({{"label":{},"start":{},"end":{},"packets":{},"frames":{}}})",
-                                json(span.label), json(span.start), json(span.end), span.packets,
-                                span.frames);
-           }),
-      list(sums, [shift](const auto& slot) {
-        const auto& [sample, up, down] = slot.second;
-        return fmt::format("[{},{},{},{},{},{},{},{},{}]", (slot.first + 1) << shift,
-                           json(sample.frame_rate_fps.value()), json(up), json(down),
-                           json(sample.jitter_ms), json(sample.lan_loss_percent()),
-                           json(sample.wan_loss_percent()), json(sample.lan_rtt_ms.value()),
-                           json(sample.wan_rtt_ms.value()));
-      }));
+  Timeline timeline;
+  for (const auto& [slot, sum] : sums) {
+    timeline.push_back(
+        TimelinePoint::of((slot + 1) << shift, sum.sample, sum.up_kbps, sum.down_kbps));
+  }
+  return timeline;
 }
 
-std::string Report::overall_json() const {
+std::vector<const CallList::Entry*> Report::shown_calls() const {
+  auto calls = calls_.worst_first();
+  if (!ranks_.empty()) {
+    const int highest = std::ranges::max_element(ranks_, {}, [](const auto& entry) {
+                          return entry.second;
+                        })->second;
+    std::erase_if(calls, [&](const CallList::Entry* entry) {
+      return highest == 0 || ranks_.at(entry->id) < highest;
+    });
+  }
+  return calls;
+}
+
+std::string Report::worst_call_json() const {
+  const auto calls = shown_calls();
+  return calls.empty() ? "null" : call_json(*calls.front(), 1000);
+}
+
+std::string Report::overall_json(const std::vector<const CallList::Entry*>& calls) const {
   const auto named = [](auto&& inner) {
     return [=](const auto& entry) {
-      return fmt::format("[{},{}]", json(entry.first), inner(entry.second));
+      return fmt::format("[{},{}]", json::of(entry.first), inner(entry.second));
     };
   };
   const auto count = [](Count number) { return std::to_string(number); };
@@ -133,17 +139,25 @@ std::string Report::overall_json() const {
   const auto sessions = [](const auto& by_connection) {
     return list(by_connection, [](const auto& entry) {
       const VideoSessions::Session& session = entry.second;
-      return fmt::format("[{},{},{},{},{}]", json(session.judged), json(session.server.to_string()),
-                         json(session.duration_s), session.bytes, json(session.rate_bps));
+      return fmt::format("[{},{},{},{},{}]", json::of(session.judged),
+                         json::of(session.server.to_string()), json::of(session.duration_s),
+                         session.bytes, json::of(session.rate_bps));
     });
   };
+  // A page about some calls must not tell what everybody else watched.
+  VideoSessions::Sessions videos = videos_.sessions();
+  std::erase_if(videos, [&](const auto& client) {
+    return !ranks_.empty() && std::ranges::none_of(calls, [&](const auto* one) {
+      return one->call->client.ip == client.first;
+    });
+  });
   return fmt::format(R"("distributions":{},"codecs":{},"videos":{})",
                      list(distributions_, named(by_media)), list(streams_by_codec_, named(count)),
-                     list(videos_.sessions(), named(sessions)));
+                     list(videos, named(sessions)));
 }
 
 std::string Report::html(const Origin& origin) const {
-  const auto calls = calls_.worst_first();
+  const auto calls = shown_calls();
   const std::size_t most_points =
       std::clamp<std::size_t>(kPointsInAll / (calls.size() + 1), 8, 1000);
   std::vector<std::string> warnings = origin.warnings;
@@ -162,13 +176,13 @@ std::string Report::html(const Origin& origin) const {
                                                       ? most_points
                                                       : std::max<std::size_t>(most_points, 100));
                        }),
-                  overall_json());
+                  overall_json(calls));
   // From the last mark to the first, so that no content is searched for marks.
   std::string page(embedded::kReportHtml);
   fill(page, "/*REPORT_JS*/", embedded::kReportJs);
-  fill(page, "/*CHART_JS*/",
-       embedded::kChartJs.substr(0, embedded::kChartJs.find("//# sourceMappingURL")));
+  fill(page, "/*SHARED_JS*/", shared_script());
   fill(page, "/*DATA*/", data);
+  fill(page, "/*STYLE*/", shared_style());
   return page;
 }
 

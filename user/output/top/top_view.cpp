@@ -51,8 +51,9 @@ std::string activity_of(const Call& call, Timestamp now) {
 
 bool matches(const std::string& id, const Call& call, const std::string& filter) {
   const KeptCall& latest = *call.latest;
-  return fmt::format("{} {} {} {} {} {} {}", id, latest.meeting_id, latest.service, latest.verdict,
-                     codecs_of(call), latest.server.ip.to_string(), client_of(call))
+  return fmt::format("{} {} {} {} {} {} {} {}", id, latest.client_name, latest.meeting_id,
+                     latest.service, latest.verdict, codecs_of(call), latest.server.ip.to_string(),
+                     client_of(call))
              .find(filter) != std::string::npos;
 }
 

@@ -1,0 +1,67 @@
+#include <fmt/chrono.h>
+
+#include "cli/archives.hpp"
+#include "cli/commands.hpp"
+#include "output/formats/csv_writer.hpp"
+#include "output/formats/json_line.hpp"
+#include "output/text/escape.hpp"
+#include "output/text/readable.hpp"
+
+namespace mediatap {
+namespace {
+
+constexpr auto kColumns = "{:19}  {:>12}  {:7}  {:8}  {:24}  {}\n";
+
+std::string row_of(const CallEvent& call, Text sensor) {
+  const std::time_t start = call.start_time.time_since_epoch() / 1s;
+  std::tm local{};
+  localtime_r(&start, &local);
+  std::string client = call.connection.client.ip.to_string();
+  client += call.client_name.empty() ? "" : fmt::format(" {}", call.client_name);
+  client += sensor.empty() ? "" : fmt::format(" at {}", sensor);
+  return fmt::format(kColumns, fmt::format("{:%F %T}", local),
+                     (call.ended ? "" : "> ") + readable_duration(call.duration_s),
+                     for_terminal(call.verdict), for_terminal(call.service),
+                     for_terminal(call.call_id), for_terminal(client)) +
+         (call.verdict == "good" ? "" : fmt::format("  {}\n", for_terminal(call.summary)));
+}
+
+}  // namespace
+
+int run_calls(const Options& options) {
+  CallQuery query = options.query();
+  query.oldest_first = true;
+  const std::unique_ptr<Archive> archive = open_archive(options);
+  BlockingOutput output("-");
+  std::optional<CsvWriter> csv;
+  if (options.output.format == "csv") {
+    csv.emplace(output, "", EventTypeSet{EventType::kCall, EventType::kCallEnd});
+  }
+  Count rows = 0;
+  JsonLines events([&](Timestamp time, const Event& event, Text sensor) {
+    if (csv) {
+      csv->set_sensor(sensor);
+      csv->write(time, event);
+    } else if (const auto* call = std::get_if<CallEvent>(&event)) {
+      output.write(rows++ > 0 ? ""
+                              : fmt::format(kColumns, "START (LOCAL)", "LENGTH", "VERDICT",
+                                            "SERVICE", "CALL ID", "CLIENT"));
+      output.write(row_of(*call, options.fleet.empty() ? "" : sensor));
+    }
+  });
+  for_each_page(*archive, query, [&](const std::vector<std::string>& calls) {
+    for (const std::string& call : calls) {
+      csv || options.output.is_table() ? events.read(call) : output.write(call + "\n");
+    }
+  });
+  if (options.output.is_table() && rows == 0) {
+    output.write(
+        options.filters == CallFilters()
+            ? "There are no calls yet. monitor, analyze and import add them, with --history.\n"
+            : "No call matches. Try a wider time, a part of the name, or the address.\n");
+  }
+  output.flush();
+  return 0;
+}
+
+}  // namespace mediatap

@@ -1,0 +1,42 @@
+#include <spdlog/spdlog.h>
+
+#include "cli/client_names.hpp"
+#include "cli/commands.hpp"
+#include "cli/log_files.hpp"
+#include "cli/progress_bar.hpp"
+#include "history/history_writer.hpp"
+#include "output/calls/stand_in_calls.hpp"
+#include "output/privacy/anonymizer.hpp"
+
+namespace mediatap {
+
+int run_import(const Options& options) {
+  if (options.history.path.empty()) {
+    throw UsageError("import needs --history FILE");
+  }
+  LogFiles logs(options.analyze.inputs);
+  HistoryWriter history(options.history, [&]() -> Text { return logs.sensor(); });
+  const Count before = history.calls();
+  std::optional<Anonymizer> anonymizer;
+  if (const auto key = options.privacy.key()) {
+    anonymizer.emplace(*key, history);
+  }
+  ClientNames named(options.privacy, anonymizer ? static_cast<EventSink&>(*anonymizer) : history);
+  StandInCalls with_calls(named);
+  ProgressBar bar("events");
+  try {
+    logs.read(with_calls, [&](Maybe<double> share, Count events) { bar.show(share, events); });
+  } catch (const std::runtime_error&) {
+    with_calls.finish();  // what has been read is kept
+    throw;
+  }
+  with_calls.finish();
+  bar.erase();
+  for (const std::string& warning : logs.warnings()) {
+    spdlog::warn("{}", warning);
+  }
+  spdlog::info("the history had {} calls, and now has {}", before, history.calls());
+  return 0;
+}
+
+}  // namespace mediatap

@@ -1,0 +1,96 @@
+#include "history/call_query.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "history/typed_time.hpp"
+
+namespace mediatap {
+namespace {
+
+constexpr std::size_t kLongestFilter = 255;
+constexpr std::size_t kLongestList = 32;
+
+std::string in_lower_case(Text text) {
+  std::string lower(text);
+  for (char& letter : lower) {
+    letter += letter >= 'A' && letter <= 'Z' ? 'a' - 'A' : 0;
+  }
+  return lower;
+}
+
+std::string tidied(Text text) {
+  if (text.size() > kLongestFilter || text.find('\0') != Text::npos) {
+    throw std::invalid_argument(
+        fmt::format("a filter is text of at most {} bytes", kLongestFilter));
+  }
+  text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
+  return in_lower_case(text.substr(0, text.find_last_not_of(' ') + 1));
+}
+
+std::vector<std::string> tidied(const std::vector<std::string>& words) {
+  if (words.size() > kLongestList) {
+    throw std::invalid_argument(fmt::format("a list has at most {} words", kLongestList));
+  }
+  std::vector<std::string> list;
+  std::ranges::transform(words, std::back_inserter(list), [](Text word) { return tidied(word); });
+  std::erase(list, "");
+  return list;
+}
+
+/// A mistyped address must not pass for a name that nobody has.
+bool is_meant_as_address(Text text) {
+  return (text.find('.') != Text::npos && text.find_first_not_of("0123456789./") == Text::npos) ||
+         (text.find(':') != Text::npos &&
+          text.find_first_not_of("0123456789abcdef.:/") == Text::npos);
+}
+
+bool is_among(const std::vector<std::string>& list, Text word) {
+  return list.empty() || std::ranges::count(list, word) > 0;
+}
+
+}  // namespace
+
+CallQuery CallQuery::of(const CallFilters& filters, Timestamp now, Maybe<Duration> ahead) {
+  CallQuery query{.name = tidied(filters.client),
+                  .verdicts = tidied(filters.verdicts),
+                  .services = tidied(filters.services),
+                  .sensor = tidied(filters.sensor).empty() ? "" : filters.sensor};
+  if (is_meant_as_address(query.name)) {
+    query.network = Prefix::parse(query.name);
+    query.name.clear();
+  }
+  for (const std::string& verdict : query.verdicts) {
+    if (!is_among({"good", "poor", "bad"}, verdict)) {
+      throw std::invalid_argument(
+          fmt::format("\"{}\" is no verdict; use good, poor or bad", verdict));
+    }
+  }
+  const TypedTime reader(now, ahead);
+  if (const std::string from = tidied(filters.from); !from.empty()) {
+    query.from = reader.start_of(from);
+  }
+  if (const std::string to = tidied(filters.to); !to.empty()) {
+    query.to = reader.end_of(to, query.from);
+  }
+  if (query.from && query.to && *query.to < *query.from) {
+    throw std::invalid_argument(fmt::format("\"{}\" lies after \"{}\"; swap them, or add a date",
+                                            filters.from, filters.to));
+  }
+  return query;
+}
+
+CallQuery::Match CallQuery::match(const CallEvent& call) const {
+  const std::string its_name = in_lower_case(call.client_name);
+  if ((network && !network->contains(call.connection.client.ip)) ||
+      (from && end_of(call) < *from) || (to && call.start_time > *to) ||
+      !is_among(verdicts, call.verdict) || !is_among(services, call.service) ||
+      its_name.find(name) == std::string::npos) {
+    return Match::kNone;
+  }
+  return name.empty() || its_name == name ? Match::kWhole : Match::kPartOfName;
+}
+
+}  // namespace mediatap

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "events/call_event.hpp"
+#include "events/prefix.hpp"
+
+namespace mediatap {
+
+/// The filters as people type them.
+struct CallFilters {
+  std::string client;
+  std::string from;
+  std::string to;
+  std::vector<std::string> verdicts;
+  std::vector<std::string> services;
+  std::string sensor;
+
+  bool operator==(const CallFilters&) const = default;
+};
+
+/// Which calls are wanted.
+struct CallQuery {
+  /// If any call has the very name, those that only contain it are left out.
+  enum class Match { kNone, kPartOfName, kWhole };
+
+  /// Where a page ended.
+  struct Place {
+    std::int64_t start_us = 0;
+    std::string call_id;
+  };
+
+  /// Times without a zone are `ahead` of UTC, or else local. Throws std::invalid_argument.
+  static CallQuery of(const CallFilters& filters, Timestamp now, Maybe<Duration> ahead = {});
+  Match match(const CallEvent& call) const;
+
+  Maybe<Prefix> network;
+  std::string name;  ///< in lower case
+  Maybe<Timestamp> from;
+  Maybe<Timestamp> to;
+  std::vector<std::string> verdicts;
+  std::vector<std::string> services;
+  std::string sensor;
+
+  /// Only calls that are open, and were heard of since then. They come worst first, on one page.
+  Maybe<Timestamp> open_since;
+  bool oldest_first = false;
+  Maybe<Place> after;
+  std::size_t limit = 100;
+};
+
+inline std::int64_t to_unix_us(Timestamp time) { return time.time_since_epoch() / 1us; }
+inline Timestamp end_of(const CallEvent& call) {
+  return call.start_time + from_seconds(call.duration_s);
+}
+
+}  // namespace mediatap

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "output/calls/timeline.hpp"
+
+namespace mediatap {
+
+/// Rows that wait to be written.
+struct HistoryRows {
+  struct Call {
+    std::string sensor;
+    Address client;
+    std::string name;
+    std::string service;
+    std::string verdict;
+    double troubled_s = 0;
+    Timestamp began;
+    Timestamp ended;
+    Timestamp heard;
+    bool is_over = false;
+    std::string event;
+
+    static Call of(Timestamp time, const CallEvent& event, Text sensor);
+  };
+  struct Detail {
+    std::string call_id;
+    Timestamp time;
+    std::string key;
+    std::string event;
+  };
+  struct Points {
+    std::string call_id;
+    std::int64_t second = 0;
+    std::vector<std::uint8_t> packed;
+  };
+
+  std::size_t size() const { return calls.size() + details.size() + points.size() + health.size(); }
+  void append(HistoryRows later);
+  /// Gives up the oldest of the timelines first, and calls last. Returns how many rows went.
+  std::size_t cut_to(std::size_t most);
+
+  std::map<std::string, Call> calls;
+  std::vector<Detail> details;
+  std::vector<Points> points;
+  std::vector<std::string> health;
+  Timestamp latest;
+};
+
+/// Turns events into the history's rows.
+class HistoryCollector {
+ public:
+  void add(Timestamp time, const Event& event, Text sensor);
+  /// Completes the timelines of calls that have been silent, or of all.
+  void sweep(bool all);
+
+  HistoryRows rows;
+
+ private:
+  struct Course {
+    TimelineMaker maker;
+    HistoryRows::Points row;
+    Timestamp heard;
+    int streams = 0;
+  };
+  struct Hash : std::hash<Text> {
+    using is_transparent = void;
+  };
+
+  Course& course_of(Text call_id, Timestamp time);
+  void add(Course& course, const Maybe<TimelinePoint>& point);
+  void close_row(Course& course);
+
+  boost::unordered_flat_map<std::string, Course, Hash, std::equal_to<>> courses_;
+};
+
+}  // namespace mediatap

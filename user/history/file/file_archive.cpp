@@ -1,0 +1,167 @@
+#include <fmt/ranges.h>
+#include <sqlite3.h>
+
+#include "history/archive.hpp"
+#include "history/file/format.hpp"
+
+namespace mediatap {
+namespace {
+
+/// The text of a WHERE clause and its values, which it borrows from the query.
+class Conditions {
+ public:
+  Conditions(Database& file, const CallQuery& query) {
+    if (query.network) {
+      range_ = {query.network->address().raw(), query.network->last().raw()};
+      if (query.network->address() == query.network->last()) {
+        add("client = ?", {Bytes(range_[0].bytes)});
+      } else {
+        add("client BETWEEN ? AND ?", {Bytes(range_[0].bytes), Bytes(range_[1].bytes)});
+      }
+    }
+    if (!query.name.empty()) {
+      const bool is_whole =
+          file.integer("SELECT 1 FROM calls WHERE name = ? LIMIT 1", {query.name}) != 0;
+      add(is_whole ? "name = ?" : "instr(lower(name), ?)", {query.name});
+    }
+    if (query.from) {
+      // No call that began earlier can reach this time, so the search need not look further back.
+      const std::int64_t longest =
+          file.integer("SELECT ended - began FROM calls ORDER BY ended - began DESC LIMIT 1");
+      const std::int64_t from = to_unix_us(*query.from);
+      // A live call has gone on since it was last written.
+      add("began >= ? AND (ended >= ? OR (state = 'live' AND heard >= ?))",
+          {from - longest - kEventIntervalUs, from, from - kEventIntervalUs});
+    }
+    if (query.to) {
+      add("began <= ?", {to_unix_us(*query.to)});
+    }
+    add_list("verdict", query.verdicts);
+    add_list("service", query.services);
+    if (!query.sensor.empty()) {
+      add("sensor = ?", {query.sensor});
+    }
+    if (query.open_since) {
+      add("state IN ('live', 'open') AND heard >= ?", {to_unix_us(*query.open_since)});
+    }
+    if (query.after) {
+      add(query.oldest_first ? "(began, id) > (?, ?)" : "(began, id) < (?, ?)",
+          {query.after->start_us, query.after->call_id});
+    }
+  }
+  Conditions(Conditions&&) = delete;
+  ~Conditions() = default;
+
+  std::string sql = "TRUE";
+  Database::Values values;
+
+ private:
+  static constexpr std::int64_t kEventIntervalUs = 15'000'000;
+
+  void add(Text condition, const Database::Values& more) {
+    sql.append(" AND ").append(condition);
+    values.insert(values.end(), more.begin(), more.end());
+  }
+  void add_list(Text column, const std::vector<std::string>& words) {
+    if (!words.empty()) {
+      add(fmt::format("{} IN ({})", column, fmt::join(std::vector<Text>(words.size(), "?"), ",")),
+          {words.begin(), words.end()});
+    }
+  }
+
+  std::array<mt_address, 2> range_{};
+};
+
+class FileArchive final : public Archive {
+ public:
+  FileArchive(const std::string& path, Maybe<Duration> patience)
+      : file_(open_history_to_read(path)) {
+    if (patience) {
+      file_.set_deadline(*patience);
+    }
+  }
+
+  Page find(const CallQuery& query) override {
+    const Conditions where(file_, query);
+    const Text by_time = query.oldest_first ? "began, id" : "began DESC, id DESC";
+    const Text order = query.open_since
+                           ? "verdict = 'good', verdict != 'bad', troubled_s DESC, began, id"
+                           : by_time;
+    Page page;
+    CallQuery::Place last;
+    run(fmt::format("SELECT (SELECT event FROM call_events WHERE call = number), began, id FROM "
+                    "(SELECT * FROM calls WHERE {0} ORDER BY {1} LIMIT {2}) ORDER BY {1}",
+                    where.sql, order, query.limit + 1),
+        where.values, [&](const Database::Row& row) {
+          if (page.calls.size() == query.limit) {
+            page.next = last;
+          } else {
+            page.calls.emplace_back(row.text(0));
+            last = {row.integer(1), std::string(row.text(2))};
+          }
+        });
+    return page;
+  }
+
+  Maybe<Call> call(const std::string& id) override {
+    Maybe<Call> found;
+    run("SELECT number, event FROM calls JOIN call_events ON call = number WHERE id = ?", {id},
+        [&](const Database::Row& call) {
+          found = {std::string(call.text(1))};
+          run("SELECT event FROM details WHERE call = ? ORDER BY time, key LIMIT 2000",
+              {call.integer(0)},
+              [&](const Database::Row& row) { found->details.emplace_back(row.text(0)); });
+          // Of a feed that never ends, the last day.
+          run("SELECT second, points FROM timelines WHERE call = ?1 AND second > "
+              "(SELECT max(second) - 86400 FROM timelines WHERE call = ?1) ORDER BY second",
+              {call.integer(0)}, [&](const Database::Row& row) {
+                unpack(row.integer(0), row.bytes(1), found->timeline);
+              });
+        });
+    return found;
+  }
+
+  std::vector<Tally> tally(const CallQuery& query, By by) override {
+    const Conditions where(file_, query);
+    std::vector<Tally> tallies;
+    run(fmt::format("SELECT {}, count(*), sum(verdict = 'poor'), sum(verdict = 'bad') FROM calls "
+                    "WHERE {} GROUP BY 1, 2 ORDER BY 1 DESC, 2 LIMIT 10000",
+                    by == By::kTime ? "began / 900000000 * 900, ''" : "0, service", where.sql),
+        where.values, [&](const Database::Row& row) {
+          tallies.push_back({row.integer(0), std::string(row.text(1)),
+                             static_cast<Count>(row.integer(2)), static_cast<Count>(row.integer(3)),
+                             static_cast<Count>(row.integer(4))});
+        });
+    return tallies;
+  }
+
+  std::vector<std::string> health() override {
+    std::vector<std::string> events;
+    run("SELECT event FROM health ORDER BY rowid", {},
+        [&](const Database::Row& row) { events.emplace_back(row.text(0)); });
+    return events;
+  }
+
+ private:
+  void run(const std::string& sql, const Database::Values& values,
+           const std::function<void(const Database::Row&)>& take) {
+    try {
+      file_.run(sql, values, take);
+    } catch (const DatabaseError& error) {
+      if (error.code == SQLITE_INTERRUPT) {
+        throw TooSlow();
+      }
+      throw;
+    }
+  }
+
+  Database file_;
+};
+
+}  // namespace
+
+std::unique_ptr<Archive> open_file_archive(const std::string& path, Maybe<Duration> patience) {
+  return std::make_unique<FileArchive>(path, patience);
+}
+
+}  // namespace mediatap

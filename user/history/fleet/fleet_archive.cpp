@@ -1,0 +1,203 @@
+#include <fmt/ranges.h>
+
+#include <sstream>
+
+#include "history/archive.hpp"
+#include "history/fleet/clickhouse.hpp"
+#include "output/formats/json_line.hpp"
+
+namespace mediatap {
+namespace {
+
+constexpr Text kStart = "toUInt32(toDateTime(substring(start_time, 1, 19), 'UTC'))";
+
+std::string among(Text column, const std::vector<std::string>& words) {
+  std::vector<std::string> tests;
+  tests.reserve(words.size());
+  for (const std::string& word : words) {
+    tests.push_back(fmt::format("{} = {}", column, Clickhouse::literal(word)));
+  }
+  return words.empty() ? "1" : fmt::format("({})", fmt::join(tests, " OR "));
+}
+
+std::string within(const Prefix& network) {
+  const auto literal = [](const Address& address) {
+    const mt_address raw = address.raw();
+    return Clickhouse::literal(std::string(std::begin(raw.bytes), std::end(raw.bytes)));
+  };
+  return fmt::format(
+      "IPv6StringToNum(if(position(client_ip, ':') > 0, client_ip, concat('::ffff:', client_ip))) "
+      "BETWEEN toFixedString({}, 16) AND toFixedString({}, 16)",
+      literal(network.address()), literal(network.last()));
+}
+
+class FleetArchive final : public Archive {
+ public:
+  FleetArchive(const std::string& url, Maybe<Duration> patience)
+      : server_(url, patience.value_or(10min)) {}
+
+  Page find(const CallQuery& query) override {
+    const Text by_time =
+        query.oldest_first ? "start_time, call_id" : "start_time DESC, call_id DESC";
+    const Text order = query.open_since
+                           ? "verdict = 'good', verdict != 'bad', troubled_time_s DESC, start_time"
+                           : by_time;
+    Page page;
+    CallQuery::Place last;
+    read(fmt::format("{} ORDER BY {} LIMIT {}", calls(query, "*"), order, query.limit + 1),
+         [&](Timestamp time, const Event& event, Text sensor) {
+           if (page.calls.size() == query.limit) {
+             page.next = last;
+           } else if (const auto* call = std::get_if<CallEvent>(&event)) {
+             page.calls.push_back(json_line(time, event, sensor));
+             last = {to_unix_us(call->start_time), std::string(call->call_id)};
+           }
+         });
+    return page;
+  }
+
+  Maybe<Call> call(const std::string& id) override {
+    Maybe<Call> found;
+    std::string of_call = "call_id = " + Clickhouse::literal(id);
+    read(fmt::format("mediatap.events WHERE event_type IN ('call', 'call_end') AND {} "
+                     "ORDER BY event_type DESC, timestamp DESC LIMIT 1",
+                     of_call),
+         [&](Timestamp time, const Event& event, Text sensor) {
+           found = {json_line(time, event, sensor)};
+           // These narrow the search to a part of the table. Of a long call, the last three hours.
+           const Timestamp start = std::max(std::get<CallEvent>(event).start_time, time - 3h);
+           of_call += fmt::format(
+               " AND sensor = {} AND timestamp BETWEEN toDateTime({}) AND toDateTime({})",
+               Clickhouse::literal(sensor), start.time_since_epoch() / 1s,
+               time.time_since_epoch() / 1s + 60);
+         });
+    if (!found) {
+      return found;
+    }
+    TimelineMaker maker;
+    const auto add = [&](const Maybe<TimelinePoint>& point) {
+      if (point) {
+        found->timeline.push_back(*point);
+      }
+    };
+    read(fmt::format(
+             "mediatap.events WHERE event_type IN ('stream', 'flow', 'alert', 'stream_end') AND {} "
+             "ORDER BY timestamp, state LIMIT 1 BY event_id",
+             of_call),
+         [&](Timestamp time, const Event& event, Text sensor) {
+           if (type_of(event) == EventType::kStream) {
+             add(maker.add(time, std::get<StreamEvent>(event)));
+           } else if (type_of(event) == EventType::kFlow) {
+             add(maker.add(time, std::get<FlowEvent>(event)));
+           } else {
+             found->details.push_back(json_line(time, event, sensor));
+           }
+         });
+    add(maker.take());
+    return found;
+  }
+
+  std::vector<Tally> tally(const CallQuery& query, By by) override {
+    std::istringstream rows(server_.ask(fmt::format(
+        "SELECT {}, count(), countIf(verdict = 'poor'), countIf(verdict = 'bad') FROM {} "
+        "GROUP BY second, name ORDER BY second DESC, name LIMIT 10000",
+        by == By::kTime ? fmt::format("intDiv({}, 900) * 900 AS second, '-' AS name", kStart)
+                        : "toUInt32(0) * length(service) AS second, concat('-', service) AS name",
+        calls(query,
+              "event_type, timestamp, call_id, start_time, duration_s, verdict, service, "
+              "client_name"))));
+    std::vector<Tally> tallies;
+    for (Tally one; rows >> one.second >> one.service >> one.calls >> one.poor >> one.bad;) {
+      one.service.erase(0, 1);  // which kept the column from being empty
+      tallies.push_back(one);
+    }
+    return tallies;
+  }
+
+  std::vector<std::string> health() override {
+    std::vector<std::string> events;
+    read(
+        "mediatap.events WHERE event_type = 'stats' AND timestamp > now() - 3600 "
+        "ORDER BY timestamp DESC LIMIT 2 BY sensor LIMIT 4000",
+        [&](Timestamp time, const Event& event, Text sensor) {
+          events.push_back(json_line(time, event, sensor));
+        });
+    std::ranges::reverse(events);
+    return events;
+  }
+
+ private:
+  /// A call's latest event stands for it, so what can change is tested only on that.
+  std::string calls(const CallQuery& query, Text columns) const {
+    std::string steady = "event_type IN ('call', 'call_end')";
+    std::string latest =
+        among("verdict", query.verdicts) + " AND " + among("service", query.services);
+    if (query.network) {
+      steady += " AND " + within(*query.network);
+    }
+    if (!query.sensor.empty()) {
+      steady += " AND sensor = " + Clickhouse::literal(query.sensor);
+    }
+    if (const Maybe<Timestamp> since = std::max(query.from, query.open_since)) {
+      steady += fmt::format(" AND timestamp >= toDateTime({})",
+                            std::max<std::int64_t>(since->time_since_epoch() / 1s, 0));
+    }
+    if (query.to) {
+      steady += fmt::format(" AND start_time <= '{}'", to_string(*query.to));
+    }
+    if (query.after) {
+      steady +=
+          fmt::format(" AND concat(start_time, call_id) {} {}", query.oldest_first ? '>' : '<',
+                      Clickhouse::literal(to_string(Timestamp(query.after->start_us * 1us)) +
+                                          query.after->call_id));
+    }
+    if (!query.name.empty()) {
+      const std::string name = Clickhouse::literal(query.name);
+      const std::string whole = "lower(client_name) = " + name;
+      const bool is_whole = !server_
+                                 .ask(fmt::format("SELECT 1 FROM mediatap.events WHERE event_type "
+                                                  "IN ('call', 'call_end') AND {} LIMIT 1",
+                                                  whole))
+                                 .empty();
+      latest +=
+          " AND " + (is_whole ? whole : fmt::format("position(lower(client_name), {}) > 0", name));
+    }
+    if (query.from) {
+      latest += fmt::format(
+          " AND (event_type = 'call' OR {} + toFloat64OrZero(substring(start_time, 20, 7)) + "
+          "duration_s >= {:.6f})",
+          kStart, to_seconds(query.from->time_since_epoch()));
+    }
+    if (query.open_since) {
+      latest += " AND event_type = 'call'";
+    }
+    return fmt::format(
+        "(SELECT {} FROM mediatap.events WHERE {} ORDER BY event_type DESC, timestamp DESC "
+        "LIMIT 1 BY call_id) WHERE {}",
+        columns, steady, latest);
+  }
+
+  /// The table's own time is in the server's zone, so that column steps aside for one in UTC.
+  void read(const std::string& source, const JsonLines::Take& take) const {
+    JsonLines events(take);
+    std::istringstream rows(server_.ask(fmt::format(
+        "SELECT toString(timestamp, 'UTC') AS utc_time, * FROM {} FORMAT JSONEachRow", source)));
+    for (std::string row; std::getline(rows, row);) {
+      if (const std::size_t at = row.find("\"timestamp\":");
+          at != std::string::npos && row.starts_with("{\"utc_time\"")) {
+        row[at + 1] = '_';
+        events.read(row.replace(2, Text("utc_time").size(), "timestamp"));
+      }
+    }
+  }
+
+  Clickhouse server_;
+};
+
+}  // namespace
+
+std::unique_ptr<Archive> open_fleet_archive(const std::string& url, Maybe<Duration> patience) {
+  return std::make_unique<FleetArchive>(url, patience);
+}
+
+}  // namespace mediatap

@@ -1,0 +1,19 @@
+/// What the site answers with data. A bad parameter throws std::invalid_argument.
+#pragma once
+
+#include "history/archive.hpp"
+#include "web/http_server.hpp"
+
+namespace mediatap::api {
+
+Response error(unsigned status, Text message);
+Response calls(Archive& archive, const Request& request);
+Response summary(Archive& archive, const Request& request);
+Response now(Archive& archive);
+Response call(const Archive::Call& call);
+/// What the page draws of it.
+Response view(const Archive::Call& call);
+/// The same as one file to keep.
+Response report(const Archive::Call& call);
+
+}  // namespace mediatap::api
