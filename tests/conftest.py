@@ -36,6 +36,13 @@ def call(tmp_path):
     return path
 
 
+@pytest.fixture(scope="module")
+def browser():
+    import pages  # Only these tests pay for loading Selenium.
+    with pages.chromium() as driver:
+        yield driver
+
+
 @pytest.fixture
 def shared():
     if not program.SHARED.is_dir():

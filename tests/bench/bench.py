@@ -201,8 +201,56 @@ def forwarding():
         watched / bare)
 
 
+def history():
+    path = simulated("hour", "--duration", 3600)
+    for old in WORK.glob("*.db*"):
+        old.unlink()
+    run("import", "/dev/null", "--history", WORK / "hour.db")
+    empty = (WORK / "hour.db").stat().st_size
+    run("analyze", path, "--history", WORK / "hour.db", "-o", "/dev/null")
+    size = (WORK / "hour.db").stat().st_size - empty
+    row("A client's hour in the history", f"{size / 1e3:.0f} kB", "200 kB", "<= 1", size / 200e3)
+
+    # 500 clients call ten times a day. The log is as small as one can be: it has only call_end.
+    ended = json.loads(run("analyze", simulated("call", "--duration", 10), "--events",
+                           "call_end").stdout)
+    now = time.time()
+    for count in (100_000, 1_000_000):
+        with (WORK / "calls.jsonl").open("w") as log:
+            for number in range(count):
+                moment = time.strftime("%Y-%m-%dT%H:%M:%SZ",
+                                       time.gmtime(now - (count - number) * 86400 / 5000))
+                print(json.dumps({**ended, "timestamp": moment, "start_time": moment,
+                                  "client_ip": f"10.0.{number % 500 // 250}.{number % 250}",
+                                  "call_id": f"{number * 0x9E3779B97F4A7C15 % 2**64:024x}"}),
+                      file=log)
+        run("import", WORK / "calls.jsonl", "--history", WORK / f"{count}.db", "--history-days",
+            1000, "--history-size", 10_000, timeout=900)
+        if count == 100_000:
+            (reading,) = cpu_seconds([MEDIATAP, "report", WORK / "calls.jsonl", "-o", "/dev/null"],
+                                     rounds=2)
+    small, large = cpu_seconds(*([MEDIATAP, "calls", "--history", WORK / f"{count}.db", "--client",
+                                  "10.0.1.7", "--from", "1d"] for count in (100_000, 1_000_000)),
+                               rounds=21)
+    row("One client's day of 100,000 calls", f"{small * 1e3:.1f} ms", f"`report` {reading:.2f} s",
+        ">= 100", reading / small)
+    row("The same of 1,000,000", f"{large * 1e3:.1f} ms", f"{small * 1e3:.1f} ms", "<= 2",
+        large / small)
+
+    with Lab(WORK) as lab:  # side by side, so that both meet the same noise
+        monitors = [lab.monitor("-i", "lan", *words)
+                    for words in (["--history", WORK / "live.db"], [])]
+        lab.call("--duration", 30, *MIXES["zoom"]).wait()
+        keeping, plain = (sum(int((task / "schedstat").read_text().split()[0]) for task in
+                              Path(f"/proc/{one.process.pid}/task").iterdir()) / 1e9
+                          for one in monitors)
+    row("The agent with a history, 220 calls", f"{keeping:.2f} s", f"without, {plain:.2f} s",
+        "<= 1.15", keeping / plain)
+
+
 def main():
-    parts = {part.__name__: part for part in (files, scaling, bpf, memory, live, forwarding)}
+    parts = {part.__name__: part for part in (files, scaling, bpf, memory, live, forwarding,
+                                              history)}
     chosen = sys.argv[1:] or list(parts)
     if set(chosen) - set(parts):
         sys.exit(f"usage: scripts/bench [{'|'.join(parts)} ...]")

@@ -20,8 +20,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   JsonWriter writer(output, "fuzz", EventTypeSet::usual());
   Pipeline pipeline([](Observer& observer) { return make_user_datapath(options, observer); }, {},
                     1s, writer);
+  int latest = 0;
   for (ByteView rest = ByteView(Bytes(data, size)).from(24); rest.has(0, 16);) {
-    const Timestamp time(1'750'000'000s + rest.u8(0) * 1s + __builtin_bswap32(rest.u32(4)) * 1ns);
+    // Each second that passes is a tick. One input in sixteen has room for every timeout.
+    const int seconds = rest.u8(0) % (size % 16 == 0 ? 256 : 4);
+    latest = std::max(latest, seconds);
+    const Timestamp time(1'750'000'000s + (seconds + 3 < latest ? latest : seconds) * 1s +
+                         __builtin_bswap32(rest.u32(4)) % 1'000'000'000 * 1ns);
     const ByteView packet = rest.from(16).first(rest.u8(8) + 256U * (rest.u8(9) % 2));
     // A copy, so that the sanitizer sees a read past the packet's end.
     const std::vector bytes(packet.bytes().begin(), packet.bytes().end());

@@ -4,7 +4,9 @@ import random
 import time
 from collections import Counter
 
-from program import MEDIATAP, SOURCE, analyze, of_type, run, wait_for
+import histories
+import pytest
+from program import MEDIATAP, SOURCE, analyze, of_type, parse, run, wait_for
 
 FLEET = SOURCE / "packaging/fleet"
 NAMES = ("sensor", "event_type", "community_id", "ssrc", "meeting_id", "state", "problem")
@@ -43,6 +45,53 @@ def test_a_malformed_line_is_set_aside_and_stops_no_other(lab, call, tmp_path):
         in lab.run("gateway", "syslog-ng-ctl", "stats", "-c", tmp_path / "fleet/control").stdout
     send_lines(lab, mutated)
     wait_for(lambda: sum(totals()) == len(good) + 1 + len(bad) + len(mutated))
+    lab.run("gateway", SOURCE / "scripts/fleet", "stop", tmp_path / "fleet")
+
+
+def test_calls_and_the_page_give_the_same_from_two_shards(lab, tmp_path):
+    def ask(port, path):
+        return json.loads(lab.run("gateway", "curl", "-sS", "--fail-with-body", "--noproxy", "*",
+                                  f"127.0.0.1:{port}{path}").stdout)
+
+    def plain(value):
+        """The tables keep `timestamp` to the second, and `event_id` follows it."""
+        if isinstance(value, dict):
+            return {name: plain(one) for name, one in value.items()
+                    if name not in ("timestamp", "event_id")}
+        return [plain(one) for one in value] if isinstance(value, list) else value
+
+    def from_fleet(*words):
+        return plain(parse(lab.run("gateway", MEDIATAP, "calls", "--fleet", "127.0.0.1:28123",
+                                   *words).stdout))
+
+    histories.make(tmp_path)
+    history = tmp_path / "both"
+    lines = [line for name, sensor in (("old", "north"), ("new", "east"))
+             for line in run("analyze", tmp_path / name, "--sensor", sensor, "--history", history,
+                             "--names", tmp_path / "hosts").stdout.splitlines()]
+    lab.run("gateway", SOURCE / "scripts/fleet", "start", tmp_path / "fleet")
+    send_lines(lab, lines * 2)
+    wait_for(lambda: lab.run("gateway", "curl", "-sS", "--noproxy", "*", "--data-binary",
+                             "SELECT count() FROM mediatap.events", "127.0.0.1:18123").stdout
+             == f"{2 * len(lines)}\n")
+    for words in ([], ["--sensor", "east"], ["--client", "10.77.0.2/31"], ["--client", "ann"],
+                  ["--client", "anna"], ["--client", histories.ODD_NAME], ["--verdict", "good"],
+                  ["--service", "rtp"], ["--to", "2026-12-20T12:00:00Z"],
+                  ["--from", "2026-12-21T10:00:20Z", "--to", "2026-12-21T10:00:21Z"]):
+        assert from_fleet(*words) == plain(histories.calls(history, *words)) != [], words
+    assert from_fleet("--from", "2026-12-21T10:00:40Z") == []
+
+    for port, source in (8481, ["--history", history]), (8482, ["--fleet", "127.0.0.1:18123"]):
+        lab.start("gateway", MEDIATAP, "serve", "--listen", f"127.0.0.1:{port}", *source)
+        wait_for(lambda: f":{port}" in lab.shell("gateway", "ss -ltn"))
+    first = ask(8481, "/api/calls?limit=2")
+    for path in "/api/calls?limit=2", f"/api/calls?after={first['next']}", "/api/summary":
+        assert plain(ask(8482, path)) == plain(ask(8481, path))
+    assert ask(8482, "/api/now")["is_empty"] is False
+    (poor,) = from_fleet("--verdict", "poor")
+    ours, theirs = (ask(port, f"/api/calls/{poor['call_id']}") for port in (8481, 8482))
+    assert plain(theirs["alerts"]) == plain(ours["alerts"]) != []
+    assert theirs["timeline"][12] == pytest.approx(ours["timeline"][12], abs=0.01)
     lab.run("gateway", SOURCE / "scripts/fleet", "stop", tmp_path / "fleet")
 
 

@@ -55,9 +55,10 @@ def test_logrotate_accepts_the_rule(unpacked, tmp_path):
     assert "events.jsonl" in done.stderr and "error" not in done.stderr
 
 
-def test_systemd_accepts_the_unit_and_finds_it_confined(unpacked, tmp_path):
-    unit = tmp_path / "mediatap.service"
-    unit.write_text((unpacked / "usr/lib/systemd/system/mediatap.service").read_text()
+@pytest.mark.parametrize("name", ["mediatap.service", "mediatap-serve.service"])
+def test_systemd_accepts_the_unit_and_finds_it_confined(unpacked, tmp_path, name):
+    unit = tmp_path / name
+    unit.write_text((unpacked / "usr/lib/systemd/system" / name).read_text()
                     .replace("/usr/bin/mediatap", f"{unpacked}/usr/bin/mediatap"))
     assert "mediatap" not in tool("systemd-analyze", "verify", "--man=no", unit).stderr
     tool("systemd-analyze", "security", "--offline=true", "--threshold=30", unit)

@@ -1,31 +1,11 @@
 import gzip
 import json
-import os
 import re
-import shutil
 import statistics
 
 import pytest
+from pages import MARKUP, table, text
 from program import SOURCE, analyze, of_type, run
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
-
-MARKUP = '<img src=x onerror=alert(1)><!--"&amp;'
-
-
-@pytest.fixture(scope="module")
-def browser():
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium")
-    for flag in ("headless disable-gpu disable-quic no-first-run disable-background-networking "
-                 "disable-component-update disable-sync window-size=1200,1000").split():
-        options.add_argument(f"--{flag}")
-    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND")
-    if os.geteuid() == 0:
-        options.add_argument("--no-sandbox")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
-        yield driver
 
 
 @pytest.fixture
@@ -44,15 +24,6 @@ def calls(tmp_path):
     run("simulate", "-w", tmp_path / "calls", "--duration", 30, "--meetings", 2, "--rtp-calls", 1,
         "--downloads", 1, "--snap-length", 200, "--fault", "wan:down:loss=20@10+5")
     return tmp_path / "calls"
-
-
-def text(browser, name):
-    return browser.find_element("id", name).text
-
-
-def table(browser, name):
-    return browser.execute_script(f"return [...document.getElementById('{name}').rows].slice(1)"
-                                  ".map(row => [...row.cells].map(cell => cell.textContent))")
 
 
 def test_it_opens_with_the_answer_and_its_figures_are_the_events(page, calls):

@@ -28,20 +28,21 @@ class Archive {
     Timeline timeline;
   };
 
-  /// The calls that started in one quarter of an hour, or that were of one service.
+  /// The calls that started in one quarter of an hour, or those of one service or client.
   struct Tally {
     std::int64_t second = 0;
-    std::string service;
+    std::string name;
     Count calls = 0;
     Count poor = 0;
     Count bad = 0;
   };
-  enum class By { kTime, kService };
+  enum class By { kTime, kService, kClient };
 
   virtual ~Archive() = default;
 
   virtual Page find(const CallQuery& query) = 0;
   virtual Maybe<Call> call(const std::string& id) = 0;
+  /// The latest times, or the 20 most troubled of the others.
   virtual std::vector<Tally> tally(const CallQuery& query, By by) = 0;
   /// Each sensor's last few `stats`, oldest first.
   virtual std::vector<std::string> health() = 0;

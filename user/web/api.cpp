@@ -94,12 +94,13 @@ Response summary(Archive& archive, const Request& request) {
       return fmt::format(R"({{{},"calls":{},"poor":{},"bad":{}}})",
                          by == Archive::By::kTime
                              ? "\"time\":" + json::of(to_string(Timestamp(one.second * 1s)))
-                             : "\"service\":" + json::of(one.service),
+                             : "\"name\":" + json::of(one.name),
                          one.calls, one.poor, one.bad);
     });
   };
-  return {.body = fmt::format(R"({{"quarter_hours":{},"services":{}}})",
-                              tallies(Archive::By::kTime), tallies(Archive::By::kService))};
+  return {.body = fmt::format(R"({{"quarter_hours":{},"services":{},"clients":{}}})",
+                              tallies(Archive::By::kTime), tallies(Archive::By::kService),
+                              tallies(Archive::By::kClient))};
 }
 
 Response now(Archive& archive) {

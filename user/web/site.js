@@ -182,19 +182,22 @@ async function overview(filters) {
   const [latest] = (await ask('/api/calls', {...filters, limit: 1})).calls;
   if (!latest) return null;
   const from = new Date(Date.parse(latest.start_time) - 28 * 86400e3).toISOString();
-  const {quarter_hours: quarters, services} = await ask('/api/summary', {...filters, from});
+  const {quarter_hours: quarters, services, clients} = await ask('/api/summary', {...filters, from});
   const troubled = (one) => one.poor + one.bad;
+  const hit = clients.filter(troubled).slice(0, 10);
+  const tallyTable = (table, heading, tallies, linkTo) => fillTable(element(table), [heading, 'Calls', 'Poor', 'Bad', 'With a problem'],
+      tallies.map((one) => [linkTo(one.name), whole(one.calls), whole(one.poor), whole(one.bad), `${whole(100 * troubled(one) / one.calls)}%`]));
   const sum = (value) => services.reduce((total, one) => total + value(one), 0);
   return element('div',
       element('p#overview', `${whole(sum(troubled))} of ${plural(sum((one) => one.calls), 'call')} had a problem in the four weeks ` +
           `up to ${dateAndTime(secondsOf(latest.start_time)).slice(0, 10)}.`),
       element('h2', 'Calls with a problem, by the hour of their start'), heatTable(quarters, filters),
       element('p.quiet', 'A dot: all were good. Dark: a quarter or more had a problem.'),
+      !filters.client && hit.length > 0 && element('h2', 'The clients with the most problems'),
+      !filters.client && hit.length > 0 &&
+          tallyTable('table#clients', 'Client', hit, (name) => link(name, `/clients/${encodeURIComponent(name)}`)),
       element('h2', 'By service'),
-      fillTable(element('table#services'), ['Service', 'Calls', 'Poor', 'Bad', 'With a problem'],
-          services.sort((a, b) => troubled(b) - troubled(a)).map((one) => [
-            link(one.service, '/calls', {...filters, service: one.service}), whole(one.calls), whole(one.poor), whole(one.bad),
-            `${whole(100 * troubled(one) / one.calls)}%`])));
+      tallyTable('table#services', 'Service', services, (name) => link(name, '/calls', {...filters, service: name})));
 }
 
 async function drawClient(client) {

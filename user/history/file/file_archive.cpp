@@ -124,12 +124,19 @@ class FileArchive final : public Archive {
   std::vector<Tally> tally(const CallQuery& query, By by) override {
     const Conditions where(file_, query);
     std::vector<Tally> tallies;
-    run(fmt::format("SELECT {}, count(*), sum(verdict = 'poor'), sum(verdict = 'bad') FROM calls "
-                    "WHERE {} GROUP BY 1, 2 ORDER BY 1 DESC, 2 LIMIT 10000",
-                    by == By::kTime ? "began / 900000000 * 900, ''" : "0, service", where.sql),
+    const Text name = by == By::kService ? "service" : "iif(name = '', client, name)";
+    run(fmt::format(
+            "SELECT {}, count(*), sum(verdict = 'poor'), sum(verdict = 'bad'), {} FROM calls "
+            "WHERE {} GROUP BY 1, 2 ORDER BY {}",
+            by == By::kTime ? "began / 900000000 * 900, ''" : fmt::format("0, {}", name),
+            by == By::kClient ? "name = ''" : "FALSE", where.sql,
+            by == By::kTime ? "1 DESC LIMIT 10000" : "sum(verdict != 'good') DESC, 2 LIMIT 20"),
         where.values, [&](const Database::Row& row) {
-          tallies.push_back({row.integer(0), std::string(row.text(1)),
-                             static_cast<Count>(row.integer(2)), static_cast<Count>(row.integer(3)),
+          const bool is_address = row.integer(5) != 0 && row.bytes(1).size() == sizeof(mt_address);
+          const std::string label =
+              is_address ? Address::from_bytes(row.bytes(1)).to_string() : std::string(row.text(1));
+          tallies.push_back({row.integer(0), label, static_cast<Count>(row.integer(2)),
+                             static_cast<Count>(row.integer(3)),
                              static_cast<Count>(row.integer(4))});
         });
     return tallies;

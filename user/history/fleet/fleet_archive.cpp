@@ -1,5 +1,6 @@
 #include <fmt/ranges.h>
 
+#include <boost/algorithm/hex.hpp>
 #include <sstream>
 
 #include "history/archive.hpp"
@@ -98,17 +99,21 @@ class FleetArchive final : public Archive {
   }
 
   std::vector<Tally> tally(const CallQuery& query, By by) override {
+    const Text name =
+        by == By::kService ? "service" : "if(client_name = '', client_ip, client_name)";
+    // The name is in hexadecimal, behind a letter that keeps it from being empty.
     std::istringstream rows(server_.ask(fmt::format(
-        "SELECT {}, count(), countIf(verdict = 'poor'), countIf(verdict = 'bad') FROM {} "
-        "GROUP BY second, name ORDER BY second DESC, name LIMIT 10000",
-        by == By::kTime ? fmt::format("intDiv({}, 900) * 900 AS second, '-' AS name", kStart)
-                        : "toUInt32(0) * length(service) AS second, concat('-', service) AS name",
+        "SELECT intDiv({}, 900) * {} AS second, concat('x', hex({})) AS name, count(), "
+        "countIf(verdict = 'poor') AS poor, countIf(verdict = 'bad') AS bad FROM {} "
+        "GROUP BY second, name ORDER BY {}",
+        kStart, by == By::kTime ? 900 : 0, by == By::kTime ? "substring(service, 1, 0)" : name,
         calls(query,
               "event_type, timestamp, call_id, start_time, duration_s, verdict, service, "
-              "client_name"))));
+              "client_name, client_ip"),
+        by == By::kTime ? "second DESC LIMIT 10000" : "poor + bad DESC, name LIMIT 20")));
     std::vector<Tally> tallies;
-    for (Tally one; rows >> one.second >> one.service >> one.calls >> one.poor >> one.bad;) {
-      one.service.erase(0, 1);  // which kept the column from being empty
+    for (Tally one; rows >> one.second >> one.name >> one.calls >> one.poor >> one.bad;) {
+      one.name = boost::algorithm::unhex(one.name.substr(1));
       tallies.push_back(one);
     }
     return tallies;

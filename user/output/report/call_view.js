@@ -6,11 +6,11 @@ const MOST_ROWS = 200;
 const COLOURS = ['#2a6fdb', '#c46a00', '#1f9d6b', '#8a55c9'];
 const DASHES = [[], [6, 3], [2, 2], [8, 3, 2, 3]];
 const MARKS = {good: '✓', poor: '▲', bad: '✕'};
-// Each chart's series, with their columns in a call's points.
+// Each chart's series, with their columns in a call's points, and a least height that keeps noise flat.
 const CHARTS = [
-  ['Loss in the worse direction (%)', {LAN: 5, WAN: 6}],
+  ['Loss in the worse direction (%)', {LAN: 5, WAN: 6}, 5],
   ['Round trip (ms)', {LAN: 7, WAN: 8}],
-  ['Jitter, worst stream (ms)', {jitter: 4}],
+  ['Jitter, worst stream (ms)', {jitter: 4}, 10],
   ['Video frame rate (frames/s)', {mean: 1}],
   ['Bit rate (kbit/s)', {up: 2, down: 3}],
 ];
@@ -47,7 +47,7 @@ function fillTable(table, headings, rows, most = MOST_ROWS) {
   return table;
 }
 
-function addChart(parent, title, datasets, x, plugins = []) {
+function addChart(parent, title, datasets, x, plugins = [], suggestedMax = undefined) {
   const canvas = element('canvas');
   canvas.setAttribute('role', 'img');
   canvas.setAttribute('aria-label', `${title}: ` + datasets.filter((set) => set.data.length).map((set) =>
@@ -63,7 +63,7 @@ function addChart(parent, title, datasets, x, plugins = []) {
       animation: false, maintainAspectRatio: false,
       interaction: {mode: 'nearest', axis: 'x', intersect: false},
       // One width for every axis, so that charts above each other line up.
-      scales: {x: {type: 'linear', ...x}, y: {beginAtZero: true, ticks: {maxTicksLimit: 4}, afterFit: (axis) => axis.width = 52}},
+      scales: {x: {type: 'linear', ...x}, y: {beginAtZero: true, suggestedMax, ticks: {maxTicksLimit: 4}, afterFit: (axis) => axis.width = 52}},
       plugins: {legend: {position: 'top', align: 'end', labels: {boxWidth: 22, boxHeight: 0, padding: 6}}},
     },
   });
@@ -86,7 +86,7 @@ function timeAxis(call) {
   const [min, max] = [Math.floor(call.start), Math.ceil(call.end) + call.step];
   const most = innerWidth < 640 ? 3 : 8;
   const stepSize = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600, 10800, 86400].find((step) => (max - min) / step <= most);
-  return {min, max, ticks: {callback: clock, stepSize, maxRotation: 0, includeBounds: false, align: 'inner'}};
+  return {min, max, ticks: {callback: clock, stepSize, maxRotation: 0, includeBounds: false}};
 }
 
 function lane(call, stream) {
@@ -147,12 +147,12 @@ function drawCall(section, call, heading = 'h2') {
       element('div', call.streams.length > 0 && element('h3', 'Streams'), call.streams.length > 0 &&
           fillTable(element('table#timeline'), ['Stream', 'Packets', 'Frames', `${clock(call.start)} to ${clock(call.end)}`],
               call.streams.map((s) => [s.label, whole(s.packets), whole(s.frames || null), lane(call, s)]))));
-  for (const [title, columns] of CHARTS) {
+  for (const [title, columns, suggestedMax] of CHARTS) {
     const datasets = Object.entries(columns).map(([label, column]) => ({
       label, data: call.points.filter((p) => p[column] !== null).map((p) => ({x: p[0], y: p[column]})),
     }));
     if (datasets.some((set) => set.data.length)) {
-      const chart = addChart(charts, title, datasets, timeAxis(call), [alertBands(call)]);
+      const chart = addChart(charts, title, datasets, timeAxis(call), [alertBands(call)], suggestedMax);
       chart.options.plugins.tooltip.callbacks.title = ([item]) => clock(item.parsed.x);
       callCharts.push(chart);
     }

@@ -1,0 +1,191 @@
+import csv
+import json
+import os
+import shutil
+import sqlite3
+from contextlib import closing
+
+import histories
+import pytest
+from histories import ODD_NAME, TEN, calls
+from program import SOURCE, analyze, of_type, on_terminal, run
+
+
+@pytest.fixture(scope="module")
+def made(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("history")
+    events = histories.make(folder)
+    (folder / "log").write_text("".join(json.dumps(event) + "\n" for event in events))
+    return folder, events
+
+
+def dump(path):
+    with closing(sqlite3.connect(path)) as file:
+        return {table: sorted(file.execute(f"SELECT * FROM {table}"))
+                for table in ("calls", "call_events", "details", "timelines")}
+
+
+def test_it_gives_back_the_events_of_the_log(made):
+    folder, events = made
+    assert calls(folder / "h") == sorted(of_type(events, "call_end"), key=lambda e: e["start_time"])
+    assert "Anna-Laptop\n  Poor: " in on_terminal("calls", "--history", folder / "h")
+    rows = csv.DictReader(run("calls", "--history", folder / "h", "--format", "csv").stdout
+                          .splitlines())
+    assert {row["client_name"] for row in rows} == {"Anna-Laptop", "anna", "'" + ODD_NAME}
+
+
+@pytest.mark.parametrize("words, count", [
+    (["--client", "10.77.0.2"], 2), (["--client", "10.77.0.2/31"], 4), (["--client", "::/1"], 6),
+    (["--client", "anna-LAPTOP"], 2), (["--client", "anna"], 2), (["--client", "ann"], 4),
+    (["--client", ODD_NAME], 2), (["--client", "_"], 0), (["--client", "' OR 1 --"], 0),
+    (["--verdict", "poor,bad"], 1), (["--service", "rtp"], 2), (["--from", "2026-12-21"], 3),
+    (["--to", "2026-12-20"], 3), (["--from", "2026-12-21 11:00:20", "--to", "11:00:21"], 3),
+    (["--from", "2026-12-21 11:00:40"], 0), (["--from", "2026-12-21T10:00:20Z"], 3),
+])
+def test_filters_choose_the_same_calls_everywhere(made, words, count):
+    folder, _ = made
+    zone = {"env": {**os.environ, "TZ": "CET-1"}}
+    assert len(calls(folder / "h", *words, **zone)) == count
+    for source in ("h", "log") if words[1] != "::/1" else ():
+        page = run("report", folder / source, "-o", "-", *words, **zone).stdout
+        assert page.count('{"title":') == count
+
+
+@pytest.mark.parametrize("words, cause", [
+    (["--from", "03/04"], "ambiguous"), (["--from", "soon"], "is no time"),
+    (["--from", "1h", "--to", "2h"], "swap them"), (["--verdict", "awful"], "no verdict"),
+    (["--client", "10.0.0.300"], "not an address"), (["--client", "x" * 300], "at most 255")])
+def test_a_filter_that_makes_no_sense_is_refused(made, words, cause):
+    assert cause in run("calls", "--history", made[0] / "h", *words, status=2).stderr
+
+
+def test_the_same_input_again_adds_nothing(made, tmp_path):
+    folder, _ = made
+    expected = dump(folder / "h")
+    for _ in range(2):
+        run("import", folder / "log", "--history", tmp_path / "h")
+        assert calls(tmp_path / "h") == calls(folder / "h")
+    imported = dump(tmp_path / "h")
+    assert [len(rows) for rows in imported.values()] == [len(rows) for rows in expected.values()]
+    histories.make(tmp_path)
+    assert dump(tmp_path / "h") == imported
+
+
+def test_a_log_that_goes_on_closes_its_open_calls(made, tmp_path):
+    lines = (made[0] / "log").read_text().splitlines(True)
+    run("import", "-", "--history", tmp_path / "h", input="".join(lines[:-100]))
+    assert [call["event_type"] for call in calls(tmp_path / "h")] == ["call_end"] * 3 + ["call"] * 3
+    run("import", made[0] / "log", "--history", tmp_path / "h")
+    run("import", "-", "--history", tmp_path / "h", input="".join(lines[:-100]))
+    assert calls(tmp_path / "h") == calls(made[0] / "h")
+
+
+def test_a_log_of_the_first_release_is_imported(tmp_path):
+    for _ in range(2):
+        done = run("import", SOURCE / "tests/formats/v1.jsonl", "--history", tmp_path / "h")
+    stored = calls(tmp_path / "h")
+    assert f"had {len(stored)} calls, and now has {len(stored)}" in done.stderr
+    assert [call["side"] for call in stored if call["verdict"] != "good"] == ["lan"]
+
+
+def test_a_history_of_format_1_opens_whole_and_can_be_added_to(made, tmp_path):
+    with closing(sqlite3.connect(tmp_path / "h")) as file:
+        file.executescript((SOURCE / "tests/formats/history-v1.sql").read_text())
+    (call,) = calls(tmp_path / "h", "--client", "anna")
+    with histories.serving("--history", tmp_path / "h") as server:
+        whole = server.json(f"/api/calls/{call['call_id']}")
+    assert len(whole["alerts"]) == 2 and whole["timeline"][1]["up_kbps"] == 80
+    run("import", made[0] / "log", "--history", tmp_path / "h", "--history-days", 36500)
+    assert len(calls(tmp_path / "h")) == 7
+
+
+def test_the_oldest_calls_go_first(made, tmp_path):
+    run("import", made[0] / "log", "--history", tmp_path / "days", "--history-days", 0.5)
+    assert calls(tmp_path / "days") == calls(made[0] / "h")[3:]
+    for hour in range(8):
+        run("simulate", "-w", tmp_path / "c", "--meetings", 0, "--rtp-calls", 40, "--duration", 3,
+            "--snap-length", 60, "--start", TEN + hour * 3600)
+        run("analyze", tmp_path / "c", "--history", tmp_path / "h", "--history-size", 0.5)
+        assert sum(path.stat().st_size for path in tmp_path.glob("h*")) <= 500_000
+    hours = [int(call["start_time"][11:13]) - 10 for call in calls(tmp_path / "h")]
+    assert hours[0] > 3 and hours[-80:] == [6] * 40 + [7] * 40
+    assert {row[0] for row in dump(tmp_path / "h")["timelines"]} \
+        == {row[0] for row in dump(tmp_path / "h")["calls"]}
+
+
+def spoil(path, how):
+    content = path.read_bytes()
+    if how == "foreign":
+        path.unlink()
+    if how in ("foreign", "newer"):
+        with closing(sqlite3.connect(path)) as file:
+            file.executescript("PRAGMA user_version = 2; CREATE TABLE notes (text)")
+    else:
+        path.write_bytes({"text": b"hello\n", "cut": content[:9000],
+                          "overwritten": content[:8192] + b"\xff" * (len(content) - 8192)}[how])
+
+
+@pytest.mark.parametrize("how, cause", [
+    ("foreign", "not a history"), ("text", "not a history"), ("newer", "use a newer mediatap"),
+    ("cut", "is damaged"), ("overwritten", "is damaged")])
+def test_a_wrong_file_is_named_and_left_untouched(made, tmp_path, how, cause):
+    path = tmp_path / "h"
+    shutil.copy(made[0] / "h", path)
+    spoil(path, how)
+    before = path.read_bytes()
+    for words in (["calls"], ["import", made[0] / "log"], ["analyze", made[0] / "new"]):
+        assert cause in run(*words, "--history", path, status=1).stderr
+    assert path.read_bytes() == before
+
+
+def test_anonymizing_leaves_no_name_and_no_address(made, tmp_path):
+    histories.make(tmp_path, "--anonymize")
+    run("import", made[0] / "log", "--history", tmp_path / "h", "--anonymize")
+    content = b"".join(path.read_bytes() for path in tmp_path.glob("h") if path.name != "hosts")
+    page = run("report", made[0] / "h", "--anonymize", "--client", "anna-laptop", "-o", "-").stdout
+    assert len(calls(tmp_path / "h")) == 12 and page.count('{"title":') == 2
+    for secret in ("Anna", "10.77.0.2", "\xff\xff\x0a\x4d\0\x02"):
+        assert secret.encode("latin-1") not in content and secret not in page
+
+
+def test_calls_takes_the_services_history_from_its_configuration(made, tmp_path):
+    (tmp_path / "f").write_text(f"sensor = other\n[monitor]\nhistory = {made[0]}/h\n")
+    assert len(run("calls", "--config", tmp_path / "f").stdout.splitlines()) == 6
+
+
+ISC = """authoring-byte-order little-endian;
+lease 10.77.0.2 { starts 0 2025/06/15 10:00:00; ends 0 2025/06/15 11:00:00;
+  binding state free; client-hostname "before"; }
+lease 10.77.0.2 {
+  starts 0 2025/06/15 15:00:00;
+  ends 0 2025/06/15 16:00:00;
+  binding state active;
+  next binding state free;
+  uid "\\001};\\"";
+  client-hostname "b\\303\\274ro";
+}
+lease 10.77.0.2 { starts 1 2025/06/16 10:00:00; ends never; client-hostname "after"; }
+"""
+KEA = "address,hwaddr,client_id,valid_lifetime,expire,subnet_id,fqdn_fwd,fqdn_rev,hostname,state\n"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("text, name", [
+    ("# hosts\r\n::1 localhost\r\n10.77.0.2\tbüro alias # note\r\n10.77.0.2 second\r\n", "büro"),
+    ("1750003600 aa:bb:cc:dd:ee:ff 10.77.0.2 büro 01:aa\nduid 00:01\n0 7 fd77::2 * *\n", "büro"),
+    ("1740000000 aa:bb:cc:dd:ee:ff 10.77.0.2 expired *\n", None),
+    ("0 aa:bb:cc:dd:ee:ff 10.77.0.2 * *\n", None),
+    (ISC, "büro"),
+    (KEA + "10.77.0.2,,,3600,1750001000,1,0,0,old,0\n10.77.0.2,,,3600,1750003000,1,0,0,büro.,0\n",
+     "büro"),
+    (KEA + "10.77.0.2,,,3600,1750001000,1,0,0,gone,0\n10.77.0.2,,,0,1749999000,1,0,0,gone,0\n", None),
+    ("", None),
+], ids=["hosts", "dnsmasq", "expired", "nameless", "isc", "kea", "released", "empty"])
+def test_a_call_gets_the_name_that_its_address_had_then(call, tmp_path, text, name, encoding):
+    (tmp_path / "names").write_bytes(text.encode(encoding))
+    (ended,) = analyze(call, "--names", tmp_path / "names", "--events", "call_end")
+    assert ended.get("client_name") == name
+
+
+def test_a_file_without_names_is_refused(call):
+    assert "names no address" in run("analyze", call, "--names", __file__, status=1).stderr

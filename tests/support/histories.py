@@ -1,0 +1,57 @@
+"""A small history, and a server for one."""
+import contextlib
+import http.client
+import json
+import socket
+import subprocess
+
+from program import MEDIATAP, parse, run
+
+TEN = 1_797_847_200  # 2026-12-21 10:00 UTC
+ODD_NAME = "=<img/src=x/onerror=alert(1)>';--\"%"
+
+
+def make(folder, *words):
+    """Three clients' calls at ten, in which the first suffers, and again a day before."""
+    (folder / "hosts").write_text(f"10.77.0.2 Anna-Laptop\n10.77.0.3 anna\n10.77.0.4 {ODD_NAME}\n")
+    for name, start, fault in [("old", TEN - 86400, []),
+                               ("new", TEN, ["--fault", "wan:down:loss=20@10+8"])]:
+        run("simulate", "-w", folder / name, "--duration", 30, "--meetings", 2, "--rtp-calls", 1,
+            "--snap-length", 200, "--start", start, *fault)
+    return parse(run("analyze", folder / "old", folder / "new", "--history", folder / "h",
+                     "--names", folder / "hosts", *words).stdout)
+
+
+def calls(history, *words, **options):
+    return parse(run("calls", "--history", history, *words, **options).stdout)
+
+
+class Server:
+    def __init__(self, port):
+        self.port, self.url = port, f"http://127.0.0.1:{port}"
+
+    def get(self, path, method="GET", **headers):
+        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self.port, 20)) as link:
+            link.request(method, path, headers=headers)
+            answer = link.getresponse()
+            answer.body = answer.read().decode()
+        return answer
+
+    def json(self, path):
+        answer = self.get(path)
+        assert answer.status == 200, answer.body
+        return json.loads(answer.body)
+
+
+@contextlib.contextmanager
+def serving(*words):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with subprocess.Popen([MEDIATAP, "serve", "--listen", f"127.0.0.1:{port}", *words],
+                          stderr=subprocess.PIPE, text=True) as process:
+        try:
+            assert any("serving" in line for line in process.stderr)
+            yield Server(port)
+        finally:
+            process.terminate()
+    assert process.returncode == 0
