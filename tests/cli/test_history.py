@@ -178,7 +178,8 @@ KEA = "address,hwaddr,client_id,valid_lifetime,expire,subnet_id,fqdn_fwd,fqdn_re
     (ISC, "büro"),
     (KEA + "10.77.0.2,,,3600,1750001000,1,0,0,old,0\n10.77.0.2,,,3600,1750003000,1,0,0,büro.,0\n",
      "büro"),
-    (KEA + "10.77.0.2,,,3600,1750001000,1,0,0,gone,0\n10.77.0.2,,,0,1749999000,1,0,0,gone,0\n", None),
+    (KEA + "10.77.0.2,,,3600,1750001000,1,0,0,gone,0\n10.77.0.2,,,0,1749999000,1,0,0,gone,0\n",
+     None),
     ("", None),
 ], ids=["hosts", "dnsmasq", "expired", "nameless", "isc", "kea", "released", "empty"])
 def test_a_call_gets_the_name_that_its_address_had_then(call, tmp_path, text, name, encoding):

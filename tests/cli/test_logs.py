@@ -94,4 +94,5 @@ def test_what_cannot_be_read_is_named_with_its_line(events, tmp_path, change, ca
     (tmp_path / "log").write_text("\r\n" + lines([bad], "\r\n"))
     assert f"line 2: {cause}" in run("report", tmp_path / "log", "-o", "-", status=1).stderr
     (tmp_path / "log").write_text(lines([*events[:4], bad]))
-    assert re.search(f"skipped: 1.*line 5: {cause}", run("report", tmp_path / "log", "-o", "-").stderr)
+    warning = run("report", tmp_path / "log", "-o", "-").stderr
+    assert re.search(f"skipped: 1.*line 5: {cause}", warning)

@@ -127,9 +127,9 @@ def test_the_page_and_the_group_can_read_the_services_history():
     talk(100)
     member = "setpriv --reuid=nobody --regid=nogroup --groups=mediatap mediatap calls"
     wait_for(lambda: shell(member))
-    for state, event_type in ("running", "call"), ("stopped", "call_end"):
+    for event_type in "call", "call_end":  # while the sensor runs, and after
         with urllib.request.urlopen("http://127.0.0.1:8480/api/calls") as answer:
-            assert [call["event_type"] for call in json.load(answer)["calls"]] == [event_type], state
+            assert [call["event_type"] for call in json.load(answer)["calls"]] == [event_type]
         shell("systemctl stop mediatap")
     assert of_type(parse(shell(member)), "call_end")
 

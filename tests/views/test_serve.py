@@ -51,7 +51,8 @@ def test_the_help_desk_finds_a_call_by_name_and_time_with_the_keyboard(visit, ma
     (call,) = calls(made[0], "--verdict", "poor")
     assert text(loaded(browser, f"/calls/{call['call_id']}"), "verdict").startswith(call["summary"])
     assert browser.find_element("class name", "faulty").text.startswith("✕ WAN: the fault")
-    assert max(browser.execute_script("return callCharts[0].data.datasets[1].data.map(p => p.y)")) > 15
+    points = browser.execute_script("return callCharts[0].data.datasets[1].data")
+    assert max(point["y"] for point in points) > 15
     assert len(browser.find_elements("tag name", "canvas")) == 5
 
 
@@ -79,7 +80,8 @@ def test_the_site_shows_the_troubled_hour_client_and_service(visit):
     assert [(row[0], row[1 + 5]) for row in table(browser, "hours")] \
         == [("All days", "1"), ("Mon 12-21", "1"), ("Sun 12-20", "·")]
     assert table(browser, "clients") == [["Anna-Laptop", "2", "1", "0", "50%"]]
-    assert table(browser, "services") == [["zoom", "4", "1", "0", "25%"], ["rtp", "2", "0", "0", "0%"]]
+    assert table(browser, "services") == [["zoom", "4", "1", "0", "25%"],
+                                          ["rtp", "2", "0", "0", "0%"]]
 
 
 def test_an_empty_history_says_what_to_do_and_now_fills_by_itself(visit, tmp_path):

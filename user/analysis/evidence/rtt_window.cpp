@@ -64,8 +64,10 @@ double RttWindow::restless_queue_ms() const {
 Maybe<Duration> RttWindow::close_second(Side side, Symptoms& symptoms) {
   Maybe<Duration> lowest = lowest_;
   if (const auto by_tcp = tcp_stand_in(); by_tcp && !lowest) {
-    latest_ = by_tcp;
-    lowest = tcp_samples_ >= kFewestTcpSamples ? by_tcp : std::nullopt;
+    latest_ = *by_tcp;
+    if (tcp_samples_ >= kFewestTcpSamples) {
+      lowest = *by_tcp;
+    }
   }
   const Seconds seconds = last_seconds(std::exchange(seconds_covered_, 1));
   const auto add = [&](Problem problem, double ms) {

@@ -39,6 +39,9 @@ std::string Clickhouse::ask(const std::string& query) const {
   const httplib::Params parameters{{"query", query},
                                    {"max_execution_time", std::to_string(patience_ / 1s)},
                                    {"output_format_json_quote_64bit_integers", "0"},
+                                   // Debian 12's ClickHouse loses columns with either of these.
+                                   {"optimize_move_to_prewhere", "0"},
+                                   {"enable_optimize_predicate_expression", "0"},
                                    {"wait_end_of_query", "1"}};
   const auto result = client.Get("/", parameters, {}, [&](const char* data, std::size_t size) {
     return answer.append(data, size).size() <= kLargestAnswer;
