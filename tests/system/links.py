@@ -17,7 +17,8 @@ def ipsec(selector):
              f"tmpl src {a} dst {b} proto esp mode tunnel"
              for a, b, spi, way in [("$here", "$there", "$number", "out"),
                                     ("$there", "$here", "$other", "in")]]
-    return "\n".join(lines) + "\n"
+    forward = lines[1].splitlines()[1].replace("dir in", "dir fwd")
+    return "\n".join([*lines, forward, ""])
 
 
 ENDS = "local $here remote $there"
