@@ -100,7 +100,8 @@ def test_a_history_of_format_1_opens_whole_and_can_be_added_to(made, tmp_path):
 
 
 def test_the_oldest_calls_go_first(made, tmp_path):
-    run("import", made[0] / "log", "--history", tmp_path / "days", "--history-days", 0.5)
+    assert "dropped its 3 oldest" in run("import", made[0] / "log", "--history", tmp_path / "days",
+                                         "--history-days", 0.5).stderr
     assert calls(tmp_path / "days") == calls(made[0] / "h")[3:]
     for hour in range(8):
         run("simulate", "-w", tmp_path / "c", "--meetings", 0, "--rtp-calls", 40, "--duration", 3,
@@ -143,7 +144,9 @@ def test_anonymizing_leaves_no_name_and_no_address(made, tmp_path):
     run("import", made[0] / "log", "--history", tmp_path / "h", "--anonymize")
     content = b"".join(path.read_bytes() for path in tmp_path.glob("h") if path.name != "hosts")
     page = run("report", made[0] / "h", "--anonymize", "--client", "anna-laptop", "-o", "-").stdout
-    assert len(calls(tmp_path / "h")) == 12 and page.count('{"title":') == 2
+    page += run("report", made[0] / "new", "--names", made[0] / "hosts", "--anonymize", "--client",
+                "anna-laptop", "-o", "-").stdout
+    assert len(calls(tmp_path / "h")) == 12 and page.count('{"title":') == 3
     for secret in ("Anna", "10.77.0.2", "\xff\xff\x0a\x4d\0\x02"):
         assert secret.encode("latin-1") not in content and secret not in page
 
@@ -181,7 +184,11 @@ KEA = "address,hwaddr,client_id,valid_lifetime,expire,subnet_id,fqdn_fwd,fqdn_re
     (KEA + "10.77.0.2,,,3600,1750001000,1,0,0,gone,0\n10.77.0.2,,,0,1749999000,1,0,0,gone,0\n",
      None),
     ("", None),
-], ids=["hosts", "dnsmasq", "expired", "nameless", "isc", "kea", "released", "empty"])
+    (ISC[ISC.rindex("lease "):], None),
+    (ISC + "lease 10.77.0.2 { starts 0 2025/06/15 15:00:00; ends 0 2025/06/15 15:30:00; "
+     "binding state free; }", "büro"),
+], ids=["hosts", "dnsmasq", "expired", "nameless", "isc", "kea", "released", "empty",
+        "later", "freed"])
 def test_a_call_gets_the_name_that_its_address_had_then(call, tmp_path, text, name, encoding):
     (tmp_path / "names").write_bytes(text.encode(encoding))
     (ended,) = analyze(call, "--names", tmp_path / "names", "--events", "call_end")

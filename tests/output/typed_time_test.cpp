@@ -49,7 +49,7 @@ TEST_F(TypedTimes, WithoutAZoneAreLocalOnTheirOwnDay) {
 TEST_F(TypedTimes, AnEndIsThatOfItsDayOrOnTheDayOfTheStart) {
   EXPECT_EQ(short_form(local.end_of("yesterday", {})), "10-25T22:59:59");
   EXPECT_EQ(short_form(local.end_of("11:00", local.start_of("2026-07-01 10:00"))),
-            "07-01T09:00:00");
+            "07-01T09:00:59");
 }
 
 TEST_F(TypedTimes, ThatAreAmbiguousOrImpossibleAreRefused) {

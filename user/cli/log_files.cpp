@@ -8,6 +8,7 @@
 #include "capture/files/capture_file.hpp"
 #include "capture/files/decompress.hpp"
 #include "capture/text/utf8_decoder.hpp"
+#include "history/file/format.hpp"
 
 namespace mediatap {
 namespace {
@@ -97,6 +98,14 @@ void LogFiles::add_folder(const std::string& path) {
 void LogFiles::add_file(const std::string& path) {
   if (!known_.insert(fs::canonical(path)).second) {
     return;
+  }
+  if (is_capture_file(path)) {
+    throw std::runtime_error(
+        path + " is a capture, and no log; give it to analyze, or to report without logs");
+  }
+  if (looks_like_a_history(path)) {
+    throw std::runtime_error(path +
+                             " is a history, and no log; name that file itself to report or calls");
   }
   FirstTime time;
   EventReader reader(time);

@@ -76,7 +76,7 @@ CallQuery CallQuery::of(const CallFilters& filters, Timestamp now, Maybe<Duratio
     query.to = reader.end_of(to, query.from);
   }
   if (query.from && query.to && *query.to < *query.from) {
-    throw std::invalid_argument(fmt::format("\"{}\" lies after \"{}\"; swap them, or add a date",
+    throw std::invalid_argument(fmt::format("\"{}\" lies after \"{}\"; add a date, or swap them",
                                             filters.from, filters.to));
   }
   return query;

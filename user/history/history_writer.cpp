@@ -30,6 +30,11 @@ void HistoryWriter::write(Timestamp time, const Event& event) {
 void HistoryWriter::finish() {
   collector_.sweep(true);
   store_.write(std::exchange(collector_.rows, {}));
+  if (store_.calls_dropped() > 0) {
+    spdlog::warn(
+        "the history dropped its {} oldest calls; --history-days and --history-size bound it",
+        store_.calls_dropped());
+  }
 }
 
 std::unique_ptr<LiveHistoryWriter> LiveHistoryWriter::open(const HistoryOptions& options,

@@ -108,7 +108,9 @@ Timestamp TypedTime::read(const std::string& text, Timestamp on_day, bool is_end
   }
   strip_start(rest, " ");
   if (const Maybe<Duration> clock = read_clock(rest)) {
-    return from_wall(day.value_or(wall_day(on_day)) + *clock, text, true);
+    const bool has_seconds = std::ranges::count(rest, ':') > 1;
+    return from_wall(day.value_or(wall_day(on_day)) + *clock, text, true) +
+           (is_end && !has_seconds ? 1min - 1us : 0us);
   }
   const std::string zoned = text.ends_with("utc") ? text.substr(0, text.size() - 3) + "Z" : text;
   if (const Maybe<Timestamp> time = parse_time(zoned)) {
@@ -117,9 +119,8 @@ Timestamp TypedTime::read(const std::string& text, Timestamp on_day, bool is_end
   const std::size_t digits = text.find_first_not_of("0123456789");
   const bool lacks_order =
       digits >= 1 && digits <= 2 && Text("/.-").find(text[digits]) != Text::npos;
-  throw std::invalid_argument(fmt::format(
-      "\"{}\" is {}; {}", text,
-      lacks_order ? "ambiguous, since day and month may come either way" : "no time", kForms));
+  throw std::invalid_argument(
+      fmt::format("\"{}\" is {}; {}", text, lacks_order ? "ambiguous" : "no time", kForms));
 }
 
 Duration TypedTime::ahead_at(Timestamp time) const {

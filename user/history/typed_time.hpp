@@ -14,7 +14,7 @@ class TypedTime {
   TypedTime(Timestamp now, Maybe<Duration> ahead) : now_(now), ahead_(ahead) {}
 
   Timestamp start_of(const std::string& text) const { return read(text, now_, false); }
-  /// A day lasts to its end. A time of day is on the day of `start`.
+  /// A day or a minute lasts to its end. A time of day is on the day of `start`.
   Timestamp end_of(const std::string& text, Maybe<Timestamp> start) const {
     return read(text, start.value_or(now_), true);
   }

@@ -54,8 +54,10 @@ Request request_of(MHD_Connection* connection, const char* path) {
       connection, MHD_GET_ARGUMENT_KIND,
       [](void* self, MHD_ValueKind /*kind*/, const char* key, std::size_t key_size,
          const char* value, std::size_t size) {
-        static_cast<Request*>(self)->parameters[{key, key_size}] =
-            value == nullptr ? "" : std::string(value, size);
+        // One that is repeated is a list.
+        std::string& list = static_cast<Request*>(self)->parameters[{key, key_size}];
+        list.append(list.empty() ? "" : ",")
+            .append(value == nullptr ? "" : std::string(value, size));
         return MHD_YES;
       },
       &request);

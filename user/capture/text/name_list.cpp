@@ -107,6 +107,7 @@ void read_isc(const Lines& lines, NameList::Leases& leases) {
       // One that was given back keeps the time at which that happened.
       lease.end =
           is_active || lease.end < std::chrono::system_clock::now() ? lease.end : Timestamp::min();
+      lease.is_over = !is_active;
       leases.emplace(*address, lease);
     } else if (token == ";" && depth == 1 && words.size() > 1) {
       lease.start = words[0] == "starts" ? isc_time(words).value_or(lease.start) : lease.start;
@@ -142,7 +143,8 @@ void read_kea(const Lines& lines, NameList::Leases& leases) {
         name.replace(at, 5, ",");
       }
       name.erase(name.find_last_not_of('.') + 1);
-      leases.emplace(*address, Lease{name, Timestamp(*end - *length), Timestamp(*end)});
+      leases.emplace(*address,
+                     Lease{name, Timestamp(*end - *length), Timestamp(*end), cell("state") == "2"});
     }
   }
 }
@@ -178,17 +180,15 @@ NameList::NameList(std::string_view text, const std::string& source) {
 
 std::string NameList::name_of(const Address& address, Timestamp time) const {
   const auto [first, last] = leases_.equal_range(address);
-  const Lease* found = nullptr;
-  bool has_one_name = true;
+  Text name;
   for (auto entry = first; entry != last; ++entry) {
-    found = entry->second.start <= time ? &entry->second : found;
-    has_one_name &= entry->second.name == first->second.name;
+    const Lease& lease = entry->second;
+    // The record that ends a lease may lack its name.
+    if (lease.start <= time && (time > lease.end || !lease.is_over || !lease.name.empty())) {
+      name = time > lease.end ? Text() : lease.name;
+    }
   }
-  // A renewal moves a lease's start, so one that starts later may have been the same.
-  if (found == nullptr && first != last && has_one_name) {
-    found = &std::prev(last)->second;
-  }
-  return found != nullptr && time <= found->end ? found->name.substr(0, kLongestName) : "";
+  return std::string(name.substr(0, kLongestName));
 }
 
 }  // namespace mediatap

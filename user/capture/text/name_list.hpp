@@ -21,6 +21,7 @@ class NameList {
     std::string name;
     Timestamp start = Timestamp::min();
     Timestamp end = Timestamp::max();
+    bool is_over = false;
   };
   /// Each address's are in the order of the file.
   using Leases = std::multimap<Address, Lease>;

@@ -116,9 +116,16 @@ int run_report(const Options& options) {
   }
   EventSink& hidden = anonymizer ? static_cast<EventSink&>(*anonymizer) : report;
   Ranker ranker(options.query(), hidden, report);
-  ClientNames named(options.privacy, options.filters == CallFilters() ? hidden : ranker);
+  ClientNames named({.name_files = options.privacy.name_files},
+                    options.filters == CallFilters() ? hidden : ranker);
   std::optional<CaptureSet> captures;
-  if (looks_like_a_history(inputs.front())) {
+  if (std::ranges::any_of(inputs, looks_like_a_history)) {
+    if (!std::ranges::all_of(inputs, looks_like_a_history)) {
+      throw UsageError("a history cannot be mixed with logs or captures; import those into it");
+    }
+    if (!options.privacy.name_files.empty()) {
+      spdlog::info("a history has its own names, so --names is not used");
+    }
     read_histories(inputs, options.query(), hidden, report, origin);
   } else if (is_capture(inputs.front())) {
     Options in_the_clear = options;
@@ -134,6 +141,9 @@ int run_report(const Options& options) {
   output.flush();
   if (captures) {
     captures->throw_if_damaged();
+  }
+  if (options.filters != CallFilters() && report.worst_call_json() == "null") {
+    spdlog::warn("no call matches; try a wider time, a part of the name, or the address");
   }
   for (const std::string& warning : origin.warnings) {
     spdlog::warn("{}", warning);

@@ -100,6 +100,7 @@ void HistoryStore::prune(Timestamp latest) {
   const std::int64_t limit =
       to_unix_us(std::min<Timestamp>(latest, std::chrono::system_clock::now()) - longest_age_);
   file_.run("DELETE FROM calls WHERE began < ?1 AND ended < ?1", {limit});
+  dropped_ += static_cast<Count>(sqlite3_changes(file_.handle()));
   // What a camera's endless feed has gathered.
   file_.run(
       "DELETE FROM timelines WHERE call IN (SELECT number FROM calls WHERE began < ?1) AND second "
@@ -118,6 +119,7 @@ void HistoryStore::prune(Timestamp latest) {
 bool HistoryStore::drop_oldest() {
   if (file_.integer("DELETE FROM calls WHERE number = (SELECT number FROM calls WHERE state != "
                     "'live' ORDER BY began LIMIT 1) RETURNING 1") != 0) {
+    ++dropped_;
     return true;
   }
   return file_.integer(

@@ -21,6 +21,8 @@ class HistoryStore {
   void write(const HistoryRows& rows);
   /// Ends the calls that a live store has left open. Returns how many.
   Count close_stopped_calls();
+  /// To stay within the bounds.
+  Count calls_dropped() const { return dropped_; }
   Count calls() { return static_cast<Count>(file_.integer("SELECT count(*) FROM calls")); }
 
  private:
@@ -35,6 +37,7 @@ class HistoryStore {
   bool is_live_;
   Duration longest_age_;
   std::int64_t most_bytes_;
+  Count dropped_ = 0;
 };
 
 }  // namespace mediatap

@@ -182,7 +182,7 @@ std::pair<std::string, std::uint16_t> split_host_and_port(std::string_view text)
   if (colon == std::string_view::npos || host.empty() || error != std::errc() ||
       end != digits.end() || port == 0) {
     throw std::invalid_argument("\"" + std::string(text) +
-                                "\" is not like 127.0.0.1:9464 or [::1]:9464");
+                                "\" is not like 127.0.0.1:PORT or [::1]:PORT");
   }
   return {std::string(host), port};
 }
