@@ -10,6 +10,13 @@ mediatap_layer(simulate events)
 mediatap_layer(p4 capture)
 mediatap_layer(cli capture analysis output history web p4 simulate CLI11::CLI11 PkgConfig::libsystemd)
 
+if(MEDIATAP_FUZZ)
+  # Tracing comparisons takes a third of the time, and helps only where bytes are first parsed.
+  foreach(layer analysis output)
+    target_compile_options(${layer} PRIVATE -fno-sanitize-coverage=trace-cmp)
+  endforeach()
+endif()
+
 mediatap_embed(capture zoom_networks kZoomNetworks
                ${PROJECT_SOURCE_DIR}/packaging/zoom-networks.txt)
 mediatap_embed_folder(cli service_networks kServiceNetworks ${PROJECT_SOURCE_DIR}/packaging/networks)

@@ -130,6 +130,20 @@ TEST_P(RtpInTcp, WhatIsNoMessageIsCountedAndPassedOver) {
   }
 }
 
+TEST_P(RtpInTcp, AStreamMayGoOnInANewConnectionOnTheSamePorts) {
+  Segments segments(length_prefix(), 500);
+  segments.packets.push_back(ethernet() / ip(kClient, kUnlisted) /
+                             tcp(50000, 3478, {89'999, 0, sim::TcpFields::kSyn}));
+  segments.next = 90'000;
+  for (int number = kMessages; number < kMessages + 20; ++number) {
+    segments.add(message(length_prefix(), number));
+  }
+  const EventLog log = segments.through(shared_rig());
+  EXPECT_EQ(log.all("flow_end", "app", "rtp").size(), 2);
+  EXPECT_EQ(log.sum("stream_end", "packets"), kMessages + 20);
+  EXPECT_EQ(log.sum("stream_end", "packets_unmeasured"), 0);
+}
+
 TEST_P(RtpInTcp, RtspsOwnMessagesPassBetweenTheMedia) {
   Segments segments(interleaved(), 500);
   segments.add(

@@ -77,6 +77,12 @@ DP_INLINE enum mt_skip rtp_read_at(struct dp_workspace* work, struct mt_flow* fl
   if (!stream) {
     return rtp_consider(flow);
   }
+  if (flow->role.kind == MT_FLOW_OTHER) { /* TCP has connected anew, from the same port */
+    flow->role.kind = MT_FLOW_RTP;
+    stream->first_ns = work->packet.time_ns;
+    stream->packets = 0;
+    stream->payload_bytes = 0;
+  }
   fill_header(&work->media.header, MT_RECORD_MEDIA, &work->packet, flow);
   stream_report(stream, &work->media);
   return MT_SKIP_NONE;
