@@ -139,7 +139,8 @@ TEST_P(RtpInTcp, AStreamMayGoOnInANewConnectionOnTheSamePorts) {
     segments.add(message(length_prefix(), number));
   }
   const EventLog log = segments.through(shared_rig());
-  EXPECT_EQ(log.all("flow_end", "app", "rtp").size(), 2);
+  EXPECT_EQ(log.all("stream_end", "app", "rtp").size(), 2);
+  EXPECT_TRUE(log.all("flow_end", "app", "zoom").empty());
   EXPECT_EQ(log.sum("stream_end", "packets"), kMessages + 20);
   EXPECT_EQ(log.sum("stream_end", "packets_unmeasured"), 0);
 }

@@ -8,14 +8,14 @@ namespace mediatap::formats {
 /// Whole frames of `kSize` bytes for each `kStep` ticks.
 template <int kStep, int kSize>
 bool frames_of(const Sample& sample) {
-  return sample.size() > 0 && sample.size() * kStep == sample.step * kSize &&
+  return sample.size() > 0 && sample.size() * kStep == std::int64_t{sample.step} * kSize &&
          sample.size() % kSize == 0;
 }
 
 /// For G.726 and linear PCM, which have no frames.
 template <int kBits>
 bool bits_per_sample(const Sample& sample) {
-  return sample.size() > 0 && sample.size() * 8 == sample.step * kBits;
+  return sample.size() > 0 && sample.size() * 8 == std::int64_t{sample.step} * kBits;
 }
 
 /// G.723.1 with this frame type in the low bits of its first byte, or its comfort noise.
