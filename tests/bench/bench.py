@@ -211,7 +211,7 @@ def history():
     size = (WORK / "hour.db").stat().st_size - empty
     row("A client's hour in the history", f"{size / 1e3:.0f} kB", "200 kB", "<= 1", size / 200e3)
 
-    # 500 clients call ten times a day. The log is as small as one can be: it has only call_end.
+    # 500 clients call ten times a day. The log is the smallest that has them: only call_end.
     ended = json.loads(run("analyze", simulated("call", "--duration", 10), "--events",
                            "call_end").stdout)
     now = time.time()

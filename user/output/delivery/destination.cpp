@@ -158,7 +158,8 @@ std::size_t Destination::write_to_stream(std::string_view lines, Duration patien
     fail(errno);
   }
   const std::size_t sent = line_written_ + static_cast<std::size_t>(std::max<ssize_t>(written, 0));
-  const std::size_t whole = lines.substr(0, sent).rfind('\n') + 1;
+  const std::size_t end = part.substr(0, sent - line_written_).rfind('\n');
+  const std::size_t whole = end == std::string_view::npos ? 0 : line_written_ + end + 1;
   line_written_ = sent - whole;
   return whole;
 }
