@@ -36,7 +36,8 @@ def test_every_rule_and_panel_works_on_a_live_agent(lab, tmp_path):
     own = "".join(line for line in page.splitlines(True) if "mediatap_" in line)
     tool("promtool", "check", "metrics", input=own)
     assert set(re.findall(r'[{,](\w+)="', own)) \
-        <= {"app", "media", "side", "direction", "problem", "reason", "table", "verdict", "le"}
+        <= {"app", "media", "side", "direction", "problem", "reason", "table", "verdict", "le",
+            "service"}
 
     for panel in json.loads((EXAMPLES / "dashboard.json").read_text())["panels"]:
         for target in panel["targets"]:

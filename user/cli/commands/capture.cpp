@@ -55,35 +55,34 @@ void check(const Options& options) {
 
 }  // namespace
 
-int run_capture(const Options& given) {
-  check(given);
+int run_capture(const Options& options) {
+  check(options);
   HideAddress hide;
-  if (const auto key = given.privacy.key()) {
+  if (const auto key = options.privacy.key()) {
     hide = [cipher = std::make_shared<CryptoPan>(*key)](const Address& address) {
       return (*cipher)(address);
     };
   }
   // The events go only to the chooser, which needs real addresses, and needs them soon.
-  Options options = given;
-  options.privacy = {};
-  options.measure.interval_s = 1;
-  options.capture.record.is_choosy = !options.capture.services.empty();
+  Options own = options;
+  own.privacy = {};
+  own.measure.interval_s = 1;
+  own.capture.record.is_choosy = !own.capture.services.empty();
   std::optional<MediaRecorder> recorder;  // opened only once the input is known to be good
-  Chooser chooser(options.capture, recorder);
+  Chooser chooser(own.capture, recorder);
   const LiveClock clock;
-  const bool live = options.analyze.inputs.empty();
-  DatapathOptions datapath = options.measure.datapath();
+  const bool live = own.analyze.inputs.empty();
+  DatapathOptions datapath = own.measure.datapath();
   datapath.streaming = false;
-  datapath.copy_packets =
-      (options.capture.app != "rtp" && chooser.wants("zoom") ? MT_COPY_ZOOM : 0) |
-      (options.capture.app != "zoom" ? MT_COPY_RTP : 0);
+  datapath.copy_packets = (own.capture.app != "rtp" && chooser.wants("zoom") ? MT_COPY_ZOOM : 0) |
+                          (own.capture.app != "zoom" ? MT_COPY_RTP : 0);
   datapath.on_packet = [&](const mt_packet_record& record) { recorder->add(record); };
 
   std::optional<CaptureSet> captures;
   if (live) {
     const Signals signals({SIGINT, SIGTERM, SIGHUP});
-    LiveSession session(options, datapath, chooser);
-    recorder.emplace(options.capture.record, hide);
+    LiveSession session(own, datapath, chooser);
+    recorder.emplace(own.capture.record, hide);
     do {
       session.step();
       recorder->release(clock.now());
@@ -91,9 +90,9 @@ int run_capture(const Options& given) {
     } while (!session.is_over() && !signals.wait(session.time_to_next_step()));
     session.finish();
   } else {
-    captures.emplace(options.analyze.inputs);
-    recorder.emplace(options.capture.record, hide);
-    replay_captures(*captures, options, datapath, chooser, true);
+    captures.emplace(own.analyze.inputs);
+    recorder.emplace(own.capture.record, hide);
+    replay_captures(*captures, own, datapath, chooser, true);
   }
   recorder->finish();
   spdlog::info("wrote {} of {} packets", recorder->packets_written(), chooser.stats.packets_seen);

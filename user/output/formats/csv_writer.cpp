@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "output/formats/cell.hpp"
+#include "output/formats/json_line.hpp"
 
 namespace mediatap {
 
@@ -28,7 +29,7 @@ CsvWriter::CsvWriter(LineOutput& output, std::string_view sensor, EventTypeSet t
   for (const Text name : names) {
     heading.append(",").append(name);
   }
-  output_.write(heading + "\n");
+  output_.write(heading + ",event_id\n");
 }
 
 void CsvWriter::write(Timestamp time, const Event& event) {
@@ -51,6 +52,9 @@ void CsvWriter::write(Timestamp time, const Event& event) {
     line_.put(cell.text());
     cell.clear();
   }
+  line_.put(',');
+  const std::string json = json_line(time, event, sensor_);
+  line_.put(event_id_of(json));
   line_.put('\n');
   output_.write(line_.text());
 }

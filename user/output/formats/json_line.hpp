@@ -20,6 +20,12 @@ inline std::string json_line(Timestamp time, const Event& event, Text sensor) {
   return std::move(line.text);
 }
 
+/// It is such a line's last member.
+inline Text event_id_of(Text line) {
+  line.remove_suffix(2);
+  return line.substr(line.rfind('"') + 1);
+}
+
 /// Hands the events of JSON lines to a function, with their sensor.
 class JsonLines final : EventSink {
  public:

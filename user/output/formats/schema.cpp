@@ -81,7 +81,7 @@ constexpr auto kCommonFields = std::to_array<Field>({
      "The version of this format. New fields and event types do not change it.",
      true},
     {"event_id", kText,
-     "In JSON: a hash of all the other fields. A repeated event has the same, and so can be "
+     "A hash of all the other fields. A repeated event has the same, and so can be "
      "counted once.",
      false},
 });
