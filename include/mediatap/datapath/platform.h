@@ -1,6 +1,7 @@
 /*
  * All that the datapath asks of its surroundings. bpf/platform.h implements it with maps and
- * helpers, and user/capture/datapath/user_platform.hpp with hash tables. Whoever includes this defines:
+ * helpers, and user/capture/datapath/user_platform.hpp with hash tables. Whoever includes this
+ * defines:
  *
  *   DP_INLINE    a function that is folded into its caller
  *   DP_STAGE     a function that the verifier checks once, on its own. It returns a scalar and
