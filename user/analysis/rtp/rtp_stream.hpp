@@ -112,7 +112,7 @@ class RtpStream final : public Stream {
 
   /// False if the packet is no part of this stream's media.
   bool read_extended(const mt_media_record& record, SequenceTracker::Result result);
-  void read_elements(const mt_media_record& record, bool is_padding);
+  void read_elements(const mt_media_record& record, bool is_out_of_turn);
   void find_padded(const mt_rtp_packet& padding);
   void find_resent(const mt_media_record& record);
   /// A repair stream has sent this. False if it is none of this stream's packets.
