@@ -65,3 +65,5 @@ __u64 flows_inserted = 0;
 __u64 flows_removed = 0;
 
 __u64 streams_started = 0;
+
+__u32 sip_host_pairs[DP_SIP_HOST_PAIRS] = {};

@@ -161,6 +161,8 @@ DP_INLINE void dp_hint_set(const struct mt_zoom_hint* key, __u64 time_ns) {
   bpf_map_update_elem(&mt_zoom_hints, key, &time_ns, BPF_ANY);
 }
 
+DP_INLINE __u32* dp_sip_host_pairs(void) { return sip_host_pairs; }
+
 /* Opaque, or the compiler tests two results at once with an OR of pointers, which is illegal. */
 DP_INLINE bool holds(void* map, const void* key) {
   return dp_bound(bpf_map_lookup_elem(map, key) != NULL, 1);

@@ -55,6 +55,8 @@ enum mt_framing {
   MT_FRAMING_RTSP,   /* RFC 2326, section 10.12 */
 } MT_ONE_BYTE;
 
+enum mt_signalling { MT_NO_SIGNALLING, MT_SIP, MT_RTSP } MT_ONE_BYTE;
+
 /* What a flow is, and which way round. Every record repeats it. */
 struct mt_flow_role {
   enum mt_flow_kind kind;
@@ -68,8 +70,10 @@ struct mt_traffic {
   __u64 packets;
   __u64 ip_bytes;
   __u64 last_ns;
-  __u32 hook; /* that counts it: twice the link's number, plus one for leaving */
-  __u32 padding;
+  __u32 hook;      /* that counts it: twice the link's number, plus one for leaving */
+  __u8 dscp;       /* of the latest packet */
+  __u8 later_dscp; /* one more than that at a later hook, or zero if there is none */
+  __u16 padding;
 };
 
 /* Follows one of Zoom's 16-bit per-hop sequences. */
@@ -135,8 +139,9 @@ struct mt_flow {
   __u8 outside_nat; /* the translated twin of another flow, and not measured */
   __u32 syn_sequence;
   enum mt_framing framing;
-  __u8 hides_extensions; /* Discord, which may encrypt an RTP extension's length too */
-  __u16 padding;
+  __u8 hides_extensions;         /* Discord, which may encrypt an RTP extension's length too */
+  enum mt_signalling signalling; /* that a TCP connection has shown */
+  __u8 padding;
   struct mt_traffic sent[2];
   struct mt_download download;
   struct mt_rtp_search rtp_search[2];

@@ -1,8 +1,16 @@
 #pragma once
 
+#include "mediatap/byte_view.hpp"
 #include "mediatap/records.h"
 
 namespace mediatap {
+
+inline ByteView payload_of(const mt_packet_record& record) {
+  return ByteView(record.bytes)
+      .first(record.size)
+      .from(record.layout.payload_at)
+      .first(record.layout.payload_length);
+}
 
 /// Takes what a datapath has found. Capture calls it and analysis implements it.
 class Observer {
@@ -13,6 +21,7 @@ class Observer {
   virtual void on_flow(const mt_flow_record& record) = 0;
   virtual void on_tcp(const mt_tcp_record& record) = 0;
   virtual void on_control(const mt_control_record& record) = 0;
+  virtual void on_signalling(const mt_packet_record& /*record*/) {}
 
   /// A table entry as a sweep found it, in no particular order. `removed` marks its last reading.
   virtual void on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) = 0;

@@ -6,7 +6,9 @@
 enum mt_record_type {
   MT_RECORD_MEDIA,
   MT_RECORD_TCP,
+  /* These come as packet records. */
   MT_RECORD_PACKET,
+  MT_RECORD_SIGNALLING,
   /* These come as flow records. */
   MT_RECORD_SEGMENT,
   MT_RECORD_REPLACED,
@@ -112,11 +114,20 @@ struct mt_packet_layout {
 #define MT_MAX_COPY_SIZE 16384
 #define MT_MAX_COPIED_HEADERS 1024
 
-/* A whole packet, for `mediatap capture`. The record ends after `size` bytes. */
+/* Where a packet of signalling belongs among others. A later fragment's header has no ports. */
+struct mt_piece {
+  __u32 position; /* TCP's sequence number, or a fragment's offset in its datagram */
+  __u16 ip_id;
+  __u8 is_fragment;
+  enum mt_signalling protocol;
+};
+
+/* A whole packet: signalling, or one for `mediatap capture`. It ends after `size` bytes. */
 struct mt_packet_record {
   struct mt_record_header header;
   struct mt_packet_layout layout;
   __u32 size;
+  struct mt_piece piece;
   __u32 padding;
   __u8 bytes[MT_MAX_COPY_SIZE + MT_MAX_COPIED_HEADERS]; /* with slack for the verifier */
 };

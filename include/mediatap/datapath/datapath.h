@@ -15,12 +15,14 @@
 /* What a datagram may be, by its first bytes. */
 #define MAYBE_ZOOM 1
 #define MAYBE_RTP 2
+#define MAYBE_SIP 4
 
 /* For a flow that is not Zoom's. `start` has four bytes. */
 DP_INLINE __u32 promise_of(const __u8* start, const struct dp_packet* packet,
                            enum mt_flow_kind kind) {
   return (kind == MT_FLOW_OTHER && zoom_may_start_with(start[0]) ? MAYBE_ZOOM : 0) |
-         (rtp_may_start_with(start, packet) ? MAYBE_RTP : 0);
+         (rtp_may_start_with(start, packet) ? MAYBE_RTP : 0) |
+         (signalling_may_start_with(start) ? MAYBE_SIP : 0);
 }
 
 /* Copies the payload if it may be part of a call. Bulk traffic, such as QUIC, stops here. */
@@ -53,6 +55,8 @@ DP_STAGE int read_datagram(struct mt_flow* flow, __u32 promise) {
     count_skip(zoom_read(work, flow));
   } else if (promise & MAYBE_RTP) {
     count_skip(rtp_read(work, flow));
+  } else if (promise & MAYBE_SIP) {
+    signalling_read_datagram(work);
   }
   return 0;
 }
@@ -136,8 +140,14 @@ DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_wo
                                       struct mt_counters* counters) {
   struct dp_packet* packet = &work->packet;
   note_frame(packet);
+  packet->signalling = MT_NO_SIGNALLING;
   const enum mt_skip skip = parse_packet(frame, packet);
   if (skip) {
+    if (skip == MT_SKIP_FRAGMENT) {
+      DP_FORGET();
+      signalling_read_fragment(frame, packet);
+      signalling_send(frame, packet, DP_NULL);
+    }
     return skip;
   }
   DP_FORGET();
@@ -180,8 +190,13 @@ DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_wo
       tcp_read(frame, work, flow);
     }
     DP_FORGET();
+    if (flow->signalling && size) {
+      signalling_read_segment(frame, packet, flow);
+      DP_FORGET();
+    }
     copy_packet(frame, packet, flow);
   }
+  signalling_send(frame, packet, flow);
   if (flow->role.kind == MT_FLOW_RTP) {
     counters->packets_rtp += packets;
   } else if (flow->role.kind != MT_FLOW_OTHER) {

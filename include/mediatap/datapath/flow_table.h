@@ -56,6 +56,7 @@ DP_INLINE void flow_count(struct mt_flow* flow, const struct dp_packet* packet, 
   sent->packets += packets;
   sent->ip_bytes += packet->payload_length + packets * (packet->ip_length - packet->payload_length);
   sent->last_ns = packet->time_ns;
+  sent->dscp = packet->dscp;
   if (packet->tcp_flags & (TCP_FIN | TCP_RST)) {
     flow->closed = 1;
   }

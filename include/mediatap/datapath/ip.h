@@ -35,16 +35,19 @@ DP_INLINE enum mt_skip read_ipv4(const __u8* header, struct dp_packet* packet) {
     return MT_SKIP_MALFORMED;
   }
   const __u16 fragment = be16(header + 6);
-  if (fragment & IPV4_FRAGMENT_OFFSET) {
-    return MT_SKIP_FRAGMENT;
-  }
   packet->fragmented = (fragment & IPV4_MORE_FRAGMENTS) != 0;
   packet->ip_id = be16(header + 4);
+  packet->dscp = header[1] >> 2;
   packet->ttl = header[8];
   packet->ip_protocol = header[9];
   address_set_ipv4(&packet->key.address[0], header + 12);
   address_set_ipv4(&packet->key.address[1], header + 16);
-  return enter_ip(packet, size, be16(header + 2));
+  const enum mt_skip skip = enter_ip(packet, size, be16(header + 2));
+  if (fragment & IPV4_FRAGMENT_OFFSET) {
+    packet->fragment_offset = (fragment & IPV4_FRAGMENT_OFFSET) * 8;
+    return skip ? skip : MT_SKIP_FRAGMENT;
+  }
+  return skip;
 }
 
 DP_INLINE enum mt_skip parse_ipv6(const struct dp_frame* frame, struct dp_packet* packet) {
@@ -58,6 +61,7 @@ DP_INLINE enum mt_skip parse_ipv6(const struct dp_frame* frame, struct dp_packet
   const __u32 payload_length = be16(header + 4);
   packet->fragmented = 0;
   packet->ip_id = 0;
+  packet->dscp = be16(header) >> 6 & 0x3f;
   packet->ttl = header[7];
   packet->ip_protocol = header[6];
   address_set_ipv6(&packet->key.address[0], header + 8);
@@ -85,10 +89,9 @@ DP_INLINE enum mt_skip parse_ipv6_extensions(const struct dp_frame* frame,
     }
     __u32 size = IPV6_EXTENSION_SIZE;
     if (type == IPV6_FRAGMENT) {
-      if (be16(header + 2) >> 3) {
-        return MT_SKIP_FRAGMENT;
-      }
       packet->fragmented = header[3] & 1;
+      packet->fragment_offset = be16(header + 2) & ~7;
+      packet->ip_id = be16(header + 4) ^ be16(header + 6);
     } else {
       size += header[1] * (type == IPV6_AUTHENTICATION ? 4 : 8);
     }
@@ -98,6 +101,9 @@ DP_INLINE enum mt_skip parse_ipv6_extensions(const struct dp_frame* frame,
     packet->ip_protocol = header[0];
     packet->payload_length -= size;
     packet->offset += size;
+    if (type == IPV6_FRAGMENT && packet->fragment_offset) {
+      return MT_SKIP_FRAGMENT;
+    }
   }
   return MT_SKIP_TOO_DEEP;
 }

@@ -5,6 +5,9 @@
 
 DP_INLINE bool packet_is_wanted(const struct mt_flow* flow, const struct dp_packet* packet) {
   const __u8 wanted = dp_settings()->copy_packets;
+  if (packet->signalling && !(wanted & MT_COPY_ALL_UDP)) {
+    return false; /* it has a record of its own */
+  }
   if (flow_is_zoom(flow->role.kind) ? wanted & MT_COPY_ZOOM
                                     : (wanted & MT_COPY_RTP) && (flow->role.kind == MT_FLOW_RTP ||
                                                                  packet->layout.read_bytes)) {

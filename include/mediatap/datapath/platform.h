@@ -64,6 +64,8 @@ DP_INLINE struct mt_tcp_state* dp_tcp_state_find(const struct mt_flow_key* key);
 DP_INLINE void dp_tcp_state_set(const struct mt_flow_key* key, const struct mt_tcp_state* state);
 DP_INLINE const __u64* dp_hint_find(const struct mt_zoom_hint* key);
 DP_INLINE void dp_hint_set(const struct mt_zoom_hint* key, __u64 time_ns);
+/* DP_SIP_HOST_PAIRS words that all CPUs share. */
+DP_INLINE __u32* dp_sip_host_pairs(void);
 DP_INLINE bool dp_listed(enum mt_network_list list, const struct mt_address* address);
 
 /* False if the queue is full. */

@@ -10,6 +10,7 @@
 #define RTCP_GOODBYE 203
 #define RTCP_TRANSPORT_FEEDBACK 205
 #define RTCP_PAYLOAD_FEEDBACK 206
+#define RTCP_EXTENDED_REPORT 207
 #define RTCP_LAST_TYPE 207 /* Not RFC 5761's 223: SILK is seen on types 92 and 93. */
 #define RTCP_SIZE 8
 #define RTCP_BLOCK_SIZE 24
@@ -38,9 +39,10 @@ DP_INLINE enum mt_skip rtcp_read(struct mt_flow* flow, const __u8* header, __u32
   const bool is_feedback =
       flow->role.kind == MT_FLOW_RTP &&
       (header[1] == RTCP_TRANSPORT_FEEDBACK || header[1] == RTCP_PAYLOAD_FEEDBACK);
-  const bool fits =
-      is_report ? size >= RTCP_SIZE + count * RTCP_BLOCK_SIZE
-                : (is_feedback || (header[1] == RTCP_GOODBYE && count == 1)) && size >= RTCP_SIZE;
+  const bool is_other = (header[1] == RTCP_GOODBYE && count == 1) ||
+                        (header[1] == RTCP_EXTENDED_REPORT && count == 0);
+  const bool fits = is_report ? size >= RTCP_SIZE + count * RTCP_BLOCK_SIZE
+                              : (is_feedback || is_other) && size >= RTCP_SIZE;
   return fits && size <= length ? send_control(flow, MT_RECORD_RTCP, offset) : MT_SKIP_NONE;
 }
 

@@ -26,6 +26,7 @@ DP_INLINE bool is_seen_elsewhere(struct mt_flow* flow, const struct dp_packet* p
   struct mt_traffic* sent = &flow->sent[sender_end(packet)];
   if (sent->hook != packet->hook) {
     if (packet->time_ns < sent->last_ns + HOOK_TAKEOVER_NS) {
+      sent->later_dscp = packet->dscp + 1;
       return true;
     }
     sent->hook = packet->hook;

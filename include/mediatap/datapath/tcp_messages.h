@@ -5,6 +5,7 @@
 #pragma once
 
 #include "mediatap/datapath/rtp_detect.h"
+#include "mediatap/datapath/signalling.h"
 #include "mediatap/datapath/tcp_framing.h"
 #include "mediatap/datapath/tcp_spans.h"
 
@@ -187,11 +188,15 @@ DP_INLINE void tcp_find_framing(const struct dp_frame* frame, struct dp_workspac
                                 struct mt_flow* flow) {
   const struct dp_packet* packet = &work->packet;
   const __u8* start = dp_frame_at(frame, packet->offset, 8);
-  if (!start || !framing_may_start_with(start) ||
+  if (!start || !(framing_may_start_with(start) || signalling_may_start_with(start)) ||
       !payload_load(frame, &work->payload, packet->offset, packet->payload_length)) {
     return;
   }
-  const enum mt_framing framing = framing_guess(work);
+  if (!flow->signalling) {
+    flow->signalling = signalling_guess(work);
+  }
+  const enum mt_framing framing =
+      flow->signalling == MT_SIP ? MT_FRAMING_NONE : framing_guess(work);
   if (!framing) {
     return;
   }

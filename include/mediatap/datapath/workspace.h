@@ -28,9 +28,11 @@ struct dp_packet {
   __u8 tcp_flags;
   __u8 came_by_watched_link; /* it is leaving, and arrived on such a link */
   __u8 ttl;
-  __u16 ip_id; /* zero in IPv6 */
-  __u16 padding;
-  struct mt_packet_layout layout; /* only `mediatap capture` uses it */
+  __u16 ip_id;           /* in IPv6, zero unless it is a fragment */
+  __u16 fragment_offset; /* set only for a later fragment */
+  __u8 dscp;
+  enum mt_signalling signalling;  /* it is to go to the agent whole */
+  struct mt_packet_layout layout; /* for such copies */
 };
 
 #define DP_PAYLOAD_SIZE MT_CONTROL_SIZE
@@ -59,6 +61,8 @@ struct dp_walk {
   __u32 size;
   __u32 carried;
 };
+
+#define DP_SIP_HOST_PAIRS 4096
 
 /* Enough for the longest burst that passes before its twin does. */
 #define DP_RECENT_PACKETS 512

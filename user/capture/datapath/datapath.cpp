@@ -16,13 +16,6 @@ mt_settings DatapathOptions::settings() const {
   return settings;
 }
 
-ByteView payload_of(const mt_packet_record& record) {
-  return ByteView(record.bytes)
-      .first(record.size)
-      .from(record.layout.payload_at)
-      .first(record.layout.payload_length);
-}
-
 void add_counters(StatsEvent& stats, const mt_counters& counters) {
   stats.packets_seen += counters.packets_seen;
   stats.packets_zoom += counters.packets_zoom;

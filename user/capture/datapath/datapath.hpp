@@ -69,6 +69,11 @@ inline void deliver(const mt_record_header& record, Observer& observer,
       return observer.on_tcp(reinterpret_cast<const mt_tcp_record&>(record));
     case MT_RECORD_PACKET:
       return options.on_packet(reinterpret_cast<const mt_packet_record&>(record));
+    case MT_RECORD_SIGNALLING:
+      if ((options.copy_packets & MT_COPY_SIGNALLING) != 0) {
+        options.on_packet(reinterpret_cast<const mt_packet_record&>(record));
+      }
+      return observer.on_signalling(reinterpret_cast<const mt_packet_record&>(record));
     case MT_RECORD_SEGMENT:
     case MT_RECORD_REPLACED:
       return observer.on_flow(reinterpret_cast<const mt_flow_record&>(record));
@@ -76,8 +81,6 @@ inline void deliver(const mt_record_header& record, Observer& observer,
       return observer.on_control(reinterpret_cast<const mt_control_record&>(record));
   }
 }
-
-ByteView payload_of(const mt_packet_record& record);
 
 /// Adds one CPU's counters.
 void add_counters(StatsEvent& stats, const mt_counters& counters);

@@ -46,6 +46,7 @@ struct UserTables {
   /// Rises whenever entries of `streams` may have moved or gone.
   __u32 stream_epoch = 0;
   mt_packet_record packet_record{};
+  std::array<__u32, DP_SIP_HOST_PAIRS> sip_host_pairs{};
 
   /// The tables of the datapath that is running. BPF functions cannot take maps as arguments, so
   /// the shared code has no such parameter.
@@ -189,6 +190,8 @@ DP_INLINE void dp_hint_set(const mt_zoom_hint* key, __u64 time_ns) {
     hints[*key] = time_ns;
   }
 }
+
+DP_INLINE __u32* dp_sip_host_pairs() { return UserTables::current->sip_host_pairs.data(); }
 
 DP_INLINE bool dp_listed(mt_network_list list, const mt_address* address) {
   const auto& options = UserTables::current->options;
