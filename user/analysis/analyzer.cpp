@@ -20,7 +20,11 @@ Stream& Analyzer::stream_of(const mt_media_record& record) {
     return calls_.add_stream(
         std::make_unique<ZoomStream>(record, flow, context_, copies_, meetings_));
   }
-  flow.call().end_if_hung_up(from_unix_ns(record.header.time_ns));
+  if (const Timestamp time = from_unix_ns(record.header.time_ns);
+      !calls_.tie_to_session(flow, time, time)) {
+    flow.call().end_if_hung_up(time);
+    calls_.tie_to_session(flow, time, time);
+  }
   return calls_.add_stream(std::make_unique<RtpStream>(record, flow, context_, rtcp_));
 }
 
@@ -67,6 +71,11 @@ void Analyzer::on_control(const mt_control_record& record) {
     default:
       return flow.on_stun(direction, time, message);
   }
+}
+
+void Analyzer::on_signalling(const mt_packet_record& record) {
+  feeder_.flush();
+  sessions_.add(record);
 }
 
 void Analyzer::on_handshake(const mt_record_header& header, ByteView message) {
@@ -143,6 +152,9 @@ void Analyzer::tick(Timestamp now, Tick tick) {
     copies_.clear();
   }
 
+  if (sessions_.take_news(now, tick.last)) {
+    calls_.tie_to_sessions(now);
+  }
   calls_.place_newcomers(now, tick.last);
   if (tick.check) {
     meetings_.forget_sufferers();
@@ -160,6 +172,7 @@ void Analyzer::tick(Timestamp now, Tick tick) {
   }
   calls_.for_each_of_zoom([&](Call& call) { call.write_events(now, tick); });
   calls_.remove_empty();
+  sessions_.write_events(now, tick);
   feeder_.tidy(directory_.take_gone_streams(), directory_.streams());
   meetings_.end_finished(now, context_.sink);
   streaming_.tick(now);

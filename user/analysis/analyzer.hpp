@@ -25,6 +25,7 @@ class Analyzer final : public Observer {
   void on_flow(const mt_flow_record& record) override;
   void on_tcp(const mt_tcp_record& record) override;
   void on_control(const mt_control_record& record) override;
+  void on_signalling(const mt_packet_record& record) override;
   void on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) override;
   void on_stream_entry(const mt_stream_key& key, const mt_stream& stream, bool removed) override;
 
@@ -40,6 +41,7 @@ class Analyzer final : public Observer {
 
   /// Call it straight after a sweep.
   void tick(Timestamp now, Tick tick);
+  void add_counts(StatsEvent& stats) const { sessions_.add_counts(stats); }
 
  private:
   Stream& stream_of(const mt_media_record& record);
@@ -56,7 +58,8 @@ class Analyzer final : public Observer {
   Directory directory_;
   RtcpRouter rtcp_{directory_};
   StreamingTracker streaming_{context_};
-  CallTable calls_{context_, directory_, meetings_};
+  SessionTable sessions_{context_};
+  CallTable calls_{context_, directory_, meetings_, sessions_};
   StreamFeeder feeder_{[this](const auto& record) -> Stream& { return stream_of(record); }};
 
   struct SweptFlow {

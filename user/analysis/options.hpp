@@ -28,7 +28,17 @@ struct AnalysisOptions {
   Count rtp_min_packets = 5;
   bool frame_events = false;
   bool packet_events = false;
+  bool identities = false;  ///< name callers and callees
+  double link_up_bps = 0;   ///< zero unless stated
+  double link_down_bps = 0;
   ServiceAt service_at;  ///< may be empty
+};
+
+struct Tick {
+  bool check = false;     ///< a second has passed
+  bool report = false;    ///< a reporting interval has passed
+  bool last = false;      ///< the input has ended
+  bool is_pause = false;  ///< with `last`: only for a while, which a SIP call may outlast
 };
 
 /// What every part of the analysis may use.

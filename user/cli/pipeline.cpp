@@ -33,7 +33,7 @@ void Pipeline::follow_capture_time(Timestamp time) {
     return;
   }
   if (started_) {
-    end_everything();
+    end_everything(time >= now_);
   }
   schedule_from(time);
 }
@@ -60,22 +60,27 @@ void Pipeline::tick(Timestamp time) {
   datapath_->sweep(time, Sweep::kIdle);
   analyzer_.tick(time, {.check = time >= next_check_, .report = time >= next_report_});
   if (time >= next_stats_) {
-    sink_.write(time, datapath_->stats());
+    write_stats(time, datapath_->stats());
   }
   schedule_from(time);
 }
 
-void Pipeline::end_everything() {
+void Pipeline::write_stats(Timestamp time, StatsEvent stats) {
+  analyzer_.add_counts(stats);
+  sink_.write(time, stats);
+}
+
+void Pipeline::end_everything(bool is_pause) {
   datapath_->sweep(now_, Sweep::kAll);
-  analyzer_.tick(now_, {.check = true, .report = true, .last = true});
+  analyzer_.tick(now_, {.check = true, .report = true, .last = true, .is_pause = is_pause});
 }
 
 void Pipeline::finish() {
   const StatsEvent stats = datapath_->stats();  // while the tables are still in use
-  end_everything();
+  end_everything(false);
   started_ = false;
   next_tick_ = {};
-  sink_.write(now_, stats);
+  write_stats(now_, stats);
   sink_.finish();
 }
 

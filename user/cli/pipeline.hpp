@@ -48,7 +48,8 @@ class Pipeline {
   void follow_capture_time(Timestamp time);
   void schedule_from(Timestamp time);
   void tick(Timestamp time);
-  void end_everything();
+  void end_everything(bool is_pause);
+  void write_stats(Timestamp time, StatsEvent stats);
 
   std::unique_ptr<Anonymizer> anonymizer_;  // in front of the sink, so that no output can miss it
   EventSink& sink_;

@@ -38,6 +38,15 @@ std::optional<Address> Address::parse(std::string_view text) {
   return std::nullopt;
 }
 
+bool Address::is_private() const {
+  const unsigned start = bytes()[0] << 8U | bytes()[1];
+  if (!is_ipv4()) {
+    return (start & 0xfe00) == 0xfc00 || (start & 0xffc0) == 0xfe80;
+  }
+  return start >> 8 == 10 || (start & 0xfff0) == 0xac10 || start == 0xc0a8 ||
+         (start & 0xffc0) == 0x6440 || start == 0xa9fe;
+}
+
 bool Address::is_ipv4() const {
   return std::memcmp(bytes_.data(), kIpv4Prefix.data(), kIpv4Prefix.size()) == 0;
 }

@@ -24,6 +24,8 @@ class Address {
   static std::optional<Address> parse(std::string_view text);
 
   bool is_ipv4() const;
+  /// Not routed on the Internet: RFC 1918, 6598, 3927, 4193 and 4291.
+  bool is_private() const;
   /// 4 or 16 bytes in network order.
   std::span<const std::uint8_t> bytes() const;
   mt_address raw() const;

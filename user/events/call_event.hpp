@@ -3,6 +3,8 @@
 #include <vector>
 
 #include "events/flow_event.hpp"
+#include "events/sip_fields.hpp"
+#include "events/site_events.hpp"
 
 namespace mediatap {
 
@@ -12,6 +14,10 @@ struct CallEvent {
     Count packets = 0;
     Maybe<Count> lost;
     Maybe<Count> lost_beyond;
+  };
+  struct Mark {
+    Maybe<Count> dscp;
+    Maybe<Count> changed_to;
   };
 
   bool ended = false;
@@ -36,15 +42,22 @@ struct CallEvent {
   Loss up;
   Loss down;
   Text client_name;
+  SipFields sip;
+  Text incident_id;
+  CauseFields cause;
+  Mark up_mark;
+  Mark down_mark;
+  Maybe<Count> other_calls_troubled;
+  Maybe<Count> other_calls_fine;
 
   static void fields(auto& e, auto&& field) {
     field("call_id", e.call_id, "The same for the same capture, and for no other call.");
     Connection::fields(e.connection, field);
     field("app", e.app, "`zoom` or `rtp`: how the packets are read.");
-    field(
-        "service", e.service,
-        "`zoom`, `teams`, `meet`, `webex`, `whatsapp`, `discord`, `signal`, `telegram` or `rtsp`; "
-        "else `webrtc`, or `rtp`.");
+    field("service", e.service,
+          "`zoom`, `teams`, `meet`, `webex`, `whatsapp`, `discord`, `signal`, `telegram`, `sip` or "
+          "`rtsp`; "
+          "else `webrtc`, or `rtp`.");
     field("meeting_id", e.meeting_id, "Zoom: the meeting.");
     field("start_time", e.start_time, "The call's first packet.");
     field("duration_s", e.duration_s, "From then to its latest.");
@@ -72,6 +85,18 @@ struct CallEvent {
     field("down_packets_lost_beyond", e.down.lost_beyond,
           "Lost between the monitor and the client.");
     field("client_name", e.client_name, "From `--names`: the client's name as the call began.");
+    SipFields::fields(e.sip, field);
+    field("incident_id", e.incident_id, "The latest incident that hit it.");
+    CauseFields::fields(e.cause, field);
+    field("up_dscp", e.up_mark.dscp, "The priority mark of most packets from the client.");
+    field("up_dscp_changed_to", e.up_mark.changed_to,
+          "Their mark at a second watched link, if it differs.");
+    field("down_dscp", e.down_mark.dscp, "The priority mark of most packets to the client.");
+    field("down_dscp_changed_to", e.down_mark.changed_to,
+          "Their mark at a second watched link, if it differs.");
+    field("other_calls_troubled", e.other_calls_troubled,
+          "The most other calls that had a problem on the same side while this one did.");
+    field("other_calls_fine", e.other_calls_fine, "The calls that had none at that moment.");
   }
 };
 

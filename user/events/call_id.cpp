@@ -16,9 +16,13 @@ auto bytes_of(Number number) {
 
 }  // namespace
 
-CallId::CallId(const Endpoint& client, const Endpoint& server, Timestamp start)
-    : CallId({client.ip.bytes(), bytes_of(client.port), server.ip.bytes(), bytes_of(server.port),
-              bytes_of(to_unix_ns(start) / 1000)}) {}
+CallId::CallId(const Endpoint& client, const Endpoint& server, Timestamp start, Text name)
+    : CallId({client.ip.bytes(),
+              bytes_of(client.port),
+              server.ip.bytes(),
+              bytes_of(server.port),
+              bytes_of(to_unix_ns(start) / 1000),
+              {reinterpret_cast<const std::uint8_t*>(name.data()), name.size()}}) {}
 
 CallId::CallId(Text clear, Bytes secret)
     : CallId({secret, {reinterpret_cast<const std::uint8_t*>(clear.data()), clear.size()}}) {}

@@ -11,8 +11,9 @@ namespace mediatap {
 /// A call's identifier: 24 hexadecimal digits of a hash.
 class CallId {
  public:
-  /// The call whose main connection is this one, and that starts then.
-  CallId(const Endpoint& client, const Endpoint& server, Timestamp start);
+  /// The call whose main connection is this one, and that starts then. A `name` tells apart
+  /// those that share all three.
+  CallId(const Endpoint& client, const Endpoint& server, Timestamp start, Text name = {});
   /// A pseudonym. Without the secret, guessing at addresses does not lead back to `clear`.
   CallId(Text clear, Bytes secret);
 

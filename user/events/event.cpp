@@ -38,8 +38,14 @@ constexpr auto kTypes = std::to_array<EventTypeInfo>({
      open<StatsEvent>},
     {"call", "When a call is first known, when its verdict changes, and every 10 s.",
      open<CallEvent>},
-    {"call_end", "A call's totals, after 30 s of silence or at the end of the input.",
+    {"call_end",
+     "A call's totals, after SIP's goodbye, after 30 s of silence, or at the end of the input.",
      ended<CallEvent>},
+    {"incident", "Three or more clients have the same trouble at once; on change, and every 10 s.",
+     open<IncidentEvent>},
+    {"incident_end", "Fewer have had it for 10 s.", ended<IncidentEvent>},
+    {"link", "Every 10 s in which there was traffic: the load of all watched links together.",
+     open<LinkEvent>},
     {"frame", "Each complete frame, if named in `--events`.", open<FrameEvent>},
     {"packet", "Each RTP packet, if named in `--events`.", open<PacketEvent>},
 });
@@ -54,6 +60,8 @@ EventType type_of_one(const StreamingEvent& event) {
 }
 EventType type_of_one(const FlowEvent& event) { return event.ended ? kFlowEnd : kFlow; }
 EventType type_of_one(const MeetingEvent& event) { return event.ended ? kMeetingEnd : kMeeting; }
+EventType type_of_one(const IncidentEvent& event) { return event.ended ? kIncidentEnd : kIncident; }
+EventType type_of_one(const LinkEvent& /*event*/) { return kLink; }
 EventType type_of_one(const AlertEvent& /*event*/) { return kAlert; }
 EventType type_of_one(const FrameEvent& /*event*/) { return kFrame; }
 EventType type_of_one(const PacketEvent& /*event*/) { return kPacket; }

@@ -17,8 +17,9 @@ namespace mediatap {
 /// It rises only if a field changes its meaning or its type, or goes.
 inline constexpr Count kFormatVersion = 1;
 
-using Event = std::variant<CallEvent, StreamEvent, FlowEvent, MeetingEvent, AlertEvent,
-                           StreamingEvent, StatsEvent, FrameEvent, PacketEvent>;
+using Event =
+    std::variant<CallEvent, StreamEvent, FlowEvent, MeetingEvent, AlertEvent, StreamingEvent,
+                 StatsEvent, FrameEvent, PacketEvent, IncidentEvent, LinkEvent>;
 
 enum class EventType : std::uint8_t {
   kStream,
@@ -33,6 +34,9 @@ enum class EventType : std::uint8_t {
   kStats,
   kCall,
   kCallEnd,
+  kIncident,
+  kIncidentEnd,
+  kLink,
   // Only on request.
   kFrame,
   kPacket,

@@ -27,6 +27,9 @@ struct StatsEvent {
   Maybe<Count> output_errors;
   Maybe<Count> history_errors;
   Maybe<Count> history_dropped;
+  Count sip_messages = 0;
+  Count sip_malformed = 0;
+  Count sip_calls_unreported = 0;
   TableUse flows;
   TableUse streams;
   TableUse candidates;
@@ -72,6 +75,10 @@ struct StatsEvent {
     field("candidate_table_capacity", e.candidates.capacity, "The candidate table's size.");
     field("history_errors", e.history_errors, "Live: failures to write the history.");
     field("history_dropped", e.history_dropped, "Live: its rows that could not wait for room.");
+    field("sip_messages", e.sip_messages, "SIP messages that were read.");
+    field("sip_malformed", e.sip_malformed, "SIP messages that could not be, and were skipped.");
+    field("sip_calls_unreported", e.sip_calls_unreported,
+          "INVITEs beyond the limits, such as a scanner's. They have no event.");
   }
 };
 

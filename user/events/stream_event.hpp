@@ -98,6 +98,9 @@ struct StreamEvent {
   Maybe<double> latency_ms;
   Maybe<Count> receiver_packets_lost;
   Maybe<double> receiver_jitter_ms;
+  Maybe<double> receiver_loss_percent;
+  Maybe<double> receiver_discard_percent;
+  Maybe<double> receiver_mos;
   Maybe<double> loss_percent;
   Maybe<Count> packets_late;
   Maybe<Ssrc> repairs_ssrc;
@@ -113,7 +116,7 @@ struct StreamEvent {
     field("codec", e.codec, "The SDP name in lower case, or `unknown`.");
     field("codec_variant", e.codec_variant, "Its rate, mode or framing, where that shows.");
     field("codec_evidence", e.codec_evidence,
-          "What the name rests on: `payload_type`, `payload` or `size_and_clock`.");
+          "What the name rests on: `payload_type`, `sdp`, `payload` or `size_and_clock`.");
     field("payload_type", e.payload_type, "RTP: the payload type of the media.");
     field("clock_rate_hz", e.clock_rate_hz, "The RTP clock.");
     field("duration_s", e.duration_s, "The time that the figures cover.");
@@ -164,6 +167,11 @@ struct StreamEvent {
     field("queue_delay_ms", e.queue_delay_ms,
           "Mean wait before the monitor, above the quickest packet's, by the send time.");
     field("queue_delay_max_ms", e.queue_delay_max_ms, "The longest such wait.");
+    field("receiver_loss_percent", e.receiver_loss_percent,
+          "RTCP XR: the receiver's loss since the start.");
+    field("receiver_discard_percent", e.receiver_discard_percent,
+          "RTCP XR: what its buffer has thrown away as too late or too early.");
+    field("receiver_mos", e.receiver_mos, "RTCP XR: its own score for listening.");
   }
 };
 

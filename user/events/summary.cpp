@@ -25,14 +25,6 @@ constexpr auto kCaveats = std::to_array<Caveat>({
     {"down_loss_beyond", "loss beyond the monitor could not be seen"},
 });
 
-Text place_words(Text side) {
-  if (side == "lan") {
-    return "inside the local network (LAN)";
-  }
-  return side == "wan" ? "outside the local network (WAN)"
-                       : "on a side that the evidence does not show";
-}
-
 std::string complaint_words(const Complaint& complaint) {
   return fmt::format("{} for {}, {}", problem_words(complaint),
                      readable_duration(std::max(complaint.seconds, 1.0)),
@@ -40,6 +32,14 @@ std::string complaint_words(const Complaint& complaint) {
 }
 
 }  // namespace
+
+Text place_words(Text side) {
+  if (side == "lan") {
+    return "inside the local network (LAN)";
+  }
+  return side == "wan" ? "outside the local network (WAN)"
+                       : "on a side that the evidence does not show";
+}
 
 Text way_words(Text direction) {
   if (direction.empty()) {

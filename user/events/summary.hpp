@@ -17,6 +17,8 @@ struct Complaint {
   double seconds = 0;
 };
 
+/// "inside the local network (LAN)".
+Text place_words(Text side);
 /// " from the client", " to the client", or nothing.
 Text way_words(Text direction);
 /// "12% packet loss to the client".

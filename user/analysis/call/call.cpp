@@ -4,6 +4,7 @@
 #include <tuple>
 #include <utility>
 
+#include "analysis/signalling/session.hpp"
 #include "analysis/zoom/meeting_tracker.hpp"
 
 namespace mediatap {
@@ -56,6 +57,7 @@ void Call::absorb(Call& newcomer) {
     streams_.emplace_back(std::move(stream))->on_joined();
   }
   clues_.add(newcomer.clues_);
+  newcomer.leave_session();
   newcomer.main_flow_ = nullptr;
 }
 
@@ -148,6 +150,9 @@ void Call::weigh(Timestamp now, Tick tick, bool trusted) {
   if (side_name(Side::kLan) == name_of(Side::kUnknown)) {
     // Either end may be the far one.
     thresholds.lan_rtt_ms = std::max(thresholds.lan_rtt_ms, thresholds.wan_rtt_ms);
+  }
+  if (sip() != nullptr && sip()->excuses_silence()) {
+    evidence().excuse_silence(now);
   }
   Symptoms symptoms(thresholds);
   for (const auto& stream : streams_) {
@@ -246,6 +251,9 @@ bool Call::carries_a_call() const {
 }
 
 void Call::begin() {
+  if (sip() != nullptr) {
+    return begin_in_session();
+  }
   course_.start = start();
   const Connection main = main_flow_->connection();
   course_.id.emplace(main.client, main.server, course_.start);
@@ -322,7 +330,7 @@ void Call::write_events(Timestamp now, Tick tick) {
     }
   }
   if (ends) {
-    end(now);
+    end(now, tick);
   }
   remove_streams(tick);
   remove_flows(tick.last);
@@ -339,7 +347,7 @@ void Call::remove_streams(Tick tick) {
 }
 
 bool Call::is_over(Timestamp now) const {
-  return course_.hung_up_at || now - last_seen() >= kTimeout ||
+  return course_.hung_up_at || has_hung_up(now) || now - last_seen() >= kTimeout ||
          std::ranges::all_of(flows_, [](const auto& flow) { return flow->is_removed(); });
 }
 
@@ -360,8 +368,13 @@ void Call::end_flow(CallFlow& flow, Timestamp now) {
   meetings_.leave(flow);
 }
 
-void Call::end(Timestamp now) {
-  publish_verdict(now, true);
+void Call::end(Timestamp now, Tick tick) {
+  if (is_to_be_parked(tick)) {
+    park();
+  } else {
+    publish_verdict(now, true);
+  }
+  leave_session();
   course_ = {.last_weighed = course_.last_weighed};
   busy_seconds_ = 0;
   has_had_a_call_ = true;
@@ -408,26 +421,33 @@ void Call::drop(CallFlow& flow, Timestamp now) {
   remove_flows(false);
 }
 
+Timestamp Call::last_media() const {
+  Timestamp last;
+  for (const auto& stream : streams_) {
+    last = std::max(last, stream->last_arrival());
+  }
+  for (const Direction direction : kDirections) {
+    last = std::max(last, evidence().way(direction).sender.last_media());
+  }
+  return last;
+}
+
 void Call::end_if_hung_up(Timestamp now) {
   if (!course_.id || main_flow_->is_zoom() ||
       (!streams_.empty() && now - streams_.back()->last_arrival() < kAfterGoodbye)) {
     return;
   }
   // The connections themselves have already seen the new stream's first packets.
-  Timestamp last_media;
-  for (const auto& stream : streams_) {
-    last_media = std::max(last_media, stream->last_arrival());
-  }
+  const Timestamp last = last_media();
   Timestamp last_control;
   for (const Direction direction : kDirections) {
-    last_media = std::max(last_media, evidence().way(direction).sender.last_media());
     last_control = std::max(last_control, evidence().way(direction).sender.last_control());
   }
-  if (has_said_goodbye() ? now - last_media < kAfterGoodbye
-                         : now - std::max(last_media, last_control) < kAfterSilence) {
+  if (has_said_goodbye() ? now - last < kAfterGoodbye
+                         : now - std::max(last, last_control) < kAfterSilence) {
     return;
   }
-  course_.hung_up_at = std::max(last_media, last_control);
+  course_.hung_up_at = std::max(last, last_control);
   write_events(now, {});
 }
 

@@ -4,28 +4,23 @@
 #include <string>
 #include <vector>
 
+#include "analysis/call/course.hpp"
 #include "analysis/call/directory.hpp"
-#include "analysis/evidence/call_evidence.hpp"
 #include "analysis/service/service_clues.hpp"
 #include "analysis/verdict/verdict.hpp"
 #include "analysis/zoom/feedback.hpp"
-#include "events/call_id.hpp"
 
 namespace mediatap {
 
 class MeetingTracker;
-
-struct Tick {
-  bool check = false;   ///< a second has passed
-  bool report = false;  ///< a reporting interval has passed
-  bool last = false;    ///< the input has ended
-};
+class SipDialog;
+struct Session;
 
 /// One local client's part in one conversation. It owns the connections and their streams, weighs
 /// what they show each second, and writes their events, its alerts and its verdict.
 ///
 /// Every connection has one. It is under way, and has an identifier, only while they carry a call.
-/// call.cpp has its life, and call_events.cpp its `call` events.
+/// call.cpp has its life, call_events.cpp its `call` events, and call_session.cpp its signalling.
 class Call {
  public:
   using Flows = std::vector<std::unique_ptr<CallFlow>>;
@@ -33,6 +28,7 @@ class Call {
 
   Call(const Context& context, Directory& directory, MeetingTracker& meetings);
   Call(Call&&) = delete;
+  ~Call() { leave_session(); }
 
   CallFlow& add_flow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start);
   Stream& add_stream(std::unique_ptr<Stream> stream);
@@ -45,6 +41,13 @@ class Call {
   /// Before a new stream: if the last call on these ports is over, ends it, so that this starts
   /// the next.
   void end_if_hung_up(Timestamp now);
+
+  /// False if that would give either of them a second identifier.
+  bool may_join(const Session& session) const;
+  /// It carries that session's media, and no other call does. An earlier session's call ends first.
+  void join(std::shared_ptr<Session> session, Timestamp now);
+  /// Null unless signalling has set it up.
+  const Session* session() const { return session_.get(); }
 
   void on_control(const CallFlow& flow, Direction direction, Control kind, Timestamp time);
   void add_rtt(const CallFlow& flow, Side side, RttSample sample);
@@ -60,7 +63,7 @@ class Call {
 
   /// Empty unless it is under way.
   Text id() const { return course_.id ? course_.id->text() : Text(); }
-  Text service() const { return main_flow_->is_zoom() ? "zoom" : clues_.service(); }
+  Text service() const;
   const ServiceClues& clues() const { return clues_; }
   const Flows& flows() const { return flows_; }
   const Streams& streams() const { return streams_; }
@@ -78,31 +81,6 @@ class Call {
  private:
   static constexpr std::size_t kMostFlows = 64;
 
-  /// All that belongs to one call, and not to the next on the same connections.
-  struct Course {
-    Maybe<CallId> id;
-    Timestamp start;
-    Maybe<Timestamp> hung_up_at;  ///< set only as the next call starts
-    Timestamp next_event;
-    Timestamp last_weighed;
-    CallEvidence evidence;
-    AlertBoard alerts;
-    TroubleLog troubles;
-    BySide<RttSummary> rtt{};
-    // Of the connections and streams that have ended.
-    std::string meeting_id;
-    ByDirection<LossCounts> loss{};
-    ByDirection<VoiceTotals::Way> voice{};
-    ByDirection<bool> has_reports{};
-    bool has_false_reports = false;
-    bool was_distrusted = false;
-    bool was_bypassed = false;
-    bool is_readable = false;
-    // As last written.
-    Grade grade = Grade::kGood;
-    Maybe<std::pair<Problem, Side>> cause;
-  };
-
   bool carries_a_call() const;
   void begin();
   void follow_tcp();
@@ -113,14 +91,27 @@ class Call {
   bool is_over(Timestamp now) const;
   void end_stream(Stream& stream, Timestamp now);
   void end_flow(CallFlow& flow, Timestamp now);
-  void end(Timestamp now);
+  void end(Timestamp now, Tick tick);
   void remove_streams(Tick tick);
   void remove_flows(bool all);
+
+  /// Null unless that is SIP.
+  SipDialog* sip() const;
+  void begin_in_session();
+  bool has_hung_up(Timestamp now) const;
+  /// Its media has ended, and its session goes on.
+  bool is_to_be_parked(Tick tick) const;
+  void park();
+  void leave_session();
 
   /// What the side is called where the ends' places are not what the evidence takes them for.
   Text side_name(Side side) const;
   void publish_alerts(Timestamp now);
   void publish_verdict(Timestamp now, bool ended);
+  /// The event borrows `summary`.
+  CallEvent event_of(const CallVerdict& verdict, const ByDirection<LossCounts>& loss,
+                     const VoiceTotals& voice, std::string& summary) const;
+  Timestamp last_media() const;
   double duration_s() const;
   ByDirection<LossCounts> loss_so_far() const;
   static void add_voice(const Stream& stream, ByDirection<VoiceTotals::Way>& ways);
@@ -141,6 +132,7 @@ class Call {
   Flows flows_;
   Streams streams_;  // after the flows, to which they refer
   ServiceClues clues_;
+  std::shared_ptr<Session> session_;
   Course course_;
 };
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "analysis/call/call.hpp"
+#include "analysis/signalling/session.hpp"
 #include "analysis/zoom/meeting.hpp"
 #include "events/summary.hpp"
 
@@ -42,7 +43,11 @@ void Call::publish_alerts(Timestamp now) {
 }
 
 void Call::publish_verdict(Timestamp now, bool ended) {
-  const bool is_due = ended || now >= course_.next_event;
+  if (sip() != nullptr && ended) {
+    sip()->close(now);
+  }
+  const bool is_due =
+      ended || now >= course_.next_event || (sip() != nullptr && session_->has_news());
   if (!is_due && course_.troubles.is_empty() && course_.grade == Grade::kGood) {
     return;
   }
@@ -59,6 +64,19 @@ void Call::publish_verdict(Timestamp now, bool ended) {
   course_.cause = cause;
   course_.next_event = now + kEventInterval;
 
+  std::string summary;
+  CallEvent event = event_of(verdict, loss, voice, summary);
+  event.ended = ended;
+  if (sip() != nullptr) {
+    session_->write(now, std::move(event), summary, context_);
+  } else {
+    context_.sink.write(now, std::move(event));
+  }
+}
+
+CallEvent Call::event_of(const CallVerdict& verdict, const ByDirection<LossCounts>& loss,
+                         const VoiceTotals& voice, std::string& summary) const {
+  const Cause* main = verdict.causes.empty() ? nullptr : &verdict.causes.front();
   std::vector<Complaint> complaints;
   complaints.reserve(verdict.causes.size());
   for (const Cause& one : verdict.causes) {
@@ -67,21 +85,19 @@ void Call::publish_verdict(Timestamp now, bool ended) {
                           std::min(static_cast<double>(one.seconds), duration_s())});
   }
   const Text meeting_id = main_flow_->attendance().meeting_id();
-  Event event = CallEvent{.ended = ended,
-                          .call_id = id(),
-                          .connection = main_flow_->connection(),
-                          .app = main_flow_->app(),
-                          .service = service(),
-                          .meeting_id = meeting_id.empty() ? course_.meeting_id : meeting_id,
-                          .start_time = course_.start,
-                          .duration_s = duration_s(),
-                          .verdict = name_of(verdict.grade),
-                          .blind_spots = blind_spots(),
-                          .mos = verdict.mos,
-                          .rtt_server_ms = voice.rtt_ms[Side::kWan],
-                          .rtt_client_ms = voice.rtt_ms[Side::kLan]};
-  auto& call = std::get<CallEvent>(event);
-  const std::string summary = summary_of(call.verdict, complaints, call.blind_spots);
+  CallEvent call{.call_id = id(),
+                 .connection = main_flow_->connection(),
+                 .app = main_flow_->app(),
+                 .service = service(),
+                 .meeting_id = meeting_id.empty() ? course_.meeting_id : meeting_id,
+                 .start_time = course_.start,
+                 .duration_s = duration_s(),
+                 .verdict = name_of(verdict.grade),
+                 .blind_spots = blind_spots(),
+                 .mos = verdict.mos,
+                 .rtt_server_ms = voice.rtt_ms[Side::kWan],
+                 .rtt_client_ms = voice.rtt_ms[Side::kLan]};
+  summary = summary_of(call.verdict, complaints, call.blind_spots);
   call.summary = summary;
   if (main != nullptr) {
     call.problem = complaints.front().problem;
@@ -103,12 +119,14 @@ void Call::publish_verdict(Timestamp now, bool ended) {
       out.lost_beyond = loss[direction].lost_beyond;
     }
   }
-  context_.sink.write(now, event);
+  return call;
 }
 
 double Call::duration_s() const {
-  return to_seconds(
-      std::max<Duration>(course_.hung_up_at.value_or(last_seen()) - course_.start, 0s));
+  const Timestamp last =
+      std::max(last_seen(),
+               sip() != nullptr ? sip()->ended_at().value_or(sip()->last_message()) : Timestamp());
+  return to_seconds(std::max<Duration>(course_.hung_up_at.value_or(last) - course_.start, 0s));
 }
 
 ByDirection<LossCounts> Call::loss_so_far() const {

@@ -24,7 +24,7 @@ CallFlow::CallFlow(const mt_flow_key& key, const mt_flow_role& role, Timestamp s
 
 void CallFlow::join(Call& call, const Address& client) {
   call_ = &call;
-  if (Address(client_address()) == client) {
+  if (Address(client_address()) == client || Address(far_address()) != client) {
     return;
   }
   role_.client_end = 1 - role_.client_end;

@@ -7,6 +7,11 @@
 #include "analysis/prefetch.hpp"
 
 namespace mediatap {
+namespace {
+
+constexpr Duration kActive = 2s;
+
+}  // namespace
 
 CallFlow& CallTable::add_flow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start) {
   auto call = std::make_unique<Call>(context_, directory_, meetings_);
@@ -38,6 +43,44 @@ Stream& CallTable::add_stream(std::unique_ptr<Stream> stream) {
     }
   }
   return added;
+}
+
+bool CallTable::tie_to_session(CallFlow& flow, Timestamp time, Timestamp now) {
+  Call& call = flow.call();
+  const auto [session, ends] = sessions_.match(flow.key(), time);
+  if (!session || session.get() == call.session() || !call.may_join(*session)) {
+    return session && session.get() == call.session();
+  }
+  Call* holder = session->call;
+  if (holder == nullptr) {
+    call.join(session, now);
+    return true;
+  }
+  // A server's one port is in the SDP of all its calls.
+  const bool is_named = (ends[0] && ends[1]) || ends[flow.role().client_end] ||
+                        std::ranges::any_of(holder->flows(), [&](const auto& other) {
+                          return KeyEqual()(other->key().address[0], flow.key().address[0]) &&
+                                 KeyEqual()(other->key().address[1], flow.key().address[1]);
+                        });
+  if (!is_named || !call.id().empty() || !holder->has_room() || holder->flows().empty()) {
+    return false;
+  }
+  holder->absorb(call);
+  return true;
+}
+
+void CallTable::tie_to_sessions(Timestamp now) {
+  for (const auto& call : rtp_calls_) {
+    if (call->session() != nullptr && !call->session()->has_ended()) {
+      continue;
+    }
+    for (const auto& stream : call->streams()) {
+      if (stream->last_arrival() > now - kActive &&
+          tie_to_session(stream->flow(), stream->last_arrival(), now)) {
+        break;
+      }
+    }
+  }
 }
 
 /// A tick finds nothing in the cache. The call after the next is fetched, and the next one's parts.

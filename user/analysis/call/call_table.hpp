@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "analysis/call/call.hpp"
+#include "analysis/signalling/session_table.hpp"
 
 namespace mediatap {
 
@@ -13,11 +14,18 @@ namespace mediatap {
 /// part of another. So no identifier ever changes. For a client's only call that takes no time.
 class CallTable {
  public:
-  CallTable(const Context& context, Directory& directory, MeetingTracker& meetings)
-      : context_(context), directory_(directory), meetings_(meetings) {}
+  CallTable(const Context& context, Directory& directory, MeetingTracker& meetings,
+            const SessionTable& sessions)
+      : context_(context), directory_(directory), meetings_(meetings), sessions_(sessions) {}
 
   CallFlow& add_flow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start);
   Stream& add_stream(std::unique_ptr<Stream> stream);
+
+  /// Makes a connection that is active at `time` part of the call that signalling has set up for
+  /// it. Returns whether there is one.
+  bool tie_to_session(CallFlow& flow, Timestamp time, Timestamp now);
+  /// The same for all that have none, or whose session has ended.
+  void tie_to_sessions(Timestamp now);
 
   /// At each tick, first.
   void place_newcomers(Timestamp now, bool last);
@@ -47,6 +55,7 @@ class CallTable {
   const Context& context_;
   Directory& directory_;
   MeetingTracker& meetings_;
+  const SessionTable& sessions_;
   Calls rtp_calls_;
   Calls zoom_calls_;
   std::vector<Call*> newcomers_;

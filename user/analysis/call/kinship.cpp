@@ -4,6 +4,8 @@
 #include <cstdlib>
 #include <span>
 
+#include "analysis/signalling/session.hpp"
+
 namespace mediatap {
 namespace {
 
@@ -202,7 +204,8 @@ bool can_share_client(const Call& newcomer, const Call& call) {
 }  // namespace
 
 Kinship kinship(const Call& newcomer, const Call& call, Timestamp now, bool final) {
-  if (!can_share_client(newcomer, call) || !call.has_room()) {
+  if (!can_share_client(newcomer, call) || !call.has_room() ||
+      (call.session() != nullptr && call.session()->has_ended())) {
     return Kinship::kNone;
   }
   const Duration age = final ? Duration::max() : now - newcomer.start();

@@ -1,9 +1,11 @@
 #include "analysis/codec/codec_table.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "analysis/codec/audio_formats.hpp"
 #include "analysis/codec/video_formats.hpp"
+#include "analysis/signalling/lines.hpp"
 
 namespace mediatap {
 namespace {
@@ -116,10 +118,58 @@ constexpr auto kCodecs = std::to_array<Codec>({
     {"silk", "", kAudio, kDynamic, 24000, kSizeAndClock, silk<2, 3, 480>, kOther, kVariableSize},
 });
 
+/// These are named only by signalling, or would otherwise have a variant that it does not state.
+constexpr auto kSignalled = std::to_array<Codec>({
+    {"speex", "", kAudio, kDynamic, 0, kSdp, nullptr, kOther},
+    {"ilbc", "", kAudio, kDynamic, 0, kSdp, nullptr, kOther},
+    {"g7291", "", kAudio, kDynamic, 0, kSdp, nullptr, kOther},
+    {"aal2-g726-16", "", kAudio, kDynamic, 0, kSdp, nullptr, kOther},
+    {"aal2-g726-24", "", kAudio, kDynamic, 0, kSdp, nullptr, kOther},
+    {"aal2-g726-32", "", kAudio, kDynamic, 0, kSdp, nullptr, kOther},
+    {"aal2-g726-40", "", kAudio, kDynamic, 0, kSdp, nullptr, kOther},
+    {"gsm-efr", "", kAudio, kDynamic, 0, kSdp, nullptr, kOther},
+    {"codec2", "", kAudio, kDynamic, 0, kSdp, nullptr, kOther},
+    {"g7221", "", kAudio, kDynamic, 0, kSdp, nullptr, kWideband},
+    {"g719", "", kAudio, kDynamic, 0, kSdp, nullptr, kWideband},
+    {"evs", "", kAudio, kDynamic, 0, kSdp, nullptr, kWideband},
+    {"isac", "", kAudio, kDynamic, 0, kSdp, nullptr, kWideband},
+    {"l8", "", kAudio, kDynamic, 0, kSdp, nullptr, kWideband},
+    {"l24", "", kAudio, kDynamic, 0, kSdp, nullptr, kWideband},
+    {"mp4a-latm", "", kAudio, kDynamic, 0, kSdp, nullptr, kNoVoice},
+    {"vorbis", "", kAudio, kDynamic, 0, kSdp, nullptr, kNoVoice},
+    {"ac3", "", kAudio, kDynamic, 0, kSdp, nullptr, kNoVoice},
+    {"mp4v-es", "", kVideo, kDynamic, 0, kSdp, nullptr, kNoVoice},
+    {"h263-2000", "", kVideo, kDynamic, 0, kSdp, nullptr, kNoVoice},
+    {"h266", "", kVideo, kDynamic, 0, kSdp, nullptr, kNoVoice},
+    {"theora", "", kVideo, kDynamic, 0, kSdp, nullptr, kNoVoice},
+});
+
+constexpr auto kNoMedia = std::to_array<Text>(
+    {"telephone-event", "tone", "cn", "red", "rtx", "ulpfec", "flexfec", "flexfec-03"});
+
 }  // namespace
 
+Maybe<SignalledFormat> SignalledFormat::of(std::uint8_t payload_type, Text name,
+                                           std::uint32_t clock_hz, mt_media media) {
+  constexpr std::uint32_t kSlowestHz = 1000;
+  constexpr std::uint32_t kFastestHz = 400'000;
+  if (clock_hz < kSlowestHz || clock_hz > kFastestHz || media == MT_MEDIA_UNKNOWN ||
+      std::ranges::any_of(kNoMedia, [=](Text one) { return is_word(name, one); })) {
+    return std::nullopt;
+  }
+  for (const std::span<const Codec> table : {std::span<const Codec>(kSignalled), codec_table()}) {
+    const auto codec = std::ranges::find_if(table, [=](const Codec& one) {
+      return one.variant.empty() && one.media == media && is_word(name, one.name);
+    });
+    if (codec != table.end()) {
+      return SignalledFormat{&*codec, clock_hz, media, payload_type};
+    }
+  }
+  return SignalledFormat{nullptr, clock_hz, media, payload_type};
+}
+
 Text name_of(Basis basis) {
-  constexpr std::array<Text, 3> kNames{"payload_type", "payload", "size_and_clock"};
+  constexpr std::array<Text, 4> kNames{"payload_type", "payload", "size_and_clock", "sdp"};
   return kNames[static_cast<std::size_t>(basis)];
 }
 

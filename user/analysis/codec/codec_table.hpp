@@ -12,6 +12,7 @@ enum class Basis : std::uint8_t {
   kPayloadType,   ///< a static type of RFC 3551
   kPayload,       ///< the payload's header agrees with its size, its step or its place in the frame
   kSizeAndClock,  ///< only sizes, steps and the measured clock
+  kSdp,
 };
 
 Text name_of(Basis basis);
@@ -39,6 +40,19 @@ struct Codec {
   /// Empty for what is not a voice codec. The default stands in where nothing is published.
   Maybe<Impairment> voice = Impairment{};
   bool variable_size = false;  ///< a stream of few sizes is something else
+};
+
+/// What an SDP says of a payload type.
+struct SignalledFormat {
+  /// Empty for what is no media of its own, such as key presses.
+  static Maybe<SignalledFormat> of(std::uint8_t payload_type, Text name, std::uint32_t clock_hz,
+                                   mt_media media);
+  bool operator==(const SignalledFormat&) const = default;
+
+  const Codec* codec;  ///< null if its name is not known
+  std::uint32_t clock_hz;
+  mt_media media;
+  std::uint8_t payload_type;
 };
 
 /// Tried in order: a codec's variants before the codec, and stronger tests before weaker ones.

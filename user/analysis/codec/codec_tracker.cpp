@@ -100,6 +100,20 @@ void CodecTracker::start_type(std::uint8_t payload_type) {
   window_.clear();
 }
 
+void CodecTracker::adopt(const SignalledFormat& format) {
+  if (!has_type_ || codec_of_static_type(current_.payload_type) != nullptr) {
+    return;
+  }
+  if (format.codec == nullptr || current_.codec == nullptr ||
+      current_.codec->name != format.codec->name) {
+    current_.codec = format.codec;
+  }
+  current_.media = format.media;
+  current_.clock_hz = format.clock_hz;
+  current_.is_signalled = true;
+  settled_ = false;
+}
+
 void CodecTracker::examine(const Sample& sample) {
   if (window_.empty()) {
     const Codec* codec = current_.codec;
@@ -133,6 +147,9 @@ void CodecTracker::conclude(bool final) {
       (final || (window_.size() >= kSlowWindowSize && window_age_s_ >= kSlowWindowAgeS))) {
     decide(final);
   }
+  if (current_.is_signalled) {
+    return;
+  }
   if (current_.codec == nullptr || current_.codec->clock_hz == 0) {
     current_.clock_hz = clock_.standard_hz(final).value_or(current_.clock_hz);
   }
@@ -154,7 +171,10 @@ void CodecTracker::decide(bool final) {
   const auto measured_hz = clock_.standard_hz(final);
   const Codec* before = current_.codec;
   const Codec* found = match_codec(window_, measured_hz);
-  if (found != nullptr) {
+  if (current_.is_signalled) {
+    settled_ = found != nullptr && before != nullptr && found->name == before->name;
+    current_.codec = settled_ ? found : before;
+  } else if (found != nullptr) {
     // A payload type keeps its meaning, so other evidence must be stronger to rename it.
     const bool renames = settled_ && found->name != before->name;
     if (!renames || found->basis <= before->basis) {

@@ -19,6 +19,7 @@ class CodecTracker {
     mt_media media = MT_MEDIA_UNKNOWN;
     std::uint32_t clock_hz = 0;  ///< zero if unknown
     std::uint8_t payload_type = 0;
+    bool is_signalled = false;
     Count packets = 0;
 
     /// Empty unless it is voice.
@@ -30,6 +31,8 @@ class CodecTracker {
   /// Once a second, so that slow streams get an answer too. `final`: no more packets will come.
   void conclude(bool final);
 
+  /// For the current type. From then on, the payload can add only a variant.
+  void adopt(const SignalledFormat& format);
   /// Something other than its payload has shown it to be audio.
   void take_for_audio() {
     current_.media = current_.codec == nullptr ? MT_MEDIA_AUDIO : current_.media;

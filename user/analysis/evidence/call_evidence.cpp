@@ -12,6 +12,9 @@ constexpr Duration kStillThere = 8s;
 /// An outage shows as loss for a whole window, and in the next two RTCP reports.
 constexpr std::uint8_t kAftermathS = 11;
 
+/// After a hold, or an answer.
+constexpr Duration kTimeToResume = 3s;
+
 /// The call's loss in one place, or one connection's where the others would hide it.
 void weigh_loss(Direction direction, bool beyond, const Passage& passed, Symptoms& symptoms) {
   const Side side = beyond ? side_beyond(direction) : side_before(direction);
@@ -61,6 +64,14 @@ void CallEvidence::on_new_far_end() {
   }
 }
 
+void CallEvidence::excuse_silence(Timestamp now) {
+  excused_at_ = now;
+  for (Way& way : ways_) {
+    way.one_way = {};
+    way.receiver = {};
+  }
+}
+
 Maybe<Duration> CallEvidence::round_trip() const {
   const auto lan = rtt_[Side::kLan].latest();
   const auto wan = rtt_[Side::kWan].latest();
@@ -86,6 +97,11 @@ void CallEvidence::weigh(Timestamp start, Timestamp now, const ByDirection<Passa
   }
   if (tcp != nullptr) {
     tcp->close_second(now, symptoms);
+  }
+  if (now - excused_at_ < kTimeToResume) {
+    symptoms.remove_if([](const Symptom& symptom) {
+      return is_total(symptom.problem) || symptom.problem == Problem::kStall;
+    });
   }
   hide_aftermath(symptoms);
 }
@@ -187,16 +203,18 @@ void CallEvidence::weigh_silence(Direction direction, Timestamp start, Timestamp
   };
   // By the other end's packets and not by the clock, since both fall silent when a call ends.
   // After a silence of both, one is the first to be heard again.
+  const Timestamp silent_since = std::max(sender.last_heard(), excused_at_);
   const auto is_overdue = [&] {
     const auto patience = sender.patience();
-    return patience && other.last_heard() -
-                               std::max(sender.last_heard(), other.present_since(*patience - 1s)) >=
-                           *patience;
+    return patience &&
+           other.last_heard() - std::max(silent_since, other.present_since(*patience - 1s)) >=
+               *patience;
   };
   if (other.last_heard() - sender.last_heard() > 1s && is_overdue()) {
-    add(Problem::kOutage, false, sender.last_heard(), other.last_heard());
+    add(Problem::kOutage, false, silent_since, other.last_heard());
   } else if (way.one_way.is_one_way(now, sender.last_media())) {
-    add(Problem::kOneWay, false, std::max(start, sender.last_media()), other.last_heard());
+    add(Problem::kOneWay, false, std::max({start, sender.last_media(), excused_at_}),
+        other.last_heard());
   } else if (const auto since = way.receiver.deaf_since(other.last_heard());
              since && now - sender.last_media() < kStillThere) {
     add(Problem::kOutage, true, *since, sender.last_media());

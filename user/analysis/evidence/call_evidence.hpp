@@ -61,6 +61,9 @@ class CallEvidence {
   /// The call has moved to a peer, or to another server.
   void on_new_far_end();
 
+  /// Each second in which signalling says that media may be missing.
+  void excuse_silence(Timestamp now);
+
   /// From the client to the far end and back.
   Maybe<Duration> round_trip() const;
   /// Half of that, and a usual packet time and jitter buffer.
@@ -83,6 +86,7 @@ class CallEvidence {
   std::unique_ptr<ByDirection<SecureWay>> secure_ways_;
   BySide<RttWindow> rtt_{};
   CaptureCheck capture_;
+  Timestamp excused_at_;
   EnumArray<Side, std::uint8_t, kSides.size()> aftermath_s_{};
   ByDirection<Maybe<Duration>> held_breaks_{};
 };

@@ -8,6 +8,7 @@ constexpr std::uint8_t kReceiverReport = 201;
 constexpr std::uint8_t kGoodbye = 203;
 constexpr std::uint8_t kTransportFeedback = 205;
 constexpr std::uint8_t kPayloadFeedback = 206;
+constexpr std::uint8_t kExtendedReport = 207;
 constexpr std::uint8_t kLastType = 207;
 constexpr std::size_t kBlockSize = 24;
 
@@ -18,6 +19,19 @@ bool starts_a_part(ByteView bytes) {
   constexpr std::size_t kLargest = 1024;
   return bytes.has(0, 4) && bytes.bits(0, 2) == 2 && bytes.u8(1) >= kSenderReport &&
          bytes.u8(1) <= kLastType && size_of_part(bytes) <= kLargest;
+}
+
+Maybe<VoipMetrics> metrics_in(ByteView blocks) {
+  constexpr std::uint8_t kVoipMetrics = 7;
+  constexpr std::size_t kSize = 36;
+  for (; blocks.has(0, kSize); blocks = blocks.from(size_of_part(blocks))) {
+    if (blocks.u8(0) == kVoipMetrics && size_of_part(blocks) == kSize) {
+      const std::uint8_t mos = blocks.u8(26);
+      return VoipMetrics{blocks.u32(4), blocks.u8(8) / 256.0, blocks.u8(9) / 256.0,
+                         mos >= 10 && mos <= 50 ? Maybe<double>(mos / 10.0) : std::nullopt};
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -42,6 +56,9 @@ RtcpPacket::RtcpPacket(ByteView bytes)
     const std::uint8_t type = part.u8(1);
     says_goodbye |= type == kGoodbye;
     has_feedback |= type == kTransportFeedback || type == kPayloadFeedback;
+    if (type == kExtendedReport && !metrics) {
+      metrics = metrics_in(part.from(8));
+    }
     if (type != kSenderReport && type != kReceiverReport) {
       continue;
     }

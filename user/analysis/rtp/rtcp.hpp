@@ -1,4 +1,4 @@
-/// RTCP sender and receiver reports, and goodbyes (RFC 3550, sections 6.4 and 6.6).
+/// RTCP sender and receiver reports, goodbyes (RFC 3550, sections 6.4 and 6.6) and VoIP metrics.
 #pragma once
 
 #include <boost/container/static_vector.hpp>
@@ -23,6 +23,14 @@ struct ReportBlock {
   std::uint32_t jitter_ticks;
   std::uint32_t sender_report;  ///< the token of the last one, or zero
   Duration held;                ///< since that arrived
+};
+
+/// RFC 3611, section 4.7. The shares run from the stream's start.
+struct VoipMetrics {
+  std::uint32_t ssrc;  ///< of the stream that it is about
+  double lost;
+  double discarded;
+  Maybe<double> mos;
 };
 
 /// What an RTCP datagram starts with, which SRTCP leaves in the clear.
@@ -50,6 +58,7 @@ struct RtcpPacket {
   bool has_feedback = false;  ///< RFC 4585
   boost::container::static_vector<SenderReport, kMostParts> senders;
   boost::container::static_vector<ReportBlock, kMostParts> blocks;
+  Maybe<VoipMetrics> metrics;
 };
 
 }  // namespace mediatap

@@ -6,6 +6,7 @@
 #include "analysis/call/call.hpp"
 #include "analysis/quality/e_model.hpp"
 #include "analysis/service/service_table.hpp"
+#include "analysis/signalling/session.hpp"
 
 namespace mediatap {
 namespace {
@@ -63,6 +64,8 @@ void RtpStream::measure(const mt_media_record& record, bool after_drop) {
     codec_.add(rtp, time, index == std::exchange(highest_index_, index) + 1);
     if (codec_.current().payload_type != type_before) {
       untimed_.clear();
+      session_version_ = 0;
+      follow_session();
     }
     follow_clock();
   }
@@ -107,6 +110,18 @@ inline void RtpStream::listen(const Arrived& packet) {
     figures().late += spell.packets;
     ++figures().gaps;
     late_.add(spell);
+  }
+}
+
+void RtpStream::follow_session() {
+  const Session* session = flow().call().session();
+  if (session == nullptr || session->version == std::exchange(session_version_, session->version)) {
+    return;
+  }
+  if (const SignalledFormat* format =
+          session->format_of(codec_.current().payload_type, Endpoint(key().flow, key().sender_end),
+                             Endpoint(key().flow, 1 - key().sender_end))) {
+    codec_.adopt(*format);
   }
 }
 
@@ -197,6 +212,7 @@ inline void RtpStream::play(const CompleteFrame& frame, std::int64_t index) {
 void RtpStream::prepare_tick(Timestamp now, bool second, bool final) {
   now_ = now;
   if (second || final) {
+    follow_session();
     codec_.conclude(final);
     follow_clock();
   }
@@ -244,6 +260,9 @@ void RtpStream::testify(Timestamp now, Symptoms& symptoms) {
   if (is_reported_on_) {
     testify_to_reports(now, symptoms);
   }
+  if (reports_ && reports_->metrics) {
+    reports_->metrics->testify(now, direction(), !reports_->receiver.blocks.knows_loss(), symptoms);
+  }
 }
 
 void RtpStream::testify_to_delay(Symptoms& symptoms) {
@@ -264,6 +283,7 @@ void RtpStream::end(Timestamp now) {
   Stream::end(now);
   told_flow_ = {.numbered = packets()};
   reports_.reset();
+  session_version_ = 0;
   is_reported_on_ = false;
 }
 
@@ -280,7 +300,7 @@ void RtpStream::describe(StreamEvent& event, const StreamFigures& figures, Durat
   if (verdict.codec != nullptr) {
     event.codec = verdict.codec->name;
     event.codec_variant = verdict.codec->variant;
-    event.codec_evidence = name_of(verdict.codec->basis);
+    event.codec_evidence = name_of(verdict.is_signalled ? Basis::kSdp : verdict.codec->basis);
   }
   if (verdict.clock_hz != 0 && !repairs_) {
     event.clock_rate_hz = verdict.clock_hz;
@@ -302,6 +322,12 @@ void RtpStream::describe(StreamEvent& event, const StreamFigures& figures, Durat
   }
   if (const auto jitter = reports_ ? reports_->receiver.blocks.jitter() : std::nullopt) {
     event.receiver_jitter_ms = to_ms(*jitter);
+  }
+  if (const VoipMetrics* metrics =
+          reports_ && reports_->metrics ? reports_->metrics->last() : nullptr) {
+    event.receiver_loss_percent = 100 * metrics->lost;
+    event.receiver_discard_percent = 100 * metrics->discarded;
+    event.receiver_mos = metrics->mos;
   }
   if (verdict.media == MT_MEDIA_VIDEO && (figures.frames > 0 || frames_so_far() > 0)) {
     figures.describe_frames(event, period);

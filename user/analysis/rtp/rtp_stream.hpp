@@ -8,6 +8,7 @@
 #include "analysis/quality/jitter_estimator.hpp"
 #include "analysis/rtp/frame_starts.hpp"
 #include "analysis/rtp/gaps.hpp"
+#include "analysis/rtp/metrics_witness.hpp"
 #include "analysis/rtp/receiver_reports.hpp"
 #include "analysis/rtp/rtcp_router.hpp"
 #include "analysis/stream.hpp"
@@ -18,7 +19,7 @@
 
 namespace mediatap {
 
-/// A stream of plain RTP or SRTP, about which no signalling has said anything.
+/// A stream of plain RTP or SRTP.
 ///
 /// rtp_stream.cpp measures its packets, rtp_stream_gaps.cpp judges what is missing,
 /// rtp_stream_reports.cpp reads what its two ends report, and rtp_stream_webrtc.cpp what header
@@ -57,6 +58,8 @@ class RtpStream final : public Stream {
     Timestamp paused_at;  ///< when the sender last showed that it sends nothing
     Timestamp missed_at;  ///< when it last showed that it sends what does not pass
 
+    std::unique_ptr<MetricsWitness> metrics;
+
     /// Goes with the SSRC from one path to the next.
     struct Receiver {
       ReceiverReports blocks;
@@ -91,6 +94,7 @@ class RtpStream final : public Stream {
 
   void measure(const mt_media_record& record, bool after_drop) override;
   void describe(StreamEvent& event, const StreamFigures& figures, Duration period) override;
+  void follow_session();
   void follow_clock();
   void use_clock(std::uint32_t hz);
   void restart_playout();
@@ -160,6 +164,7 @@ class RtpStream final : public Stream {
   bool clock_has_slipped_ = false;  // over a pause, since the last report
   float peak_rate_ = 0;             // in packets a second; zero until measured
   std::uint32_t packets_at_second_ = 0;
+  std::uint32_t session_version_ = 0;  // that the codec was last looked up in
   LateWindow late_;
 
   std::unique_ptr<Reports> reports_;

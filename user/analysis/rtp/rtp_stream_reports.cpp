@@ -57,10 +57,17 @@ void RtpStream::on_senders_packet(const RtcpPacket& packet, Timestamp time) {
 
 void RtpStream::on_receivers_packet(const RtcpPacket& packet, Timestamp time) {
   on_possible_request(time);
+  if (packet.metrics && packet.metrics->ssrc == key().ssrc) {
+    auto& witness = reports().metrics;
+    if (!witness) {
+      witness = std::make_unique<MetricsWitness>();
+    }
+    witness->add(*packet.metrics, packets() + missing(), missing(), time);
+  }
   const auto block = std::ranges::find(packet.blocks, key().ssrc, &ReportBlock::ssrc);
   // Early feedback and goodbyes come behind an empty report.
   const bool omits = packet.blocks.empty() && packet.is_clear && !packet.has_feedback &&
-                     !packet.says_goodbye && time - last_arrival() < kActive;
+                     !packet.metrics && !packet.says_goodbye && time - last_arrival() < kActive;
   if (repairs_ || (block == packet.blocks.end() && !omits) || !take_reports(time)) {
     return;
   }

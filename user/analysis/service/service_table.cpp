@@ -59,7 +59,7 @@ std::span<const Service> service_table() { return kServices; }
 std::vector<Text> service_names() {
   std::vector<Text> names{"zoom"};
   std::ranges::transform(kServices, std::back_inserter(names), &Service::name);
-  names.insert(names.end(), {"rtsp", "webrtc", "rtp"});
+  names.insert(names.end(), {"sip", "rtsp", "webrtc", "rtp"});
   return names;
 }
 

@@ -1,0 +1,288 @@
+#include "analysis/signalling/sip_dialog.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <tuple>
+
+namespace mediatap {
+namespace {
+
+constexpr std::size_t kMostAttempts = 32;
+constexpr std::size_t kMostRungs = 40;
+/// A proxy has passed a message on by then, and nobody has repeated it yet.
+constexpr Duration kSameMessage = 250ms;
+
+/// RFC 3261's Timer B, and its Timer C for a telephone that rings.
+constexpr Duration kTransaction = 32s;
+constexpr Duration kRinging = 5min;
+/// For a retry at another server, or after a redirection.
+constexpr Duration kRetry = 5s;
+constexpr Duration kLongestSilentCall = 4h;
+/// An answer is repeated after 0.5, 1.5, 3.5 and 7.5 s, and then every 4 s.
+constexpr Duration kThirdRepeat = 3s;
+constexpr Duration kSixthRepeat = 15s;
+
+Outcome outcome_of_failure(std::uint16_t status, bool rang) {
+  switch (status) {
+    case 486:
+    case 600:
+      return Outcome::kBusy;
+    case 603:
+    case 607:
+    case 608:
+      return Outcome::kDeclined;
+    case 487:
+      return Outcome::kCancelled;
+    case 480:
+      return Outcome::kMissed;
+    case 408:
+      return rang ? Outcome::kMissed : Outcome::kNoResponse;
+    default:
+      return status / 100 == 5 ? Outcome::kServerError : Outcome::kRejected;
+  }
+}
+
+}  // namespace
+
+SipDialog::SipDialog(const SipMessage& first, const Hop& hop)
+    : call_id_(first.call_id),
+      users_{{first.from_user, first.to_user}},
+      caller_tag_(first.from_tag),
+      caller_address_(first.is_request() ? hop.sender : hop.receiver),
+      start_(hop.time),
+      began_earlier_(first.is_request() && first.has_to_tag) {}
+
+void SipDialog::Repeats::add(const SipMessage& message, Timestamp time) {
+  if (first == Timestamp()) {
+    *this = {message.branch, message.sequence, time, time};
+  } else if (message.branch == branch && message.sequence == sequence) {
+    last = std::max(last, time);
+  }
+}
+
+void SipDialog::add(const SipMessage& message, const Hop& hop, std::span<const MediaLine> sdp) {
+  const Party asker = message.from_tag == caller_tag_ ? Party::kCaller : Party::kCallee;
+  const Party sender = message.is_request() ? asker : opposite(asker);
+  start_ = std::min(start_, hop.time);
+  last_message_ = std::max(last_message_, hop.time);
+  has_response_ |= !message.is_request();
+  add_rung({hop.time, message.sequence, message.status, message.method, sender});
+
+  if (message.method == Method::kInvite) {
+    if (Attempt* attempt = asker == Party::kCaller ? attempt_of(message, hop) : nullptr) {
+      add_to_setup(message, hop.time, *attempt);
+    }
+  } else if (message.is_request()) {
+    goes_on_ |= message.method != Method::kCancel;
+    is_cancelled_ |= message.method == Method::kCancel && !is_established();
+    has_ack_ |= message.method == Method::kAck && answered_;
+    // Before the answer, a caller's BYE ends only one fork.
+    if (message.method == Method::kBye && !bye_ && (is_established() || !has_response_)) {
+      bye_ = hop.time;
+      hung_up_by_ = sender;
+    }
+  } else if (message.status / 100 == 2) {
+    is_transferred_ |= message.method == Method::kRefer;
+    if (message.method == Method::kBye && !bye_ && is_established()) {
+      bye_ = hop.time;
+      hung_up_by_ = asker;
+    }
+  }
+  add_sdp(sender, message, hop.time, sdp);
+}
+
+bool SipDialog::is_new(const SipMessage& invite) const {
+  return invite.has_to_tag
+             ? !bye_
+             : invite.from_tag != caller_tag_ ||
+                   std::ranges::count(attempts_, invite.sequence, &Attempt::sequence) == 0;
+}
+
+/// Null for a re-INVITE, and for its answers.
+SipDialog::Attempt* SipDialog::attempt_of(const SipMessage& message, const Hop& hop) {
+  const auto known = std::ranges::find_if(attempts_, [&](const Attempt& one) {
+    return one.branch == message.branch && one.sequence == message.sequence;
+  });
+  if (known != attempts_.end()) {
+    return &*known;
+  }
+  const bool is_in_dialog =
+      began_earlier_ || (answered_ && (message.sequence != answer_.sequence ||
+                                       (message.is_request() && message.has_to_tag)));
+  if (is_in_dialog || attempts_.size() == kMostAttempts) {
+    return nullptr;
+  }
+  const Address& asker = message.is_request() ? hop.sender : hop.receiver;
+  attempts_.push_back({message.branch, message.sequence, 0, asker == caller_address_});
+  return &attempts_.back();
+}
+
+void SipDialog::add_to_setup(const SipMessage& message, Timestamp time, Attempt& attempt) {
+  if (message.is_request()) {
+    has_invite_ = true;
+    invite_.add(message, time);
+  } else if (message.status < 200) {
+    if (message.status > 100 && !rang_ && !answered_) {
+      rang_ = time;
+    }
+  } else if (message.status < 300) {
+    answered_ = std::min(answered_.value_or(time), time);
+    success_ = message.status;
+    answer_.add(message, time);
+  } else if (attempt.status == 0) {
+    attempt.status = message.status;
+    // A fork that was cancelled because another refused is not the reason.
+    if (attempt.is_callers && (message.status != 487 || failure_ / 100 != 6)) {
+      failure_ = message.status;
+      failed_at_ = time;
+    }
+  }
+}
+
+void SipDialog::add_sdp(Party sender, const SipMessage& message, Timestamp time,
+                        std::span<const MediaLine> sdp) {
+  const auto voice = std::ranges::find(sdp, MT_MEDIA_AUDIO, &MediaLine::media);
+  if (message.status >= 300 && message.status != 401 && message.status != 407 &&
+      message.method == Method::kInvite && held_since_ && *held_since_ + kRetry > time) {
+    holds_[opposite(sender)] = false;  // it was refused
+  } else if (sdp.empty() || message.status >= 300) {
+    return;
+  } else {
+    const MediaLine& main = voice != sdp.end() ? *voice : sdp.front();
+    holds_[sender] = !main.flows_both_ways;
+    has_ice_ |= main.has_ice;
+    if (!main.endpoints.empty()) {
+      media_ends_[sender] = main.endpoints.front();
+    }
+  }
+  if (is_established() && (holds_[Party::kCaller] || holds_[Party::kCallee])) {
+    held_since_ = held_since_.value_or(time);
+  } else if (held_since_) {
+    held_for_ += std::max<Duration>(time - *held_since_, 0s);
+    held_since_.reset();
+  }
+}
+
+/// A long ladder loses its middle.
+void SipDialog::add_rung(const Rung& rung) {
+  if (std::ranges::any_of(ladder_, [&](const Rung& one) {
+        return std::tie(one.sequence, one.status, one.method, one.sender) ==
+                   std::tie(rung.sequence, rung.status, rung.method, rung.sender) &&
+               abs(rung.time - one.time) < kSameMessage;
+      })) {
+    return;
+  }
+  if (ladder_.size() == kMostRungs) {
+    ladder_.erase(ladder_.begin() + kMostRungs / 2);
+  }
+  ladder_.insert(std::ranges::upper_bound(ladder_, rung.time, {}, &Rung::time), rung);
+}
+
+/// Every fork of the caller's latest INVITE has been refused.
+bool SipDialog::has_failed() const {
+  std::uint32_t latest = 0;
+  for (const Attempt& attempt : attempts_) {
+    latest = attempt.is_callers ? std::max(latest, attempt.sequence) : latest;
+  }
+  return !answered_ && failure_ != 0 && std::ranges::none_of(attempts_, [=](const Attempt& one) {
+    return one.is_callers && one.sequence == latest && one.status == 0;
+  });
+}
+
+/// An ACK that is not seen may have taken another path. Only the answer's repeats show its loss.
+bool SipDialog::is_unacknowledged() const {
+  return has_ack_ ? answer_.span() >= kSixthRepeat
+                  : answer_.span() >= (closed_at_ || bye_ ? kThirdRepeat : kSixthRepeat);
+}
+
+std::uint16_t SipDialog::status() const {
+  if (answered_) {
+    return success_;
+  }
+  return has_failed() || (closed_at_ && failure_ != 401 && failure_ != 407) ? failure_ : 0;
+}
+
+Maybe<Outcome> SipDialog::outcome() const {
+  if (is_established()) {
+    return is_unacknowledged() ? Outcome::kUnacknowledged : Outcome::kAnswered;
+  }
+  if (!closed_at_) {
+    return std::nullopt;
+  }
+  if (status() != 0) {
+    return outcome_of_failure(status(), rang_.has_value());
+  }
+  // Where only the caller's messages pass, it would have stopped asking, or gone on.
+  const bool was_ignored =
+      !has_response_ && !goes_on_ &&
+      (invite_.span() >= kThirdRepeat || (!is_cancelled_ && *closed_at_ - start_ >= kTransaction));
+  if (was_ignored) {
+    return Outcome::kNoResponse;
+  }
+  return is_cancelled_ ? Outcome::kCancelled : Outcome::kUnknown;
+}
+
+Maybe<Timestamp> SipDialog::ended_at() const {
+  return has_failed() ? Maybe<Timestamp>(failed_at_) : bye_;
+}
+
+Duration SipDialog::patience() const {
+  if (bye_) {
+    return 1s;
+  }
+  if (has_failed()) {
+    return failure_ == 401 || failure_ == 407 ? kTransaction : kRetry;
+  }
+  if (is_established() || (goes_on_ && !has_response_)) {
+    return is_unacknowledged() ? kTransaction : kLongestSilentCall;
+  }
+  if (has_response_ && !is_cancelled_) {
+    return kRinging;
+  }
+  return std::max(kRetry, start_ + kTransaction - last_message_);
+}
+
+Maybe<Party> SipDialog::faulty_party() const {
+  // Without an ACK, the answer may be lost, or may have given a wrong address for the ACK.
+  return outcome() == Outcome::kUnacknowledged && !has_ack_ ? std::nullopt
+                                                            : Maybe<Party>(Party::kCallee);
+}
+
+Maybe<Party> SipDialog::unreachable_party() const {
+  const auto& [caller, callee] = static_cast<const std::array<Maybe<Endpoint>, 2>&>(media_ends_);
+  if (!caller || !callee || has_ice_ || caller->ip.is_private() == callee->ip.is_private()) {
+    return std::nullopt;
+  }
+  return caller->ip.is_private() ? Party::kCaller : Party::kCallee;
+}
+
+SipFields SipDialog::fields(bool identities, Timestamp now, std::vector<std::string>& words) const {
+  const auto since_invite = [this](const Maybe<Timestamp>& time) {
+    return time && has_invite_ ? Maybe<double>(to_seconds(*time - start_)) : std::nullopt;
+  };
+  const Duration held =
+      held_for_ + (held_since_ ? std::max<Duration>(bye_.value_or(now) - *held_since_, 0s) : 0s);
+  const auto result = outcome();
+  SipFields fields{.call_id = call_id_,
+                   .caller = identities ? Text(users_[Party::kCaller]) : Text(),
+                   .callee = identities ? Text(users_[Party::kCallee]) : Text(),
+                   .status = status() != 0 ? Maybe<Count>(status()) : std::nullopt,
+                   .outcome = result ? name_of(*result) : Text(),
+                   .ring_time_s = since_invite(rang_),
+                   .answer_time_s = since_invite(answered_),
+                   .hold_time_s = held > 0s ? Maybe<double>(to_seconds(held)) : std::nullopt,
+                   .hung_up_by = bye_ && !began_earlier_ ? name_of(hung_up_by_) : Text(),
+                   .transferred = is_transferred_ ? Maybe<bool>(true) : std::nullopt};
+  words.reserve(ladder_.size());
+  for (const Rung& rung : ladder_) {
+    const std::int64_t ms = (rung.time - start_) / 1ms;
+    words.push_back(fmt::format(
+        "{}.{:03}:{}:{}", ms / 1000, ms % 1000, name_of(rung.sender),
+        rung.status != 0 ? std::to_string(rung.status) : std::string(name_of(rung.method))));
+  }
+  fields.messages.assign(words.begin(), words.end());
+  return fields;
+}
+
+}  // namespace mediatap

@@ -1,0 +1,157 @@
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+#include <string>
+#include <vector>
+
+#include "analysis/direction.hpp"
+#include "analysis/signalling/sdp.hpp"
+#include "analysis/signalling/sip_message.hpp"
+#include "events/sip_fields.hpp"
+
+namespace mediatap {
+
+enum class Party : std::uint8_t { kCaller, kCallee };
+
+constexpr Text name_of(Party party) { return party == Party::kCaller ? "caller" : "callee"; }
+constexpr Party opposite(Party party) {
+  return party == Party::kCaller ? Party::kCallee : Party::kCaller;
+}
+
+/// In the order of kSipOutcomes.
+enum class Outcome : std::uint8_t {
+  kAnswered,
+  kBusy,
+  kDeclined,
+  kCancelled,
+  kMissed,
+  kRejected,
+  kServerError,
+  kNoResponse,
+  kUnacknowledged,
+  kUnknown,
+};
+
+constexpr Text name_of(Outcome outcome) { return kSipOutcomes[static_cast<std::size_t>(outcome)]; }
+constexpr bool is_fault(Outcome outcome) {
+  return outcome >= Outcome::kServerError && outcome != Outcome::kUnknown;
+}
+
+/// All messages of one Call-ID, on every hop and fork that passes the monitor, in any order.
+class SipDialog {
+ public:
+  struct Hop {
+    Timestamp time;
+    Address sender;
+    Address receiver;
+  };
+
+  /// The first message is an INVITE, or an answer to one.
+  SipDialog(const SipMessage& first, const Hop& hop);
+
+  /// `sdp` is its body.
+  void add(const SipMessage& message, const Hop& hop, std::span<const MediaLine> sdp);
+  /// No more messages are to be expected.
+  void close(Timestamp now) { closed_at_ = closed_at_.value_or(now); }
+
+  /// Empty while it is being set up. It can change until the dialog is closed.
+  Maybe<Outcome> outcome() const;
+  /// When a BYE or a failure ended it, if one has.
+  Maybe<Timestamp> ended_at() const;
+  /// How long after its last message something more may come: a retry, a repeat, or a goodbye.
+  Duration patience() const;
+  /// Media may be missing: the call is being set up, is on hold, or has ended.
+  bool excuses_silence() const { return !is_established() || held_since_ || bye_; }
+  bool is_held() const { return held_since_ && !bye_; }
+  bool is_established() const { return answered_ || began_earlier_; }
+  bool began_earlier() const { return began_earlier_; }
+  /// Its caller kept asking, or acknowledged a refusal, as a telephone does and few scanners do.
+  bool is_persistent() const { return invite_.span() > 0s || goes_on_; }
+  /// Whether an INVITE is more than a repeat of one that set this call up.
+  bool is_new(const SipMessage& invite) const;
+  /// On whose side the fault lies, if the outcome is one and the evidence shows that.
+  Maybe<Party> faulty_party() const;
+  /// The party that has told a public peer to send its media to a private address.
+  Maybe<Party> unreachable_party() const;
+  const Maybe<Endpoint>& media_end(Party party) const { return media_ends_[party]; }
+
+  const std::string& call_id() const { return call_id_; }
+  const Address& caller_address() const { return caller_address_; }
+  std::uint16_t status() const;
+  Timestamp start() const { return start_; }
+  Timestamp last_message() const { return last_message_; }
+
+  /// The fields borrow from the dialog, and from `words`.
+  SipFields fields(bool identities, Timestamp now, std::vector<std::string>& words) const;
+
+ private:
+  using Method = SipMessage::Method;
+
+  /// One INVITE transaction that sets the call up.
+  struct Attempt {
+    std::size_t branch;
+    std::uint32_t sequence;
+    std::uint16_t status = 0;
+    bool is_callers = false;  ///< and not a later hop's
+  };
+
+  /// One message, and its last retransmission on the same hop.
+  struct Repeats {
+    std::size_t branch = 0;
+    std::uint32_t sequence = 0;
+    Timestamp first;
+    Timestamp last;
+
+    void add(const SipMessage& message, Timestamp time);
+    Duration span() const { return last - first < 250ms ? 0s : last - first; }
+  };
+
+  struct Rung {
+    Timestamp time;
+    std::uint32_t sequence;
+    std::uint16_t status;
+    Method method;
+    Party sender;
+  };
+
+  Attempt* attempt_of(const SipMessage& message, const Hop& hop);
+  void add_to_setup(const SipMessage& message, Timestamp time, Attempt& attempt);
+  void add_sdp(Party sender, const SipMessage& message, Timestamp time,
+               std::span<const MediaLine> sdp);
+  void add_rung(const Rung& rung);
+  bool has_failed() const;
+  bool is_unacknowledged() const;
+
+  std::string call_id_;
+  EnumArray<Party, std::string, 2> users_;
+  std::string caller_tag_;
+  Address caller_address_;
+  Timestamp start_;
+  Timestamp last_message_;
+  Timestamp failed_at_;
+  Maybe<Timestamp> rang_;
+  Maybe<Timestamp> answered_;
+  Maybe<Timestamp> bye_;
+  Maybe<Timestamp> closed_at_;
+  Maybe<Timestamp> held_since_;
+  Duration held_for_{};
+  Repeats invite_;
+  Repeats answer_;
+  std::uint16_t failure_ = 0;
+  std::uint16_t success_ = 0;
+  Party hung_up_by_ = Party::kCaller;
+  bool began_earlier_;  // than the monitor's watch
+  bool has_invite_ = false;
+  bool has_response_ = false;
+  bool has_ack_ = false;  // of the answer
+  bool goes_on_ = false;  // the caller has sent more than INVITEs
+  bool is_cancelled_ = false;
+  bool is_transferred_ = false;
+  bool has_ice_ = false;
+  EnumArray<Party, bool, 2> holds_{};
+  EnumArray<Party, Maybe<Endpoint>, 2> media_ends_{};
+  boost::container::small_vector<Attempt, 2> attempts_;
+  std::vector<Rung> ladder_;
+};
+
+}  // namespace mediatap
