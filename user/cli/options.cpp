@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <climits>
+#include <cmath>
 #include <set>
 
 #include "capture/live/link_info.hpp"
@@ -12,6 +13,21 @@
 #include "cli/service_networks.hpp"
 
 namespace mediatap {
+
+std::pair<double, double> parse_link_rate(const std::string& text) {
+  const auto rate_of = [&](const std::string& part) {
+    char* end = nullptr;
+    const double megabits = std::strtod(part.c_str(), &end);
+    if (*end != '\0' || std::isnan(megabits) || megabits < 0.01 || megabits > 1e6) {
+      throw std::invalid_argument(
+          "\"" + text +
+          "\" is no rate; write DOWN/UP in Mbit/s, such as 50/10, or one number for both");
+    }
+    return megabits * 1e6;
+  };
+  const std::size_t slash = text.find('/');
+  return {rate_of(text.substr(0, slash)), rate_of(text.substr(slash + 1))};
+}
 
 DatapathOptions MeasureOptions::datapath() const {
   DatapathOptions options;
@@ -85,6 +101,10 @@ WatchOptions LinkOptions::checked() const {
 AnalysisOptions Options::analysis() const {
   AnalysisOptions options = measure.analysis;
   options.service_at = read_service_networks(measure.service_networks);
+  options.identities = privacy.identities && !privacy.anonymize && privacy.key_file.empty();
+  if (!measure.link_rate.empty()) {
+    std::tie(options.link_down_bps, options.link_up_bps) = parse_link_rate(measure.link_rate);
+  }
   options.frame_events = std::ranges::count(output.events, name_of(EventType::kFrame)) > 0;
   options.packet_events = std::ranges::count(output.events, name_of(EventType::kPacket)) > 0;
   return options;

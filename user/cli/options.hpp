@@ -22,6 +22,9 @@ class UsageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// "50/10", down and up in Mbit/s, as bit/s. One number is both. Throws std::invalid_argument.
+std::pair<double, double> parse_link_rate(const std::string& text);
+
 /// What decides which packets are measured, and how.
 struct MeasureOptions {
   std::string zoom_networks;
@@ -35,6 +38,7 @@ struct MeasureOptions {
   std::uint32_t ring_kib = fitted(DatapathOptions().ring_bytes / 1024);
   bool rtp_check_padding = false;
   bool no_streaming = false;
+  std::string link_rate;
   AnalysisOptions analysis;
 
   /// Reads the address list.
@@ -55,6 +59,7 @@ struct OutputOptions {
 
 struct PrivacyOptions {
   bool anonymize = false;
+  bool identities = false;
   std::string key_file;
   std::vector<std::string> name_files;
 
@@ -91,6 +96,7 @@ struct LinkOptions {
 
 struct CaptureOptions {
   RecordOptions record;
+  bool signalling = false;
   std::string app = "all";
   std::vector<std::string> services;
 };

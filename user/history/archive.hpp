@@ -24,7 +24,7 @@ class Archive {
 
   struct Call {
     std::string event;                 ///< its latest
-    std::vector<std::string> details;  ///< its alerts, and its streams' totals
+    std::vector<std::string> details;  ///< its alerts, its streams' totals, and the link's load
     Timeline timeline;
   };
 
@@ -38,12 +38,16 @@ class Archive {
   };
   enum class By { kTime, kService, kClient };
 
+  static constexpr int kMostIncidents = 200;
+
   virtual ~Archive() = default;
 
   virtual Page find(const CallQuery& query) = 0;
   virtual Maybe<Call> call(const std::string& id) = 0;
   /// The latest times, or the 20 most troubled of the others.
   virtual std::vector<Tally> tally(const CallQuery& query, By by) = 0;
+  /// The latest event of each incident that was heard of since then, newest first.
+  virtual std::vector<std::string> incidents(Timestamp since) = 0;
   /// Each sensor's last few `stats`, oldest first.
   virtual std::vector<std::string> health() = 0;
 };

@@ -53,11 +53,23 @@ bool is_among(const std::vector<std::string>& list, Text word) {
 
 }  // namespace
 
+std::string searchable_number(Text text) {
+  std::string number = in_lower_case(text);
+  if (number.find_first_not_of("0123456789+ -()./") == std::string::npos) {
+    std::erase_if(number, [](char one) { return one < '0' || one > '9'; });
+  }
+  return number;
+}
+
 CallQuery CallQuery::of(const CallFilters& filters, Timestamp now, Maybe<Duration> ahead) {
   CallQuery query{.name = tidied(filters.client),
                   .verdicts = tidied(filters.verdicts),
                   .services = tidied(filters.services),
                   .sensor = tidied(filters.sensor).empty() ? "" : filters.sensor};
+  if (const std::string number = tidied(filters.number); !number.empty()) {
+    query.number = searchable_number(number).empty() ? number : searchable_number(number);
+    query.sip_call_id = filters.number.substr(filters.number.find_first_not_of(' '), number.size());
+  }
   if (is_meant_as_address(query.name)) {
     query.network = Prefix::parse(query.name);
     query.name.clear();
@@ -84,7 +96,12 @@ CallQuery CallQuery::of(const CallFilters& filters, Timestamp now, Maybe<Duratio
 
 CallQuery::Match CallQuery::match(const CallEvent& call) const {
   const std::string its_name = in_lower_case(call.client_name);
-  if ((network && !network->contains(call.connection.client.ip)) ||
+  const auto has_number = [this](Text user) {
+    return searchable_number(user).find(number) != std::string::npos;
+  };
+  if ((!has_number(call.sip.caller) && !has_number(call.sip.callee) &&
+       call.sip.call_id != sip_call_id) ||
+      (network && !network->contains(call.connection.client.ip)) ||
       (from && end_of(call) < *from) || (to && call.start_time > *to) ||
       !is_among(verdicts, call.verdict) || !is_among(services, call.service) ||
       its_name.find(name) == std::string::npos) {

@@ -8,6 +8,9 @@
 
 namespace mediatap {
 
+/// A number as it is searched for: "+49 (30) 12-34" is "49301234". A name only loses its capitals.
+std::string searchable_number(Text text);
+
 /// The filters as people type them.
 struct CallFilters {
   std::string client;
@@ -16,6 +19,7 @@ struct CallFilters {
   std::vector<std::string> verdicts;
   std::vector<std::string> services;
   std::string sensor;
+  std::string number;
 
   bool operator==(const CallFilters&) const = default;
 };
@@ -42,6 +46,10 @@ struct CallQuery {
   std::vector<std::string> verdicts;
   std::vector<std::string> services;
   std::string sensor;
+  /// One filter in two forms: a call matches by either. The first is in lower case, and has no
+  /// spaces or dashes between its digits.
+  std::string number;
+  std::string sip_call_id;
 
   /// Only calls that are open, and were heard of since then. They come worst first, on one page.
   Maybe<Timestamp> open_since;

@@ -46,7 +46,8 @@ CallQuery query_of(const Request& request) {
                             .to = take("to"),
                             .verdicts = words_of(take("verdict")),
                             .services = words_of(take("service")),
-                            .sensor = take("sensor")};
+                            .sensor = take("sensor"),
+                            .number = take("number")};
   const std::string offset = take("utc_offset");
   CallQuery query = CallQuery::of(
       filters, std::chrono::system_clock::now(),
@@ -61,10 +62,10 @@ CallQuery query_of(const Request& request) {
                    after.substr(dash + 1)};
   }
   if (!unread.empty()) {  // or a mistyped filter would show everybody's calls
-    throw std::invalid_argument(
-        fmt::format("\"{:.60}\" is no parameter; use client, from, to, verdict, service, sensor, "
-                    "utc_offset, limit or after",
-                    unread.begin()->first));
+    throw std::invalid_argument(fmt::format(
+        "\"{:.60}\" is no parameter; use client, number, from, to, verdict, service, sensor, "
+        "utc_offset, limit or after",
+        unread.begin()->first));
   }
   return query;
 }
@@ -107,9 +108,14 @@ Response now(Archive& archive) {
   const Timestamp time = std::chrono::system_clock::now();
   const Archive::Page open = archive.find({.open_since = time - kStillOpen, .limit = 200});
   const bool is_empty = open.calls.empty() && archive.find({.limit = 1}).calls.empty();
-  return {.body = fmt::format(R"({{"time":{},"calls":{},"has_more":{},"is_empty":{},"stats":{}}})",
-                              json::of(to_string(time)), array_of(open.calls),
-                              open.next.has_value(), is_empty, array_of(archive.health()))};
+  return {.body = fmt::format(
+              R"({{"time":{},"calls":{},"has_more":{},"is_empty":{},"stats":{},"incidents":{}}})",
+              json::of(to_string(time)), array_of(open.calls), open.next.has_value(), is_empty,
+              array_of(archive.health()), array_of(archive.incidents(time - kStillOpen)))};
+}
+
+Response incidents(Archive& archive) {
+  return {.body = fmt::format(R"({{"incidents":{}}})", array_of(archive.incidents({})))};
 }
 
 Response call(const Archive::Call& call) {
@@ -126,16 +132,23 @@ Response call(const Archive::Call& call) {
       });
   std::vector<std::string> alerts;
   std::vector<std::string> streams;
+  std::vector<std::string> loads;
   JsonLines details([&](Timestamp time, const Event& event, Text sensor) {
-    (type_of(event) == EventType::kAlert ? alerts : streams)
-        .push_back(json_line(time, event, sensor));
+    if (const auto* link = std::get_if<LinkEvent>(&event)) {
+      loads.push_back(
+          fmt::format(R"({{"timestamp":{},"up_bitrate_bps":{:.0f},"down_bitrate_bps":{:.0f}}})",
+                      json::of(to_string(time)), link->up_bitrate_bps, link->down_bitrate_bps));
+    } else {
+      (type_of(event) == EventType::kAlert ? alerts : streams)
+          .push_back(json_line(time, event, sensor));
+    }
   });
   for (const std::string& detail : call.details) {
     details.read(detail);
   }
-  return {.body = fmt::format(R"({},"alerts":{},"streams":{},"timeline":{}}})",
+  return {.body = fmt::format(R"({},"alerts":{},"streams":{},"timeline":{},"link":{}}})",
                               call.event.substr(0, call.event.rfind('}')), array_of(alerts),
-                              array_of(streams), points)};
+                              array_of(streams), points, array_of(loads))};
 }
 
 Response view(const Archive::Call& call) {

@@ -10,6 +10,7 @@ Response error(unsigned status, Text message);
 Response calls(Archive& archive, const Request& request);
 Response summary(Archive& archive, const Request& request);
 Response now(Archive& archive);
+Response incidents(Archive& archive);
 Response call(const Archive::Call& call);
 /// What the page draws of it.
 Response view(const Archive::Call& call);

@@ -73,6 +73,9 @@ Response Site::route(const Request& request) {
   if (path == "/api/now") {
     return api::now(*archive);
   }
+  if (path == "/api/incidents") {
+    return api::incidents(*archive);
+  }
   const bool is_api = path.starts_with("/api/");
   const Text rest = path.substr(is_api ? 4 : 0);
   if (constexpr Text kCalls = "/calls/"; rest.starts_with(kCalls)) {

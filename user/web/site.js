@@ -3,7 +3,7 @@
 
 const REFRESH_MS = 3000;
 const SILENT_SENSOR_S = 35;
-const FILTERS = ['client', 'from', 'to', 'verdict', 'service', 'sensor'];
+const FILTERS = ['client', 'number', 'from', 'to', 'verdict', 'service', 'sensor'];
 const given = new URLSearchParams(location.search);
 const secondsOf = (text) => Date.parse(text) / 1000;
 
@@ -60,7 +60,7 @@ function callTable(calls) {
         link(dateAndTime(secondsOf(call.start_time)), `/calls/${encodeURIComponent(call.call_id)}`),
         element(`span.verdict.${verdictClass(call.verdict)}`, `${MARKS[call.verdict] ?? ''} ${call.verdict}`),
         element('span', clientLink(call, call.client_name ?? call.client_ip), hasSensors && ` at ${call.sensor}`),
-        call.service,
+        call.service + (call.caller || call.callee ? `, ${call.caller ?? '?'} to ${call.callee ?? '?'}` : ''),
         lengthOf(call.duration_s) + (call.event_type === 'call' ? ' so far' : ''),
         call.summary.replace(/^\w+: (.)/, (all, first) => first.toUpperCase()),
       ]), Infinity);
@@ -101,11 +101,17 @@ function healthOf(stats, now) {
     element('p.warning', `▲ The sensor ${name} ${troubles.join(', and ')}. On it, see journalctl -u mediatap.`)));
 }
 
+const incidentOf = (event) => ({
+  start: secondsOf(event.start_time), end: secondsOf(event.start_time) + event.duration_s, isOpen: event.event_type === 'incident',
+  summary: event.summary, place: [event.network, event.top_talker_ip && `top talker ${event.top_talker_ip}`, `at ${event.sensor}`].filter(Boolean).join(', '),
+});
+
 async function drawNow() {
   const now = await ask('/api/now');
   const troubled = now.calls.filter((call) => call.verdict !== 'good').length;
   const count = `${now.has_more ? 'Over ' : ''}${plural(now.calls.length, 'call')} in progress`;
   show(now.calls.length ? `${count}, ${troubled || 'none'} with a problem` : 'No call is in progress',
+      incidentList(now.incidents.filter((one) => one.event_type === 'incident').map(incidentOf)),
       healthOf(now.stats, secondsOf(now.time)),
       now.calls.length ? callTable(now.calls) : now.is_empty ? howToStart() : element('p', link('See the latest calls', '/calls')));
   return true;
@@ -134,7 +140,8 @@ async function drawSearch() {
   const {calls, hasMore, view} = await pagedCalls(filters);
   if (calls.length) return show(`${hasMore ? 'The latest ' : ''}${plural(calls.length, 'call')}`, view);
   show('No call matches', (await ask('/api/now')).is_empty ? howToStart() :
-      element('p', 'Try a wider time, a part of the name, or the address. Names need ', element('code', 'names'), ' in the configuration.'));
+      element('p', 'Try a wider time, a part of the name, or the address. Names need ', element('code', 'names'),
+          ' in the configuration, and numbers ', element('code', 'identities'), '.'));
 }
 
 async function drawOneCall(id) {
@@ -207,7 +214,9 @@ async function drawClient(client) {
 
 async function drawSite() {
   const sensor = given.get('sensor');
-  show(sensor ?? 'The site', await overview(sensor ? {sensor} : {}) ?? howToStart());
+  const incidents = (await ask('/api/incidents')).incidents.filter((one) => !sensor || one.sensor === sensor);
+  show(sensor ?? 'The site', await overview(sensor ? {sensor} : {}) ?? howToStart(),
+      incidents.length > 0 && element('h2', 'The latest incidents'), incidentList(incidents.map(incidentOf)));
 }
 
 const [, area, subject] = location.pathname.split('/');

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "capture/files/link_layer.hpp"
+#include "mediatap/observer.hpp"
 
 namespace mediatap {
 namespace {
@@ -31,7 +32,9 @@ void MediaRecorder::add(const mt_packet_record& record) {
   Waiting& packet = queue_.emplace_back(
       Waiting{time, hide_ ? scrubbed_frame(record, hide_) : whole_frame(record)});
   queued_bytes_ += sizeof(packet) + packet.frame.bytes.size();
-  if (record.header.role.kind == MT_FLOW_RTP && options_.is_choosy) {
+  if (record.header.type == MT_RECORD_SIGNALLING) {
+    blank_secrets(record, packet.frame);
+  } else if (record.header.role.kind == MT_FLOW_RTP && options_.is_choosy) {
     packet.needs_rtp = key;
   } else if (record.header.role.kind == MT_FLOW_RTP) {
     choose(key, true, time);
@@ -39,6 +42,20 @@ void MediaRecorder::add(const mt_packet_record& record) {
     packet.needs_rtp = record.layout.control_type == MT_RECORD_RTCP ? hosts_of(key) : key;
   }
   release(time);
+}
+
+void MediaRecorder::blank_secrets(const mt_packet_record& record, OwnedFrame& frame) {
+  const mt_packet_layout& layout = record.layout;
+  if (record.size <= layout.payload_at) {
+    return;
+  }
+  const auto from = [&](std::size_t at) { return std::span(frame.bytes).last(record.size - at); };
+  secrets_.apply(record, from(layout.payload_at).first(payload_of(record).size()));
+  // A checksum would give a single key press away.
+  if (const bool is_tcp = record.header.flow.transport == MT_TCP;
+      is_tcp || record.piece.position == 0) {
+    std::ranges::fill(from(layout.transport_at).subspan(is_tcp ? 16 : 6, 2), 0);
+  }
 }
 
 void MediaRecorder::choose(const mt_flow_key& key, bool is_wanted, Timestamp time) {

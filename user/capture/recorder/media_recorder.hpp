@@ -7,6 +7,7 @@
 
 #include "capture/recorder/packet_scrubber.hpp"
 #include "capture/recorder/pcap_writer.hpp"
+#include "capture/recorder/secret_mask.hpp"
 #include "mediatap/key_map.hpp"
 
 namespace mediatap {
@@ -53,11 +54,13 @@ class MediaRecorder {
     std::optional<mt_flow_key> needs_rtp;  ///< on this flow, or without ports between these hosts
   };
 
+  void blank_secrets(const mt_packet_record& record, OwnedFrame& frame);
   void write(const Waiting& packet);
   void open_next_file();
 
   RecordOptions options_;
   HideAddress hide_;
+  SecretMask secrets_;
   std::deque<Waiting> queue_;
   std::size_t queued_bytes_ = 0;
   struct Choice {

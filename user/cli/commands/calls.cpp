@@ -18,12 +18,17 @@ std::string row_of(const CallEvent& call, Text sensor) {
   localtime_r(&start, &local);
   std::string client = call.connection.client.ip.to_string();
   client += call.client_name.empty() ? "" : fmt::format(" {}", call.client_name);
+  if (!call.sip.caller.empty() || !call.sip.callee.empty()) {
+    client += fmt::format(", {} to {}", call.sip.caller, call.sip.callee);
+  }
   client += sensor.empty() ? "" : fmt::format(" at {}", sensor);
   return fmt::format(kColumns, fmt::format("{:%F %T}", local),
                      (call.ended ? "" : "> ") + readable_duration(call.duration_s),
                      for_terminal(call.verdict), for_terminal(call.service),
                      for_terminal(call.call_id), for_terminal(client)) +
-         (call.verdict == "good" ? "" : fmt::format("  {}\n", for_terminal(call.summary)));
+         (call.verdict == "good" && (call.sip.outcome.empty() || call.sip.outcome == "answered")
+              ? ""
+              : fmt::format("  {}\n", for_terminal(call.summary)));
 }
 
 }  // namespace
@@ -37,6 +42,7 @@ int run_calls(const Options& options) {
   if (options.output.format == "csv") {
     csv.emplace(output, "", EventTypeSet{EventType::kCall, EventType::kCallEnd});
   }
+  const bool is_table = options.output.is_table();
   Count rows = 0;
   JsonLines events([&](Timestamp time, const Event& event, Text sensor) {
     if (csv) {
@@ -51,14 +57,15 @@ int run_calls(const Options& options) {
   });
   for_each_page(*archive, query, [&](const std::vector<std::string>& calls) {
     for (const std::string& call : calls) {
-      csv || options.output.is_table() ? events.read(call) : output.write(call + "\n");
+      csv || is_table ? events.read(call) : output.write(call + "\n");
     }
   });
-  if (options.output.is_table() && rows == 0) {
+  if (is_table && rows == 0) {
     output.write(
         options.filters == CallFilters()
             ? "There are no calls yet. monitor, analyze and import add them, with --history.\n"
-            : "No call matches. Try a wider time, a part of the name, or the address.\n");
+            : "No call matches. Try a wider time, a part of the name, or the address. Numbers are "
+              "kept only with --identities.\n");
   }
   output.flush();
   return 0;

@@ -48,6 +48,10 @@ void check(const Options& options) {
   if (record.path == "-" && (isatty(STDOUT_FILENO) != 0 || record.rotates())) {
     throw UsageError("a capture on standard output needs a pipe, and cannot be rotated");
   }
+  if (options.capture.signalling && options.privacy.key()) {
+    throw UsageError(
+        "signalling is full of names and addresses, so --signalling cannot be anonymized");
+  }
   for (const std::string& path : record.paths_at_risk()) {
     refuse_to_overwrite(path, options.analyze.inputs);
   }
@@ -75,7 +79,8 @@ int run_capture(const Options& options) {
   DatapathOptions datapath = own.measure.datapath();
   datapath.streaming = false;
   datapath.copy_packets = (own.capture.app != "rtp" && chooser.wants("zoom") ? MT_COPY_ZOOM : 0) |
-                          (own.capture.app != "zoom" ? MT_COPY_RTP : 0);
+                          (own.capture.app != "zoom" ? MT_COPY_RTP : 0) |
+                          (own.capture.signalling ? MT_COPY_SIGNALLING : 0);
   datapath.on_packet = [&](const mt_packet_record& record) { recorder->add(record); };
 
   std::optional<CaptureSet> captures;

@@ -71,6 +71,11 @@ void read_histories(const std::vector<std::string>& paths, CallQuery query, Even
     for (const std::string& call : page.calls) {
       calls.read(call);
     }
+    JsonLines incidents(
+        [&](Timestamp time, const Event& event, Text /*sensor*/) { sink.write(time, event); });
+    for (const std::string& incident : archive->incidents(query.from.value_or(Timestamp()))) {
+      incidents.read(incident);
+    }
     if (page.next) {
       origin.warnings.push_back(fmt::format(
           "Only the latest {} calls are shown; narrow them with --from or --client.", kMostCalls));
@@ -129,7 +134,7 @@ int run_report(const Options& options) {
     read_histories(inputs, options.query(), hidden, report, origin);
   } else if (is_capture(inputs.front())) {
     Options in_the_clear = options;
-    in_the_clear.privacy = {};
+    in_the_clear.privacy = {.identities = options.privacy.identities};
     replay_captures(captures.emplace(inputs), in_the_clear, options.measure.datapath(), named,
                     true);
     origin.warnings = captures->damage();

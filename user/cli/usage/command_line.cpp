@@ -82,6 +82,11 @@ void add_measure_options(CLI::App& app, MeasureOptions& options) {
              "The same for stalls within 3 s");
   add_number(app, "--receiver-buffer", options.analysis.buffer_ms, "MS", {10, 4000},
              "The buffer of the receiver that stalls are modelled on");
+  app.add_option(
+         "--link-rate", options.link_rate,
+         "The link's capacity in Mbit/s, such as 50/10. Without it, the ceiling is measured")
+      ->type_name("DOWN/UP")
+      ->check(accepted_by(parse_link_rate));
   add_streaming_options(app, options);
   add_limits(app, options);
 }
@@ -115,6 +120,8 @@ void add_privacy_options(CLI::App& app, PrivacyOptions& options, bool has_names 
   if (has_names) {
     add_list(app, "--names", options.name_files, "FILE",
              "Name clients by a hosts file, or by leases of dnsmasq, ISC or Kea");
+    app.add_flag("--identities", options.identities,
+                 "Name the caller and the callee of SIP calls, unless anonymized");
   }
 }
 
@@ -139,6 +146,9 @@ void add_filters(CLI::App& app, CallFilters& filters) {
   start_group(app, "Which calls");
   app.add_option("--client", filters.client, "An address, a network, or a name or a part of one")
       ->type_name("WHO");
+  app.add_option("--number", filters.number,
+                 "A SIP caller or callee, or a part of one; or a Call-ID")
+      ->type_name("NUMBER");
   app.add_option("--from", filters.from,
                  "Calls that last until then or later: 2026-12-21 10:00, 10:00, yesterday, 2h")
       ->type_name("TIME");
@@ -263,6 +273,8 @@ void add_capture(CLI::App& root, Options& options) {
   add_list(app, "--service", options.capture.services, "NAME,...",
            "Keep only these services' calls")
       ->check(CLI::IsMember(std::vector<std::string>(services.begin(), services.end())));
+  app.add_flag("--signalling", options.capture.signalling,
+               "Keep SIP and RTSP too, with passwords, keys and key presses blanked");
   add_number(app, "-s,--snap-length", record.snap_length, "BYTES", {14, 262'144},
              "Keep this much of each packet");
   add_number(app, "--rotate-size", record.rotate_megabytes, "MB", {0, 1e9},

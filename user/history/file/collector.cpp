@@ -31,7 +31,9 @@ HistoryRows::Call HistoryRows::Call::of(Timestamp time, const CallEvent& event, 
           .ended = end_of(event),
           .heard = time,
           .is_over = event.ended,
-          .event = json_line(time, event, sensor)};
+          .event = json_line(time, event, sensor),
+          .parties = {std::string(event.sip.call_id), searchable_number(event.sip.caller),
+                      searchable_number(event.sip.callee), event.sip.reached_nobody()}};
 }
 
 void HistoryRows::append(HistoryRows later) {
@@ -40,6 +42,8 @@ void HistoryRows::append(HistoryRows later) {
   move_onto(details, later.details);
   move_onto(points, later.points);
   move_onto(health, later.health);
+  move_onto(incidents, later.incidents);
+  move_onto(loads, later.loads);
   latest = std::max(latest, later.latest);
 }
 
@@ -52,7 +56,9 @@ std::size_t HistoryRows::cut_to(std::size_t most) {
   };
   cut(points);
   cut(health);
+  cut(loads);
   cut(details);
+  cut(incidents);
   cut(calls);
   return before - size();
 }
@@ -78,6 +84,12 @@ void HistoryCollector::add(Timestamp time, const Event& event, Text sensor) {
     add(course, course.maker.add(time, *flow));
   } else if (const auto* alert = std::get_if<AlertEvent>(&event)) {
     add_detail(alert->call_id, fmt::format("{} {} {}", alert->state, alert->problem, alert->side));
+  } else if (const auto* incident = std::get_if<IncidentEvent>(&event)) {
+    rows.incidents.push_back({std::string(incident->incident_id), time, incident->ended,
+                              json_line(time, event, sensor)});
+  } else if (const auto* link = std::get_if<LinkEvent>(&event)) {
+    rows.loads.push_back({time, std::string(sensor), link->duration_s, link->up_bitrate_bps,
+                          link->down_bitrate_bps});
   } else if (const auto* call = std::get_if<CallEvent>(&event)) {
     rows.calls.insert_or_assign(std::string(call->call_id),
                                 HistoryRows::Call::of(time, *call, sensor));

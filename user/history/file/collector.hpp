@@ -11,6 +11,12 @@ namespace mediatap {
 
 /// Rows that wait to be written.
 struct HistoryRows {
+  struct Parties {
+    std::string sip_call_id;
+    std::string caller;  ///< both as they are searched for
+    std::string callee;
+    bool reached_nobody = false;
+  };
   struct Call {
     std::string sensor;
     Address client;
@@ -23,6 +29,7 @@ struct HistoryRows {
     Timestamp heard;
     bool is_over = false;
     std::string event;
+    Parties parties;
 
     static Call of(Timestamp time, const CallEvent& event, Text sensor);
   };
@@ -37,8 +44,24 @@ struct HistoryRows {
     std::int64_t second = 0;
     std::vector<std::uint8_t> packed;
   };
+  struct Incident {
+    std::string id;
+    Timestamp heard;
+    bool is_over = false;
+    std::string event;
+  };
+  struct Load {
+    Timestamp time;
+    std::string sensor;
+    double duration_s = 0;
+    double up_bps = 0;
+    double down_bps = 0;
+  };
 
-  std::size_t size() const { return calls.size() + details.size() + points.size() + health.size(); }
+  std::size_t size() const {
+    return calls.size() + details.size() + points.size() + health.size() + incidents.size() +
+           loads.size();
+  }
   void append(HistoryRows later);
   /// Gives up the oldest of the timelines first, and calls last. Returns how many rows went.
   std::size_t cut_to(std::size_t most);
@@ -47,6 +70,8 @@ struct HistoryRows {
   std::vector<Detail> details;
   std::vector<Points> points;
   std::vector<std::string> health;
+  std::vector<Incident> incidents;
+  std::vector<Load> loads;
   Timestamp latest;
 };
 

@@ -3,6 +3,7 @@
 
 #include "history/archive.hpp"
 #include "history/file/format.hpp"
+#include "output/formats/json_line.hpp"
 
 namespace mediatap {
 namespace {
@@ -40,6 +41,11 @@ class Conditions {
     add_list("service", query.services);
     if (!query.sensor.empty()) {
       add("sensor = ?", {query.sensor});
+    }
+    if (!query.number.empty()) {
+      add("number IN (SELECT call FROM parties WHERE sip_call_id = ? OR instr(caller, ?) OR "
+          "instr(callee, ?))",
+          {query.sip_call_id, query.number, query.number});
     }
     if (query.open_since) {
       add("state IN ('live', 'open') AND heard >= ?", {to_unix_us(*query.open_since)});
@@ -111,6 +117,7 @@ class FileArchive final : public Archive {
           run("SELECT event FROM details WHERE call = ? ORDER BY time, key LIMIT 2000",
               {call.integer(0)},
               [&](const Database::Row& row) { found->details.emplace_back(row.text(0)); });
+          add_loads(call.integer(0), found->details);
           // Of a feed that never ends, the last day.
           run("SELECT second, points FROM timelines WHERE call = ?1 AND second > "
               "(SELECT max(second) - 86400 FROM timelines WHERE call = ?1) ORDER BY second",
@@ -142,6 +149,14 @@ class FileArchive final : public Archive {
     return tallies;
   }
 
+  std::vector<std::string> incidents(Timestamp since) override {
+    std::vector<std::string> events;
+    run("SELECT event FROM incidents WHERE heard >= ? ORDER BY heard DESC, id LIMIT ?",
+        {to_unix_us(since), std::int64_t{kMostIncidents}},
+        [&](const Database::Row& row) { events.emplace_back(row.text(0)); });
+    return events;
+  }
+
   std::vector<std::string> health() override {
     std::vector<std::string> events;
     run("SELECT event FROM health ORDER BY rowid", {},
@@ -150,6 +165,19 @@ class FileArchive final : public Archive {
   }
 
  private:
+  /// Up to the first event that can cover the call's end. Of a long call, the last three hours.
+  void add_loads(std::int64_t call, std::vector<std::string>& details) {
+    run("SELECT time, loads.sensor, duration_s * 1e6, up_bps, down_bps FROM calls, loads WHERE "
+        "number = ? AND loads.sensor = calls.sensor AND time BETWEEN max(began, ended - "
+        "10800000000) AND ended + 10000000 ORDER BY time",
+        {call}, [&](const Database::Row& row) {
+          const auto number = [&](int column) { return static_cast<double>(row.integer(column)); };
+          details.push_back(json_line(Timestamp(row.integer(0) * 1us),
+                                      LinkEvent{number(2) / 1e6, number(3), number(4)},
+                                      row.text(1)));
+        });
+  }
+
   void run(const std::string& sql, const Database::Values& values,
            const std::function<void(const Database::Row&)>& take) {
     try {

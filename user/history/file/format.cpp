@@ -44,6 +44,40 @@ CREATE TRIGGER forget AFTER DELETE ON calls BEGIN
 END;
 )sql";
 
+/// A file of this version may lack these, and a release that does not know them passes them by.
+/// The placeholder is for TEMP.
+constexpr auto kLaterTables = R"sql(
+CREATE {0} TABLE IF NOT EXISTS parties (
+  call INTEGER PRIMARY KEY, sip_call_id TEXT NOT NULL, caller TEXT NOT NULL, callee TEXT NOT NULL,
+  reached_nobody INTEGER NOT NULL
+);
+CREATE {0} TABLE IF NOT EXISTS incidents (
+  id TEXT PRIMARY KEY, heard INTEGER NOT NULL, is_over INTEGER NOT NULL, event TEXT NOT NULL
+) WITHOUT ROWID;
+CREATE {0} TABLE IF NOT EXISTS loads (
+  time INTEGER, sensor TEXT, duration_s REAL NOT NULL, up_bps REAL NOT NULL, down_bps REAL NOT NULL,
+  PRIMARY KEY (time, sensor)
+) WITHOUT ROWID;
+)sql";
+constexpr auto kLaterRules = R"sql(
+CREATE INDEX IF NOT EXISTS parties_unreached ON parties (call) WHERE reached_nobody;
+CREATE TRIGGER IF NOT EXISTS forget_parties AFTER DELETE ON calls BEGIN
+  DELETE FROM parties WHERE call = old.number;
+END;
+)sql";
+
+bool has_later_tables(Database& file) {
+  return file.integer("SELECT 1 FROM sqlite_schema WHERE name = 'forget_parties'") != 0;
+}
+
+/// So that a reader need not tell such a file from one without SIP calls or incidents.
+Database with_later_tables(Database file) {
+  if (!has_later_tables(file)) {
+    file.execute("PRAGMA temp_store = MEMORY;" + fmt::format(kLaterTables, "TEMP"));
+  }
+  return file;
+}
+
 void check_version(const Database& file, std::int64_t version) {
   if (version > kVersion) {
     throw std::runtime_error(fmt::format(
@@ -137,10 +171,10 @@ Database open_history_to_read(const std::string& path) {
   if (check_header(file)) {
     Database empty(path, SQLITE_OPEN_READWRITE, "mode=memory");
     make_tables(empty);
-    return empty;
+    return with_later_tables(std::move(empty));
   }
   check_version(file, file.integer("PRAGMA user_version"));
-  return file;
+  return with_later_tables(std::move(file));
 }
 
 Database open_history_to_write(const std::string& path) {
@@ -152,6 +186,10 @@ Database open_history_to_write(const std::string& path) {
   Database file(path, SQLITE_OPEN_READWRITE);
   if (check_header(file)) {
     make_tables(file);
+  }
+  if (!has_later_tables(file)) {
+    file.execute(
+        fmt::format("BEGIN IMMEDIATE; {} {} COMMIT", fmt::format(kLaterTables, ""), kLaterRules));
   }
   // With these files in place, a reader needs no right to write in the folder.
   int keeps_files = 1;

@@ -67,6 +67,16 @@ void HistoryStore::write(const HistoryRows& rows) {
       file_.run("INSERT INTO health VALUES (?)", {event});
       file_.run("DELETE FROM health WHERE rowid < last_insert_rowid() - 6");
     }
+    for (const auto& [id, heard, is_over, event] : rows.incidents) {
+      file_.run(
+          "INSERT INTO incidents VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE "
+          "SET heard = ?2, is_over = ?3, event = ?4 WHERE (?2, ?3) > (heard, is_over)",
+          {id, to_unix_us(heard), std::int64_t{is_over}, event});
+    }
+    for (const auto& [time, sensor, duration_s, up_bps, down_bps] : rows.loads) {
+      file_.run("INSERT OR IGNORE INTO loads VALUES (?, ?, ?, round(?), round(?))",
+                {to_unix_us(time), sensor, duration_s, up_bps, down_bps});
+    }
     prune(rows.latest);
   });
 }
@@ -92,6 +102,10 @@ void HistoryStore::write(const std::string& id, const HistoryRows::Call& call, T
         steady);
     file_.run("INSERT INTO call_events VALUES (?, ?) ON CONFLICT DO UPDATE SET event = ?2",
               {number, call.event});
+    if (const auto& [name, caller, callee, reached_nobody] = call.parties; !name.empty()) {
+      file_.run("INSERT OR REPLACE INTO parties VALUES (?, ?, ?, ?, ?)",
+                {number, name, caller, callee, std::int64_t{reached_nobody}});
+    }
   }
 }
 
@@ -109,6 +123,8 @@ void HistoryStore::prune(Timestamp latest) {
   file_.run(
       "DELETE FROM details WHERE call IN (SELECT number FROM calls WHERE began < ?1) AND time < ?1",
       {limit});
+  file_.run("DELETE FROM loads WHERE time < ?", {limit});
+  file_.run("DELETE FROM incidents WHERE heard < ?", {limit});
   while (used_bytes() > most_bytes_ && drop_oldest()) {
   }
   if (file_.integer("PRAGMA page_count") * kPageSize > most_bytes_) {
@@ -116,10 +132,25 @@ void HistoryStore::prune(Timestamp latest) {
   }
 }
 
+/// Of the calls that reached nobody, all but the latest few go before any other. A scanner then
+/// cannot push real calls out.
 bool HistoryStore::drop_oldest() {
+  if (file_.integer(
+          "DELETE FROM calls WHERE number = (SELECT min(call) FROM parties WHERE "
+          "reached_nobody) AND EXISTS (SELECT 1 FROM parties WHERE reached_nobody LIMIT 1 "
+          "OFFSET 20) RETURNING 1") != 0) {
+    ++dropped_;
+    return true;
+  }
+  // What is older than every call is shown with none.
+  if (file_.integer("DELETE FROM loads WHERE time < coalesce((SELECT min(began) FROM calls), 1e18) "
+                    "RETURNING 1") != 0) {
+    return true;
+  }
   if (file_.integer("DELETE FROM calls WHERE number = (SELECT number FROM calls WHERE state != "
                     "'live' ORDER BY began LIMIT 1) RETURNING 1") != 0) {
     ++dropped_;
+    file_.run("DELETE FROM incidents WHERE heard < coalesce((SELECT min(began) FROM calls), 1e18)");
     return true;
   }
   return file_.integer(

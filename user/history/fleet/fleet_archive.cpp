@@ -1,6 +1,7 @@
 #include <fmt/ranges.h>
 
 #include <boost/algorithm/hex.hpp>
+#include <set>
 #include <sstream>
 
 #include "history/archive.hpp"
@@ -59,7 +60,8 @@ class FleetArchive final : public Archive {
 
   Maybe<Call> call(const std::string& id) override {
     Maybe<Call> found;
-    std::string of_call = "call_id = " + Clickhouse::literal(id);
+    const std::string of_call = "call_id = " + Clickhouse::literal(id);
+    std::string of_time;
     read(fmt::format("mediatap.events WHERE event_type IN ('call', 'call_end') AND {} "
                      "ORDER BY event_type DESC, timestamp DESC LIMIT 1",
                      of_call),
@@ -67,10 +69,10 @@ class FleetArchive final : public Archive {
            found = {json_line(time, event, sensor)};
            // These narrow the search to a part of the table. Of a long call, the last three hours.
            const Timestamp start = std::max(std::get<CallEvent>(event).start_time, time - 3h);
-           of_call += fmt::format(
-               " AND sensor = {} AND timestamp BETWEEN toDateTime({}) AND toDateTime({})",
-               Clickhouse::literal(sensor), start.time_since_epoch() / 1s,
-               time.time_since_epoch() / 1s + 60);
+           of_time =
+               fmt::format("sensor = {} AND timestamp BETWEEN toDateTime({}) AND toDateTime({})",
+                           Clickhouse::literal(sensor), start.time_since_epoch() / 1s,
+                           time.time_since_epoch() / 1s + 60);
          });
     if (!found) {
       return found;
@@ -81,19 +83,20 @@ class FleetArchive final : public Archive {
         found->timeline.push_back(*point);
       }
     };
-    read(fmt::format(
-             "mediatap.events WHERE event_type IN ('stream', 'flow', 'alert', 'stream_end') AND {} "
-             "ORDER BY timestamp, state LIMIT 1 BY event_id",
-             of_call),
-         [&](Timestamp time, const Event& event, Text sensor) {
-           if (type_of(event) == EventType::kStream) {
-             add(maker.add(time, std::get<StreamEvent>(event)));
-           } else if (type_of(event) == EventType::kFlow) {
-             add(maker.add(time, std::get<FlowEvent>(event)));
-           } else {
-             found->details.push_back(json_line(time, event, sensor));
-           }
-         });
+    read(
+        fmt::format(
+            "mediatap.events WHERE event_type IN ('stream', 'flow', 'alert', 'stream_end', 'link') "
+            "AND (event_type = 'link' OR {}) AND {} ORDER BY timestamp, state LIMIT 1 BY event_id",
+            of_call, of_time),
+        [&](Timestamp time, const Event& event, Text sensor) {
+          if (type_of(event) == EventType::kStream) {
+            add(maker.add(time, std::get<StreamEvent>(event)));
+          } else if (type_of(event) == EventType::kFlow) {
+            add(maker.add(time, std::get<FlowEvent>(event)));
+          } else {
+            found->details.push_back(json_line(time, event, sensor));
+          }
+        });
     add(maker.take());
     return found;
   }
@@ -117,6 +120,23 @@ class FleetArchive final : public Archive {
       tallies.push_back(one);
     }
     return tallies;
+  }
+
+  /// It names no column that the tables may lack before their upgrade.
+  std::vector<std::string> incidents(Timestamp since) override {
+    std::vector<std::string> events;
+    std::set<std::string> seen;
+    read(fmt::format(
+             "mediatap.events WHERE event_type IN ('incident', 'incident_end') AND timestamp "
+             ">= toDateTime({}) ORDER BY timestamp DESC, event_type DESC LIMIT 5000",
+             std::max<std::int64_t>(since.time_since_epoch() / 1s, 0)),
+         [&](Timestamp time, const Event& event, Text sensor) {
+           if (seen.emplace(std::get<IncidentEvent>(event).incident_id).second &&
+               events.size() < kMostIncidents) {
+             events.push_back(json_line(time, event, sensor));
+           }
+         });
+    return events;
   }
 
   std::vector<std::string> health() override {
@@ -172,6 +192,17 @@ class FleetArchive final : public Archive {
           " AND (event_type = 'call' OR {} + toFloat64OrZero(substring(start_time, 20, 7)) + "
           "duration_s >= {:.6f})",
           kStart, to_seconds(query.from->time_since_epoch()));
+    }
+    if (!query.number.empty()) {
+      const auto has_number = [&](Text column) {
+        return fmt::format(
+            "position(if(match({0}, '^[0-9+ ()./-]*$'), replaceRegexpAll({0}, '[^0-9]', ''), "
+            "lower({0})), {1}) > 0",
+            column, Clickhouse::literal(query.number));
+      };
+      steady +=
+          fmt::format(" AND (sip_call_id = {} OR {} OR {})", Clickhouse::literal(query.sip_call_id),
+                      has_number("caller"), has_number("callee"));
     }
     if (query.open_since) {
       latest += " AND event_type = 'call'";

@@ -26,6 +26,9 @@ std::string figures_of(const KeptCall& call) {
   };
   add_loss("from", call.up, call.up.lost, call.up.lost_beyond);
   add_loss("to", call.down, call.down.lost_beyond, call.down.lost);
+  for (const std::string& fact : call.facts) {
+    lines += fmt::format("  {}\n", fact);
+  }
   if (!call.blind_spots.empty()) {
     lines += fmt::format("  Not seen: {}\n", call.blind_spot_words());
   }
@@ -43,6 +46,8 @@ CallList::Entry& CallList::entry_of(Text id) {
 void CallList::write(Timestamp time, const Event& event) {
   if (const auto* call = std::get_if<CallEvent>(&event)) {
     entry_of(call->call_id).call.emplace(*call);
+  } else if (const auto* incident = std::get_if<IncidentEvent>(&event)) {
+    incidents_.add(time, *incident);
   } else if (const auto* alert = std::get_if<AlertEvent>(&event)) {
     add(time, *alert);
   } else if (const auto* stream = std::get_if<StreamEvent>(&event);
@@ -85,7 +90,7 @@ std::vector<const CallList::Entry*> CallList::worst_first() const {
 }
 
 std::string CallList::text() const {
-  std::string out;
+  std::string out = incidents_.text();
   for (const Entry* entry : worst_first()) {
     const KeptCall& call = *entry->call;
     out += fmt::format("\n{}, {} UTC, {}\n  {}\n", call.title(), readable_time(call.start),

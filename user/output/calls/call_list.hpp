@@ -6,11 +6,13 @@
 #include <vector>
 
 #include "events/event.hpp"
+#include "output/calls/incident_list.hpp"
 #include "output/calls/kept_call.hpp"
 
 namespace mediatap {
 
-/// Keeps each call's latest event, with its alerts and its codecs. It judges nothing.
+/// Keeps each call's latest event, with its alerts and its codecs, and the incidents. It judges
+/// nothing.
 class CallList final : public EventSink {
  public:
   struct Alert {
@@ -31,6 +33,7 @@ class CallList final : public EventSink {
 
   /// Each has its `call`. Equals are in the order of their starts.
   std::vector<const Entry*> worst_first() const;
+  const IncidentList& incidents() const { return incidents_; }
   /// All of them, for a terminal.
   std::string text() const;
 
@@ -39,6 +42,7 @@ class CallList final : public EventSink {
   void add(Timestamp time, const AlertEvent& event);
 
   std::map<std::string, Entry, std::less<>> entries_;
+  IncidentList incidents_;
 };
 
 }  // namespace mediatap

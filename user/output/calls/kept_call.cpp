@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "output/calls/call_facts.hpp"
 #include "output/text/escape.hpp"
 
 namespace mediatap {
@@ -44,10 +45,21 @@ KeptCall::KeptCall(const CallEvent& event)
       lan_rtt_ms(event.rtt_client_ms),
       wan_rtt_ms(event.rtt_server_ms),
       up(event.up),
-      down(event.down) {}
+      down(event.down),
+      sip_call_id(event.sip.call_id),
+      caller(event.sip.caller),
+      callee(event.sip.callee),
+      sip_messages(event.sip.messages.begin(), event.sip.messages.end()),
+      incident_id(event.incident_id),
+      facts(facts_of(event)) {}
 
 std::string KeptCall::title() const {
-  return fmt::format("{} call between {} and {}", service_title(),
+  const std::string parties =
+      caller.empty() && callee.empty()
+          ? ""
+          : for_terminal(fmt::format(" from {} to {},", caller.empty() ? "?" : caller,
+                                     callee.empty() ? "?" : callee));
+  return fmt::format("{} call{} between {} and {}", service_title(), parties,
                      client_name.empty()
                          ? client.ip.to_string()
                          : fmt::format("{} ({})", for_terminal(client_name), client.ip.to_string()),
@@ -59,6 +71,7 @@ std::string KeptCall::service_title() const { return service_words(service); }
 std::string KeptCall::blind_spot_words() const {
   static const std::map<Text, Text> words{
       {"media", "the media itself"},
+      {"media_path", "its media, which took another path or never flowed"},
       {"sensor_stopped", "its end, because the sensor stopped"},
       {"offload", "packets that a flow offload took past the monitor"},
       {"capture_drops", "packets that the capture missed"},

@@ -43,6 +43,13 @@ struct KeptCall {
   Maybe<double> wan_rtt_ms;
   CallEvent::Loss up;
   CallEvent::Loss down;
+  std::string sip_call_id;
+  std::string caller;
+  std::string callee;
+  std::vector<std::string> sip_messages;
+  std::string incident_id;
+  /// Sentences on its signalling, its cause, its marks and the other calls.
+  std::vector<std::string> facts;
 };
 
 }  // namespace mediatap

@@ -97,6 +97,15 @@ class PrometheusMetrics final : public EventSink {
         troubled_calls_.of(problem, side);
       }
     }
+    for (const Text outcome : kSipOutcomes) {
+      sip_calls_.of(outcome);
+    }
+    for (const Text side : {"lan", "wan"}) {
+      for (const Text scope : {"link", "server", "subnet", "unknown"}) {
+        incidents_.of(scope, side);
+        incidents_active_.of(scope, side);
+      }
+    }
     for (const Text service : services) {
       troubled_seconds_.of(service);
       service_bytes_.of(service);
@@ -127,9 +136,29 @@ class PrometheusMetrics final : public EventSink {
     }
     calls_.of(call.service, call.verdict).Increment();
     troubled_seconds_.of(call.service).Increment(call.troubled_time_s);
+    if (!call.sip.call_id.empty()) {
+      sip_calls_.of(call.sip.outcome).Increment();
+    }
     if (!call.problem.empty()) {
       troubled_calls_.of(call.problem, call.side).Increment();
     }
+  }
+
+  void add(const IncidentEvent& incident) {
+    if (const auto before = open_incidents_.extract(std::string(incident.incident_id))) {
+      before.mapped()->Decrement();
+    }
+    if (incident.ended) {
+      return incidents_.of(incident.scope, incident.side).Increment();
+    }
+    Gauge& gauge = incidents_active_.of(incident.scope, incident.side);
+    gauge.Increment();
+    open_incidents_.emplace(incident.incident_id, &gauge);
+  }
+
+  void add(const LinkEvent& link) {
+    link_bytes_.of("up").Increment(link.up_bitrate_bps * link.duration_s / 8);
+    link_bytes_.of("down").Increment(link.down_bitrate_bps * link.duration_s / 8);
   }
 
   void add(const StreamEvent& stream) {
@@ -189,6 +218,8 @@ class PrometheusMetrics final : public EventSink {
     raise_to(events_dropped_.of(), stats.events_dropped);
     raise_to(output_errors_.of(), stats.output_errors.value_or(0));
     raise_to(history_errors_.of(), stats.history_errors.value_or(0));
+    raise_to(sip_malformed_.of(), stats.sip_malformed);
+    raise_to(sip_unreported_.of(), stats.sip_calls_unreported);
     if (stats.links_attached) {
       links_.of().Set(static_cast<double>(*stats.links_attached));
     }
@@ -218,6 +249,18 @@ class PrometheusMetrics final : public EventSink {
                                   {"problem", "side"}};
   Metric<Counter> troubled_seconds_{
       *registry_, "troubled_seconds_total", "The time that they were troubled.", {"service"}};
+  Metric<Counter> sip_calls_{
+      *registry_, "sip_calls_total", "SIP calls that have ended.", {"outcome"}};
+  Metric<Counter> sip_malformed_{*registry_, "sip_malformed_total",
+                                 "SIP messages that were skipped."};
+  Metric<Counter> sip_unreported_{*registry_, "sip_calls_unreported_total",
+                                  "INVITEs beyond the limits."};
+  Metric<Gauge> incidents_active_{
+      *registry_, "incidents_active", "Incidents that are open.", {"scope", "side"}};
+  Metric<Counter> incidents_{
+      *registry_, "incidents_total", "Incidents that have ended.", {"scope", "side"}};
+  Metric<Counter> link_bytes_{
+      *registry_, "link_bytes_total", "All TCP and UDP of clients.", {"direction"}};
   Metric<Counter> stream_seconds_{
       *registry_, "stream_seconds_total", "Time that streams were active.", {"app", "media"}};
   Metric<Counter> stall_seconds_{
@@ -272,6 +315,7 @@ class PrometheusMetrics final : public EventSink {
   Metric<Gauge> entries_{*registry_, "table_entries", "Entries in a datapath table.", {"table"}};
   Metric<Gauge> capacity_{*registry_, "table_capacity", "Its size.", {"table"}};
   std::map<std::string, Gauge*> open_calls_;  // the series in which each counts
+  std::map<std::string, Gauge*> open_incidents_;
   std::set<std::string> meetings_;
   prometheus::Exposer exposer_;
 };

@@ -126,6 +126,12 @@ void TableWriter::write_row(Timestamp time, const AlertEvent& event) {
                             event.state == "start" ? "ALERT  " : "CLEARED", alert_words(event)));
 }
 
+void TableWriter::write_row(Timestamp time, const IncidentEvent& event) {
+  output_.write(fmt::format("{} {} {}\n", readable_time(time),
+                            event.ended ? "INCIDENT OVER" : "INCIDENT",
+                            IncidentList().add(time, event).words()));
+}
+
 void TableWriter::write_row(Timestamp time, const StatsEvent& event) {
   output_.write(readable_time(time) + " " + stats_sentence(event));
 }

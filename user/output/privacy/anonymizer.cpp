@@ -2,12 +2,24 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <vector>
 
 #include "events/call_id.hpp"
 #include "events/community_id.hpp"
+#include "events/prefix.hpp"
 
 namespace mediatap {
+
+/// Pseudonyms keep common prefixes, so this still holds those of its addresses.
+std::string Anonymizer::hidden_network(Text network) {
+  try {
+    const Prefix prefix = Prefix::parse(network);
+    return Prefix(hide_(prefix.address()), prefix.length()).to_string();
+  } catch (const std::invalid_argument&) {  // from a damaged log
+    return {};
+  }
+}
 
 /// It goes by the fields' types, so a new address field cannot be forgotten.
 void Anonymizer::write(Timestamp time, const Event& event) {
@@ -16,7 +28,8 @@ void Anonymizer::write(Timestamp time, const Event& event) {
   std::size_t ends_seen = 0;
   mt_transport transport = MT_UDP;
   std::optional<CommunityId> id;
-  std::optional<CallId> call_id;
+  std::map<Text, CallId> pseudonyms;
+  std::string network;
   for_each_field(hidden, [&]<class T>(Text name, T& value, Text /*description*/) {
     if constexpr (std::is_same_v<T, Address>) {
       value = hide_(value);
@@ -27,15 +40,21 @@ void Anonymizer::write(Timestamp time, const Event& event) {
       value = value ? Maybe<Address>(hide_(*value)) : std::nullopt;
     } else if constexpr (std::is_same_v<T, std::vector<Address>>) {
       std::ranges::transform(value, value.begin(), std::ref(hide_));
-      std::ranges::sort(value);  // their order came from the clear addresses
+      if (name != "top_talkers") {
+        std::ranges::sort(value);  // their order came from the clear addresses
+      }
     } else if constexpr (std::is_same_v<T, Text>) {
       if (name == "transport") {
         transport = value == "tcp" ? MT_TCP : MT_UDP;
       } else if (name == "community_id") {
         value = id.emplace(ends[0], ends[1], transport).text();
-      } else if (name == "call_id" && !value.empty()) {
-        value = call_id.emplace(value, key_).text();
-      } else if (name == "client_name") {
+      } else if (value.empty()) {
+        return;
+      } else if (name == "call_id" || name == "sip_call_id" || name == "incident_id") {
+        value = pseudonyms.try_emplace(name, value, key_).first->second.text();
+      } else if (name == "network") {
+        value = network = hidden_network(value);
+      } else if (name == "client_name" || name == "caller" || name == "callee") {
         value = {};
       }
     }

@@ -14,6 +14,8 @@ class Anonymizer final : public EventSink {
   void finish() override { next_.finish(); }
 
  private:
+  std::string hidden_network(Text network);
+
   CryptoPan::Key key_;
   CryptoPan hide_;
   EventSink& next_;

@@ -14,6 +14,11 @@ const CHARTS = [
   ['Video frame rate (frames/s)', {mean: 1}],
   ['Bit rate (kbit/s)', {up: 2, down: 3}],
 ];
+const STATUSES = {
+  100: 'Trying', 180: 'Ringing', 183: 'Session Progress', 200: 'OK', 202: 'Accepted', 302: 'Moved', 401: 'Unauthorized',
+  403: 'Forbidden', 404: 'Not Found', 407: 'Proxy Authentication Required', 408: 'Timeout', 480: 'Unavailable', 486: 'Busy',
+  487: 'Terminated', 488: 'Not Acceptable', 500: 'Server Error', 503: 'Service Unavailable', 603: 'Declined',
+};
 const FOOTER = `Times are local (${Intl.DateTimeFormat().resolvedOptions().timeZone}). ` +
     'The LAN is between the client and the gateway; the WAN is beyond it.';
 
@@ -117,6 +122,36 @@ function pathOf(call) {
   return path;
 }
 
+function incidentList(incidents) {
+  return incidents.length > 0 && element('div#incidents', ...incidents.slice(0, 20).map((one) => element('p.incident',
+      element('b.bad', `✕ Incident, ${dateAndTime(one.start)} ${one.isOpen ? 'and still open' : `to ${clock(one.end)}`}: `),
+      one.summary, one.place && element('span.quiet', ` (${one.place})`))));
+}
+
+// A rung is SECONDS:SENDER:NAME.
+function ladderOf(call) {
+  const rungOf = (rung) => {
+    const [seconds, sender, name] = rung.split(':');
+    const arrow = element(`div.rung.${sender === 'caller' ? 'out' : 'back'}${Number(name) >= 400 ? '.bad' : ''}`,
+        `${name} ${STATUSES[name] ?? ''}`.trim());
+    arrow.setAttribute('role', 'img');
+    arrow.setAttribute('aria-label', `${arrow.textContent}, from the ${sender}`);
+    return [`${seconds} s`, arrow];
+  };
+  return call.ladder.length > 0 && element('div', element('h3', 'SIP messages'), fillTable(element('table#ladder.ladder'),
+      ['Time', element('div.ends', element('span', 'Caller'), element('span', 'Callee'))], call.ladder.map(rungOf)));
+}
+
+// A point is the mean of the time before it.
+function addLoadChart(parent, call) {
+  const axis = timeAxis(call);
+  const datasets = Object.entries({up: 1, down: 2}).map(([label, column]) => ({
+    label, stepped: 'after',
+    data: [[axis.min, ...call.load[0].slice(1)], ...call.load].map((p) => ({x: Math.min(p[0], axis.max), y: p[column]})),
+  }));
+  return addChart(parent, 'Load of the whole link (Mbit/s)', datasets, axis, [alertBands(call)]);
+}
+
 let callCharts = [];
 
 function drawCall(section, call, heading = 'h2') {
@@ -132,11 +167,13 @@ function drawCall(section, call, heading = 'h2') {
           element('p.quiet', `${dateAndTime(call.start)} to ${clock(call.end)}, ${lengthOf(call.end - call.start)}.`,
               call.codecs.length > 0 && ` Codec: ${call.codecs.join(', ')}.`,
               call.mos !== null && ` Voice quality ${call.mos.toFixed(1)} of 4.4.`)),
+      element('div#facts', ...call.facts.map((fact) => element('p', fact))),
       pathOf(call),
       element('div', ...call.alerts.slice(0, 10).map((t) => element('p', `Shaded, ${clock(t.start)} to ${clock(t.end)}: ${t.words}`)),
           call.alerts.length > 10 && element('p', `and ${whole(call.alerts.length - 10)} more`)),
       element('p#thinned.quiet', call.step > 1 && `The data is thinned: each point covers ${call.step} s.`),
       charts,
+      ladderOf(call) || '',
       element('h3', 'Blind spots'),
       element('p#blind', call.blind ? `Not seen: ${call.blind}.` : 'None.'),
       element('h3', 'Totals'),
@@ -152,9 +189,9 @@ function drawCall(section, call, heading = 'h2') {
       label, data: call.points.filter((p) => p[column] !== null).map((p) => ({x: p[0], y: p[column]})),
     }));
     if (datasets.some((set) => set.data.length)) {
-      const chart = addChart(charts, title, datasets, timeAxis(call), [alertBands(call)], suggestedMax);
-      chart.options.plugins.tooltip.callbacks.title = ([item]) => clock(item.parsed.x);
-      callCharts.push(chart);
+      callCharts.push(addChart(charts, title, datasets, timeAxis(call), [alertBands(call)], suggestedMax));
     }
   }
+  if (call.load.length && callCharts.length) callCharts.push(addLoadChart(charts, call));
+  for (const chart of callCharts) chart.options.plugins.tooltip.callbacks.title = ([item]) => clock(item.parsed.x);
 }

@@ -67,11 +67,14 @@ class Report final : public EventSink {
     records_dropped_ = event.records_dropped;
   }
   void add(Timestamp /*time*/, const CallEvent& event) { last_call_ = event.call_id; }
+  void add(Timestamp time, const LinkEvent& event);
   void add(Timestamp /*time*/, const auto& /*event*/) {}
 
   std::string call_json(const CallList::Entry& entry, std::size_t most_points) const;
   std::vector<const CallList::Entry*> shown_calls() const;
   Timeline timeline_of(const CallList::Entry& entry, int shift) const;
+  std::string load_json(const KeptCall& call, std::size_t most_points) const;
+  std::string incidents_json(const std::vector<const CallList::Entry*>& calls) const;
   std::string overall_json(const std::vector<const CallList::Entry*>& calls) const;
 
   CallList calls_;
@@ -79,6 +82,8 @@ class Report final : public EventSink {
   std::map<std::string, std::map<std::string, Series>> series_;            // by call and connection
   std::map<std::string, std::map<std::string, Histogram>> distributions_;  // by figure and media
   std::map<std::string, Count> streams_by_codec_;
+  /// Up and down. It is empty where several sensors have spoken, whose links are not the same.
+  std::map<Timestamp, Maybe<std::pair<double, double>>> loads_;
   Count records_dropped_ = 0;
   std::string last_call_;
   std::map<std::string, Timeline> timelines_;

@@ -35,7 +35,8 @@ let limit = PAGE;
 
 function listCalls() {
   const matches = matchesFilter();
-  const calls = data.calls.filter((call) => matches(call.client) || matches(call.name.toLowerCase()));
+  const calls = data.calls.filter((call) => matches(call.client) || matches(call.name.toLowerCase()) ||
+      call.parties.toLowerCase().split(' ').some(matches));
   const shown = calls.slice(0, limit);
   if (!calls.includes(openCall)) showCall(calls[0]);
   fillTable($('calls'), ['Start', 'Length', 'Call', 'Client', 'Result'], shown.map((call) => [
@@ -59,6 +60,7 @@ function showAnswer() {
   $('origin').textContent = `From ${data.inputs.join(', ')}` +
       (data.sensors.length ? `, measured by ${data.sensors.join(', ')}.` : '.');
   $('warnings').append(...data.warnings.map((text) => element('p.warning', text)));
+  $('site').append(incidentList(data.incidents) || '');
   for (const call of bad.slice(0, MOST_ANSWERS)) {
     const alerts = call.alerts.slice(0, 3).map((t) => element('li', `${clock(t.start)} to ${clock(t.end)}, ${t.words}`));
     if (call.alerts.length > 3) alerts.push(element('li', `and ${whole(call.alerts.length - 3)} more`));

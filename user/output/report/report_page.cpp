@@ -52,7 +52,7 @@ std::string Report::call_json(const CallList::Entry& entry, std::size_t most_poi
     ++shift;
   }
   return fmt::format(
-      R"({{"title":{},"client":{},"name":{},"server":{},"service":{},"side":{},"trouble":{},"verdict":{},"summary":{},"blind":{},"start":{},"end":{},"step":{},"codecs":{},"mos":{},"sides":[["LAN",{},{},{}],["WAN",{},{},{}]],"packets":[{},{}],"alerts":{},"streams":{},"points":{}}})",
+      R"({{"title":{},"client":{},"name":{},"server":{},"service":{},"side":{},"trouble":{},"verdict":{},"summary":{},"blind":{},"start":{},"end":{},"step":{},"codecs":{},"mos":{},"sides":[["LAN",{},{},{}],["WAN",{},{},{}]],"packets":[{},{}],"alerts":{},"streams":{},"points":{},"parties":{},"facts":{},"ladder":{},"load":{}}})",
       json::of(call.title()), json::of(call.client.ip), json::of(call.client_name),
       json::of(call.server.ip), json::of(call.service_title()), json::of(call.side),
       json::of(call.problem), json::of(call.verdict), json::of(call.summary),
@@ -72,9 +72,46 @@ std::string Report::call_json(const CallList::Entry& entry, std::size_t most_poi
                                 json::of(span.label), json::of(span.start), json::of(span.end),
                                 span.packets, span.frames);
            }),
-      list(timeline_of(entry, shift), [](const TimelinePoint& point) {
-        return fmt::format("[{},{}", point.second, list(point.values).substr(1));
-      }));
+      list(timeline_of(entry, shift),
+           [](const TimelinePoint& point) {
+             return fmt::format("[{},{}", point.second, list(point.values).substr(1));
+           }),
+      json::of(fmt::format("{} {} {}", call.caller, call.callee, call.sip_call_id)),
+      list(call.facts), list(call.sip_messages), load_json(call, most_points));
+}
+
+/// Each point holds for the time up to it, in Mbit/s.
+std::string Report::load_json(const KeptCall& call, std::size_t most_points) const {
+  constexpr Duration kPeriod = 10s;
+  const std::int64_t step =
+      (call.end - call.start) / kPeriod / static_cast<std::int64_t>(most_points) + 1;
+  std::vector<std::string> points;
+  for (auto at = loads_.upper_bound(call.start);
+       at != loads_.end() && at->first < call.end + kPeriod;
+       at = loads_.upper_bound(at->first + (step - 1) * kPeriod)) {
+    if (const auto& load = at->second) {
+      points.push_back(fmt::format("[{},{:.3f},{:.3f}]", json::of(at->first), load->first / 1e6,
+                                   load->second / 1e6));
+    }
+  }
+  return fmt::format("[{}]", fmt::join(points, ","));
+}
+
+/// Those that have hit a call on the page.
+std::string Report::incidents_json(const std::vector<const CallList::Entry*>& calls) const {
+  std::set<Text> named;
+  for (const CallList::Entry* entry : calls) {
+    named.insert(entry->call->incident_id);
+  }
+  auto incidents = calls_.incidents().listed();
+  if (!ranks_.empty() || !timelines_.empty()) {
+    std::erase_if(incidents, [&](const auto* one) { return !named.contains(one->id); });
+  }
+  return list(incidents, [](const IncidentList::Entry* one) {
+    return fmt::format(R"({{"start":{},"end":{},"isOpen":{},"summary":{},"place":{}}})",
+                       json::of(one->start), json::of(one->end), one->is_open,
+                       json::of(one->summary), json::of(one->place));
+  });
 }
 
 Timeline Report::timeline_of(const CallList::Entry& entry, int shift) const {
@@ -166,7 +203,7 @@ std::string Report::html(const Origin& origin) const {
                                    records_dropped_));
   }
   const std::string data =
-      fmt::format(R"({{"inputs":{},"sensors":{},"warnings":{},"calls":{},{}}})",
+      fmt::format(R"({{"inputs":{},"sensors":{},"warnings":{},"calls":{},"incidents":{},{}}})",
                   list(origin.inputs), list(origin.sensors), list(warnings),
                   list(calls,
                        [&](const CallList::Entry* entry) {
@@ -176,7 +213,7 @@ std::string Report::html(const Origin& origin) const {
                                                       ? most_points
                                                       : std::max<std::size_t>(most_points, 100));
                        }),
-                  overall_json(calls));
+                  incidents_json(calls), overall_json(calls));
   // From the last mark to the first, so that no content is searched for marks.
   std::string page(embedded::kReportHtml);
   fill(page, "/*REPORT_JS*/", embedded::kReportJs);

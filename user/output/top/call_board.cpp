@@ -31,6 +31,7 @@ void CallBoard::write(Timestamp time, const Event& event) {
   std::visit([&](const auto& one) { add(time, one); }, event);
   if (abs(time - last_pruned_) > 5s) {
     last_pruned_ = time;
+    incidents_.forget_before(time - kLinger);
     std::erase_if(calls_,
                   [&](const auto& call) { return abs(time - call.second.last_seen) > kLinger; });
     std::erase_if(videos_, [&](const auto& video) {

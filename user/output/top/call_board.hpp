@@ -5,6 +5,7 @@
 #include <string>
 
 #include "output/calls/call_sample.hpp"
+#include "output/calls/incident_list.hpp"
 #include "output/calls/kept_call.hpp"
 
 namespace mediatap {
@@ -35,6 +36,7 @@ class CallBoard final : public EventSink {
   Timestamp now() const { return now_; }
   const std::map<std::string, Call>& calls() const { return calls_; }
   const std::map<std::string, Video>& videos() const { return videos_; }
+  const IncidentList& incidents() const { return incidents_; }
   const Maybe<StatsEvent>& stats() const { return stats_; }
 
  private:
@@ -43,6 +45,7 @@ class CallBoard final : public EventSink {
   void add(Timestamp time, const CallEvent& event);
   void add(Timestamp time, const AlertEvent& event);
   void add(Timestamp time, const StreamingEvent& event);
+  void add(Timestamp time, const IncidentEvent& event) { incidents_.add(time, event); }
   void add(Timestamp /*time*/, const StatsEvent& event) { stats_ = event; }
   void add(Timestamp /*time*/, const auto& /*event*/) {}
   Call& touch(Timestamp time, Text call_id);
@@ -51,6 +54,7 @@ class CallBoard final : public EventSink {
   Timestamp last_pruned_;
   std::map<std::string, Call> calls_;
   std::map<std::string, Video> videos_;
+  IncidentList incidents_;
   Maybe<StatsEvent> stats_;
 };
 

@@ -51,24 +51,27 @@ std::string activity_of(const Call& call, Timestamp now) {
 
 bool matches(const std::string& id, const Call& call, const std::string& filter) {
   const KeptCall& latest = *call.latest;
-  return fmt::format("{} {} {} {} {} {} {} {}", id, latest.client_name, latest.meeting_id,
-                     latest.service, latest.verdict, codecs_of(call), latest.server.ip.to_string(),
-                     client_of(call))
+  return fmt::format("{} {} {} {} {} {} {} {} {} {} {}", id, latest.caller, latest.callee,
+                     latest.sip_call_id, latest.client_name, latest.meeting_id, latest.service,
+                     latest.verdict, codecs_of(call), latest.server.ip.to_string(), client_of(call))
              .find(filter) != std::string::npos;
 }
 
-/// The call's sentence, broken at spaces to fit.
-void add_summary(std::vector<TopView::Line>& lines, const Call& call, std::size_t width) {
-  const std::string summary = for_terminal(call.latest->summary);
-  constexpr std::size_t kMostLines = 3;
-  Text rest = summary;
+/// A sentence, broken at spaces to fit.
+void add_sentence(std::vector<TopView::Line>& lines, Text rest, std::size_t width,
+                  TopView::Style style) {
+  constexpr std::size_t kMostLines = 4;
   for (std::size_t i = 0; i < kMostLines && !rest.empty(); ++i) {
     const std::size_t end =
         rest.size() <= width ? rest.size() : std::min(rest.rfind(' ', width), rest.size());
-    lines.push_back({std::string(rest.substr(0, end)),
-                     call.latest->is_good() ? TopView::Style::kPlain : TopView::Style::kBad});
+    lines.push_back({std::string(rest.substr(0, end)), style});
     rest.remove_prefix(std::min(end + 1, rest.size()));
   }
+}
+
+void add_summary(std::vector<TopView::Line>& lines, const Call& call, std::size_t width) {
+  add_sentence(lines, for_terminal(call.latest->summary), width,
+               call.latest->is_good() ? TopView::Style::kPlain : TopView::Style::kBad);
 }
 
 /// A heading and up to `most` lines, or nothing.
@@ -175,6 +178,11 @@ std::vector<TopView::Line> TopView::render(std::size_t width, std::size_t height
 }
 
 void TopView::list_calls(std::vector<Line>& lines, std::size_t width, std::size_t height) {
+  for (const IncidentList::Entry* incident : board_.incidents().listed()) {
+    if (incident->is_open && lines.size() < height / 5) {
+      add_sentence(lines, "INCIDENT " + incident->words(), width, Style::kBad);
+    }
+  }
   const auto entries = listed();
   std::vector<std::string> alerts;
   std::size_t name_width = 15;
@@ -208,7 +216,8 @@ void TopView::list_calls(std::vector<Line>& lines, std::size_t width, std::size_
                                name_width, "IS", "CODEC", "FPS", "JITTER", "LOSS%", "LANms",
                                "WANms", "LOSS", bars, "JITTER"),
                    Style::kHeading});
-  const std::size_t rows = height - std::min(height, 3 + below.size());
+  const std::size_t above = lines.size();
+  const std::size_t rows = height - std::min(height, above + 1 + below.size());
   const std::size_t first = selected < rows ? 0 : selected - rows + 1;
   for (std::size_t i = first; i < std::min(entries.size(), first + rows); ++i) {
     const Call& call = entries[i]->second;
@@ -225,7 +234,7 @@ void TopView::list_calls(std::vector<Line>& lines, std::size_t width, std::size_
                      graph(call, bars, kMeasures[1].value, kMeasures[1].full)),
          i == selected ? Style::kSelected : style});
   }
-  lines.resize(2 + rows);
+  lines.resize(above + rows);
   lines.insert(lines.end(), below.begin(), below.end());
 }
 
@@ -235,6 +244,9 @@ void TopView::show_call(std::vector<Line>& lines, const Call& call, std::size_t 
                                call.latest->server.ip.to_string()),
                    Style::kHeading});
   add_summary(lines, call, width);
+  for (const std::string& fact : call.latest->facts) {
+    lines.push_back({fact});
+  }
   for (const Measure& measure : kMeasures) {
     lines.push_back({fmt::format(
         "{:10} {:>6}  {}", measure.name, readable(measure.value(call.recent()), 1),

@@ -1,0 +1,111 @@
+#include "capture/recorder/secret_mask.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <string_view>
+
+namespace mediatap {
+namespace {
+
+constexpr std::size_t kMostReaders = 4096;
+constexpr std::size_t kLongestName = 48;
+constexpr std::uint8_t kBlank = 'x';
+
+/// A header or an attribute with one of these in its name is secret.
+constexpr auto kSecretWords = std::to_array<std::string_view>(
+    {"authorization", "authentication", "crypto", "key", "pwd", "password", "secret", "token"});
+
+std::string_view text_of(std::span<const std::uint8_t> bytes) {
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+bool starts_a_message(std::string_view text) {
+  const std::string_view line = text.substr(0, text.find('\r'));
+  return line.starts_with("SIP/2.0 ") || line.starts_with("RTSP/1.0 ") ||
+         line.ends_with(" SIP/2.0") || line.ends_with(" RTSP/1.0");
+}
+
+/// As in sip:user:password@host.
+void blank_passwords(std::span<std::uint8_t> payload) {
+  const std::string_view text = text_of(payload);
+  for (std::size_t at = text.find('@'); at != std::string_view::npos; at = text.find('@', at + 1)) {
+    const std::size_t start = text.find_last_of(" \t\n<\"@", at - 1) + 1;
+    const std::string_view user = text.substr(start, at - std::min(start, at));
+    const std::size_t scheme = std::min(user.find("sip"), user.find("rtsp"));
+    if (const std::size_t colon = user.find(':', scheme); colon != std::string_view::npos) {
+      if (const std::size_t second = user.find(':', colon + 1); second != std::string_view::npos) {
+        std::ranges::fill(payload.subspan(start + second + 1, user.size() - second - 1), kBlank);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+/// Only first lines, headers, SDP and the boundaries of parts are open. Other bodies are not.
+SecretMask::Reader::State SecretMask::Reader::state_after(char byte) {
+  const bool is_secret = std::ranges::any_of(
+      kSecretWords, [this](std::string_view word) { return name.find(word) != std::string::npos; });
+  const bool is_letter = std::isalpha(static_cast<unsigned char>(byte)) != 0;
+  if (name.empty() && !is_letter) {
+    const State other = byte == '-' ? State::kOpen : State::kSecret;
+    return byte == ' ' || byte == '\t' ? last_line : other;
+  }
+  if (byte == '=' && name != "a") {
+    return name.size() == 1 && name != "k" ? State::kOpen : State::kSecret;
+  }
+  if (byte == ':' || byte == '/' || byte == ' ' || byte == '\t') {
+    return is_secret || name == "signal" ? State::kSecret : State::kOpen;
+  }
+  name += static_cast<char>(std::tolower(static_cast<unsigned char>(byte)));
+  return name.size() < kLongestName ? State::kName : State::kSecret;
+}
+
+bool SecretMask::Reader::read(char byte) {
+  if (byte == '\n') {
+    last_line = state == State::kOpen ? state : State::kSecret;
+    state = State::kName;
+    name.clear();
+  }
+  if (byte == '\n' || byte == '\r') {
+    return true;
+  }
+  if (state != State::kName) {
+    return state == State::kOpen;
+  }
+  const bool is_first = name.empty();
+  state = state_after(byte);
+  return state != State::kSecret || !is_first || byte == ' ' || byte == '\t';
+}
+
+void SecretMask::apply(const mt_packet_record& record, std::span<std::uint8_t> payload) {
+  constexpr std::uint32_t kUdpHeader = 8;
+  const bool is_tcp = record.header.flow.transport == MT_TCP;
+  mt_flow_key key = record.header.flow;
+  if (record.header.sender_end != 0) {
+    std::swap(key.address[0], key.address[1]);
+    std::swap(key.port[0], key.port[1]);
+  }
+  if (!is_tcp) {
+    key.port[0] = key.port[1] = record.piece.ip_id;
+  }
+  if (readers_.size() == kMostReaders) {
+    readers_.clear();
+  }
+  Reader& reader = readers_[key];
+  const std::uint32_t position =
+      is_tcp ? record.piece.position : std::max(record.piece.position, kUdpHeader);
+  if ((!is_tcp && position == kUdpHeader) || starts_a_message(text_of(payload))) {
+    reader = {.state = Reader::State::kName};
+  } else if (position != reader.next) {
+    reader = {};
+  }
+  reader.next = position + static_cast<std::uint32_t>(payload.size());
+  for (std::uint8_t& byte : payload) {
+    byte = reader.read(static_cast<char>(byte)) ? byte : kBlank;
+  }
+  blank_passwords(payload);
+}
+
+}  // namespace mediatap

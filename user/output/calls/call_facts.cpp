@@ -1,0 +1,69 @@
+#include "output/calls/call_facts.hpp"
+
+#include <fmt/ranges.h>
+
+#include "events/summary.hpp"
+#include "output/text/escape.hpp"
+#include "output/text/readable.hpp"
+
+namespace mediatap {
+namespace {
+
+std::string course_of(const SipFields& sip) {
+  std::vector<std::string> parts{fmt::format("Call-ID {}", sip.call_id)};
+  for (const auto& [words, seconds] : {std::pair("rang after", sip.ring_time_s),
+                                       {"answered after", sip.answer_time_s},
+                                       {"on hold for", sip.hold_time_s}}) {
+    if (seconds) {
+      parts.push_back(fmt::format("{} {:.1f} s", words, *seconds));
+    }
+  }
+  if (sip.transferred == true) {
+    parts.emplace_back("transferred");
+  }
+  if (!sip.hung_up_by.empty()) {
+    parts.push_back(fmt::format("the {} hung up", sip.hung_up_by));
+  }
+  return for_terminal(fmt::format("{}.", fmt::join(parts, "; ")));
+}
+
+std::string mark_of(const CallEvent::Mark& mark) {
+  return readable(mark.dscp) +
+         (mark.changed_to ? fmt::format(" (changed to {})", *mark.changed_to) : "");
+}
+
+}  // namespace
+
+std::vector<std::string> facts_of(const CallEvent& call) {
+  std::vector<std::string> facts;
+  if (!call.sip.call_id.empty()) {
+    facts.push_back(course_of(call.sip));
+  }
+  if (const CauseFields& cause = call.cause; cause.top_talker) {
+    facts.push_back(fmt::format("Top talker: {}, at {}bit/s{}.", cause.top_talker->to_string(),
+                                readable_rate(cause.top_talker_bps),
+                                cause.top_talker_streams == true ? ", streaming video" : ""));
+  }
+  if (call.other_calls_troubled && call.other_calls_fine) {
+    facts.push_back(
+        fmt::format("Other calls at that moment: {} with a problem on that side, {} without.",
+                    *call.other_calls_troubled, *call.other_calls_fine));
+  }
+  if (call.up_mark.dscp.value_or(0) + call.down_mark.dscp.value_or(0) > 0 ||
+      call.up_mark.changed_to || call.down_mark.changed_to) {
+    facts.push_back(fmt::format("DSCP: {} from the client, {} to it.", mark_of(call.up_mark),
+                                mark_of(call.down_mark)));
+  }
+  return facts;
+}
+
+std::string place_of(const IncidentEvent& incident) {
+  std::string place = for_terminal(incident.network);
+  if (incident.cause.top_talker) {
+    place +=
+        (place.empty() ? "top talker " : ", top talker ") + incident.cause.top_talker->to_string();
+  }
+  return place;
+}
+
+}  // namespace mediatap
