@@ -34,6 +34,7 @@ void Analyzer::on_flow(const mt_flow_record& record) {
     return streaming_.on_segment(record);
   }
   streaming_.on_replaced(record);
+  load_.on_entry(record.header.flow, record.flow, true);
   if (CallFlow* flow = directory_.find(record.header.flow)) {
     flow->on_entry(record.flow, true);
     flow->call().drop(*flow, from_unix_ns(record.header.time_ns));
@@ -97,6 +98,7 @@ void Analyzer::on_handshake(const mt_record_header& header, ByteView message) {
 void Analyzer::on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) {
   feeder_.flush();
   streaming_.on_entry(key, flow, removed);
+  load_.on_entry(key, flow, removed);
   if (flow.role.kind == MT_FLOW_OTHER && !removed) {
     return;
   }
@@ -156,12 +158,20 @@ void Analyzer::tick(Timestamp now, Tick tick) {
     calls_.tie_to_sessions(now);
   }
   calls_.place_newcomers(now, tick.last);
+  load_.end_sweep();
   if (tick.check) {
     meetings_.forget_sufferers();
+    load_.close_second(now, tick.last, context_.sink);
   }
+  const Surroundings around{load_, context_.options, [this](const Address& client) {
+                              return streaming_.is_streaming(client);
+                            }};
   // Zoom's events name meetings, which are known only once all their calls have been weighed.
   calls_.for_each([&](Call& call) {
     call.weigh(now, tick, distrusted_seconds_ == 0);
+    if (tick.check) {
+      call.testify(now, around, incidents_);
+    }
     if (!call.main_flow().is_zoom()) {
       call.write_events(now, tick);
     }
@@ -169,6 +179,7 @@ void Analyzer::tick(Timestamp now, Tick tick) {
   if (tick.check) {
     distrusted_seconds_ = std::max(distrusted_seconds_ - 1, 0);
     meetings_.group(now, tick.last, context_.sink);
+    incidents_.close_second(now, tick.last, context_.sink);
   }
   calls_.for_each_of_zoom([&](Call& call) { call.write_events(now, tick); });
   calls_.remove_empty();

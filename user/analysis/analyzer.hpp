@@ -6,6 +6,7 @@
 #include "analysis/call/call_table.hpp"
 #include "analysis/rtp/rtcp_router.hpp"
 #include "analysis/service/handshakes.hpp"
+#include "analysis/site/incident_tracker.hpp"
 #include "analysis/stream_feeder.hpp"
 #include "analysis/streaming/streaming_tracker.hpp"
 #include "analysis/zoom/copy_finder.hpp"
@@ -59,6 +60,8 @@ class Analyzer final : public Observer {
   RtcpRouter rtcp_{directory_};
   StreamingTracker streaming_{context_};
   SessionTable sessions_{context_};
+  LinkLoad load_;
+  IncidentTracker incidents_;
   CallTable calls_{context_, directory_, meetings_, sessions_};
   StreamFeeder feeder_{[this](const auto& record) -> Stream& { return stream_of(record); }};
 

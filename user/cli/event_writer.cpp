@@ -25,7 +25,9 @@ std::unique_ptr<EventSink> make_event_writer(const OutputOptions& options, Sourc
   if (options.is_table()) {
     if (source == Source::kLive) {
       return std::make_unique<TableWriter>(
-          output, chosen_events(options, {kStream, kAlert, kStreaming, kCallEnd}), false);
+          output,
+          chosen_events(options, {kStream, kAlert, kStreaming, kCallEnd, kIncident, kIncidentEnd}),
+          false);
     }
     // Chosen verdicts are rows of their own, which the summary would only repeat.
     const EventTypeSet types = chosen_events(options, {kStreamEnd});

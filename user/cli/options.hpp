@@ -132,6 +132,11 @@ struct SimulateOptions {
   bool ipv6 = false;
   bool retransmit = false;
   std::vector<std::string> faults;
+  std::string faults_on = "first";
+  unsigned subnets = 1;
+  unsigned servers = 0;
+  std::string bottleneck;
+  std::vector<std::string> transfers;
   std::uint32_t snap_length = 65'535;
 };
 

@@ -35,7 +35,8 @@ class Path {
 
  private:
   /// When a packet that enters a side at `time` leaves it, if it does.
-  std::optional<Duration> cross(Side side, Direction direction, Duration time, Load load);
+  std::optional<Duration> cross(Side side, Direction direction, Duration time, Load load,
+                                std::size_t bytes);
 
   World& world_;
   const Participant& plan_;

@@ -31,7 +31,7 @@ RtpCall::RtpCall(World& world, const Session& plan, std::size_t number)
       codec_(number % kVoices.size()),
       client_(client_address(plan.client.host, plan.ipv6),
               world.next_port(client_address(plan.client.host, plan.ipv6))),
-      server_(peer_address(plan.client.host, plan.ipv6), 60'000) {
+      server_(peer_address(plan.far_host.value_or(plan.client.host), plan.ipv6), 60'000) {
   world.next_port(client_.ip);  // for RTCP
   for (const Direction direction : {Direction::kUp, Direction::kDown}) {
     half(direction) = {static_cast<std::uint32_t>(world.random()),

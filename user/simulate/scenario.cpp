@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "simulate/bulk_transfer.hpp"
 #include "simulate/download.hpp"
 #include "simulate/rtp_call.hpp"
 #include "simulate/zoom_meeting.hpp"
@@ -46,6 +47,7 @@ Truth simulate(const Scenario& scenario, const Tap& tap) {
   const auto meetings = start_all<ZoomMeeting>(world, scenario.meetings);
   const auto calls = start_all<RtpCall>(world, scenario.rtp_calls);
   const auto downloads = start_all<Download>(world, scenario.downloads);
+  const auto transfers = start_all<BulkTransfer>(world, scenario.transfers);
   world.run();
   return std::move(world.truth());
 }

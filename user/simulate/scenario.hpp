@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "events/address.hpp"
@@ -85,6 +86,22 @@ struct Session {
   Span held;  ///< when the far end of a call sends nothing but reports; the client has `muted`
   bool rtcp = true;
   bool suppresses_silence = false;
+  std::optional<unsigned> far_host;  ///< without it, each client has a far end of its own
+};
+
+/// A bulk transfer that takes what the path gives, as TCP does.
+struct Transfer {
+  Span span;
+  Participant client;
+  Direction direction = Direction::kDown;
+  double most_bps = 0;
+};
+
+/// The queue that all local clients share, just beyond the monitor.
+struct Bottleneck {
+  double up_bps = 0;  ///< zero is no limit
+  double down_bps = 0;
+  Duration buffer = 500ms;
 };
 
 struct Scenario {
@@ -93,6 +110,8 @@ struct Scenario {
   std::vector<Meeting> meetings;
   std::vector<Session> rtp_calls;
   std::vector<Session> downloads;
+  std::vector<Transfer> transfers;
+  Bottleneck bottleneck;
 };
 
 /// One stream as it passed the monitor.
@@ -137,6 +156,8 @@ Truth simulate(const Scenario& scenario, const Tap& tap);
 
 /// The test networks: 10.77.0.0/16 and fd77::/64 inside; outside, the benchmarking ranges
 /// 198.18.0.0/15 and 2001:2::/48, which no router on the Internet carries.
+/// Numbers that lie this far apart are in different networks of 256 addresses.
+inline constexpr unsigned kHostsPerNetwork = 256;
 Address client_address(unsigned host, bool ipv6 = false);
 Address server_address(unsigned server, bool ipv6 = false);
 Address peer_address(unsigned host, bool ipv6 = false);

@@ -5,7 +5,7 @@
 namespace mediatap::sim {
 
 World::World(const Scenario& scenario, const Tap& tap)
-    : tap_(tap), start_(scenario.start), random_(scenario.seed) {}
+    : tap_(tap), start_(scenario.start), bottleneck_(scenario.bottleneck), random_(scenario.seed) {}
 
 void World::at(Duration time, Action action) {
   agenda_.emplace(std::max(time, now_), std::move(action));
@@ -26,6 +26,19 @@ void World::run() {
     now_ = next.key();
     next.mapped()();
   }
+}
+
+std::optional<Duration> World::queue(Direction direction, Duration time, std::size_t bytes) {
+  const double bps = direction == Direction::kUp ? bottleneck_.up_bps : bottleneck_.down_bps;
+  if (bps == 0) {
+    return time;
+  }
+  Duration& busy_until = busy_until_.at(static_cast<std::size_t>(direction));
+  if (busy_until - time > bottleneck_.buffer) {
+    return std::nullopt;
+  }
+  return busy_until =
+             std::max(busy_until, time) + from_seconds(8 * static_cast<double>(bytes) / bps);
 }
 
 std::uint16_t World::next_port(const Address& host) {

@@ -24,6 +24,9 @@ class World {
   void repeat(Span span, std::function<Duration()> action);
   void run();
 
+  /// When a packet that reaches the bottleneck at `time` leaves it, unless the queue is full.
+  std::optional<Duration> queue(Direction direction, Duration time, std::size_t bytes);
+
   void show_monitor(const Wire& frame) { tap_(unix_time(), frame.bytes()); }
   Truth& truth() { return truth_; }
 
@@ -38,6 +41,8 @@ class World {
  private:
   const Tap& tap_;
   Timestamp start_;
+  Bottleneck bottleneck_;
+  std::array<Duration, 2> busy_until_{};  // by direction
   Duration now_{};
   std::multimap<Duration, Action> agenda_;
   std::mt19937_64 random_;

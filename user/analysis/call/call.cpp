@@ -82,6 +82,10 @@ void Call::add_rtt(const CallFlow& flow, Side side, RttSample sample) {
   if (is_on_main_path(flow)) {
     evidence().rtt(side).add(sample);
     course_.rtt[side].add(sample);
+    // A receiver delays its acknowledgements, which would pass for a queue.
+    if (side == Side::kWan && sample.source != RttSource::kTcp) {
+      course_.delays.add_round_trip(sample.value, sample.age);
+    }
   }
 }
 
@@ -176,6 +180,7 @@ void Call::weigh(Timestamp now, Tick tick, bool trusted) {
   }
   course_.alerts.update(symptoms);
   course_.troubles.note(symptoms, course_.alerts);
+  note_suffering(symptoms, now);
   tell_meeting();
 }
 
@@ -422,12 +427,9 @@ void Call::drop(CallFlow& flow, Timestamp now) {
 }
 
 Timestamp Call::last_media() const {
-  Timestamp last;
+  Timestamp last = last_media_heard();
   for (const auto& stream : streams_) {
     last = std::max(last, stream->last_arrival());
-  }
-  for (const Direction direction : kDirections) {
-    last = std::max(last, evidence().way(direction).sender.last_media());
   }
   return last;
 }

@@ -12,6 +12,7 @@
 
 namespace mediatap {
 
+class IncidentTracker;
 class MeetingTracker;
 class SipDialog;
 struct Session;
@@ -20,7 +21,8 @@ struct Session;
 /// what they show each second, and writes their events, its alerts and its verdict.
 ///
 /// Every connection has one. It is under way, and has an identifier, only while they carry a call.
-/// call.cpp has its life, call_events.cpp its `call` events, and call_session.cpp its signalling.
+/// call.cpp has its life, call_events.cpp its `call` events, call_session.cpp its signalling, and
+/// call_site.cpp what it shares with other calls.
 class Call {
  public:
   using Flows = std::vector<std::unique_ptr<CallFlow>>;
@@ -55,10 +57,13 @@ class Call {
   void on_false_report() { course_.has_false_reports = true; }
   CallEvidence& evidence() { return course_.evidence; }
   const CallEvidence& evidence() const { return course_.evidence; }
+  DelayLog& delays() { return course_.delays; }
   ZoomFeedback& feedback();
 
-  /// The two steps of a tick. `trusted`: the monitor itself has missed nothing lately.
+  /// The steps of a tick. `trusted`: the monitor itself has missed nothing lately.
   void weigh(Timestamp now, Tick tick, bool trusted);
+  /// Once a second.
+  void testify(Timestamp now, const Surroundings& around, IncidentTracker& incidents);
   void write_events(Timestamp now, Tick tick);
 
   /// Empty unless it is under way.
@@ -103,6 +108,13 @@ class Call {
   bool is_to_be_parked(Tick tick) const;
   void park();
   void leave_session();
+
+  void note_suffering(const Symptoms& symptoms, Timestamp now);
+  /// As of the last second that was weighed.
+  Timestamp last_media_heard() const;
+  Witness witness(Timestamp now) const;
+  CallEvent::Mark mark_of(Direction direction) const;
+  void add_causes(const Cause& main, CallEvent& call, std::string& summary) const;
 
   /// What the side is called where the ends' places are not what the evidence takes them for.
   Text side_name(Side side) const;

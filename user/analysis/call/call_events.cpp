@@ -98,7 +98,8 @@ CallEvent Call::event_of(const CallVerdict& verdict, const ByDirection<LossCount
                  .rtt_server_ms = voice.rtt_ms[Side::kWan],
                  .rtt_client_ms = voice.rtt_ms[Side::kLan]};
   summary = summary_of(call.verdict, complaints, call.blind_spots);
-  call.summary = summary;
+  call.up_mark = mark_of(Direction::kUp);
+  call.down_mark = mark_of(Direction::kDown);
   if (main != nullptr) {
     call.problem = complaints.front().problem;
     call.side = complaints.front().side;
@@ -108,7 +109,9 @@ CallEvent Call::event_of(const CallVerdict& verdict, const ByDirection<LossCount
     call.troubled_time_s =
         std::min(static_cast<double>(std::max(course_.troubles.troubled_seconds(), main->seconds)),
                  call.duration_s);
+    add_causes(*main, call, summary);
   }
+  call.summary = summary;
   for (const Direction direction : kDirections) {
     CallEvent::Loss& out = direction == Direction::kUp ? call.up : call.down;
     out.packets = loss[direction].arrived;

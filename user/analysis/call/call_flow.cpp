@@ -30,7 +30,7 @@ void CallFlow::join(Call& call, const Address& client) {
   role_.client_end = 1 - role_.client_end;
   id_ = ConnectionId(key_, role_);
   const auto turn = [](auto&... pairs) { (std::swap(pairs.front(), pairs.back()), ...); };
-  turn(receiver_reports_, last_sent_, traffic_, period_rtt_, total_rtt_, requests_);
+  turn(receiver_reports_, last_sent_, marks_, traffic_, period_rtt_, total_rtt_, requests_);
   if (numbered_) {
     turn(numbered_->numbers, numbered_->beside_streams);
   }
@@ -58,6 +58,9 @@ void CallFlow::on_entry(const mt_flow& entry, bool removed) {
   for (const std::uint8_t end : {0, 1}) {
     const Direction direction = direction_of(end);
     last_sent_[direction] = from_unix_ns(entry.sent[end].last_ns);
+    if (entry.sent[end].packets != traffic_[direction].packets) {
+      marks_[direction].add(entry.sent[end]);
+    }
     traffic_[direction].packets = entry.sent[end].packets;
     traffic_[direction].bytes = entry.sent[end].ip_bytes;
     if (is_zoom()) {

@@ -7,6 +7,7 @@
 #include "analysis/evidence/tcp_watch.hpp"
 #include "analysis/options.hpp"
 #include "analysis/quality/pending_requests.hpp"
+#include "analysis/quality/priority_mark.hpp"
 #include "analysis/quality/rtt_summary.hpp"
 #include "analysis/quality/tcp_round_trip.hpp"
 #include "analysis/traffic.hpp"
@@ -75,6 +76,7 @@ class CallFlow {
   Traffic since_start(Direction direction) const {
     return traffic_[direction].since(at_start_[direction]);
   }
+  CallEvent::Mark mark(Direction direction) const { return marks_[direction].fields(); }
   const LossWindow& window(Direction direction) const { return windows_[direction]; }
   bool has_reports(Direction direction) const { return receiver_reports_[direction]; }
   bool has_own_reports(std::uint8_t sender_end) const { return own_reports_[sender_end]; }
@@ -145,6 +147,7 @@ class CallFlow {
   Timestamp start_;
   ConnectionId id_;
   ByDirection<Timestamp> last_sent_{};
+  ByDirection<PriorityMark> marks_{};
   ByDirection<LossWindow> windows_{};
   ByDirection<LossWindow::Second> at_second_{};  // the counts so far, modulo 2^32
   ByDirection<float> share_beyond_percent_{};

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "analysis/evidence/call_evidence.hpp"
+#include "analysis/site/witness.hpp"
 #include "analysis/traffic.hpp"
 #include "analysis/verdict/verdict.hpp"
 #include "events/call_id.hpp"
@@ -29,6 +30,9 @@ struct Course {
   bool was_distrusted = false;
   bool was_bypassed = false;
   bool is_readable = false;
+  bool is_troubled_outside = false;  ///< in this second
+  std::shared_ptr<Plight> plight;
+  DelayLog delays;
   // As last written.
   Grade grade = Grade::kGood;
   Maybe<std::pair<Problem, Side>> cause;

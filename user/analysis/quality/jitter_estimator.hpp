@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 
 #include "analysis/quality/clock_rate.hpp"
 
@@ -15,10 +16,12 @@ class JitterEstimator {
   void add(Timestamp arrival, RtpTimestamp sent, bool after_silence = false) {
     if (last_) {
       const Duration step = clock_.duration_of(sent - last_->sent);
-      const Duration change = abs(arrival - last_->arrival - step);
+      const Duration later = arrival - last_->arrival - step;
+      const Duration change = abs(later);
       if (change < (after_silence || abs(step) > kLongStep ? kSlip : kLeap)) {
         const Duration before = jitter_.value_or(Duration{});
         jitter_ = before + (change - before) / 16;
+        transit_change_ += later;
       }
     }
     last_ = {arrival, sent};
@@ -26,6 +29,9 @@ class JitterEstimator {
 
   /// The next packet is not compared with the last one, because the sender's clock has moved.
   void skip_gap() { last_.reset(); }
+
+  /// By how much the transit time has grown since the last call.
+  Duration take_transit_change() { return std::exchange(transit_change_, {}); }
 
   /// Empty until two packets have arrived.
   const std::optional<Duration>& jitter() const { return jitter_; }
@@ -47,6 +53,7 @@ class JitterEstimator {
   ClockRate clock_;
   std::optional<Packet> last_;
   std::optional<Duration> jitter_;
+  Duration transit_change_{};
 };
 
 }  // namespace mediatap

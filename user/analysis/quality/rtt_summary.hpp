@@ -15,6 +15,7 @@ Text name_of(RttSource source);
 struct RttSample {
   RttSource source = RttSource::kNone;
   Duration value{};
+  Duration age{};  ///< since the question passed, where the answer was held back
 };
 
 /// The typical, lowest and highest round trip by the best method that gave a sample.

@@ -267,6 +267,9 @@ void RtpStream::testify(Timestamp now, Symptoms& symptoms) {
 
 void RtpStream::testify_to_delay(Symptoms& symptoms) {
   const Side side = side_before(direction());
+  if (side == Side::kWan && flow().key().transport == MT_UDP) {
+    flow().call().delays().add_transit_change(jitter_->take_transit_change());
+  }
   const auto late_percent = late_.fault(side, symptoms);
   const double ms = late_percent ? late_.delay_ms() : to_ms(jitter_->jitter().value_or(0s));
   if (symptoms.measure(Problem::kJitter, side, ms)) {

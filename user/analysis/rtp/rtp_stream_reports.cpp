@@ -198,7 +198,7 @@ void RtpStream::time_round_trip(const ReportBlock& block, Timestamp time) {
     most = 2 * (from_seconds((behind + 1) / peak_rate_) + (time - last_arrival())) + 50ms;
   }
   if (const auto rtt = reports_->receiver.blocks.round_trip(block, *age, most)) {
-    flow().add_rtt(side_beyond(direction()), {RttSource::kRtcp, *rtt});
+    flow().add_rtt(side_beyond(direction()), {RttSource::kRtcp, *rtt, *age});
   }
 }
 

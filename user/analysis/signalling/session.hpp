@@ -17,7 +17,7 @@ struct Session {
   struct Parked {
     Course course;
     ConnectionId connection;
-    CallEvent event;  ///< of its texts, only those that are constants hold
+    CallEvent event;  ///< of its texts, only constants hold, and what the course owns
     std::string sentence;
   };
 

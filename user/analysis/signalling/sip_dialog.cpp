@@ -156,7 +156,10 @@ void SipDialog::add_sdp(Party sender, const SipMessage& message, Timestamp time,
       media_ends_[sender] = main.endpoints.front();
     }
   }
-  if (is_established() && (holds_[Party::kCaller] || holds_[Party::kCallee])) {
+  // A call that was set up as one-way, such as an announcement, is not on hold.
+  if (is_one_way() &&
+      (began_earlier_ || (answered_ && message.sequence != answer_.sequence) ||
+       (answered_ && sender == Party::kCallee && message.is_request()) || held_since_)) {
     held_since_ = held_since_.value_or(time);
   } else if (held_since_) {
     held_for_ += std::max<Duration>(time - *held_since_, 0s);

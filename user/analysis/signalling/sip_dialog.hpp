@@ -61,8 +61,7 @@ class SipDialog {
   /// How long after its last message something more may come: a retry, a repeat, or a goodbye.
   Duration patience() const;
   /// Media may be missing: the call is being set up, is on hold, or has ended.
-  bool excuses_silence() const { return !is_established() || held_since_ || bye_; }
-  bool is_held() const { return held_since_ && !bye_; }
+  bool excuses_silence() const { return !is_established() || is_one_way() || bye_; }
   bool is_established() const { return answered_ || began_earlier_; }
   bool began_earlier() const { return began_earlier_; }
   /// Its caller kept asking, or acknowledged a refusal, as a telephone does and few scanners do.
@@ -119,6 +118,7 @@ class SipDialog {
   void add_sdp(Party sender, const SipMessage& message, Timestamp time,
                std::span<const MediaLine> sdp);
   void add_rung(const Rung& rung);
+  bool is_one_way() const { return holds_[Party::kCaller] || holds_[Party::kCallee]; }
   bool has_failed() const;
   bool is_unacknowledged() const;
 

@@ -50,11 +50,29 @@ void StreamingTracker::tick(Timestamp now) {
   }
   readings_.clear();
   last_tick_ = now;
+  viewers_.reset();
+}
+
+bool StreamingTracker::is_streaming(const Address& client) {
+  constexpr Duration kLongestPause = 30s;
+  if (!viewers_) {
+    viewers_.emplace();
+    for (const auto& [key, download] : downloads_) {
+      if (download.judge.verdict() == Verdict::kVideo &&
+          last_tick_ - download.last_data < kLongestPause) {
+        viewers_->push_back(download.client);
+      }
+    }
+    std::ranges::sort(*viewers_);
+  }
+  return std::ranges::binary_search(*viewers_, client);
 }
 
 void StreamingTracker::judge(const Reading& reading, Timestamp now, bool segment_ended) {
   const SilhouetteThresholds& limits = context_.options.silhouette;
   Download& download = downloads_[reading.key];
+  download.client = Address(reading.key.address[reading.flow.role.client_end]);
+  download.last_data = from_unix_ns(reading.flow.download.last_ns);
   download.judge.update(reading.flow, now, segment_ended, limits);
   const std::pair verdicts(download.judge.verdict(),
                            silhouette_verdict(shape_of(reading.flow), limits));

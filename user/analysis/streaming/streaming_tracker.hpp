@@ -20,10 +20,14 @@ class StreamingTracker {
   void on_entry(const mt_flow_key& key, const mt_flow& flow, bool removed);
   /// Straight after a sweep.
   void tick(Timestamp now);
+  /// As of that.
+  bool is_streaming(const Address& client);
 
  private:
   struct Download {
     VideoJudge judge;
+    Address client;
+    Timestamp last_data;
     std::pair<Verdict, Verdict> written{};
   };
   struct Reading {
@@ -40,6 +44,7 @@ class StreamingTracker {
   KeyMap<mt_flow_key, Download> downloads_;
   std::vector<Reading> readings_;
   Timestamp last_tick_;
+  Maybe<std::vector<Address>> viewers_;  // sorted; made when first asked for
 };
 
 }  // namespace mediatap

@@ -52,10 +52,39 @@ sim::Fault parse_fault(const std::string& text) {
   return fault;
 }
 
-/// Only the first client has any.
-std::vector<sim::Fault> faults_of(const SimulateOptions& options, unsigned host) {
+sim::Transfer parse_transfer(const std::string& text, unsigned host) {
+  std::smatch parts;
+  if (!std::regex_match(text, parts,
+                        std::regex(fmt::format("(up|down):{}@(.{{0,40}})", kNumber))) ||
+      std::stod(parts[2]) < 0.01 || std::stod(parts[2]) > 1000) {
+    throw UsageError(
+        fmt::format("--transfer: \"{}\" is not like down:20@5+10, with 0.01 to 1000 Mbit/s", text));
+  }
+  return {parse_span(parts[3]),
+          {.host = host},
+          parts[1] == "up" ? sim::Direction::kUp : sim::Direction::kDown,
+          std::stod(parts[2]) * 1e6};
+}
+
+/// The nth client's. Neighbours are in different subnets.
+unsigned host_of(const SimulateOptions& options, unsigned client) {
+  if (options.subnets > 1 && client / options.subnets >= sim::kHostsPerNetwork - 3) {
+    throw UsageError("a subnet has room for 253 clients; raise --subnets");
+  }
+  return client % options.subnets * sim::kHostsPerNetwork + client / options.subnets;
+}
+
+/// Each subnet calls each far network.
+unsigned far_network_of(const SimulateOptions& options, unsigned client) {
+  return client / options.subnets % std::max(options.servers, 1U);
+}
+
+std::vector<sim::Fault> faults_of(const SimulateOptions& options, unsigned client,
+                                  unsigned far_network) {
   std::vector<sim::Fault> faults;
-  if (host == 0) {
+  if (client == 0 || options.faults_on == "all" ||
+      (options.faults_on == "subnet" && client % options.subnets == 0) ||
+      (options.faults_on == "server" && far_network == 0)) {
     std::ranges::transform(options.faults, std::back_inserter(faults), parse_fault);
   }
   return faults;
@@ -68,8 +97,10 @@ sim::Span span_of(const std::string& text, unsigned host) {
 
 sim::Meeting plan_meeting(const SimulateOptions& options, unsigned number) {
   constexpr unsigned kServers = 20;
+  const unsigned first = number * options.local_clients;
+  const unsigned far_network = far_network_of(options, first);
   sim::Meeting meeting{.span = {0s, from_seconds(options.duration_s)},
-                       .server = number % kServers,
+                       .server = far_network * sim::kHostsPerNetwork + number % kServers,
                        .participants = {},
                        .ipv6 = options.ipv6,
                        .retransmits = options.retransmit};
@@ -77,9 +108,10 @@ sim::Meeting plan_meeting(const SimulateOptions& options, unsigned number) {
     const bool local = i < options.local_clients;
     meeting.participants.push_back(
         {.local = local,
-         .host = local ? number * options.local_clients + i : number,
+         .host = local ? host_of(options, first + i) : number,
          .screen = options.screen && i == 0,
-         .muted = span_of(i == 0 ? options.mute : options.hold, number)});
+         .muted = span_of(i == 0 ? options.mute : options.hold, number),
+         .faults = local ? faults_of(options, first + i, far_network) : std::vector<sim::Fault>()});
   }
   if (!options.p2p.empty()) {
     if (options.local_clients != 1 || options.remote_clients != 1) {
@@ -88,7 +120,6 @@ sim::Meeting plan_meeting(const SimulateOptions& options, unsigned number) {
     meeting.p2p = parse_span(options.p2p);
     meeting.p2p.length = std::min(meeting.p2p.length, meeting.span.length - meeting.p2p.start);
   }
-  meeting.participants[0].faults = faults_of(options, meeting.participants[0].host);
   return meeting;
 }
 
@@ -108,13 +139,25 @@ sim::Scenario plan_scenario(const SimulateOptions& options) {
     scenario.meetings.push_back(plan_meeting(options, number));
   }
   for (unsigned number = 0; number < options.rtp_calls + options.downloads; ++number, ++host) {
-    const sim::Participant client{
-        .host = host, .muted = span_of(options.mute, host), .faults = faults_of(options, host)};
+    const unsigned far_network = far_network_of(options, host);
+    const sim::Participant client{.host = host_of(options, host),
+                                  .muted = span_of(options.mute, host),
+                                  .faults = faults_of(options, host, far_network)};
     (number < options.rtp_calls ? scenario.rtp_calls : scenario.downloads)
         .push_back({{0s, from_seconds(options.duration_s)},
                     client,
                     options.ipv6,
                     span_of(options.hold, host)});
+    if (options.servers > 0 && number < options.rtp_calls) {
+      scenario.rtp_calls.back().far_host = far_network * sim::kHostsPerNetwork + host % 250;
+    }
+  }
+  for (const std::string& transfer : options.transfers) {
+    scenario.transfers.push_back(parse_transfer(transfer, host_of(options, host++)));
+  }
+  if (!options.bottleneck.empty()) {
+    std::tie(scenario.bottleneck.down_bps, scenario.bottleneck.up_bps) =
+        parse_link_rate(options.bottleneck);
   }
   return scenario;
 }

@@ -343,9 +343,21 @@ void add_simulate(CLI::App& root, SimulateOptions& options) {
   app.add_flag("--screen", options.screen, "The first participant shares a screen");
   app.add_flag("--ipv6", options.ipv6, "Use IPv6");
   app.add_flag("--retransmit", options.retransmit, "Send lost media again, as Zoom may");
+  start_group(app, "The site");
+  add_number(app, "--subnets", options.subnets, "N", {1, 200}, "Spread the clients over this many");
+  add_number(app, "--servers", options.servers, "N", {0, 200},
+             "Spread the calls over this many far networks; 0 is one");
+  app.add_option("--bottleneck", options.bottleneck,
+                 "A queue of 500 ms that all share, in Mbit/s, such as 8/2")
+      ->type_name("DOWN/UP")
+      ->check(accepted_by(parse_link_rate));
+  add_list(app, "--transfer", options.transfers, "TRANSFER",
+           "Another client takes what it can get, as up|down:MOST_MBIT/S@START+LENGTH");
   start_group(app, "Faults");
+  add_choice(app, "--fault-on", options.faults_on, {"first", "all", "subnet", "server"},
+             "Who has the faults: the first client, all, or those of its subnet or far network");
   add_list(app, "--fault", options.faults, "FAULT",
-           "A fault on the first client's path, as lan|wan:up|down:KIND@START+LENGTH. KIND is "
+           "A fault on the path, as lan|wan:up|down:KIND@START+LENGTH. KIND is "
            "loss=PERCENT, reorder=PERCENT, delay=MS, jitter=MS, outage, or one-way (only media is "
            "lost)");
   start_group(app, "Options");

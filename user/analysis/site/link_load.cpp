@@ -1,0 +1,112 @@
+#include "analysis/site/link_load.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "analysis/quality/rate.hpp"
+
+namespace mediatap {
+namespace {
+
+constexpr Duration kPeriod = 10s;
+constexpr std::size_t kMostTalkers = 5;
+
+/// Who opened a connection does not say who is local: a backup may be fetched from outside.
+int local_end(const mt_flow_key& key, const mt_flow_role& role) {
+  if (role.client_rule == MT_CLIENT_BY_SYN || role.client_rule == MT_CLIENT_BY_SERVICE_PORT) {
+    const int other = 1 - role.client_end;
+    if (!Address(key.address[role.client_end]).is_private() &&
+        Address(key.address[other]).is_private()) {
+      return other;
+    }
+  }
+  return role.client_end;
+}
+
+}  // namespace
+
+void LinkLoad::on_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) {
+  if (flow.role.both_local != 0 || flow.outside_nat != 0) {
+    return;
+  }
+  const int local = local_end(key, flow.role);
+  Client& client = clients_[key.address[local]];
+  for (const Direction direction : kDirections) {
+    const Count bytes = flow.sent[direction == Direction::kUp ? local : 1 - local].ip_bytes;
+    client.read[direction] += bytes;
+    client.staying[direction] += removed ? 0 : bytes;
+  }
+}
+
+void LinkLoad::end_sweep() {
+  for (auto& [address, client] : clients_) {
+    for (const Direction direction : kDirections) {
+      client.in_second[direction] += excess(client.read[direction], client.before[direction]);
+    }
+    client.before = std::exchange(client.staying, {});
+    client.read = {};
+  }
+}
+
+void LinkLoad::close_second(Timestamp now, bool last, EventSink& sink) {
+  if (!last_second_) {
+    last_second_ = period_start_ = now - 1s;
+  }
+  // The first second and the last are only parts of one.
+  const double seconds = std::max(to_seconds(now - *std::exchange(last_second_, now)), 1.0);
+  ++newest_;
+  for (const Direction direction : kDirections) {
+    Count bytes = 0;
+    std::pair<Count, Address> top;
+    for (auto& [address, client] : clients_) {
+      if (const Count its = std::exchange(client.in_second[direction], 0); its > 0) {
+        bytes += its;
+        client.in_period += its;
+        top = its >= top.first ? std::max(top, {its, Address(address)}) : top;
+      }
+    }
+    const double bps = 8 * static_cast<double>(bytes) / seconds;
+    seconds_[direction][newest_ % kRememberedSeconds] = {
+        last ? -1 : bps, top.second, 8 * static_cast<double>(top.first) / seconds};
+    period_bytes_[direction] += bytes;
+    period_peak_bps_[direction] = std::max(period_peak_bps_[direction], bps);
+  }
+  if (last || now.time_since_epoch() / kPeriod != period_start_.time_since_epoch() / kPeriod) {
+    write(now, sink);
+  }
+  if (last) {
+    last_second_.reset();
+  }
+}
+
+void LinkLoad::write(Timestamp now, EventSink& sink) {
+  std::vector<std::pair<Count, Address>> talkers;
+  erase_if(clients_, [&](auto& entry) {
+    Client& client = entry.second;
+    if (client.in_period > 0) {
+      talkers.emplace_back(std::exchange(client.in_period, 0), entry.first);
+    }
+    return client.before[Direction::kUp] + client.before[Direction::kDown] == 0;
+  });
+  const double seconds =
+      to_seconds(std::max<Duration>(now - std::exchange(period_start_, now), 1s));
+  const auto bytes = std::exchange(period_bytes_, {});
+  const auto peaks = std::exchange(period_peak_bps_, {});
+  if (talkers.empty()) {
+    return;
+  }
+  LinkEvent event{.duration_s = seconds,
+                  .up_bitrate_bps = 8 * static_cast<double>(bytes[Direction::kUp]) / seconds,
+                  .down_bitrate_bps = 8 * static_cast<double>(bytes[Direction::kDown]) / seconds,
+                  .up_peak_bps = peaks[Direction::kUp],
+                  .down_peak_bps = peaks[Direction::kDown]};
+  const std::size_t count = std::min(talkers.size(), kMostTalkers);
+  std::ranges::partial_sort(talkers, talkers.begin() + static_cast<std::ptrdiff_t>(count),
+                            std::greater());
+  for (std::size_t i = 0; i < count; ++i) {
+    event.top_talkers.push_back(talkers[i].second);
+  }
+  sink.write(now, std::move(event));
+}
+
+}  // namespace mediatap

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <array>
+
+#include "analysis/direction.hpp"
+#include "events/event.hpp"
+#include "mediatap/key_map.hpp"
+
+namespace mediatap {
+
+/// How far back delay and load are compared.
+inline constexpr int kRememberedSeconds = 64;
+
+/// What crosses the link each second, and for whom, from the counters that each sweep reads anyway.
+/// It keeps a sum for each client, and nothing for a flow.
+class LinkLoad {
+ public:
+  struct Second {
+    double bps = -1;  ///< negative before the monitor's watch
+    Address top_talker;
+    double top_talker_bps = 0;
+  };
+
+  /// `removed`: this is the flow's last reading.
+  void on_entry(const mt_flow_key& key, const mt_flow& flow, bool removed);
+  /// After each sweep.
+  void end_sweep();
+  /// Once a second, after that. It writes the `link` events.
+  void close_second(Timestamp now, bool last, EventSink& sink);
+
+  /// Age 0 is the second that has just ended.
+  const Second& second(Direction direction, int age) const {
+    return seconds_[direction][(newest_ - static_cast<unsigned>(age)) % kRememberedSeconds];
+  }
+
+ private:
+  /// In bytes.
+  struct Client {
+    ByDirection<Count> read{};     ///< since the last sweep ended, from all its flows' starts
+    ByDirection<Count> staying{};  ///< of those, in flows that the next sweep will read again
+    ByDirection<Count> before{};   ///< what stayed the last time
+    ByDirection<Count> in_second{};
+    Count in_period = 0;
+  };
+
+  void write(Timestamp now, EventSink& sink);
+
+  KeyMap<mt_address, Client> clients_;
+  ByDirection<std::array<Second, kRememberedSeconds>> seconds_{};
+  unsigned newest_ = 0;
+  Maybe<Timestamp> last_second_;
+  Timestamp period_start_;
+  ByDirection<Count> period_bytes_{};
+  ByDirection<double> period_peak_bps_{};
+};
+
+}  // namespace mediatap
