@@ -22,3 +22,11 @@ FROM (SELECT * FROM mediatap.events
       WHERE event_type = 'streaming_end' AND timestamp > now() - 86400
       LIMIT 1 BY event_id, sensor, timestamp, community_id)
 GROUP BY sensor ORDER BY video_share DESC;
+
+-- Services that have failed at several sites at once, by quarter of an hour, over the last day.
+SELECT service, toStartOfFifteenMinutes(timestamp) AS quarter, uniqExact(sensor) AS sites,
+       uniqExact(incident_id) AS incidents
+FROM mediatap.events
+WHERE event_type IN ('incident', 'incident_end') AND side = 'wan' AND service != '' AND cause = ''
+      AND timestamp > now() - 86400
+GROUP BY service, quarter HAVING sites > 1 ORDER BY sites DESC;

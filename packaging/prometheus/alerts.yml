@@ -1,13 +1,23 @@
 groups:
   - name: mediatap-calls
     rules:
+      # One page, however many calls are hit. The next three keep quiet meanwhile.
+      - alert: IncidentIsOpen
+        expr: sum by (instance) (mediatap_incidents_active) > 0
+        for: 1m
+        annotations:
+          summary: Several clients at {{ $labels.instance }} have the same trouble. Its page says where.
       - alert: CallsSufferFromTheLan
-        expr: sum by (instance) (mediatap_alerts_active{side="lan"}) >= 3
+        expr: >
+          sum by (instance) (mediatap_alerts_active{side="lan"}) >= 3
+          unless on (instance) max_over_time(mediatap_incidents_active[15m]) > 0
         for: 2m
         annotations:
           summary: Several calls at {{ $labels.instance }} have a fault inside the network.
       - alert: CallsAreBad
-        expr: sum by (instance) (mediatap_calls_active{verdict="bad"}) >= 3
+        expr: >
+          sum by (instance) (mediatap_calls_active{verdict="bad"}) >= 3
+          unless on (instance) max_over_time(mediatap_incidents_active[15m]) > 0
         for: 1m
         annotations:
           summary: Several calls at {{ $labels.instance }} have been cut off for a time.
@@ -15,6 +25,7 @@ groups:
         expr: >
           sum by (instance, side) (rate(mediatap_call_packets_lost_total[5m]))
           / on (instance) group_left sum by (instance) (rate(mediatap_call_packets_total[5m])) > 0.02
+          unless on (instance) max_over_time(mediatap_incidents_active[15m]) > 0
         for: 5m
         annotations:
           summary: Calls at {{ $labels.instance }} lose over 2% in the {{ $labels.side }}.

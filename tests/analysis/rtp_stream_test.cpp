@@ -225,7 +225,7 @@ TEST(RtpDetection, TenMillionRandomDatagramsGiveNoStream) {
     }
     const EventLog log = rig.finish();
     EXPECT_EQ(log.only("stats")["flow_table_entries"], flows);
-    EXPECT_THAT(log.events, testing::SizeIs(1));
+    EXPECT_THAT(log.events, testing::SizeIs(1 + log.all("link").size()));
   }
 }
 

@@ -112,7 +112,7 @@ TEST(Video, CanBeTurnedOff) {
   Rig rig(Build::kUser, options);
   play(rig, {});
   const EventLog log = rig.finish();
-  EXPECT_EQ(log.events.size(), 1);
+  EXPECT_EQ(log.events.size(), 1 + log.all("link").size());
   EXPECT_EQ(log.only("stats")["records_sent"], 0);
 }
 

@@ -11,6 +11,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 
+import pcap  # noqa: E402
+import sip  # noqa: E402
 from lab import Lab  # noqa: E402
 from program import BUILD, MEDIATAP, SHARED, run, tool, wait_for  # noqa: E402
 
@@ -88,6 +90,38 @@ def files():
     ours, peer = cpu_seconds(analyze(small), ndpi(small))
     row("1,000 packets, with start-up", f"{ours * 1e3:.1f} ms", f"ndpiReader {peer * 1e3:.1f} ms",
         "<= 1", ours / peer)
+
+
+def signalling():
+    path = WORK / "sip.pcap"
+    if not path.exists():
+        path.write_bytes(pcap.as_pcap(sorted(
+            packet for n in range(10_000)
+            for packet in sip.call(n, n / 50, 486 if n % 10 == 0 else 200, talk_s=1))))
+    (ours,) = cpu_seconds(analyze(path))
+    (peer,) = cpu_seconds(["tshark", "-r", path, "-q", "-z", "sip,stat", "-z", "rtp,streams"],
+                          rounds=1)
+    row("10,000 SIP calls", f"{ours:.2f} s", f"tshark {peer:.1f} s", "<= 0.1", ours / peer)
+    path = WORK / "scan.pcap"
+    if not path.exists():
+        path.write_bytes(pcap.as_pcap(sip.scan(1_000_000, 0, 20)))
+    megabytes = int(tool("/usr/bin/time", "-f", "%M", *analyze(path)).stderr) / 1024
+    row("A million INVITEs that nobody answers", f"{megabytes:.0f} MB", "64 MB", "<= 1",
+        megabytes / 64)
+
+
+def incidents():
+    def site(calls, *fault):
+        return analyze(simulated(f"site-{calls}-{len(fault)}", "--meetings", 0, "--rtp-calls", calls,
+                                 "--duration", 12, "--fault-on", "all", *fault))
+
+    fault = ["--fault", "wan:down:loss=20@2+10"]
+    small, healthy, large = cpu_seconds(site(1000, *fault), site(10_000), site(10_000, *fault),
+                                        rounds=2)
+    (line,) = tool("grep", '"incident_end"', WORK / "events.jsonl").stdout.splitlines()
+    work = f"An incident of {json.loads(line)['calls_affected']:,} calls, in {len(line)} bytes"
+    row(work, f"{large:.1f} s", f"of 1,000, {small:.2f} s", "", large / small)
+    row(work, f"{large:.1f} s", f"the same calls in health, {healthy:.1f} s", "", large / healthy)
 
 
 def scaling():
@@ -249,15 +283,15 @@ def history():
 
 
 def main():
-    parts = {part.__name__: part for part in (files, scaling, bpf, memory, live, forwarding,
-                                              history)}
+    parts = {part.__name__: part for part in (files, signalling, incidents, scaling, bpf, memory,
+                                              live, forwarding, history)}
     chosen = sys.argv[1:] or list(parts)
     if set(chosen) - set(parts):
         sys.exit(f"usage: scripts/bench [{'|'.join(parts)} ...]")
     WORK.mkdir(exist_ok=True)
     print("| Work | mediatap | Beside | Ratio | Target | |\n|---|---|---|---|---|---|")
     for name in chosen:
-        if name not in ("files", "scaling") and os.geteuid() != 0:
+        if name not in ("files", "signalling", "incidents", "scaling") and os.geteuid() != 0:
             print(f"skipped: {name} needs root", file=sys.stderr)
         else:
             parts[name]()

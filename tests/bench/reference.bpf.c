@@ -29,7 +29,7 @@ struct {
 static __always_inline void count(void* table, const void* key, __u32 bytes, __u64 time_ns) {
   struct mt_traffic* traffic = bpf_map_lookup_elem(table, key);
   if (!traffic) {
-    const struct mt_traffic first = {1, bytes, time_ns, 0, 0};
+    const struct mt_traffic first = {.packets = 1, .ip_bytes = bytes, .last_ns = time_ns};
     bpf_map_update_elem(table, key, &first, BPF_NOEXIST);
     return;
   }

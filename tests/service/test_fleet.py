@@ -5,7 +5,9 @@ import time
 from collections import Counter
 
 import histories
+import pcap
 import pytest
+import sip
 from program import MEDIATAP, SOURCE, analyze, of_type, parse, run, wait_for
 
 FLEET = SOURCE / "packaging/fleet"
@@ -95,6 +97,30 @@ def test_calls_and_the_page_give_the_same_from_two_shards(lab, tmp_path):
     lab.run("gateway", SOURCE / "scripts/fleet", "stop", tmp_path / "fleet")
 
 
+def test_the_fleet_finds_a_number_and_a_service_that_fails_at_two_sites(lab, tmp_path):
+    def ask(query):
+        return lab.run("gateway", "curl", "-sS", "--fail-with-body", "--noproxy", "*",
+                       "--data-binary", query, "127.0.0.1:18123").stdout
+
+    run("simulate", "-w", tmp_path / "zoom", "--meetings", 3, "--duration", 14, "--snap-length", 200,
+        "--start", int(time.time()) - 600, "--fault-on", "all", "--fault", "wan:down:loss=20@2+12")
+    (tmp_path / "sip").write_bytes(pcap.as_pcap(sorted(
+        [*sip.call(0), *sip.call(1, 1, 486, callee="030-1234")])))
+    lines = [line for name, sensor in (("zoom", "north"), ("zoom", "east"), ("sip", "east"))
+             for line in run("analyze", tmp_path / name, "--sensor", sensor,
+                             "--identities").stdout.splitlines()]
+    lab.run("gateway", SOURCE / "scripts/fleet", "start", tmp_path / "fleet")
+    send_lines(lab, lines)
+    wait_for(lambda: ask("SELECT count() FROM mediatap.events") == f"{len(lines)}\n")
+    service, _, sites, _ = ask((FLEET / "queries.sql").read_text().split(";")[-2]).split("\t")[:4]
+    assert (service, sites) == ("zoom", "2")
+    for number in "0301234", "call-1@example.org":
+        (call,) = parse(lab.run("gateway", MEDIATAP, "calls", "--fleet", "127.0.0.1:18123",
+                                "--number", number).stdout)
+        assert (call["sip_outcome"], call["sip_messages"][0]) == ("busy", "0.000:caller:INVITE")
+    lab.run("gateway", SOURCE / "scripts/fleet", "stop", tmp_path / "fleet")
+
+
 def test_every_event_arrives_once_though_a_shard_stops(lab, tmp_path):
     def fleet(action, *parts):
         lab.run("gateway", SOURCE / "scripts/fleet", action, tmp_path / "fleet", *parts)
@@ -137,7 +163,7 @@ def test_every_event_arrives_once_though_a_shard_stops(lab, tmp_path):
     assert Counter(map(name, stored)) == Counter(map(name, sent))
 
     queries = (FLEET / "queries.sql").read_text().split(";")[:-1]
-    worst, lan_faults, video = map(rows, queries)
+    worst, lan_faults, video, services = map(rows, queries)
     assert [call["sensor"] for call in worst] == ["north", "east"]
     assert [call["summary"] for call in worst] == [e["summary"] for e in of_type(sent, "call_end")
                                                    if e["verdict"] != "good"]
@@ -150,7 +176,7 @@ def test_every_event_arrives_once_though_a_shard_stops(lab, tmp_path):
     send_lines(lab, [json.dumps(event, separators=(",", ":")) for event in again])
     sent.extend(again)
     wait_for(lambda: count() == len(sent))
-    assert list(map(rows, queries)) == [worst, lan_faults, video]
+    assert list(map(rows, queries)) == [worst, lan_faults, video, services]
 
     recent = len(sent)
     send("north", 40 * 86400)

@@ -37,7 +37,7 @@ def test_every_rule_and_panel_works_on_a_live_agent(lab, tmp_path):
     tool("promtool", "check", "metrics", input=own)
     assert set(re.findall(r'[{,](\w+)="', own)) \
         <= {"app", "media", "side", "direction", "problem", "reason", "table", "verdict", "le",
-            "service"}
+            "service", "outcome", "scope"}
 
     for panel in json.loads((EXAMPLES / "dashboard.json").read_text())["panels"]:
         for target in panel["targets"]:
@@ -46,11 +46,30 @@ def test_every_rule_and_panel_works_on_a_live_agent(lab, tmp_path):
     for rule in (rule for group in groups for rule in group["rules"]):
         assert rule["health"] == "ok"
         # A rule that names no real series would never fire.
-        assert query(re.sub(r"(>=|>|==) [\d.]+", ">= 0", rule["query"])), rule["name"]
+        assert all(query(re.sub(r"(>=|>|==) [\d.]+", ">= 0", part))
+                   for part in re.split(r" unless on ?\(instance\) ", rule["query"])), rule["name"]
 
     lost = sum(e.get("down_packets_lost", 0) for e in monitor.events() if e["event_type"] == "flow")
     assert f'mediatap_call_packets_lost_total{{app="zoom",side="wan"}} {lost}\n' in page
     assert 'mediatap_alerts_total{problem="loss",side="wan"} 1\n' in page
     assert 'mediatap_calls_active{service="zoom",verdict="poor"} 1\n' in page
     assert 'mediatap_calls_active{service="zoom",verdict="good"} 0\n' in page
+    assert 'mediatap_sip_calls_total{outcome="busy"} 0\n' in page
     assert monitor.stop()[-1]["records_dropped"] == 0
+
+
+def test_forty_calls_on_a_failing_link_page_once(tmp_path):
+    series = {'mediatap_incidents_active{instance="a",scope="link",side="lan"}': "1+0x12",
+              'mediatap_alerts_active{instance="a",side="lan"}': "40+0x12",
+              'mediatap_calls_active{instance="a",verdict="bad"}': "40+0x12",
+              'mediatap_call_packets_lost_total{instance="a",side="lan"}': "0+100x12",
+              'mediatap_call_packets_total{instance="a"}': "0+500x12"}
+    (tmp_path / "test").write_text(json.dumps({
+        "rule_files": [str(EXAMPLES / "alerts.yml")],
+        "tests": [{"interval": "1m",
+                   "input_series": [{"series": name, "values": values}
+                                    for name, values in series.items()],
+                   "promql_expr_test": [{
+                       "expr": "count by (alertname) (ALERTS)", "eval_time": "10m",
+                       "exp_samples": [{"labels": '{alertname="IncidentIsOpen"}', "value": 1}]}]}]}))
+    tool("promtool", "test", "rules", tmp_path / "test")

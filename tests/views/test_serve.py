@@ -6,9 +6,11 @@ import time
 from urllib.parse import quote
 
 import histories
+import pcap
 import pytest
+import sip
 from histories import ODD_NAME, calls, serving
-from pages import table, text
+from pages import MARKUP, table, text
 from program import of_type, run, tool, wait_for
 
 
@@ -44,7 +46,7 @@ def loaded(browser, path=""):
 
 def test_the_help_desk_finds_a_call_by_name_and_time_with_the_keyboard(visit, made):
     browser = visit("/")
-    browser.find_element("name", "client").send_keys("laptop\t2026-12-21 5:00\t5:15\n")
+    browser.find_element("name", "client").send_keys("laptop\t\t2026-12-21 5:00\t5:15\n")
     (row,) = table(loaded(browser, "client=laptop"), "calls")
     assert row[:3] == ["2026-12-21 05:00:00", "▲ poor", "Anna-Laptop"]
     browser.find_element("link text", row[0]).send_keys("\n")
@@ -53,7 +55,42 @@ def test_the_help_desk_finds_a_call_by_name_and_time_with_the_keyboard(visit, ma
     assert browser.find_element("class name", "faulty").text.startswith("✕ WAN: the fault")
     points = browser.execute_script("return callCharts[0].data.datasets[1].data")
     assert max(point["y"] for point in points) > 15
-    assert len(browser.find_elements("tag name", "canvas")) == 5
+    assert len(browser.find_elements("tag name", "canvas")) == 6
+
+
+def test_a_number_finds_its_call_and_its_ladder(visit, tmp_path):
+    (tmp_path / "c").write_bytes(pcap.as_pcap(sorted(
+        [*sip.call(0), *sip.call(1, 1, 486, caller=quote(MARKUP, safe=""), callee="0301234")])))
+    run("analyze", tmp_path / "c", "--identities", "--history", tmp_path / "h")
+    with serving("--history", tmp_path / "h") as started:
+        browser = visit("/calls", started)
+        browser.find_element("name", "number").send_keys("030 1234\n")
+        (row,) = table(loaded(browser, "number=030"), "calls")
+        assert "the callee was busy" in row[-1]
+        browser.find_element("link text", row[0]).click()
+        assert table(loaded(browser, "/calls/"), "ladder") == [
+            ["0.000 s", "INVITE"], ["0.010 s", "100 Trying"], ["0.100 s", "180 Ringing"],
+            ["1.000 s", "486 Busy"], ["1.010 s", "ACK"]]
+        assert "<img src=x" in text(browser, "title") and not browser.find_elements("tag name", "img")
+
+
+def test_an_open_incident_leads_the_page_and_the_report(visit, tmp_path):
+    run("simulate", "-w", tmp_path / "c", "--meetings", 0, "--rtp-calls", 4, "--duration", 30,
+        "--start", time.time() - 30, "--bottleneck", 3, "--transfer", "down:10@10+20")
+    (tmp_path / "log").write_text(run("analyze", tmp_path / "c", "--events",
+                                      "call,flow,incident,link").stdout)
+    run("import", tmp_path / "log", "--history", tmp_path / "h")
+    with serving("--history", tmp_path / "h") as started:
+        browser = visit("/", started)
+        assert "still open: 4 calls had" in text(browser, "incidents")
+        assert "top talker 10.77.0.6" in text(browser, "incidents")
+        visit(f"/calls/{calls(tmp_path / 'h')[0]['call_id']}", started)
+        assert "3 with a problem on that side, 0 without" in text(browser, "facts")
+        load = browser.execute_script("return callCharts.at(-1).data.datasets[1].data")
+        assert 2.5 < max(point["y"] for point in load) < 3.1
+    run("report", tmp_path / "h", "-o", tmp_path / "report.html")
+    browser.get((tmp_path / "report.html").as_uri())
+    assert "the cause is congestion" in text(browser, "incidents")
 
 
 def test_the_saved_report_shows_what_the_page_does(visit, browser, server, made, tmp_path):

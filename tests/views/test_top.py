@@ -41,6 +41,15 @@ def clients(tmux):
     return re.findall(r"^[> ][! ](10\.77\.0\.\d+)", tmux.screen(), re.M)
 
 
+def test_an_open_incident_comes_first(tmux, tmp_path):
+    run("simulate", "-w", tmp_path / "c", "--duration", 16, "--meetings", 3, "--snap-length", 200,
+        "--fault-on", "all", "--fault", "lan:up:loss=20@2+14")
+    run("analyze", tmp_path / "c", "--events", "call,incident", "-o", tmp_path / "log")
+    tmux.type(f"{MEDIATAP} top < {tmp_path}/log", "Enter")
+    tmux.shows(r"end of input.*\nINCIDENT 3 calls had packet loss inside the local network")
+    assert len(clients(tmux)) == 3
+
+
 def test_worst_first_with_keys_to_sort_filter_and_open(tmux, log):
     tmux.type(f"{MEDIATAP} top < {log}", "Enter")
     tmux.shows("end of input, 1 bad lines")

@@ -82,6 +82,7 @@ void Call::add_rtt(const CallFlow& flow, Side side, RttSample sample) {
   if (is_on_main_path(flow)) {
     evidence().rtt(side).add(sample);
     course_.rtt[side].add(sample);
+    course_.last_round_trip[side] = course_.last_weighed - sample.age;
     // A receiver delays its acknowledgements, which would pass for a queue.
     if (side == Side::kWan && sample.source != RttSource::kTcp) {
       course_.delays.add_round_trip(sample.value, sample.age);

@@ -109,6 +109,7 @@ class Call {
   void park();
   void leave_session();
 
+  Side place_of(Side side) const;
   void note_suffering(const Symptoms& symptoms, Timestamp now);
   /// As of the last second that was weighed.
   Timestamp last_media_heard() const;

@@ -12,34 +12,39 @@ constexpr Duration kActive = 2s;
 
 }  // namespace
 
+/// Where the call's ends are both local, so is every fault. A full link is the WAN's.
+Side Call::place_of(Side side) const {
+  if (main_flow_->role().both_local != 0) {
+    return Side::kLan;
+  }
+  return side == Side::kUnknown && course_.plight->congestion.present() != nullptr ? Side::kWan
+                                                                                   : side;
+}
+
 void Call::note_suffering(const Symptoms& symptoms, Timestamp now) {
+  if (!course_.plight && !symptoms.all().empty()) {
+    course_.plight = std::make_shared<Plight>();
+  }
   for (const Symptom& symptom : symptoms.all()) {
-    if (!course_.plight) {
-      course_.plight = std::make_shared<Plight>();
+    const Side place = place_of(symptom.side);
+    for (const Side side : {Side::kLan, Side::kWan}) {
+      if (place == side || place == Side::kUnknown) {
+        course_.plight->sides[side].add_symptom(symptom, now);
+      }
     }
-    const bool alerts = course_.alerts.is_on(symptom.problem, symptom.side);
-    const bool is_local = main_flow_->role().both_local != 0;
-    course_.is_troubled_outside |=
-        alerts && symptom.side != Side::kLan && !is_total(symptom.problem) && !is_local;
-    Side side = is_local ? Side::kLan : symptom.side;
-    if (side == Side::kUnknown) {
-      if (course_.plight->congestion.present() == nullptr) {
-        for (Suffering& either : course_.plight->sides) {
-          either.last_symptom = now;
+  }
+  if (course_.alerts.is_quiet() || !course_.plight) {
+    return;
+  }
+  // An alert holds between two reports, though those seconds have no symptom.
+  for (const Side side : kSides) {
+    for (const Problem problem : kProblems) {
+      if (const Side place = place_of(side); course_.alerts.is_on(problem, side)) {
+        course_.is_troubled_outside |= place != Side::kLan && !is_total(problem);
+        if (place != Side::kUnknown) {
+          course_.plight->sides[place].add_alert(problem, now);
         }
-        continue;
       }
-      side = Side::kWan;
-    }
-    Suffering& suffering = course_.plight->sides[side];
-    suffering.last_symptom = now;
-    if (alerts) {
-      if (now - std::exchange(suffering.last_alert, now) > IncidentTracker::kLately) {
-        suffering.problems.reset();
-      }
-      suffering.problems.set(static_cast<std::size_t>(symptom.problem));
-      suffering.direction = symptom.direction;
-      suffering.beyond_monitor = symptom.beyond_monitor;
     }
   }
 }
@@ -72,9 +77,9 @@ Witness Call::witness(Timestamp now) const {
     for (const Direction direction : kDirections) {
       witness.has_media[direction] = now - evidence().way(direction).sender.last_media() < kActive;
       witness.has_reports[direction] = has_reports(direction);
-      const Side side = side_before(direction);
-      witness.has_round_trip[side] =
-          now - last_media_heard() < kActive && course_.rtt[side].source() != RttSource::kNone;
+    }
+    if (now - last_media_heard() < kActive) {
+      witness.last_round_trip = course_.last_round_trip;
     }
   }
   return witness;

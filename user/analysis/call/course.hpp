@@ -32,6 +32,7 @@ struct Course {
   bool is_readable = false;
   bool is_troubled_outside = false;  ///< in this second
   std::shared_ptr<Plight> plight;
+  BySide<Maybe<Timestamp>> last_round_trip{};
   DelayLog delays;
   // As last written.
   Grade grade = Grade::kGood;

@@ -80,9 +80,7 @@ class Comparison {
         5 * at_ceiling < 4 * std::ssize(loads) || outlasts_the_load(ceiling)) {
       return {.is_denied = true};
     }
-    const bool has_contrast =
-        std::ranges::any_of(lows_, [=, this](int age) { return most(age) < kSlack * ceiling; });
-    if (!has_contrast && stated_bps == 0) {
+    if (!rose_with_the_delay() && stated_bps == 0) {
       return {};
     }
     return was_full_without_delay(ceiling) ? Finding{.is_denied = true}
@@ -98,6 +96,33 @@ class Comparison {
   double most(int age) const { return std::max({bps(age - 1), bps(age), bps(age + 1)}); }
   double least(int age) const {
     return std::min({bps(std::max(age - 1, 0)), bps(age), bps(age + 1)});
+  }
+
+  /// The load must stand out from nearly all seconds in which the delay is known to have been low.
+  /// A transfer's acknowledgements rise with it, but by far less than it does.
+  bool rose_with_the_delay() const {
+    const auto before = std::ranges::upper_bound(lows_, highs_.back());
+    const auto after = std::ranges::lower_bound(lows_, highs_.front());
+    PerSecond<int> calm;
+    for (int age = 0; age < kRememberedSeconds && bps(age) >= 0; ++age) {
+      if ((before != lows_.end() && age >= *before) ||
+          (after != lows_.begin() && age <= *(after - 1))) {
+        calm.push_back(age);
+      }
+    }
+    const auto loads = [this](const PerSecond<int>& ages, Direction direction) {
+      PerSecond<double> all;
+      for (const int age : ages) {
+        all.push_back(load_.second(direction, age).bps);
+      }
+      return all;
+    };
+    const auto rise = [&](Direction direction) {
+      return median(loads(highs_, direction)) - median(loads(calm, direction));
+    };
+    const double slack = calm.empty() ? 0 : kSlack * median(loads(highs_, direction_));
+    const auto busy = std::ranges::count_if(calm, [=, this](int age) { return bps(age) >= slack; });
+    return 4 * busy < std::ssize(calm) && 3 * rise(direction_) > rise(opposite(direction_));
   }
 
   /// The delay was there well before the load, or well after it.
@@ -155,7 +180,7 @@ class Comparison {
   PerSecond<int> lows_;
 };
 
-/// A transfer's acknowledgements rise and fall with it, so the heavier direction is the full one.
+/// A round trip does not show its direction, so of two that fit, the heavier is the full one.
 Finding judge(const DelayLog& delays, const Surroundings& around) {
   const Finding up =
       Comparison(Direction::kUp, delays, around.load).judge(around.options.link_up_bps);

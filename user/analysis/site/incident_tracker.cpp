@@ -41,28 +41,52 @@ std::array<Witnesses, 3> by_trouble(Side side, const Witnesses& hit) {
   return {std::move(lossy), std::move(slow), std::move(one_way)};
 }
 
-/// The calls without a symptom that would have shown the trouble as one of those that are hit did.
-Witnesses spared_beside(Side side, const Witnesses& hit, const Witnesses& clean) {
-  bool by_round_trip = false;
-  ByDirection<bool> by_media{};
-  ByDirection<bool> by_reports{};
+Timestamp usual_onset(Side side, const Witnesses& hit) {
+  std::vector<Timestamp> onsets;
+  onsets.reserve(hit.size());
   for (const Witness* witness : hit) {
-    const Suffering& suffering = witness->plight->sides[side];
-    by_round_trip |= !suffering.direction;
-    if (suffering.direction) {
-      (suffering.beyond_monitor ? by_reports : by_media)[*suffering.direction] = true;
-    }
+    onsets.push_back(witness->plight->sides[side].onset);
   }
-  Witnesses spared;
-  std::ranges::copy_if(clean, std::back_inserter(spared), [&](const Witness* one) {
-    return (by_round_trip && one->has_round_trip[side]) ||
-           std::ranges::any_of(kDirections, [&](Direction way) {
-             return one->has_media[way] &&
-                    (by_media[way] || (by_reports[way] && one->has_reports[way]));
-           });
-  });
-  return spared;
+  const auto middle = onsets.begin() + std::ssize(onsets) / 2;
+  std::ranges::nth_element(onsets, middle);
+  return *middle;
 }
+
+/// The calls without a symptom that would have shown the trouble as one of those that are hit did.
+struct Bystanders {
+  Bystanders(Side side, const Witnesses& hit, const Witnesses& clean, Timestamp now) {
+    bool by_round_trip = false;
+    ByDirection<bool> by_media{};
+    ByDirection<bool> by_reports{};
+    for (const Witness* witness : hit) {
+      const Suffering& suffering = witness->plight->sides[side];
+      by_round_trip |= !suffering.direction;
+      if (suffering.direction) {
+        (suffering.beyond_monitor ? by_reports : by_media)[*suffering.direction] = true;
+      }
+    }
+    const Timestamp onset = usual_onset(side, hit);
+    bool awaits_reports = false;
+    for (const Witness* one : clean) {
+      const auto shows = [&](const ByDirection<bool>& ways, bool needs_reports) {
+        return std::ranges::any_of(kDirections, [&](Direction way) {
+          return ways[way] && one->has_media[way] && (!needs_reports || one->has_reports[way]);
+        });
+      };
+      const auto& asked = one->last_round_trip[side];
+      const bool will_hear = (by_round_trip && asked) || shows(by_reports, true);
+      if (shows(by_media, false) || (will_hear && asked.value_or(onset) >= onset)) {
+        spared.push_back(one);
+      } else {
+        awaits_reports |= will_hear;
+      }
+    }
+    have_spoken = now - onset >= (awaits_reports ? 2 : 1) * kTimeToHearAll;
+  }
+
+  Witnesses spared;
+  bool have_spoken = false;
+};
 
 /// A stall is mostly the effect of another.
 Problem commonest_problem(Side side, const Witnesses& hit) {
@@ -116,7 +140,7 @@ void IncidentTracker::close_second(Timestamp now, bool last, EventSink& sink) {
     const bool is_due =
         incident->last_written
             ? incident->has_changed || now - *incident->last_written >= kEventInterval
-            : now - incident->start >= (last ? kAtOnce : kTimeToHearAll);
+            : incident->is_ripe || (is_over && now - incident->start >= kAtOnce);
     if (is_due && !(is_over && incident->last_written)) {
       write(*incident, now, sink);
     }
@@ -136,7 +160,7 @@ void IncidentTracker::compare_calls(Side side, bool has_all, Timestamp now) {
     const Suffering* suffering = witness.plight ? &witness.plight->sides[side] : nullptr;
     if (suffering == nullptr || now - suffering->last_symptom > kClean) {
       clean.push_back(&witness);
-    } else if (now - suffering->last_alert <= kLately) {
+    } else if (now - suffering->last_alert <= Suffering::kLately) {
       hit.push_back(&witness);
     } else {
       ++doubtful;
@@ -155,16 +179,16 @@ void IncidentTracker::compare_calls(Side side, bool has_all, Timestamp now) {
   }
   for (const Witnesses& alike : by_trouble(side, hit)) {
     if (has_three_clients(alike)) {
-      const Witnesses spared = spared_beside(side, alike, clean);
-      for (const Outbreak& outbreak : find_outbreaks(side, alike, spared)) {
-        follow(side, outbreak, spared.size(), now);
+      const Bystanders others(side, alike, clean, now);
+      for (const Outbreak& outbreak : find_outbreaks(side, alike, others.spared)) {
+        follow(side, outbreak, others.spared.size(), others.have_spoken, now);
       }
     }
   }
 }
 
 /// It goes on with the oldest incident that has any of its calls.
-void IncidentTracker::follow(Side side, const Outbreak& outbreak, std::size_t spared,
+void IncidentTracker::follow(Side side, const Outbreak& outbreak, std::size_t spared, bool is_clear,
                              Timestamp now) {
   std::shared_ptr<Incident> incident;
   Witnesses at_once;
@@ -196,10 +220,11 @@ void IncidentTracker::follow(Side side, const Outbreak& outbreak, std::size_t sp
   const auto congestion = side == Side::kWan ? shared_congestion(outbreak.hit) : std::nullopt;
   incident->has_changed |= congestion.has_value() != incident->congestion.has_value();
   incident->congestion = congestion;
+  incident->is_ripe = is_clear || now - incident->start >= 3 * kTimeToHearAll;
   // As it dies down, those that are left say little of its scope.
   if (outbreak.hit.size() >= incident->most_at_once) {
     incident->most_at_once = outbreak.hit.size();
-    if (!at_once.empty()) {
+    if (!at_once.empty() && (is_clear || !incident->last_written)) {
       incident->has_changed |= std::exchange(incident->scope, outbreak.scope) != outbreak.scope;
       incident->problem = commonest_problem(side, outbreak.hit);
       incident->calls_spared = spared;

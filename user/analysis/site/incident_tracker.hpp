@@ -19,6 +19,7 @@ struct Incident {
   std::size_t most_at_once = 0;
   Timestamp last_found;
   Maybe<Timestamp> last_written;  ///< empty until it is announced
+  bool is_ripe = false;
   bool has_changed = false;
   bool has_ended = false;
 
@@ -29,9 +30,6 @@ struct Incident {
 /// Compares all calls each second, and writes the incidents.
 class IncidentTracker {
  public:
-  /// How long after its last alert a call still counts as hit.
-  static constexpr Duration kLately = 10s;
-
   /// Whether it has any use for the calls that never had a symptom, other than their number.
   bool wants_all() const { return wants_all_; }
   void add(Witness witness) { witnesses_.push_back(std::move(witness)); }
@@ -41,7 +39,9 @@ class IncidentTracker {
 
  private:
   void compare_calls(Side side, bool has_all, Timestamp now);
-  void follow(Side side, const Outbreak& outbreak, std::size_t spared, Timestamp now);
+  /// `is_clear`: the other calls have had time to show whether they are hit.
+  void follow(Side side, const Outbreak& outbreak, std::size_t spared, bool is_clear,
+              Timestamp now);
   static void write(Incident& incident, Timestamp now, EventSink& sink);
 
   std::vector<Witness> witnesses_;

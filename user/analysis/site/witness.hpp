@@ -13,15 +13,37 @@ struct Incident;
 
 /// What a call has lately had on one side.
 struct Suffering {
+  /// How long after its last alert a call still counts as hit.
+  static constexpr Duration kLately = 10s;
+
+  void add_symptom(const Symptom& symptom, Timestamp now) {
+    first_symptom = now - last_symptom > kLately ? now : first_symptom;
+    last_symptom = now;
+    direction = symptom.direction;
+    beyond_monitor = symptom.beyond_monitor;
+  }
+  void add_alert(Problem problem, Timestamp now) {
+    constexpr Duration kOneReport = 7s;
+    const Duration pause = now - std::exchange(last_alert, now);
+    if (pause > kLately) {
+      problems.reset();
+    }
+    if (pause > 2s) {
+      onset = std::max(first_symptom, now - kOneReport);
+    }
+    problems.set(static_cast<std::size_t>(problem));
+  }
+  bool has(Problem problem) const { return problems[static_cast<std::size_t>(problem)]; }
+
+  Timestamp first_symptom;
   Timestamp last_symptom;  ///< even one short of an alert
   Timestamp last_alert;
+  Timestamp onset;  ///< of what led to the latest run of alerts
   std::bitset<kProblems.size()> problems;
   /// How it showed, if it did in the media.
   Maybe<Direction> direction;
   bool beyond_monitor = false;
   std::shared_ptr<Incident> incident;
-
-  bool has(Problem problem) const { return problems[static_cast<std::size_t>(problem)]; }
 };
 
 /// Exists from a call's first symptom.
@@ -41,7 +63,8 @@ struct Witness {
   // What it would have shown. A call that has only just begun would have shown nothing.
   ByDirection<bool> has_media{};
   ByDirection<bool> has_reports{};
-  BySide<bool> has_round_trip{};
+  /// When its latest round trip began, if it is still measured.
+  BySide<Maybe<Timestamp>> last_round_trip{};
 };
 
 }  // namespace mediatap

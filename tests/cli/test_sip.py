@@ -1,0 +1,83 @@
+import json
+import re
+
+import pcap
+import pytest
+import sip
+from program import MEDIATAP, analyze, of_type, parse, run, tool
+
+
+def write(path, packets):
+    path.write_bytes(pcap.as_pcap(sorted(packets)))
+    return path
+
+
+@pytest.fixture
+def calls(tmp_path):
+    return write(tmp_path / "calls.pcap", [
+        *sip.call(0, offer="a=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:hunter2\r\nk=clear:hunter2\r\n",
+                  extra='Authorization: Digest username="a",\r\n response="hunter2"\r\n',
+                  caller="+15550100:hunter2"),
+        *sip.call(1, 5, 486, caller="Anna", callee="030-1234")])
+
+
+@pytest.mark.parametrize("options, is_named", [([], False), (["--identities"], True),
+                                               (["--identities", "--anonymize"], False)])
+def test_numbers_appear_only_when_asked_for_and_secrets_never(calls, tmp_path, options, is_named):
+    text = run("analyze", calls, *options, "--history", tmp_path / "db").stdout
+    run("report", calls, *options, "-o", tmp_path / "page")
+    for written in (text.encode(), b"".join(p.read_bytes() for p in tmp_path.glob("db*")),
+                    (tmp_path / "page").read_bytes()):
+        assert (b"5550199" in written) == is_named
+        assert (b"call-0@example.org" in written) == ("--anonymize" not in options)
+        assert b"hunter2" not in written
+
+
+@pytest.mark.parametrize("asked, found", [
+    ("+1 (555) 0100", [0]), ("0199", [0]), ("anna", [1]), ("030 1234", [1]),
+    ("call-1@example.org", [1]), ("' OR 1=1 --", []), ("%", [])])
+def test_a_call_is_found_by_number_or_call_id(calls, tmp_path, asked, found):
+    run("analyze", calls, "--identities", "--history", tmp_path / "db")
+    rows = parse(run("calls", "--history", tmp_path / "db", "--number", asked).stdout)
+    assert [row["sip_call_id"] for row in rows] == [f"call-{n}@example.org" for n in found]
+
+
+def test_capture_keeps_signalling_only_when_asked_and_without_its_secrets(calls, tmp_path):
+    kept = tmp_path / "kept.pcap"
+    run("capture", "-r", calls, "-w", kept)
+    assert b"SIP/2.0" not in kept.read_bytes() and len(pcap.read(kept)) == 200
+    run("capture", "-r", calls, "-w", kept, "--signalling")
+    assert b"hunter2" not in kept.read_bytes()
+    assert of_type(analyze(kept, "--identities"), "call_end") \
+        == of_type(analyze(calls, "--identities"), "call_end")
+    assert "cannot be anonymized" in run("capture", "-r", calls, "-w", kept, "--signalling",
+                                         "--anonymize", status=2).stderr
+
+
+def test_key_presses_and_a_secret_that_spans_segments_are_blanked(tmp_path):
+    text = (sip.message("INVITE", "INVITE", "a", extra="Authorization: Digest hunter2hunter2\r\n")
+            + sip.message("INFO", "INFO", "a", "Signal=7\r\n") + sip.message("INFO", "INFO", "a", "7"))
+    cuts = [0, text.index(b"zation"), text.index(b"2hunter2"), len(text)]
+    frames = [sip.packet(i / 100, "10.0.0.1", 40_000, sip.SERVER, 5060, bytes(12) + text[a:b]).data
+              for i, (a, b) in enumerate(zip(cuts, cuts[1:]))]
+    segments = [f[:23] + b"\6" + f[24:38] + at.to_bytes(4, "big") + bytes(4) + b"\x50\x18" + f[48:]
+                for f, at in zip(frames, cuts)]
+    path = write(tmp_path / "c", [pcap.Packet(sip.START_NS + i, s, len(s))
+                                  for i, s in enumerate(segments)])
+    run("capture", "-r", path, "-w", tmp_path / "kept", "--signalling")
+    kept = b"".join(p.data[54:] for p in pcap.read(tmp_path / "kept"))
+    assert len(kept) == len(text) and kept.count(b"Call-ID: a") == 3
+    assert not re.search(rb"hunter|=7|\n7", kept)
+
+
+def test_a_scanner_stays_within_the_memory_bound_and_out_of_the_way(tmp_path):
+    """Its first INVITEs come quickly, and the rest slowly enough to be reported."""
+    path = write(tmp_path / "c", [*sip.call(), *sip.scan(100_000, 0.5, 3),
+                                  *sip.scan(1500, 200, 30_000)])
+    done = tool("/usr/bin/time", "-f", "%M", MEDIATAP, "analyze", path, "--events", "stats",
+                "--history", tmp_path / "db", "--history-size", 0.5)
+    assert int(done.stderr.split()[-1]) < 64 * 1024
+    assert json.loads(done.stdout.splitlines()[-1])["sip_calls_unreported"] > 99_000
+    assert "oldest calls" in done.stderr
+    (real,) = parse(run("calls", "--history", tmp_path / "db", "--client", "10.77.0.2").stdout)
+    assert (real["sip_outcome"], real["up_packets"]) == ("answered", 100)

@@ -1,0 +1,47 @@
+"""A real softphone on one of the lab's hosts."""
+import json
+import math
+import struct
+import subprocess
+import wave
+
+from program import wait_for
+
+
+class Baresip:
+    def __init__(self, lab, host, address, user, transport="udp", encryption=""):
+        self.lab, self.host, folder = lab, host, lab.folder / host
+        folder.mkdir()
+        lab.shell(host, "nft insert rule inet lab input ip daddr 127.0.0.1 accept")
+        with wave.open(str(folder / "tone.wav"), "wb") as tone:
+            tone.setparams((1, 2, 8000, 0, "NONE", ""))
+            tone.writeframes(b"".join(struct.pack("<h", round(8000 * math.sin(i / 3)))
+                                      for i in range(8000)) * 120)
+        (folder / "config").write_text(f"""
+            sip_listen {address}:5080
+            net_interface {address}
+            rtp_ports 20000-20100
+            audio_source aufile,{folder}/tone.wav
+            audio_player aubridge,nowhere
+            audio_alert aubridge,nobody
+            ctrl_tcp_listen 127.0.0.1:4444
+            module_path /usr/lib/baresip/modules
+            """ + "".join(f"module {name}.so\n" for name in
+                          ("g711", "aufile", "aubridge", "srtp"))
+            + "module_app account.so\nmodule_app menu.so\nmodule_app ctrl_tcp.so\n")
+        (folder / "accounts").write_text(
+            f"<sip:{user}@{address}:5080;transport={transport}>;regint=0{encryption}\n")
+        self.log = folder / "log"
+        with self.log.open("w") as log:
+            lab.start(host, "stdbuf", "-oL", "baresip", "-f", folder, stdin=subprocess.DEVNULL,
+                      stdout=log, stderr=log)
+        self.wait_for("baresip is ready")
+
+    def wait_for(self, words, times=1):
+        wait_for(lambda: self.log.read_text(errors="replace").count(words) >= times)
+
+    def do(self, command):
+        name, _, parameters = command.partition(" ")
+        text = json.dumps({"command": name, "params": parameters})
+        self.lab.run(self.host, "bash", "-c", 'exec 3<>/dev/tcp/127.0.0.1/4444; printf %s "$0" >&3; '
+                     "read -r -n 1 <&3", f"{len(text)}:{text},")
