@@ -32,6 +32,7 @@ endif()
 include(GNUInstallDirs)
 include(cmake/embed.cmake)
 include(cmake/layer.cmake)
+include(cmake/tuning.cmake)
 
 find_package(Boost 1.81 REQUIRED)
 find_package(CLI11 REQUIRED)

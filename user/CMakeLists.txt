@@ -33,4 +33,5 @@ target_compile_definitions(cli PRIVATE MEDIATAP_VERSION="${PROJECT_VERSION}")
 
 add_executable(mediatap cli/main.cpp)
 target_link_libraries(mediatap PRIVATE cli)
+mediatap_tune(mediatap events capture analysis output)
 install(TARGETS mediatap)

@@ -158,7 +158,6 @@ void Analyzer::tick(Timestamp now, Tick tick) {
     calls_.tie_to_sessions(now);
   }
   calls_.place_newcomers(now, tick.last);
-  load_.end_sweep();
   if (tick.check) {
     meetings_.forget_sufferers();
     load_.close_second(now, tick.last, context_.sink);
@@ -187,6 +186,12 @@ void Analyzer::tick(Timestamp now, Tick tick) {
   feeder_.tidy(directory_.take_gone_streams(), directory_.streams());
   meetings_.end_finished(now, context_.sink);
   streaming_.tick(now);
+}
+
+void Analyzer::write_stats(Timestamp now, const StatsEvent& stats) {
+  StatsEvent all = stats;
+  sessions_.add_counts(all);
+  context_.sink.write(now, all);
 }
 
 }  // namespace mediatap

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "analysis/analysis.hpp"
 #include "analysis/call/call_table.hpp"
 #include "analysis/rtp/rtcp_router.hpp"
 #include "analysis/service/handshakes.hpp"
@@ -11,13 +12,12 @@
 #include "analysis/streaming/streaming_tracker.hpp"
 #include "analysis/zoom/copy_finder.hpp"
 #include "analysis/zoom/meeting_tracker.hpp"
-#include "mediatap/observer.hpp"
 
 namespace mediatap {
 
 /// Turns records and table entries into events. It has no clock and does no I/O: the same input
 /// gives the same events in the same order.
-class Analyzer final : public Observer {
+class Analyzer final : public Analysis {
  public:
   explicit Analyzer(EventSink& sink, const AnalysisOptions& options = {})
       : context_{options, sink} {}
@@ -40,9 +40,8 @@ class Analyzer final : public Observer {
     context_.options.service_at = std::move(service_at);
   }
 
-  /// Call it straight after a sweep.
-  void tick(Timestamp now, Tick tick);
-  void add_counts(StatsEvent& stats) const { sessions_.add_counts(stats); }
+  void tick(Timestamp now, Tick tick) override;
+  void write_stats(Timestamp now, const StatsEvent& stats) override;
 
  private:
   Stream& stream_of(const mt_media_record& record);

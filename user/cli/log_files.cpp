@@ -31,11 +31,11 @@ std::string feed(const std::string& path, EventReader& reader, auto&& goes_on) {
   Utf8Decoder decoder;
   std::string damage;
   try {
-    std::uint64_t position = 0;
+    ByteCount position = 0;
     ByteWindow input = decompressed(ByteWindow(open_file(path, position)));
     for (Bytes part; !(part = input.peek_some()).empty(); input.consume(part.size())) {
       reader.feed(decoder.decode({reinterpret_cast<const char*>(part.data()), part.size()}));
-      if (!goes_on(position)) {
+      if (!goes_on(position.load())) {
         return "";
       }
     }

@@ -46,6 +46,7 @@ void prefer_huge_pages() {
   mallopt(M_TOP_PAD, kHeapSize);
   mallopt(M_TRIM_THRESHOLD, 2 * kHeapSize);
   mallopt(M_MMAP_THRESHOLD, kLargestOnHeap);
+  mallopt(M_ARENA_MAX, 1);  // or a second thread would have a heap of its own
   char* const before = static_cast<char*>(sbrk(0));
   void* volatile block = std::malloc(kLargestOnHeap / 2);
   std::free(block);

@@ -17,11 +17,13 @@ Timestamp multiple_after(Timestamp time, Duration period) {
 
 Pipeline::Pipeline(const DatapathFactory& make_datapath, const AnalysisOptions& options,
                    Duration interval, EventSink& sink,
-                   const std::optional<CryptoPan::Key>& anonymizing_key)
+                   const std::optional<CryptoPan::Key>& anonymizing_key, Threads threads)
     : anonymizer_(anonymizing_key ? std::make_unique<Anonymizer>(*anonymizing_key, sink) : nullptr),
       sink_(anonymizer_ ? *anonymizer_ : sink),
       analyzer_(sink_, options),
-      datapath_(make_datapath(analyzer_)),
+      thread_(threads == Threads::kTwo ? std::make_unique<AnalysisThread>(analyzer_) : nullptr),
+      analysis_(thread_ ? static_cast<Analysis&>(*thread_) : analyzer_),
+      datapath_(make_datapath(analysis_)),
       interval_(interval) {}
 
 /// A long gap or a step back ends what is open, as if one capture ended and another began.
@@ -58,21 +60,16 @@ void Pipeline::schedule_from(Timestamp time) {
 
 void Pipeline::tick(Timestamp time) {
   datapath_->sweep(time, Sweep::kIdle);
-  analyzer_.tick(time, {.check = time >= next_check_, .report = time >= next_report_});
+  analysis_.tick(time, {.check = time >= next_check_, .report = time >= next_report_});
   if (time >= next_stats_) {
-    write_stats(time, datapath_->stats());
+    analysis_.write_stats(time, datapath_->stats());
   }
   schedule_from(time);
 }
 
-void Pipeline::write_stats(Timestamp time, StatsEvent stats) {
-  analyzer_.add_counts(stats);
-  sink_.write(time, stats);
-}
-
 void Pipeline::end_everything(bool is_pause) {
   datapath_->sweep(now_, Sweep::kAll);
-  analyzer_.tick(now_, {.check = true, .report = true, .last = true, .is_pause = is_pause});
+  analysis_.tick(now_, {.check = true, .report = true, .last = true, .is_pause = is_pause});
 }
 
 void Pipeline::finish() {
@@ -80,7 +77,10 @@ void Pipeline::finish() {
   end_everything(false);
   started_ = false;
   next_tick_ = {};
-  write_stats(now_, stats);
+  analysis_.write_stats(now_, stats);
+  if (thread_) {
+    thread_->finish();
+  }
   sink_.finish();
 }
 

@@ -5,6 +5,7 @@
 
 #include "analysis/analyzer.hpp"
 #include "capture/datapath/datapath.hpp"
+#include "cli/analysis_thread.hpp"
 #include "output/privacy/anonymizer.hpp"
 
 namespace mediatap {
@@ -14,8 +15,12 @@ class Pipeline {
  public:
   using DatapathFactory = std::function<std::unique_ptr<Datapath>(Observer&)>;
 
+  /// With two, the analysis and the sink run on a thread of their own. That is only for captures.
+  enum class Threads { kOne, kTwo };
+
   Pipeline(const DatapathFactory& make_datapath, const AnalysisOptions& options, Duration interval,
-           EventSink& sink, const std::optional<CryptoPan::Key>& anonymizing_key = {});
+           EventSink& sink, const std::optional<CryptoPan::Key>& anonymizing_key = {},
+           Threads threads = Threads::kOne);
 
   /// For captures: moves time to the frame's, then passes it through.
   void replay(const Frame& frame) {
@@ -49,11 +54,12 @@ class Pipeline {
   void schedule_from(Timestamp time);
   void tick(Timestamp time);
   void end_everything(bool is_pause);
-  void write_stats(Timestamp time, StatsEvent stats);
 
   std::unique_ptr<Anonymizer> anonymizer_;  // in front of the sink, so that no output can miss it
   EventSink& sink_;
   Analyzer analyzer_;
+  std::unique_ptr<AnalysisThread> thread_;
+  Analysis& analysis_;  // one of those two
   std::unique_ptr<Datapath> datapath_;
   Duration interval_;
   bool started_ = false;

@@ -20,7 +20,10 @@ void replay_captures(CaptureSet& captures, const Options& options, const Datapat
         }
         return make_user_datapath(datapath, observer);
       },
-      options.analysis(), from_seconds(options.measure.interval_s), sink, options.privacy.key());
+      options.analysis(), from_seconds(options.measure.interval_s), sink, options.privacy.key(),
+      // Whoever takes whole packets gets them from the datapath, and must see the events in step.
+      datapath.copy_packets == 0 && has_second_processor() ? Pipeline::Threads::kTwo
+                                                           : Pipeline::Threads::kOne);
   LinkLayer link;
   ProgressBar bar;
   std::uint64_t packets = 0;

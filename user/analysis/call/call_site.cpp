@@ -77,6 +77,8 @@ Witness Call::witness(Timestamp now) const {
     for (const Direction direction : kDirections) {
       witness.has_media[direction] = now - evidence().way(direction).sender.last_media() < kActive;
       witness.has_reports[direction] = has_reports(direction);
+      const Side side = side_before(direction);
+      witness.has_probes[side] = course_.rtt[side].source() < RttSource::kRtcp;
     }
     if (now - last_media_heard() < kActive) {
       witness.last_round_trip = course_.last_round_trip;

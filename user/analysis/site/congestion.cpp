@@ -104,7 +104,10 @@ class Comparison {
     const auto before = std::ranges::upper_bound(lows_, highs_.back());
     const auto after = std::ranges::lower_bound(lows_, highs_.front());
     PerSecond<int> calm;
-    for (int age = 0; age < kRememberedSeconds && bps(age) >= 0; ++age) {
+    for (int age = 0; age < kRememberedSeconds; ++age) {
+      if (bps(age) < 0) {
+        continue;
+      }
       if ((before != lows_.end() && age >= *before) ||
           (after != lows_.begin() && age <= *(after - 1))) {
         calm.push_back(age);
@@ -181,7 +184,8 @@ class Comparison {
 };
 
 /// A round trip does not show its direction, so of two that fit, the heavier is the full one.
-Finding judge(const DelayLog& delays, const Surroundings& around) {
+/// Only its own direction can speak against an `earlier` finding.
+Finding judge(const DelayLog& delays, const Surroundings& around, const Congestion* earlier) {
   const Finding up =
       Comparison(Direction::kUp, delays, around.load).judge(around.options.link_up_bps);
   const Finding down =
@@ -192,6 +196,9 @@ Finding judge(const DelayLog& delays, const Surroundings& around) {
   // A delay that is seen on the way down, and is not the load's, is in the round trip too.
   if (up.congestion && !(down.is_denied && delays.has_transit())) {
     return up;
+  }
+  if (!down.congestion && !up.congestion && earlier != nullptr) {
+    return earlier->direction == Direction::kUp ? up : down;
   }
   return down.congestion ? down : Finding{.is_denied = up.is_denied || down.is_denied};
 }
@@ -213,7 +220,7 @@ void CongestionWatch::update(bool is_troubled, const DelayLog& delays, const Sur
   if (spell_seconds_ == 0) {
     return;
   }
-  Finding finding = judge(delays, around);
+  Finding finding = judge(delays, around, present());
   if (auto& found = finding.congestion) {
     if (found->top_talker && found->direction == Direction::kDown) {
       found->top_talker_streams =

@@ -55,12 +55,14 @@ Timestamp usual_onset(Side side, const Witnesses& hit) {
 /// The calls without a symptom that would have shown the trouble as one of those that are hit did.
 struct Bystanders {
   Bystanders(Side side, const Witnesses& hit, const Witnesses& clean, Timestamp now) {
-    bool by_round_trip = false;
+    bool by_latency = false;
+    bool by_probes = false;
     ByDirection<bool> by_media{};
     ByDirection<bool> by_reports{};
     for (const Witness* witness : hit) {
       const Suffering& suffering = witness->plight->sides[side];
-      by_round_trip |= !suffering.direction;
+      by_latency |= suffering.has(Problem::kLatency);
+      by_probes |= !suffering.direction;
       if (suffering.direction) {
         (suffering.beyond_monitor ? by_reports : by_media)[*suffering.direction] = true;
       }
@@ -74,7 +76,8 @@ struct Bystanders {
         });
       };
       const auto& asked = one->last_round_trip[side];
-      const bool will_hear = (by_round_trip && asked) || shows(by_reports, true);
+      const bool will_hear = (asked && (by_latency || (by_probes && one->has_probes[side]))) ||
+                             shows(by_reports, true);
       if (shows(by_media, false) || (will_hear && asked.value_or(onset) >= onset)) {
         spared.push_back(one);
       } else {

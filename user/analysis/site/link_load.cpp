@@ -12,9 +12,9 @@ constexpr Duration kPeriod = 10s;
 constexpr std::size_t kMostTalkers = 5;
 
 /// Who opened a connection does not say who is local: a backup may be fetched from outside.
-int local_end(const mt_flow_key& key, const mt_flow_role& role) {
+std::size_t local_end(const mt_flow_key& key, const mt_flow_role& role) {
   if (role.client_rule == MT_CLIENT_BY_SYN || role.client_rule == MT_CLIENT_BY_SERVICE_PORT) {
-    const int other = 1 - role.client_end;
+    const std::size_t other = 1 - role.client_end;
     if (!Address(key.address[role.client_end]).is_private() &&
         Address(key.address[other]).is_private()) {
       return other;
@@ -26,25 +26,17 @@ int local_end(const mt_flow_key& key, const mt_flow_role& role) {
 }  // namespace
 
 void LinkLoad::on_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) {
-  if (flow.role.both_local != 0 || flow.outside_nat != 0) {
-    return;
+  const std::array<Count, 2> sent{flow.sent[0].ip_bytes, flow.sent[1].ip_bytes};
+  const auto entry = counted_.try_emplace(KeyHash()(key)).first;
+  const auto before = std::exchange(entry->second, sent);
+  if (removed) {
+    counted_.erase(entry);
   }
-  const int local = local_end(key, flow.role);
-  Client& client = clients_[key.address[local]];
-  for (const Direction direction : kDirections) {
-    const Count bytes = flow.sent[direction == Direction::kUp ? local : 1 - local].ip_bytes;
-    client.read[direction] += bytes;
-    client.staying[direction] += removed ? 0 : bytes;
-  }
-}
-
-void LinkLoad::end_sweep() {
-  for (auto& [address, client] : clients_) {
-    for (const Direction direction : kDirections) {
-      client.in_second[direction] += excess(client.read[direction], client.before[direction]);
-    }
-    client.before = std::exchange(client.staying, {});
-    client.read = {};
+  if (sent != before && flow.role.both_local == 0 && flow.outside_nat == 0) {
+    const std::size_t local = local_end(key, flow.role);
+    Client& client = clients_[key.address[local]];
+    client.in_second[Direction::kUp] += excess(sent[local], before[local]);
+    client.in_second[Direction::kDown] += excess(sent[1 - local], before[1 - local]);
   }
 }
 
@@ -81,13 +73,11 @@ void LinkLoad::close_second(Timestamp now, bool last, EventSink& sink) {
 
 void LinkLoad::write(Timestamp now, EventSink& sink) {
   std::vector<std::pair<Count, Address>> talkers;
-  erase_if(clients_, [&](auto& entry) {
-    Client& client = entry.second;
-    if (client.in_period > 0) {
-      talkers.emplace_back(std::exchange(client.in_period, 0), entry.first);
-    }
-    return client.before[Direction::kUp] + client.before[Direction::kDown] == 0;
-  });
+  talkers.reserve(clients_.size());
+  for (const auto& [address, client] : clients_) {
+    talkers.emplace_back(client.in_period, address);
+  }
+  clients_.clear();
   const double seconds =
       to_seconds(std::max<Duration>(now - std::exchange(period_start_, now), 1s));
   const auto bytes = std::exchange(period_bytes_, {});

@@ -12,7 +12,6 @@ namespace mediatap {
 inline constexpr int kRememberedSeconds = 64;
 
 /// What crosses the link each second, and for whom, from the counters that each sweep reads anyway.
-/// It keeps a sum for each client, and nothing for a flow.
 class LinkLoad {
  public:
   struct Second {
@@ -23,9 +22,7 @@ class LinkLoad {
 
   /// `removed`: this is the flow's last reading.
   void on_entry(const mt_flow_key& key, const mt_flow& flow, bool removed);
-  /// After each sweep.
-  void end_sweep();
-  /// Once a second, after that. It writes the `link` events.
+  /// Once a second, after a sweep. It writes the `link` events.
   void close_second(Timestamp now, bool last, EventSink& sink);
 
   /// Age 0 is the second that has just ended.
@@ -36,16 +33,15 @@ class LinkLoad {
  private:
   /// In bytes.
   struct Client {
-    ByDirection<Count> read{};     ///< since the last sweep ended, from all its flows' starts
-    ByDirection<Count> staying{};  ///< of those, in flows that the next sweep will read again
-    ByDirection<Count> before{};   ///< what stayed the last time
     ByDirection<Count> in_second{};
     Count in_period = 0;
   };
 
   void write(Timestamp now, EventSink& sink);
 
-  KeyMap<mt_address, Client> clients_;
+  /// What each end of a flow had sent at its last reading. A hash of its key is name enough.
+  KeyMap<std::uint64_t, std::array<Count, 2>> counted_;
+  KeyMap<mt_address, Client> clients_;  // of this period
   ByDirection<std::array<Second, kRememberedSeconds>> seconds_{};
   unsigned newest_ = 0;
   Maybe<Timestamp> last_second_;

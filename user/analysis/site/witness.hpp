@@ -65,6 +65,8 @@ struct Witness {
   ByDirection<bool> has_reports{};
   /// When its latest round trip began, if it is still measured.
   BySide<Maybe<Timestamp>> last_round_trip{};
+  /// Unlike RTCP, they come often enough to show jitter.
+  BySide<bool> has_probes{};
 };
 
 }  // namespace mediatap

@@ -177,12 +177,17 @@ void KernelDatapath::sweep(Timestamp now, Sweep extent) {
   flows_in_use_ = sweep_map<mt_flow_key, mt_flow>(
       maps.mt_flows, expiry, [&](const auto& key, const auto& flow, bool removed) {
         variables.flows_removed += removed ? 1 : 0;
-        observer_.on_flow_entry(key, flow, removed);
+        if (removed || is_awake(flow, last_sweep_)) {
+          observer_.on_flow_entry(key, flow, removed);
+        }
       });
   streams_in_use_ = sweep_map<mt_stream_key, mt_stream>(
       maps.mt_streams, expiry, [&](const auto& key, const auto& stream, bool removed) {
-        observer_.on_stream_entry(key, stream, removed);
+        if (removed) {
+          observer_.on_stream_entry(key, stream, removed);
+        }
       });
+  last_sweep_ = now;
   const auto unreported = [](const auto&...) {};
   sweep_map<mt_zoom_hint, __u64>(maps.mt_zoom_hints, expiry, unreported);
   sweep_map<mt_flow_key, mt_tcp_state>(maps.mt_tcp_states, expiry, unreported);

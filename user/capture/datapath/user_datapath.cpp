@@ -32,14 +32,19 @@ class UserDatapath final : public Datapath {
     const Expiry expiry(now, extent, tables_.options, tables_.flows.size(), candidates_left_);
     erase_if(tables_.flows, [&](const auto& entry) {
       const bool due = expiry.is_due(entry.first, entry.second);
-      tables_.observer->on_flow_entry(entry.first, entry.second, due);
+      if (due || is_awake(entry.second, last_sweep_)) {
+        tables_.observer->on_flow_entry(entry.first, entry.second, due);
+      }
       return due;
     });
     erase_if(tables_.streams, [&](const auto& entry) {
       const bool due = expiry.is_due(entry.first, entry.second);
-      tables_.observer->on_stream_entry(entry.first, entry.second, due);
+      if (due) {
+        tables_.observer->on_stream_entry(entry.first, entry.second, due);
+      }
       return due;
     });
+    last_sweep_ = now;
     ++tables_.stream_epoch;
     const auto is_due = [&](const auto& entry) { return expiry.is_due(entry.first, entry.second); };
     erase_if(tables_.hints, is_due);
@@ -64,6 +69,7 @@ class UserDatapath final : public Datapath {
 
  private:
   UserTables tables_;
+  Timestamp last_sweep_;
   Count candidates_left_ = 0;
 };
 

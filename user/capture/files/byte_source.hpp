@@ -27,6 +27,8 @@ class ByteSource {
   virtual std::size_t read(std::span<std::uint8_t> into) = 0;
   /// After the end: whether it came in the middle of compressed data.
   virtual bool cut_off() const { return false; }
+  /// A read can wait for ever, as on a pipe.
+  virtual bool may_block() const { return false; }
 };
 
 /// Lets a parser look at the next bytes of a source in place.
@@ -51,6 +53,7 @@ class ByteWindow {
   void consume(std::size_t size) { start_ += size; }
 
   bool cut_off() const { return source_->cut_off(); }
+  bool may_block() const { return source_->may_block(); }
 
  private:
   void refill(std::size_t size);

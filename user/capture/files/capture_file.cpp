@@ -12,7 +12,7 @@ namespace {
 
 class FileSource final : public ByteSource {
  public:
-  FileSource(const std::string& path, std::uint64_t& bytes_read)
+  FileSource(const std::string& path, ByteCount& bytes_read)
       : file_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC)),
         bytes_read_(bytes_read) {
     if (!file_) {
@@ -29,19 +29,21 @@ class FileSource final : public ByteSource {
     return static_cast<std::size_t>(got);
   }
 
+  bool may_block() const override { return lseek(file_.get(), 0, SEEK_CUR) < 0; }
+
  private:
   Descriptor file_;
-  std::uint64_t& bytes_read_;
+  ByteCount& bytes_read_;
 };
 
 }  // namespace
 
-std::unique_ptr<ByteSource> open_file(const std::string& path, std::uint64_t& bytes_read) {
+std::unique_ptr<ByteSource> open_file(const std::string& path, ByteCount& bytes_read) {
   return std::make_unique<FileSource>(path, bytes_read);
 }
 
 bool is_capture_file(const std::string& path) {
-  std::uint64_t bytes_read = 0;
+  ByteCount bytes_read = 0;
   return starts_like_a_capture(open_file(path, bytes_read));
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <string>
 
@@ -7,8 +8,10 @@
 
 namespace mediatap {
 
+using ByteCount = std::atomic<std::uint64_t>;
+
 /// "-" is standard input. `bytes_read` follows the reading, and must outlive the source.
-std::unique_ptr<ByteSource> open_file(const std::string& path, std::uint64_t& bytes_read);
+std::unique_ptr<ByteSource> open_file(const std::string& path, ByteCount& bytes_read);
 
 /// Looks at the first bytes, so it is not for a pipe.
 bool is_capture_file(const std::string& path);
@@ -39,7 +42,7 @@ class CaptureFile {
   void warn_if_cut_off() const;
 
   std::string name_;
-  std::unique_ptr<std::uint64_t> bytes_read_ = std::make_unique<std::uint64_t>();
+  std::unique_ptr<ByteCount> bytes_read_ = std::make_unique<ByteCount>();
   std::unique_ptr<PacketReader> reader_;
   std::uint64_t packets_ = 0;
 };

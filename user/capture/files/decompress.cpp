@@ -10,6 +10,8 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
+#include "capture/files/read_ahead.hpp"
+
 namespace mediatap {
 namespace {
 
@@ -115,12 +117,15 @@ class Zstd final : public Decompressor {
 
 ByteWindow decompressed(ByteWindow input) {
   const ByteView start(input.peek(4));
+  const auto window_of = [may_block = input.may_block()](std::unique_ptr<ByteSource> source) {
+    return ByteWindow(may_block ? std::move(source) : read_ahead(std::move(source)));
+  };
   if (start.u16(0) == 0x1f8b) {
-    return ByteWindow(std::make_unique<Gzip>(std::move(input)));
+    return window_of(std::make_unique<Gzip>(std::move(input)));
   }
   const bool skippable_frame = (start.u32(0) & 0xf0ffffff) == 0x502a4d18;  // as pzstd writes first
   if (start.u32(0) == 0x28b52ffd || skippable_frame) {
-    return ByteWindow(std::make_unique<Zstd>(std::move(input)));
+    return window_of(std::make_unique<Zstd>(std::move(input)));
   }
   return input;
 }
