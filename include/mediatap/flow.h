@@ -122,13 +122,16 @@ static inline __u64 mt_open_segment_bytes(const struct mt_download* download) {
 
 /* Limits how many RTP candidates one end may start. */
 struct mt_rtp_search {
-  __u64 paid_until_ns;
-  __u32 recent_ssrcs[MT_RECENT_SSRCS];
+  __u32 paid_until;                    /* in eighths of a second, modulo 2^32 */
+  __u16 recent_ssrcs[MT_RECENT_SSRCS]; /* the middle of each */
 };
 
 /*
  * The two directions arrive on different CPUs, so each writes only members of its own.
- *  `role` changes a few times in a flow's life; two CPUs that race there write the same.
+ * `role` changes a few times in a flow's life; two CPUs that race there write the same.
+ *
+ * What every packet touches comes first. At 416 bytes, the kernel's element fills a slab object of
+ * 512; with one member more it would take 1,024.
  */
 struct mt_flow {
   __u64 first_ns;

@@ -217,6 +217,17 @@ TEST_F(Sip, ASignalledHoldIsNoOutageHoweverLongAndARefusedOneIs) {
   }
 }
 
+TEST_F(Sip, MediaThatMovesToAnotherPathDoesNotEndTheCall) {
+  connect();
+  media.run(3s);
+  wait(150s);
+  invite_again("", "");
+  hang_up();
+  const Fields call = the_call();
+  EXPECT_NEAR(call["duration_s"], 155, 1);
+  EXPECT_NEAR(call["up_packets"], 150, 5);
+}
+
 TEST_F(Sip, SuccessiveCallsOnTheSamePortsAreTwo) {
   for (const std::string name : {"first", "second"}) {
     sip = {.call_id = name};

@@ -79,17 +79,58 @@ def files():
         ours, loop, peer = (seconds / millions for seconds in
                             cpu_seconds(analyze(path), [BUILD / "pcap_loop", path], ndpi(path)))
         work, figure = f"`analyze`, {name}", f"{ours:.3f} µs"
-        row(work, figure, f"ndpiReader {peer:.3f} µs", "<= 0.5", ours / peer)
+        row(work, figure, f"ndpiReader {peer:.3f} µs", "<= 0.25" if "campus" in name else "<= 0.5",
+            ours / peer)
         row(work, figure, f"libpcap loop {loop:.3f} µs", "<= 2", ours / loop)
         if name.startswith("rtp"):
             tshark = cpu_seconds(["tshark", "-r", path, "-q", "-o", "rtp.heuristic_rtp:TRUE",
                                   "-z", "rtp,streams"], rounds=1)[0] / millions
-            row(work, figure, f"tshark {tshark:.1f} µs", ">= 30", tshark / ours)
+            row(work, figure, f"tshark {tshark:.1f} µs", ">= 35", tshark / ours)
     small = WORK / "small.pcap"
     tool("editcap", "-F", "pcap", "-r", simulated("call", "--duration", 10), small, "1-1000")
     ours, peer = cpu_seconds(analyze(small), ndpi(small))
     row("1,000 packets, with start-up", f"{ours * 1e3:.1f} ms", f"ndpiReader {peer * 1e3:.1f} ms",
         "<= 1", ours / peer)
+
+
+def threads():
+    def elapsed(*words):
+        start = time.monotonic()
+        usage(*words)
+        return time.monotonic() - start, hash((WORK / "events.jsonl").read_bytes())
+
+    for name, plain in loads():
+        if "real" not in name and SHARED.is_dir():
+            continue
+        packed = plain.with_suffix(".gz")
+        if not packed.exists():
+            packed.write_bytes(tool("gzip", "-c", plain, text=False).stdout)
+        for form, path in ("plain", plain), ("gzip", packed):
+            runs = [[elapsed("taskset", "-c", cores, *analyze(path)) for cores in ("0,1", "0")]
+                    for _ in range(7)]
+            assert len({output for both in runs for _, output in both}) == 1
+            two, one = (min(column)[0] for column in zip(*runs))
+            row(f"Two cores, {name}, {form}", f"{two:.3f} s", f"one, {one:.3f} s", "<= 0.65",
+                two / one)
+
+
+def day():
+    """Each five minutes have Zoom, RTP and a download, all with loss, and ten SIP calls."""
+    folder = WORK / "day"
+    folder.mkdir(exist_ok=True)
+    for slot in range(288):
+        if not (folder / f"{slot:03}-sip").exists():
+            run("simulate", "-w", folder / f"{slot:03}", "--start", 1_750_000_000 + 300 * slot,
+                "--seed", slot, "--meetings", 3, "--rtp-calls", 3, "--downloads", 1, "--duration",
+                12, "--snap-length", 128, "--fault-on", "all", "--fault", "wan:down:loss=15@2+9")
+            (folder / f"{slot:03}-sip").write_bytes(pcap.as_pcap(
+                packet for n in range(10 * slot, 10 * slot + 10)
+                for packet in sip.call(1000 + n, 30 * n, 486 if n % 5 == 0 else 200)))
+    paths = sorted(folder.iterdir())
+    whole, start = (int(tool("/usr/bin/time", "-f", "%M", "taskset", "-c", 0, MEDIATAP, "analyze",
+                             *part, "-o", "/dev/null").stderr) / 1024 for part in (paths, paths[:48]))
+    row("Memory over a day of 4,608 calls", f"{whole:.1f} MB", f"its first 2 h, {start:.1f} MB",
+        "<= 1.1", whole / start)
 
 
 def signalling():
@@ -132,7 +173,7 @@ def scaling():
         large, small = cpu_seconds(analyze(path), analyze(base), rounds=5)
         more = int(tool(BUILD / "pcap_loop", path).stdout) / int(tool(BUILD / "pcap_loop",
                                                                       base).stdout)
-        row(f"{more:.1f} times the {work}", f"{large:.2f} s", f"before, {small:.3f} s", "<= 12",
+        row(f"{more:.1f} times the {work}", f"{large:.2f} s", f"before, {small:.3f} s", "<= 11",
             large / small)
     long, short = (int(tool("/usr/bin/time", "-f", "%M", *analyze(path)).stderr) / 1024
                    for path in (WORK / "long.pcap", base))
@@ -158,16 +199,16 @@ def memory():
                 pass
             time.sleep(0.05)
         streams = (WORK / "events.jsonl").read_bytes().count(b"\n")
-        row(f"{streams:,} {name} streams, with kernel maps", f"{peak / 1e6:.0f} MB", "512 MB",
-            "<= 1",
-            peak / 512e6)
+        row(f"{streams:,} {name} streams, with kernel maps", f"{peak / 1e6:.0f} MB", "256 MB",
+            "<= 1", peak / 256e6)
 
 
 def bpf():
     for line in tool(BUILD / "bpf_bench", timeout=900).stdout.splitlines():
         hook, packet, flows, ours, reference = line.split("\t")
+        target = 1.3 if packet in ("TCP", "QUIC") else 1.5 if flows == "1" else 1.2
         row(f"{hook}, {packet}, {int(flows):,} flow{'s' * (flows != '1')}", f"{ours} ns",
-            f"reference {reference} ns", "<= 1.5", int(ours) / int(reference))
+            f"reference {reference} ns", f"<= {target}", int(ours) / int(reference))
 
 
 def sampled_seconds(process, in_kernel, words, lab):
@@ -202,16 +243,48 @@ def live():
         row(f"`monitor`, {mix}, {stats['packets_seen'] // 10_000:,} kpps",
             f"{ours / millions:.2f} µs (agent {agent / millions:.2f})",
             f"tcpdump {peer / millions:.2f} µs", "<= 1", ours / peer)
+
+
+def rate():
+    """The sender, the gateway's stack and the BPF programs share one core. The tool has the other."""
+    def flood(lab, asked):
+        mac = json.loads(lab.shell("gateway", "ip -j link show lan"))[0]["address"]
+        sent, seconds = lab.run("client", "taskset", "-c", 0, BUILD / "flood", mac, asked,
+                                4).stdout.split()
+        return int(sent), int(sent) / float(seconds)
+
+    def by_mediatap(lab, asked):
+        monitor = lab.monitor("-i", "lan", program=("taskset", "-c", 1, MEDIATAP))
+        sent, reached = flood(lab, asked)
+        events = monitor.stop()
+        assert not any(event.get("problem") in ("loss", "outage") for event in events)
+        return reached, events[-1]["records_dropped"] == 0 and events[-1]["packets_seen"] >= sent
+
+    def by_tcpdump(lab, asked):
+        tcpdump = lab.start("gateway", "taskset", "-c", 1, "tcpdump", "-i", "lan", "-Z", "root",
+                            "-s", 200, "-B", 16384, "-w", WORK / "live.pcap", text=True,
+                            stderr=subprocess.PIPE)
+        wait_for(lambda: "listening" in tcpdump.stderr.readline())
+        _, reached = flood(lab, asked)
+        tcpdump.send_signal(signal.SIGINT)
+        return reached, "\n0 packets dropped by kernel" in tcpdump.communicate()[1]
+
+    def highest(lab, attempt):
+        low, (high, is_whole) = 0, attempt(lab, 1e8)
+        if is_whole:
+            return high, ", all that its core sends"
+        for _ in range(5):
+            reached, is_whole = attempt(lab, (low + high) / 2)
+            low, high = (reached, high) if is_whole else (low, reached)
+        return low, ""
+
     with Lab(WORK) as lab:
-        monitor = lab.monitor("-i", "lan")
-        start = time.monotonic()
-        # all overdue: as fast as it can
-        lab.call("--duration", 60, *MIXES["rtp"], lead=-1000).wait()
-        seconds = time.monotonic() - start
-        stats = monitor.stop()[-1]
-        row("Media as fast as the lab sends it",
-            f"{stats['packets_seen'] / seconds / 1e3:.0f} kpps",
-            f"{stats['records_dropped']} records dropped", "")
+        # A veth takes such frames only with GRO on. The gateway drops them once they have been seen.
+        lab.shell("gateway", "ethtool -K lan gro on; ip route add blackhole 198.18.0.11")
+        (ours, our_limit), (peer, its_limit) = (highest(lab, by) for by in (by_mediatap, by_tcpdump))
+    (WORK / "live.pcap").unlink()
+    row("Highest media rate without a drop", f"{ours / 1e3:.0f} kpps{our_limit}",
+        f"tcpdump {peer / 1e3:.0f} kpps{its_limit}", ">= 2", ours / peer)
 
 
 def forwarding():
@@ -283,15 +356,16 @@ def history():
 
 
 def main():
-    parts = {part.__name__: part for part in (files, signalling, incidents, scaling, bpf, memory,
-                                              live, forwarding, history)}
+    parts = {part.__name__: part for part in (files, threads, signalling, incidents, scaling, day,
+                                              bpf, memory, live, rate, forwarding, history)}
     chosen = sys.argv[1:] or list(parts)
     if set(chosen) - set(parts):
         sys.exit(f"usage: scripts/bench [{'|'.join(parts)} ...]")
     WORK.mkdir(exist_ok=True)
     print("| Work | mediatap | Beside | Ratio | Target | |\n|---|---|---|---|---|---|")
     for name in chosen:
-        if name not in ("files", "signalling", "incidents", "scaling") and os.geteuid() != 0:
+        if name not in ("files", "threads", "signalling", "incidents", "scaling", "day") \
+                and os.geteuid() != 0:
             print(f"skipped: {name} needs root", file=sys.stderr)
         else:
             parts[name]()

@@ -9,7 +9,7 @@ from pathlib import Path
 SOURCE = Path(__file__).resolve().parents[2]
 SHARED = SOURCE.parent / "shared"
 BUILD = Path(os.environ.get("MEDIATAP_BUILD", SOURCE / "build"))
-MEDIATAP = BUILD / "mediatap"
+MEDIATAP = Path(os.environ.get("MEDIATAP_PROGRAM", BUILD / "mediatap"))
 WITHOUT_CAPABILITIES = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
 os.environ["PATH"] += ":/usr/sbin:/sbin"
 

@@ -39,7 +39,7 @@ void take_stats(Analysis& to, const Timed<StatsEvent>& stats) {
   to.write_stats(stats.now, stats.value);
 }
 
-/// The other processor wrote the batch, so its lines are slow to come.
+/// The other processor had the batch last, so its lines are slow to come.
 constexpr std::size_t kFetchAhead = 1024;
 
 }  // namespace
@@ -64,6 +64,7 @@ void AnalysisThread::send(const Argument& argument, std::size_t size) {
     hand_over();
   }
   std::uint8_t* at = batch_.data() + std::exchange(used_, used_ + message.size);
+  prefetch<192>(at + std::min(kFetchAhead, batch_.size() - used_));
   std::memcpy(at, &message, sizeof(message));
   std::memcpy(at + sizeof(message), &argument, size);
 }

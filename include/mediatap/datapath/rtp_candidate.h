@@ -25,7 +25,7 @@
 /* Each direction may start this many candidates at once, and then one for every eighth of a second.
  */
 #define RTP_CANDIDATE_BURST 64
-#define RTP_CANDIDATE_COST_NS (1ULL << 27)
+#define RTP_CANDIDATE_COST_SHIFT 27 /* from nanoseconds */
 
 /* Whether number and timestamp have moved in the same proportion as last time, either way. */
 DP_INLINE bool candidate_keeps_step(struct mt_candidate* candidate, __s32 step, __s32 time_step) {
@@ -82,16 +82,17 @@ DP_INLINE void candidate_hold(struct mt_candidate* candidate, const struct dp_wo
  * cheap, yet not given up: an SSRC that comes a second time is always admitted.
  */
 DP_INLINE bool candidate_may_start(struct mt_rtp_search* search, __u32 ssrc, __u64 now_ns) {
-  __u32* recent = &search->recent_ssrcs[dp_bound(ssrc ^ ssrc >> 16, MT_RECENT_SSRCS - 1)];
-  if (search->paid_until_ns < now_ns) {
-    search->paid_until_ns = now_ns;
-  }
-  if (search->paid_until_ns - now_ns < RTP_CANDIDATE_BURST * RTP_CANDIDATE_COST_NS) {
-    search->paid_until_ns += RTP_CANDIDATE_COST_NS;
+  const __u32 now = now_ns >> RTP_CANDIDATE_COST_SHIFT;
+  __u32 debt = search->paid_until - now;
+  debt = debt <= 2 * RTP_CANDIDATE_BURST ? debt : 0; /* or else it has long been paid */
+  if (debt < RTP_CANDIDATE_BURST) {
+    search->paid_until = now + debt + 1;
     return true;
   }
-  const bool repeated = *recent == ssrc;
-  *recent = ssrc;
+  __u16* recent = &search->recent_ssrcs[dp_bound(ssrc ^ ssrc >> 16, MT_RECENT_SSRCS - 1)];
+  const __u16 middle = ssrc >> 8;
+  const bool repeated = *recent == middle;
+  *recent = middle;
   return repeated;
 }
 

@@ -58,10 +58,10 @@ bool Call::has_hung_up(Timestamp now) const {
          now - sip()->last_message() >= sip()->patience();
 }
 
-/// Where media stops with no reason given, its goodbye has taken another path.
+/// Its media may be on hold, or have moved to another path.
 bool Call::is_to_be_parked(Tick tick) const {
   return sip() != nullptr && !course_.hung_up_at && (!tick.last || tick.is_pause) &&
-         !sip()->ended_at() && sip()->excuses_silence();
+         !sip()->ended_at() && (sip()->excuses_silence() || sip()->will_show_its_end());
 }
 
 void Call::park() {

@@ -93,7 +93,9 @@ void CodecTracker::start_type(std::uint8_t payload_type) {
     current_.clock_hz = current_.codec->clock_hz;
   }
   has_type_ = true;
-  has_last_ = settled_ = false;
+  has_last_ = false;
+  settled_ = current_.codec != nullptr &&  // unless it has variants to look for
+             std::ranges::count(codec_table(), int{payload_type}, &Codec::payload_type) == 1;
   rest_ = 0;
   event_repeats_ = 0;
   clock_ = {};

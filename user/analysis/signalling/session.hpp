@@ -13,7 +13,7 @@ class Call;
 /// One conversation as its signalling tells it. A SIP session is a call with or without media: the
 /// Call that carries its media writes its events, and while there is none, it writes them itself.
 struct Session {
-  /// The call as it stood when its media stopped for a long hold.
+  /// The call as it stood when its media stopped, as for a long hold.
   struct Parked {
     Course course;
     ConnectionId connection;

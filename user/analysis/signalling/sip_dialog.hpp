@@ -63,6 +63,8 @@ class SipDialog {
   /// Media may be missing: the call is being set up, is on hold, or has ended.
   bool excuses_silence() const { return !is_established() || is_one_way() || bye_; }
   bool is_established() const { return answered_ || began_earlier_; }
+  /// A BYE takes the same way as the ACK.
+  bool will_show_its_end() const { return has_ack_ || began_earlier_; }
   bool began_earlier() const { return began_earlier_; }
   /// Its caller kept asking, or acknowledged a refusal, as a telephone does and few scanners do.
   bool is_persistent() const { return invite_.span() > 0s || goes_on_; }

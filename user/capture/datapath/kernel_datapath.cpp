@@ -15,6 +15,8 @@
 namespace mediatap {
 namespace {
 
+static_assert(sizeof(mt_flow) <= 416, "see its comment");
+
 /// A local experimental EtherType, in which the kernel takes no interest of its own.
 constexpr std::array<std::uint8_t, 14> kReplayHeader{0, 0, 0, 0, 0, 0,    0,
                                                      0, 0, 0, 0, 0, 0x88, 0xb5};
