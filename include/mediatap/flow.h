@@ -123,7 +123,7 @@ static inline __u64 mt_open_segment_bytes(const struct mt_download* download) {
 /* Limits how many RTP candidates one end may start. */
 struct mt_rtp_search {
   __u32 paid_until;                    /* in eighths of a second, modulo 2^32 */
-  __u16 recent_ssrcs[MT_RECENT_SSRCS]; /* the middle of each */
+  __u16 recent_ssrcs[MT_RECENT_SSRCS]; /* each folded in half */
 };
 
 /*

@@ -128,7 +128,8 @@ def day():
                 for packet in sip.call(1000 + n, 30 * n, 486 if n % 5 == 0 else 200)))
     paths = sorted(folder.iterdir())
     whole, start = (int(tool("/usr/bin/time", "-f", "%M", "taskset", "-c", 0, MEDIATAP, "analyze",
-                             *part, "-o", "/dev/null").stderr) / 1024 for part in (paths, paths[:48]))
+                             *part, "-o", "/dev/null").stderr) / 1024
+                    for part in (paths, paths[:48]))
     row("Memory over a day of 4,608 calls", f"{whole:.1f} MB", f"its first 2 h, {start:.1f} MB",
         "<= 1.1", whole / start)
 
@@ -153,8 +154,8 @@ def signalling():
 
 def incidents():
     def site(calls, *fault):
-        return analyze(simulated(f"site-{calls}-{len(fault)}", "--meetings", 0, "--rtp-calls", calls,
-                                 "--duration", 12, "--fault-on", "all", *fault))
+        return analyze(simulated(f"site-{calls}-{len(fault)}", "--meetings", 0, "--rtp-calls",
+                                 calls, "--duration", 12, "--fault-on", "all", *fault))
 
     fault = ["--fault", "wan:down:loss=20@2+10"]
     small, healthy, large = cpu_seconds(site(1000, *fault), site(10_000), site(10_000, *fault),
@@ -246,7 +247,7 @@ def live():
 
 
 def rate():
-    """The sender, the gateway's stack and the BPF programs share one core. The tool has the other."""
+    """The sender, the gateway's stack and the BPF programs have one core, and the tool one."""
     def flood(lab, asked):
         mac = json.loads(lab.shell("gateway", "ip -j link show lan"))[0]["address"]
         sent, seconds = lab.run("client", "taskset", "-c", 0, BUILD / "flood", mac, asked,
@@ -279,9 +280,10 @@ def rate():
         return low, ""
 
     with Lab(WORK) as lab:
-        # A veth takes such frames only with GRO on. The gateway drops them once they have been seen.
+        # A veth takes such frames only with GRO on. The gateway drops them once seen.
         lab.shell("gateway", "ethtool -K lan gro on; ip route add blackhole 198.18.0.11")
-        (ours, our_limit), (peer, its_limit) = (highest(lab, by) for by in (by_mediatap, by_tcpdump))
+        ours, our_limit = highest(lab, by_mediatap)
+        peer, its_limit = highest(lab, by_tcpdump)
     (WORK / "live.pcap").unlink()
     row("Highest media rate without a drop", f"{ours / 1e3:.0f} kpps{our_limit}",
         f"tcpdump {peer / 1e3:.0f} kpps{its_limit}", ">= 2", ours / peer)

@@ -6,7 +6,7 @@ import pytest
 from program import SOURCE, analyze, of_type, run, tool
 
 ALL_TYPES = ("stream,stream_end,flow,flow_end,meeting,meeting_end,alert,streaming,streaming_end,"
-             "stats,frame,packet,call,call_end")
+             "stats,frame,packet,call,call_end,incident,incident_end,link")
 
 
 @pytest.fixture(scope="module")
@@ -14,7 +14,8 @@ def mixed(tmp_path_factory):
     """A capture that gives every type of event."""
     path = tmp_path_factory.mktemp("mixed") / "c"
     run("simulate", "-w", path, "--duration", 12, "--local-clients", 2, "--rtp-calls", 2,
-        "--downloads", 2, "--fault", "lan:up:loss=20@3+3", "--snap-length", 200)
+        "--downloads", 2, "--fault", "lan:up:loss=20@3+3", "--fault-on", "all",
+        "--snap-length", 200)
     return path
 
 
@@ -57,7 +58,7 @@ def test_each_event_has_its_own_identity_whatever_else_is_written(mixed):
 
 def test_a_log_of_format_version_1_still_fits_it():
     validate([json.loads(line) for line in (SOURCE / "tests/formats/v1.jsonl").open()],
-             absent=["call", "call_end"])
+             absent=["call", "call_end", "incident", "incident_end", "link"])
 
 
 def test_a_field_has_one_type_everywhere():

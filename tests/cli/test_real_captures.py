@@ -25,7 +25,8 @@ def test_the_format_alone_finds_the_same_zoom_streams(shared):
 
 def test_both_datapaths_give_the_same_events(shared, root):
     for capture in sorted([*shared.glob("captures/*/*.pcap*"),
-                           *(path for name in ("verdict", "webrtc", "apps", "forms", "sip", "causes")
+                           *(path for name in ("verdict", "webrtc", "apps", "forms", "sip",
+                                               "causes")
                              for path in shared.glob(f"cases/{name}/*.pcap*"))]):
         assert measurements(analyze(capture, "--datapath", "kernel")) \
             == measurements(analyze(capture)), capture

@@ -15,7 +15,8 @@ def write(path, packets):
 @pytest.fixture
 def calls(tmp_path):
     return write(tmp_path / "calls.pcap", [
-        *sip.call(0, offer="a=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:hunter2\r\nk=clear:hunter2\r\n",
+        *sip.call(0, offer="a=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:hunter2\r\n"
+                           "k=clear:hunter2\r\n",
                   extra='Authorization: Digest username="a",\r\n response="hunter2"\r\n',
                   caller="+15550100:hunter2"),
         *sip.call(1, 5, 486, caller="Anna", callee="030-1234")])
@@ -56,7 +57,8 @@ def test_capture_keeps_signalling_only_when_asked_and_without_its_secrets(calls,
 
 def test_key_presses_and_a_secret_that_spans_segments_are_blanked(tmp_path):
     text = (sip.message("INVITE", "INVITE", "a", extra="Authorization: Digest hunter2hunter2\r\n")
-            + sip.message("INFO", "INFO", "a", "Signal=7\r\n") + sip.message("INFO", "INFO", "a", "7"))
+            + sip.message("INFO", "INFO", "a", "Signal=7\r\n")
+            + sip.message("INFO", "INFO", "a", "7"))
     cuts = [0, text.index(b"zation"), text.index(b"2hunter2"), len(text)]
     frames = [sip.packet(i / 100, "10.0.0.1", 40_000, sip.SERVER, 5060, bytes(12) + text[a:b]).data
               for i, (a, b) in enumerate(zip(cuts, cuts[1:]))]

@@ -24,8 +24,10 @@ def test_two_processors_write_what_one_does(capture, tmp_path, form, status):
     two = run("analyze", tmp_path / "c", status=status)
     one = tool("taskset", "-c", ONE, MEDIATAP, "analyze", tmp_path / "c", status=status)
     assert (two.stdout, two.stderr) == (one.stdout, one.stderr)
-    assert two.stdout.count('"call_end"') == 16 and (two.stderr != "") == (form in ("cut", "damaged"))
+    assert two.stdout.count('"call_end"') == 16
+    assert (two.stderr != "") == (form in ("cut", "damaged"))
 
 
 def test_an_output_that_fails_stops_the_reading(capture):
-    assert "No space left" in run("analyze", capture, "-o", "/dev/full", status=1, timeout=30).stderr
+    done = run("analyze", capture, "-o", "/dev/full", status=1, timeout=30)
+    assert "No space left" in done.stderr

@@ -102,8 +102,9 @@ def test_the_fleet_finds_a_number_and_a_service_that_fails_at_two_sites(lab, tmp
         return lab.run("gateway", "curl", "-sS", "--fail-with-body", "--noproxy", "*",
                        "--data-binary", query, "127.0.0.1:18123").stdout
 
-    run("simulate", "-w", tmp_path / "zoom", "--meetings", 3, "--duration", 14, "--snap-length", 200,
-        "--start", int(time.time()) - 600, "--fault-on", "all", "--fault", "wan:down:loss=20@2+12")
+    run("simulate", "-w", tmp_path / "zoom", "--meetings", 3, "--duration", 14, "--snap-length",
+        200, "--start", int(time.time()) - 600, "--fault-on", "all",
+        "--fault", "wan:down:loss=20@2+12")
     (tmp_path / "sip").write_bytes(pcap.as_pcap(sorted(
         [*sip.call(0), *sip.call(1, 1, 486, callee="030-1234")])))
     lines = [line for name, sensor in (("zoom", "north"), ("zoom", "east"), ("sip", "east"))

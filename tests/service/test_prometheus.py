@@ -71,5 +71,6 @@ def test_forty_calls_on_a_failing_link_page_once(tmp_path):
                                     for name, values in series.items()],
                    "promql_expr_test": [{
                        "expr": "count by (alertname) (ALERTS)", "eval_time": "10m",
-                       "exp_samples": [{"labels": '{alertname="IncidentIsOpen"}', "value": 1}]}]}]}))
+                       "exp_samples": [{"labels": '{alertname="IncidentIsOpen"}',
+                                        "value": 1}]}]}]}))
     tool("promtool", "test", "rules", tmp_path / "test")

@@ -43,5 +43,6 @@ class Baresip:
     def do(self, command):
         name, _, parameters = command.partition(" ")
         text = json.dumps({"command": name, "params": parameters})
-        self.lab.run(self.host, "bash", "-c", 'exec 3<>/dev/tcp/127.0.0.1/4444; printf %s "$0" >&3; '
-                     "read -r -n 1 <&3", f"{len(text)}:{text},")
+        self.lab.run(self.host, "bash", "-c",
+                     'exec 3<>/dev/tcp/127.0.0.1/4444; printf %s "$0" >&3; read -r -n 1 <&3',
+                     f"{len(text)}:{text},")

@@ -73,7 +73,8 @@ def write_seeds(folder):
                  b"P@SETUP rtsp://u:p@c/a RTSP/1.0\r\nCSeq: 2\r\n\r\n",
                  b"Q@RTSP/1.0 200 OK\r\nCSeq: 2\r\nTransport: client_port=2;server_port=4\r\n\r\n"],
         "parts": [b"\x02@" + invite.replace(b"application/sdp", b"multipart/mixed;boundary=b")
-                  .replace(b"v=0", b"--b\r\nContent-Type: application/sdp\r\n\r\nv=0\r\n--b--\r\n")],
+                  .replace(b"v=0",
+                           b"--b\r\nContent-Type: application/sdp\r\n\r\nv=0\r\n--b--\r\n")],
     }
     for name, pieces in seeds.items():
         (folder / name).write_bytes(b"\0".join(pieces))

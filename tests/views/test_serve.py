@@ -71,7 +71,8 @@ def test_a_number_finds_its_call_and_its_ladder(visit, tmp_path):
         assert table(loaded(browser, "/calls/"), "ladder") == [
             ["0.000 s", "INVITE"], ["0.010 s", "100 Trying"], ["0.100 s", "180 Ringing"],
             ["1.000 s", "486 Busy"], ["1.010 s", "ACK"]]
-        assert "<img src=x" in text(browser, "title") and not browser.find_elements("tag name", "img")
+        assert "<img src=x" in text(browser, "title")
+        assert not browser.find_elements("tag name", "img")
 
 
 def test_an_open_incident_leads_the_page_and_the_report(visit, tmp_path):

@@ -75,7 +75,7 @@ struct StatsEvent {
     field("candidate_table_capacity", e.candidates.capacity, "The candidate table's size.");
     field("history_errors", e.history_errors, "Live: failures to write the history.");
     field("history_dropped", e.history_dropped, "Live: its rows that could not wait for room.");
-    field("sip_messages", e.sip_messages, "SIP messages that were read.");
+    field("sip_messages_read", e.sip_messages, "SIP messages that were read.");
     field("sip_malformed", e.sip_malformed, "SIP messages that could not be, and were skipped.");
     field("sip_calls_unreported", e.sip_calls_unreported,
           "INVITEs beyond the limits, such as a scanner's. They have no event.");

@@ -89,10 +89,10 @@ DP_INLINE bool candidate_may_start(struct mt_rtp_search* search, __u32 ssrc, __u
     search->paid_until = now + debt + 1;
     return true;
   }
-  __u16* recent = &search->recent_ssrcs[dp_bound(ssrc ^ ssrc >> 16, MT_RECENT_SSRCS - 1)];
-  const __u16 middle = ssrc >> 8;
-  const bool repeated = *recent == middle;
-  *recent = middle;
+  const __u16 folded = ssrc ^ ssrc >> 16;
+  __u16* recent = &search->recent_ssrcs[dp_bound(folded, MT_RECENT_SSRCS - 1)];
+  const bool repeated = *recent == folded;
+  *recent = folded;
   return repeated;
 }
 

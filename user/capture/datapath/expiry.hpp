@@ -31,7 +31,7 @@ class Expiry {
 /// Most flows are silent most of the time, and the analysis has no use for them. It does need a
 /// download's first seconds of silence, in which its last segment ends.
 inline bool is_awake(const mt_flow& flow, Timestamp last_sweep) {
-  constexpr Duration kOverlap = 1s;  // with packets that passed while that sweep ran
+  constexpr Duration kOverlap = 2s;  // for packets that come out of order
   constexpr Duration kAfterDownload = 6s;
   const Duration idle =
       last_sweep - from_unix_ns(std::max(flow.sent[0].last_ns, flow.sent[1].last_ns));

@@ -189,7 +189,7 @@ void KernelDatapath::sweep(Timestamp now, Sweep extent) {
           observer_.on_stream_entry(key, stream, removed);
         }
       });
-  last_sweep_ = now;
+  last_sweep_ = extent == Sweep::kAll ? Timestamp() : now;  // time may step back
   const auto unreported = [](const auto&...) {};
   sweep_map<mt_zoom_hint, __u64>(maps.mt_zoom_hints, expiry, unreported);
   sweep_map<mt_flow_key, mt_tcp_state>(maps.mt_tcp_states, expiry, unreported);

@@ -44,7 +44,7 @@ class UserDatapath final : public Datapath {
       }
       return due;
     });
-    last_sweep_ = now;
+    last_sweep_ = extent == Sweep::kAll ? Timestamp() : now;  // time may step back
     ++tables_.stream_epoch;
     const auto is_due = [&](const auto& entry) { return expiry.is_due(entry.first, entry.second); };
     erase_if(tables_.hints, is_due);

@@ -88,7 +88,7 @@ constexpr auto kCommonFields = std::to_array<Field>({
 
 /// Always written now, but logs of the same format version from earlier releases lack them.
 constexpr auto kAddedLater =
-    std::to_array<Text>({"skipped_captured_twice", "skipped_bad_framing", "sip_messages",
+    std::to_array<Text>({"skipped_captured_twice", "skipped_bad_framing", "sip_messages_read",
                          "sip_malformed", "sip_calls_unreported"});
 
 /// Event types with the same fields, such as `stream` and `stream_end`.
