@@ -82,9 +82,9 @@ def test_anonymizing_leaves_no_address_and_nothing_made_from_one(mixed, tmp_path
     renamed = {}
     for before, after in zip(clear, hidden, strict=True):
         for name, value in before.items():
-            if name.endswith("_ip") or name in ("community_id", "call_id"):
+            if name.endswith("_ip") or name in ("community_id", "call_id", "incident_id"):
                 assert renamed.setdefault(value, after[name]) == after[name]
-            elif name not in ("clients", "event_id"):
+            elif name not in ("clients", "top_talkers", "network", "event_id"):
                 assert after[name] == value
     assert len(set(renamed.values())) == len(renamed)
     text = json.dumps(hidden)

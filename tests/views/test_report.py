@@ -47,7 +47,7 @@ def test_it_opens_with_the_answer_and_its_figures_are_the_events(page, calls):
     coloured = browser.execute_script("""return [...document.querySelectorAll('canvas')].map(c =>
         c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some((v, i, all) =>
             i % 4 == 0 && all[i + 2] - v > 100))""")
-    assert coloured == [True] * 9
+    assert coloured == [True] * 10
 
     browser.find_element("id", "filter").send_keys("10.77.0.4")
     assert [row[3] for row in table(browser, "calls")] == ["10.77.0.4"]
