@@ -128,6 +128,11 @@ class Site {
   sim::Scenario scenario_;
 };
 
+/// A burst at the start gives its Zoom calls jitter. When the link fills later, they tell first.
+TEST(SeededSites, AnOldAlertDoesNotHurryTheScopeOfANewTrouble) {
+  EXPECT_EQ(Site(53).judge(), "right");
+}
+
 TEST(SeededSites, NearlyAllGetTheRightScopeOrCauseAndNoneAWrongOne) {
   const char* asked = std::getenv("MEDIATAP_SITES");
   const auto sites = asked != nullptr ? static_cast<unsigned>(std::stoul(asked)) : 3 * kStories;

@@ -6,6 +6,5 @@ target_link_libraries(bpf_bench PRIVATE test_support reference_skeleton)
 add_executable(pcap_loop pcap_loop.cpp)
 target_link_libraries(pcap_loop PRIVATE PkgConfig::libpcap)
 
-mediatap_bpf_skeleton(flood ${CMAKE_CURRENT_SOURCE_DIR}/flood.bpf.c)
 add_executable(flood flood.cpp)
-target_link_libraries(flood PRIVATE test_support flood_skeleton)
+target_link_libraries(flood PRIVATE events)

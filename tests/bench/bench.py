@@ -52,6 +52,10 @@ def analyze(path):
     return [MEDIATAP, "analyze", path, "-o", WORK / "events.jsonl"]
 
 
+def on_one_core(path):
+    return ["taskset", "-c", 0, *analyze(path)]
+
+
 def ndpi(path):
     return ["ndpiReader", "-q", "-i", path]
 
@@ -76,9 +80,9 @@ def loads():
 def files():
     for name, path in loads():
         millions = int(tool(BUILD / "pcap_loop", path).stdout) / 1e6
-        ours, loop, peer = (seconds / millions for seconds in
-                            cpu_seconds(analyze(path), [BUILD / "pcap_loop", path], ndpi(path)))
-        work, figure = f"`analyze`, {name}", f"{ours:.3f} µs"
+        ours, on_two, loop, peer = (seconds / millions for seconds in cpu_seconds(
+            on_one_core(path), analyze(path), [BUILD / "pcap_loop", path], ndpi(path)))
+        work, figure = f"`analyze`, {name}", f"{ours:.3f} µs ({on_two:.3f} on two cores)"
         row(work, figure, f"ndpiReader {peer:.3f} µs", "<= 0.25" if "campus" in name else "<= 0.5",
             ours / peer)
         row(work, figure, f"libpcap loop {loop:.3f} µs", "<= 2", ours / loop)
@@ -171,7 +175,7 @@ def scaling():
     for work, path in [("packets", simulated("long", "--meetings", 200, "--duration", 42.6)),
                        ("streams (2,000 meetings)",
                         simulated("wide", "--meetings", 2000, "--duration", 4))]:
-        large, small = cpu_seconds(analyze(path), analyze(base), rounds=5)
+        large, small = cpu_seconds(on_one_core(path), on_one_core(base), rounds=5)
         more = int(tool(BUILD / "pcap_loop", path).stdout) / int(tool(BUILD / "pcap_loop",
                                                                       base).stdout)
         row(f"{more:.1f} times the {work}", f"{large:.2f} s", f"before, {small:.3f} s", "<= 11",
@@ -249,8 +253,7 @@ def live():
 def rate():
     """The sender, the gateway's stack and the BPF programs have one core, and the tool one."""
     def flood(lab, asked):
-        mac = json.loads(lab.shell("gateway", "ip -j link show lan"))[0]["address"]
-        sent, seconds = lab.run("client", "taskset", "-c", 0, BUILD / "flood", mac, asked,
+        sent, seconds = lab.run("client", "taskset", "-c", 0, BUILD / "flood", asked,
                                 4).stdout.split()
         return int(sent), int(sent) / float(seconds)
 
@@ -280,8 +283,11 @@ def rate():
         return low, ""
 
     with Lab(WORK) as lab:
-        # A veth takes such frames only with GRO on. The gateway drops them once seen.
-        lab.shell("gateway", "ethtool -K lan gro on; ip route add blackhole 198.18.0.11")
+        # Each datagram is to cross the link alone. The gateway drops them once seen.
+        lab.shell("client", "ethtool -K eth0 tx-udp-segmentation off")
+        lab.shell("gateway", "nft add table netdev sink; nft add chain netdev sink in "
+                  "'{ type filter hook ingress device lan priority 0; }'; "
+                  "nft add rule netdev sink in ip daddr 198.18.0.11 drop")
         ours, our_limit = highest(lab, by_mediatap)
         peer, its_limit = highest(lab, by_tcpdump)
     (WORK / "live.pcap").unlink()

@@ -1,70 +1,73 @@
-/// Sends voice from the lab's client to one of its server's addresses, faster than a socket could.
-/// It prints the packets that it sent, and the seconds that this took.
-/// usage: flood GATEWAY_MAC PACKETS_PER_SECOND SECONDS
-#include <bpf/bpf.h>
+/// Sends RTP from the lab's client to one of its server's addresses. The kernel cuts each write
+/// into many datagrams, so that sending costs little. It prints the packets, and the seconds they
+/// took. usage: flood PACKETS_PER_SECOND SECONDS
+#include <arpa/inet.h>
 #include <fmt/core.h>
-#include <ifaddrs.h>
-#include <net/if.h>
-#include <netinet/in.h>
+#include <netinet/udp.h>
 
 #include <algorithm>
-#include <memory>
+#include <array>
+#include <vector>
 
-#include "flood.skel.h"
+#include "events/time.hpp"
 #include "mediatap/descriptor.hpp"
-#include "simulate/scenario.hpp"
-#include "support/packet.hpp"
 
 namespace mediatap::test {
 namespace {
 
-constexpr std::uint32_t kBurst = 4096;
-constexpr std::uint32_t kStreams = 2000;
+constexpr std::uint32_t kBurst = 60;
+constexpr std::uint32_t kStreams = 500;
 constexpr double kMostSeconds = 30;
 
-bool is_the_labs_client() {
-  ifaddrs* first = nullptr;
-  bool found = false;
-  getifaddrs(&first);
-  for (const ifaddrs* one = first; one != nullptr; one = one->ifa_next) {
-    found |=
-        one->ifa_addr != nullptr && one->ifa_addr->sa_family == AF_INET &&
-        std::string_view(one->ifa_name) == "eth0" &&
-        ntohl(reinterpret_cast<const sockaddr_in*>(one->ifa_addr)->sin_addr.s_addr) == 0x0a4d0002;
+struct Voice {
+  std::uint8_t version = 0x80;
+  std::uint8_t type = 8;
+  std::uint16_t sequence = 0;
+  std::uint32_t timestamp = 0;
+  std::uint32_t ssrc = 0;
+  std::array<std::uint8_t, 160> samples{};
+};
+
+/// It binds to the client's address, and so fails anywhere but in the lab.
+Descriptor open_stream(std::uint32_t stream) {
+  Descriptor sender(socket(AF_INET, SOCK_DGRAM, 0));
+  const sockaddr_in from{AF_INET, htons(2000 + 2 * stream), {inet_addr("10.77.0.2")}};
+  const sockaddr_in to{AF_INET, htons(60'000), {inet_addr("198.18.0.11")}};
+  const int size = sizeof(Voice);
+  if (bind(sender.get(), reinterpret_cast<const sockaddr*>(&from), sizeof(from)) != 0 ||
+      connect(sender.get(), reinterpret_cast<const sockaddr*>(&to), sizeof(to)) != 0 ||
+      setsockopt(sender.get(), SOL_UDP, UDP_SEGMENT, &size, sizeof(size)) != 0) {
+    throw_errno("cannot send as the lab's client");
   }
-  freeifaddrs(first);
-  return found;
+  return sender;
 }
 
-void flood(std::string mac, double rate, double seconds) {
-  const std::unique_ptr<flood_bpf, void (*)(flood_bpf*)> program(flood_bpf__open_and_load(),
-                                                                 flood_bpf__destroy);
-  if (!program) {
-    throw_errno("cannot load the sender");
+void flood(double rate, double seconds) {
+  std::vector<Descriptor> senders;
+  senders.reserve(kStreams);
+  for (std::uint32_t stream = 0; stream < kStreams; ++stream) {
+    senders.push_back(open_stream(stream));
   }
-  program->data->streams = kStreams;
-  std::erase(mac, ':');
-  const Wire whole =
-      sim::udp_frame({sim::client_address(0), 1024}, {sim::server_address(9), 60'000},
-                     (rtp({.type = 8}) / payload(160)).wire());
-  const Wire frame = hex(mac).wire().append(whole.bytes().subspan(6));
-  const xdp_md context{.data_end = static_cast<__u32>(frame.size()),
-                       .ingress_ifindex = if_nametoindex("eth0")};
   const auto start = std::chrono::steady_clock::now();
   const auto elapsed = [=] { return to_seconds(std::chrono::steady_clock::now() - start); };
+  std::array<Voice, kBurst> burst{};
+  std::uint32_t bursts = 0;
   while (elapsed() < seconds) {
-    if (program->bss->sent > rate * elapsed()) {
+    if (bursts * kBurst > rate * elapsed()) {
       continue;
     }
-    LIBBPF_OPTS(bpf_test_run_opts, run, .data_in = frame.bytes().data(),
-                .data_size_in = static_cast<__u32>(frame.size()), .ctx_in = &context,
-                .ctx_size_in = sizeof(context), .repeat = kBurst,
-                .flags = BPF_F_TEST_XDP_LIVE_FRAMES);
-    if (bpf_prog_test_run_opts(bpf_program__fd(program->progs.flood), &run) != 0) {
+    std::uint32_t number = bursts / kStreams * kBurst;
+    const std::uint32_t stream = bursts++ % kStreams;
+    for (Voice& packet : burst) {
+      packet.sequence = htons(static_cast<std::uint16_t>(number));
+      packet.timestamp = htonl(160 * number++);
+      packet.ssrc = stream + 1;
+    }
+    if (write(senders[stream].get(), burst.data(), sizeof(burst)) < 0) {
       throw_errno("cannot send");
     }
   }
-  fmt::print("{} {}\n", program->bss->sent, elapsed());
+  fmt::print("{} {}\n", bursts * kBurst, elapsed());
 }
 
 }  // namespace
@@ -72,11 +75,10 @@ void flood(std::string mac, double rate, double seconds) {
 
 int main(int argc, char** argv) try {
   using namespace mediatap::test;
-  if (argc != 4 || !is_the_labs_client()) {
-    throw std::runtime_error(
-        "usage, on the lab's client: flood GATEWAY_MAC PACKETS_PER_SECOND SECONDS");
+  if (argc != 3) {
+    throw std::runtime_error("usage, on the lab's client: flood PACKETS_PER_SECOND SECONDS");
   }
-  flood(argv[1], std::stod(argv[2]), std::min(std::stod(argv[3]), kMostSeconds));
+  flood(std::stod(argv[1]), std::min(std::stod(argv[2]), kMostSeconds));
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;

@@ -30,6 +30,8 @@ struct Suffering {
     }
     if (pause > 2s) {
       onset = std::max(first_symptom, now - kOneReport);
+    } else if (!has(problem)) {
+      onset = now;  // the others have yet to be asked about this one
     }
     problems.set(static_cast<std::size_t>(problem));
   }
