@@ -11,11 +11,6 @@
 /* Of each end. By then an RTSP session is set up, and only what starts like a message matters. */
 #define RTSP_SETUP_PACKETS 64
 
-/* Three capitals. One encrypted packet in some hundreds passes this. */
-DP_INLINE bool signalling_may_start_with(const __u8* start) {
-  return (dp_load32(start) & WORD(0xe0, 0xe0, 0xe0, 0)) == WORD(0x40, 0x40, 0x40, 0);
-}
-
 /* The length of a method that is part of a call, or zero. INFO is left out: it has key presses. */
 DP_INLINE __u32 call_method_size(__u32 start) {
   switch (start) {
@@ -36,6 +31,14 @@ DP_INLINE __u32 call_method_size(__u32 start) {
     default:
       return 0;
   }
+}
+
+/* By four bytes. Three capitals come first, which one encrypted packet in some hundreds has. */
+DP_INLINE bool signalling_may_start_with(const __u8* start) {
+  const __u32 word = dp_load32(start);
+  return (word & WORD(0xe0, 0xe0, 0xe0, 0)) == WORD(0x40, 0x40, 0x40, 0) &&
+         (word == WORD('S', 'I', 'P', '/') || word == WORD('R', 'T', 'S', 'P') ||
+          call_method_size(word));
 }
 
 /* Of the message whose start is in the payload. A request is known by its address's scheme. */

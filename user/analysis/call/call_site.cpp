@@ -29,7 +29,8 @@ void Call::note_suffering(const Symptoms& symptoms, Timestamp now) {
     const Side place = place_of(symptom.side);
     for (const Side side : {Side::kLan, Side::kWan}) {
       if (place == side || place == Side::kUnknown) {
-        course_.plight->sides[side].add_symptom(symptom, now);
+        course_.plight->sides[side].add_symptom(
+            symptom, course_.alerts.is_on(symptom.problem, symptom.side), now);
       }
     }
   }

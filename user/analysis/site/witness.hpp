@@ -16,20 +16,23 @@ struct Suffering {
   /// How long after its last alert a call still counts as hit.
   static constexpr Duration kLately = 10s;
 
-  void add_symptom(const Symptom& symptom, Timestamp now) {
+  void add_symptom(const Symptom& symptom, bool alerts, Timestamp now) {
     first_symptom = now - last_symptom > kLately ? now : first_symptom;
     last_symptom = now;
-    direction = symptom.direction;
-    beyond_monitor = symptom.beyond_monitor;
+    if (alerts) {
+      direction = symptom.direction;
+      beyond_monitor = symptom.beyond_monitor;
+    }
   }
   void add_alert(Problem problem, Timestamp now) {
     constexpr Duration kOneReport = 7s;
+    const bool follows_an_alert = last_alert >= first_symptom;
     const Duration pause = now - std::exchange(last_alert, now);
     if (pause > kLately) {
       problems.reset();
     }
     if (pause > 2s) {
-      onset = std::max(first_symptom, now - kOneReport);
+      onset = follows_an_alert ? now : std::max(first_symptom, now - kOneReport);
     } else if (!has(problem)) {
       onset = now;  // the others have yet to be asked about this one
     }
