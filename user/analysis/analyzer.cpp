@@ -112,6 +112,7 @@ void Analyzer::on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool r
 void Analyzer::on_stream_entry(const mt_stream_key& key, const mt_stream& stream, bool removed) {
   feeder_.flush();
   if (Stream* known = removed ? directory_.find(key) : nullptr) {
+    known->flow().call().wake();
     known->on_removed(stream);
   }
 }
@@ -157,6 +158,9 @@ void Analyzer::tick(Timestamp now, Tick tick) {
   if (sessions_.take_news(now, tick.last)) {
     calls_.tie_to_sessions(now);
   }
+  if (tick.last) {
+    calls_.wake_all();
+  }
   calls_.place_newcomers(now, tick.last);
   if (tick.check) {
     meetings_.forget_sufferers();
@@ -186,6 +190,7 @@ void Analyzer::tick(Timestamp now, Tick tick) {
   feeder_.tidy(directory_.take_gone_streams(), directory_.streams());
   meetings_.end_finished(now, context_.sink);
   streaming_.tick(now);
+  context_.last_report = tick.report ? now : context_.last_report;
 }
 
 void Analyzer::write_stats(Timestamp now, const StatsEvent& stats) {

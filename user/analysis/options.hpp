@@ -47,6 +47,7 @@ struct Context {
   EventSink& sink;
   /// A flow offload may take any connection past the monitor, at any time.
   bool is_bypassed = false;
+  Timestamp last_report;
 };
 
 }  // namespace mediatap

@@ -45,6 +45,8 @@ class Stream {
   virtual void on_joined() { direction_ = flow_.direction_of(key_.sender_end); }
   /// Writes a `stream` event for the time since the last one, if there were packets.
   void report(Timestamp now);
+  /// The reports up to then would have had nothing to say.
+  void skip_to(Timestamp time) { period_start_ = std::max(period_start_, time); }
   /// Writes what is left, and then `stream_end`. Packets that still come start new totals.
   virtual void end(Timestamp now);
 

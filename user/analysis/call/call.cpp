@@ -38,6 +38,7 @@ Call::Call(const Context& context, Directory& directory, MeetingTracker& meeting
     : context_(context), directory_(directory), meetings_(meetings) {}
 
 CallFlow& Call::add_flow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start) {
+  wake();
   CallFlow& flow = *flows_.emplace_back(std::make_unique<CallFlow>(key, role, start, *this));
   directory_.add(flow);
   main_flow_ = main_flow_ != nullptr ? main_flow_ : &flow;
@@ -45,11 +46,14 @@ CallFlow& Call::add_flow(const mt_flow_key& key, const mt_flow_role& role, Times
 }
 
 Stream& Call::add_stream(std::unique_ptr<Stream> stream) {
+  wake();
   directory_.add(*stream);
   return *streams_.emplace_back(std::move(stream));
 }
 
 void Call::absorb(Call& newcomer) {
+  wake();
+  newcomer.wake();
   for (auto& flow : std::exchange(newcomer.flows_, {})) {
     flows_.emplace_back(std::move(flow))->join(*this, Address(main_flow_->client_address()));
   }
@@ -340,6 +344,22 @@ void Call::write_events(Timestamp now, Tick tick) {
   }
   remove_streams(tick);
   remove_flows(tick.last);
+  is_dormant_ = tick.report && !course_.id && !session_ && !flows_.empty() &&
+                std::ranges::all_of(flows_, [](const auto& flow) {
+                  return !flow->is_open() && flow->is_at_rest();
+                });
+}
+
+void Call::wake() {
+  if (!std::exchange(is_dormant_, false)) {
+    return;
+  }
+  for (const auto& flow : flows_) {
+    flow->skip_to(context_.last_report);
+  }
+  for (const auto& stream : streams_) {
+    stream->skip_to(context_.last_report);
+  }
 }
 
 void Call::remove_streams(Tick tick) {

@@ -79,6 +79,10 @@ class Call {
   Timestamp start() const;
   /// Its latest packet, without Zoom's TCP beside UDP.
   Timestamp last_seen() const;
+  /// The call is over, and only the datapath's entries keep it. A tick has nothing to do for it.
+  bool is_dormant() const { return is_dormant_; }
+  /// Before anything happens to its connections or streams.
+  void wake();
   bool is_settled() const { return is_settled_; }
   bool has_said_goodbye() const;
   bool has_room() const { return flows_.size() < kMostFlows; }
@@ -135,6 +139,7 @@ class Call {
   const Context& context_;
   Directory& directory_;
   MeetingTracker& meetings_;
+  bool is_dormant_ = false;
   bool is_settled_ = false;
   bool has_had_a_call_ = false;    // on these connections
   std::uint8_t busy_seconds_ = 0;  // in a row, of Zoom's TCP

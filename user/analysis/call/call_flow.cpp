@@ -37,12 +37,19 @@ void CallFlow::join(Call& call, const Address& client) {
   tcp_watch_.reset();
 }
 
+void CallFlow::wake() {
+  call_->wake();
+  quiet_seconds_ = 0;
+  unreported_ = true;
+}
+
 void CallFlow::on_entry(const mt_flow& entry, bool removed) {
   const Timestamp last = from_unix_ns(std::max(entry.sent[0].last_ns, entry.sent[1].last_ns));
   const Count counted = entry.sent[0].packets + entry.sent[1].packets;
   if (counted == std::exchange(entry_packets_, counted) && last <= last_seen_ && !removed) {
     return;
   }
+  wake();
   if (packets() == 0) {
     // The datapath has counted since before the flow was known to be a call.
     start_ = period_start_ = std::min(start_, from_unix_ns(entry.first_ns));
@@ -51,7 +58,6 @@ void CallFlow::on_entry(const mt_flow& entry, bool removed) {
     start_ = period_start_;
   }
   last_seen_ = std::max(last_seen_, last);
-  wake();
   removed_ = removed;
   has_dtls_ = entry.has_dtls != 0;
   outside_nat_ = entry.outside_nat != 0;

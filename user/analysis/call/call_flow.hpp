@@ -57,6 +57,8 @@ class CallFlow {
 
   /// Writes a `flow` event for the time since the last one, if there were packets.
   void report(Timestamp now, EventSink& sink);
+  /// The reports up to then would have had nothing to say.
+  void skip_to(Timestamp time) { period_start_ = std::max(period_start_, time); }
   /// Writes what is left, and then `flow_end`.
   void end(Timestamp now, EventSink& sink);
 
@@ -115,10 +117,7 @@ class CallFlow {
     ByDirection<Count> beside_streams{};  ///< loss that only the numbers show
   };
 
-  void wake() {
-    quiet_seconds_ = 0;
-    unreported_ = true;
-  }
+  void wake();
   void read_zoom_traffic(Direction direction, const mt_zoom_traffic& zoom);
   void write(Timestamp now, const ByDirection<Traffic>& baseline, const BySide<RttSummary>& rtt,
              Duration period, bool ended, EventSink& sink);

@@ -30,6 +30,7 @@ void Call::join(std::shared_ptr<Session> session, Timestamp now) {
     course_.hung_up_at = sip() != nullptr ? sip()->ended_at().value_or(last_media()) : last_media();
     write_events(now, {});
   }
+  wake();
   leave_session();
   session_ = std::move(session);
   session_->call = this;

@@ -71,7 +71,7 @@ bool CallTable::tie_to_session(CallFlow& flow, Timestamp time, Timestamp now) {
 
 void CallTable::tie_to_sessions(Timestamp now) {
   for (const auto& call : rtp_calls_) {
-    if (call->session() != nullptr && !call->session()->has_ended()) {
+    if (call->is_dormant() || (call->session() != nullptr && !call->session()->has_ended())) {
       continue;
     }
     for (const auto& stream : call->streams()) {
@@ -83,13 +83,26 @@ void CallTable::tie_to_sessions(Timestamp now) {
   }
 }
 
-/// A tick finds nothing in the cache. The call after the next is fetched, and the next one's parts.
+/// A tick finds nothing in the cache. Each step fetches what the next needs of a later call: its
+/// first line, the rest unless it is dormant, and its connections.
 void CallTable::fetch_ahead(const Calls& calls, std::size_t index) {
-  if (index + 2 < calls.size()) {
-    prefetch<sizeof(Call)>(calls[index + 2].get());
+  constexpr std::size_t kFirstLines = 8;
+  if (index + kFirstLines < calls.size()) {
+    prefetch<1>(calls[index + kFirstLines].get());
+  }
+  if (index + 2 < calls.size() && !calls[index + 2]->is_dormant()) {
+    prefetch<sizeof(Call) - sizeof(DelayLog)>(calls[index + 2].get());
+  }
+  if (index + 1 < calls.size() && !calls[index + 1]->is_dormant()) {
     for (const auto& flow : calls[index + 1]->flows()) {
       prefetch<128>(flow.get());
     }
+  }
+}
+
+void CallTable::wake_all() {
+  for (const Calls* calls : {&rtp_calls_, &zoom_calls_}) {
+    std::ranges::for_each(*calls, &Call::wake);
   }
 }
 
@@ -104,7 +117,8 @@ void CallTable::place_newcomers(Timestamp now, bool last) {
 
 void CallTable::remove_empty() {
   for (Calls* calls : {&rtp_calls_, &zoom_calls_}) {
-    std::erase_if(*calls, [](const auto& call) { return call->flows().empty(); });
+    std::erase_if(*calls,
+                  [](const auto& call) { return !call->is_dormant() && call->flows().empty(); });
   }
 }
 

@@ -27,9 +27,10 @@ class CallTable {
   /// The same for all that have none, or whose session has ended.
   void tie_to_sessions(Timestamp now);
 
+  void wake_all();
   /// At each tick, first.
   void place_newcomers(Timestamp now, bool last);
-  /// Calls `visit` on each call that has connections.
+  /// Calls `visit` on each call that has connections and is not dormant.
   void for_each(auto&& visit) {
     visit_all(rtp_calls_, visit);
     visit_all(zoom_calls_, visit);
@@ -44,7 +45,7 @@ class CallTable {
   static void visit_all(const Calls& calls, auto&& visit) {
     for (std::size_t i = 0; i < calls.size(); ++i) {
       fetch_ahead(calls, i);
-      if (!calls[i]->flows().empty()) {
+      if (!calls[i]->is_dormant() && !calls[i]->flows().empty()) {
         visit(*calls[i]);
       }
     }
