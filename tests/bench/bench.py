@@ -1,4 +1,5 @@
 """Measures mediatap beside its peers and prints one table. scripts/bench runs it."""
+import ctypes
 import json
 import os
 import re
@@ -17,6 +18,7 @@ from lab import Lab  # noqa: E402
 from program import BUILD, MEDIATAP, SHARED, run, tool, wait_for  # noqa: E402
 
 WORK = BUILD / "bench"
+PR_SET_THP_DISABLE = 41
 # About a million packets each in 20 s. The last is 7% Zoom.
 MIXES = {"zoom": ["--meetings", 220], "rtp": ["--meetings", 0, "--rtp-calls", 500],
          "campus": ["--meetings", 15, "--downloads", 150]}
@@ -131,9 +133,11 @@ def day():
                 packet for n in range(10 * slot, 10 * slot + 10)
                 for packet in sip.call(1000 + n, 30 * n, 486 if n % 5 == 0 else 200)))
     paths = sorted(folder.iterdir())
+    ctypes.CDLL(None).prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0)  # huge pages come in steps of 2 MB
     whole, start = (int(tool("/usr/bin/time", "-f", "%M", "taskset", "-c", 0, MEDIATAP, "analyze",
                              *part, "-o", "/dev/null").stderr) / 1024
                     for part in (paths, paths[:48]))
+    ctypes.CDLL(None).prctl(PR_SET_THP_DISABLE, 0, 0, 0, 0)
     row("Memory over a day of 4,608 calls", f"{whole:.1f} MB", f"its first 2 h, {start:.1f} MB",
         "<= 1.1", whole / start)
 
