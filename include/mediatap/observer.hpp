@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "mediatap/byte_view.hpp"
 #include "mediatap/records.h"
 
@@ -10,6 +12,19 @@ inline ByteView payload_of(const mt_packet_record& record) {
       .first(record.size)
       .from(record.layout.payload_at)
       .first(record.layout.payload_length);
+}
+
+/// Names what a piece of signalling is part of: one direction of a connection, or one datagram.
+inline mt_flow_key whole_of(const mt_packet_record& piece) {
+  mt_flow_key key = piece.header.flow;
+  if (piece.header.sender_end != 0) {
+    std::swap(key.address[0], key.address[1]);
+    std::swap(key.port[0], key.port[1]);
+  }
+  if (key.transport != MT_TCP) {
+    key.port[0] = key.port[1] = piece.piece.ip_id;
+  }
+  return key;
 }
 
 /// Takes what a datapath has found. Capture calls it and analysis implements it.

@@ -4,9 +4,9 @@
 /// where it belongs.
 #include <cstdlib>
 
-#include "analysis/signalling/lines.hpp"
 #include "analysis/signalling/session_table.hpp"
 #include "capture/recorder/secret_mask.hpp"
+#include "mediatap/lines.hpp"
 
 namespace mediatap {
 namespace {

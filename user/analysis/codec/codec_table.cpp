@@ -5,7 +5,7 @@
 
 #include "analysis/codec/audio_formats.hpp"
 #include "analysis/codec/video_formats.hpp"
-#include "analysis/signalling/lines.hpp"
+#include "mediatap/lines.hpp"
 
 namespace mediatap {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "analysis/signalling/lines.hpp"
+#include "mediatap/lines.hpp"
 #include "mediatap/observer.hpp"
 
 namespace mediatap {
@@ -20,11 +20,6 @@ constexpr std::int32_t kWindow = 1 << 17;
 
 std::int32_t distance(std::uint32_t from, std::uint32_t to) {
   return static_cast<std::int32_t>(to - from);
-}
-
-bool is_start_line(Text line) {
-  return line.starts_with("SIP/2.0 ") || line.ends_with(" SIP/2.0") ||
-         line.starts_with("RTSP/1.0 ") || line.ends_with(" RTSP/1.0");
 }
 
 /// Passes over keep-alives, and the rest of a message whose start was missed.
@@ -80,14 +75,7 @@ void Reassembler::add(const mt_packet_record& record) {
 }
 
 Reassembler::Assemblies::iterator Reassembler::assembly_of(const mt_packet_record& record) {
-  mt_flow_key key = record.header.flow;
-  if (record.header.sender_end != 0) {
-    std::swap(key.address[0], key.address[1]);
-    std::swap(key.port[0], key.port[1]);
-  }
-  if (key.transport != MT_TCP) {
-    key.port[0] = key.port[1] = record.piece.ip_id;
-  }
+  const mt_flow_key key = whole_of(record);
   const auto [entry, is_new] = by_key_.try_emplace(key);
   if (is_new) {
     entry->second = assemblies_.insert(assemblies_.end(), {.key = key});

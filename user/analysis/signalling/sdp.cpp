@@ -1,6 +1,6 @@
 #include "analysis/signalling/sdp.hpp"
 
-#include "analysis/signalling/lines.hpp"
+#include "mediatap/lines.hpp"
 
 namespace mediatap {
 namespace {

@@ -5,7 +5,7 @@
 #include <array>
 #include <memory>
 
-#include "analysis/signalling/lines.hpp"
+#include "mediatap/lines.hpp"
 
 namespace mediatap {
 namespace {

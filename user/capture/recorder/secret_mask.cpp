@@ -5,6 +5,9 @@
 #include <cctype>
 #include <string_view>
 
+#include "mediatap/lines.hpp"
+#include "mediatap/observer.hpp"
+
 namespace mediatap {
 namespace {
 
@@ -20,10 +23,11 @@ std::string_view text_of(std::span<const std::uint8_t> bytes) {
   return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }
 
-bool starts_a_message(std::string_view text) {
-  const std::string_view line = text.substr(0, text.find('\r'));
-  return line.starts_with("SIP/2.0 ") || line.starts_with("RTSP/1.0 ") ||
-         line.ends_with(" SIP/2.0") || line.ends_with(" RTSP/1.0");
+bool starts_a_message(std::string_view text) { return is_start_line(take_until(text, '\r')); }
+
+bool is_secret(std::string_view name) {
+  const auto has = [=](std::string_view word) { return name.find(word) != std::string_view::npos; };
+  return name == "signal" || std::ranges::any_of(kSecretWords, has);
 }
 
 /// As in sip:user:password@host.
@@ -45,8 +49,6 @@ void blank_passwords(std::span<std::uint8_t> payload) {
 
 /// Only first lines, headers, SDP and the boundaries of parts are open. Other bodies are not.
 SecretMask::Reader::State SecretMask::Reader::state_after(char byte) {
-  const bool is_secret = std::ranges::any_of(
-      kSecretWords, [this](std::string_view word) { return name.find(word) != std::string::npos; });
   const bool is_letter = std::isalpha(static_cast<unsigned char>(byte)) != 0;
   if (name.empty() && !is_letter) {
     const State other = byte == '-' ? State::kOpen : State::kSecret;
@@ -56,7 +58,7 @@ SecretMask::Reader::State SecretMask::Reader::state_after(char byte) {
     return name.size() == 1 && name != "k" ? State::kOpen : State::kSecret;
   }
   if (byte == ':' || byte == '/' || byte == ' ' || byte == '\t') {
-    return is_secret || name == "signal" ? State::kSecret : State::kOpen;
+    return is_secret(name) ? State::kSecret : State::kOpen;
   }
   name += static_cast<char>(std::tolower(static_cast<unsigned char>(byte)));
   return name.size() < kLongestName ? State::kName : State::kSecret;
@@ -82,18 +84,10 @@ bool SecretMask::Reader::read(char byte) {
 void SecretMask::apply(const mt_packet_record& record, std::span<std::uint8_t> payload) {
   constexpr std::uint32_t kUdpHeader = 8;
   const bool is_tcp = record.header.flow.transport == MT_TCP;
-  mt_flow_key key = record.header.flow;
-  if (record.header.sender_end != 0) {
-    std::swap(key.address[0], key.address[1]);
-    std::swap(key.port[0], key.port[1]);
-  }
-  if (!is_tcp) {
-    key.port[0] = key.port[1] = record.piece.ip_id;
-  }
   if (readers_.size() == kMostReaders) {
     readers_.clear();
   }
-  Reader& reader = readers_[key];
+  Reader& reader = readers_[whole_of(record)];
   const std::uint32_t position =
       is_tcp ? record.piece.position : std::max(record.piece.position, kUdpHeader);
   if ((!is_tcp && position == kUdpHeader) || starts_a_message(text_of(payload))) {

@@ -9,6 +9,7 @@
 
 #include "capture/text/text_file.hpp"
 #include "events/time_text.hpp"
+#include "mediatap/lines.hpp"
 
 namespace mediatap {
 namespace {

@@ -7,6 +7,7 @@
 
 #include "capture/text/utf8_decoder.hpp"
 #include "mediatap/descriptor.hpp"
+#include "mediatap/lines.hpp"
 
 namespace mediatap {
 namespace {
@@ -31,13 +32,6 @@ void blank_invisible_marks(std::string& text) {
 }
 
 }  // namespace
-
-std::string_view trimmed(std::string_view text) {
-  const auto first = text.find_first_not_of(" \t\f");
-  return first == std::string_view::npos
-             ? std::string_view()
-             : text.substr(first, text.find_last_not_of(" \t\f") - first + 1);
-}
 
 std::vector<TextLine> split_lines(std::string_view bytes) {
   std::string text = to_utf8(bytes);

@@ -18,6 +18,4 @@ std::vector<TextLine> split_lines(std::string_view bytes);
 /// A small file's content. `what` names its purpose in an error, as in "the address list".
 std::string read_small_file(const std::string& path, std::string_view what);
 
-std::string_view trimmed(std::string_view text);
-
 }  // namespace mediatap

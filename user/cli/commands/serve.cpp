@@ -6,6 +6,7 @@
 #include "cli/archives.hpp"
 #include "cli/commands.hpp"
 #include "cli/signals.hpp"
+#include "mediatap/lines.hpp"
 #include "output/delivery/destination.hpp"
 #include "web/site.hpp"
 

@@ -12,6 +12,7 @@
 #include "capture/text/text_file.hpp"
 #include "cli/options.hpp"
 #include "cli/usage/config_file.hpp"
+#include "mediatap/lines.hpp"
 #include "output/text/escape.hpp"
 
 namespace mediatap {

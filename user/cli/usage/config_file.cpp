@@ -7,6 +7,7 @@
 
 #include "capture/text/text_file.hpp"
 #include "cli/options.hpp"
+#include "mediatap/lines.hpp"
 
 namespace mediatap {
 namespace {
