@@ -145,6 +145,10 @@ DP_INLINE void dp_candidate_insert(const struct mt_stream_key* key,
   bpf_map_update_elem(&mt_candidates, key, candidate, BPF_NOEXIST);
 }
 
+DP_INLINE void dp_candidate_remove(const struct mt_stream_key* key) {
+  bpf_map_delete_elem(&mt_candidates, key);
+}
+
 DP_INLINE struct mt_tcp_state* dp_tcp_state_find(const struct mt_flow_key* key) {
   return bpf_map_lookup_elem(&mt_tcp_states, key);
 }

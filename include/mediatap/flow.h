@@ -130,23 +130,25 @@ struct mt_rtp_search {
  * The two directions arrive on different CPUs, so each writes only members of its own.
  * `role` changes a few times in a flow's life; two CPUs that race there write the same.
  *
- * What every packet touches comes first. At 416 bytes, the kernel's element fills a slab object of
- * 512; with one member more it would take 1,024.
+ * The kernel's element has 96 bytes before this. A download's packet touches only the first 96
+ * here, and so three cache lines in all. At 416 bytes, the element fills a slab object of 512; with
+ * one member more it would take 1,024.
  */
 struct mt_flow {
-  __u64 first_ns;
   struct mt_flow_role role;
-  enum mt_zoom_form zoom_form;
-  __u8 has_dtls;    /* Zoom's browser client, whose media cannot be read */
-  __u8 closed;      /* a FIN or RST was seen */
-  __u8 outside_nat; /* the translated twin of another flow, and not measured */
-  __u32 syn_sequence;
+  __u8 outside_nat;      /* the translated twin of another flow, and not measured */
+  __u8 hides_extensions; /* Discord, which may encrypt an RTP extension's length too */
   enum mt_framing framing;
-  __u8 hides_extensions;         /* Discord, which may encrypt an RTP extension's length too */
   enum mt_signalling signalling; /* that a TCP connection has shown */
-  __u8 padding;
   struct mt_traffic sent[2];
   struct mt_download download;
+
+  __u64 first_ns;
   struct mt_rtp_search rtp_search[2];
+  __u32 syn_sequence;
+  __u8 closed;   /* a FIN or RST was seen */
+  __u8 has_dtls; /* Zoom's browser client, whose media cannot be read */
+  enum mt_zoom_form zoom_form;
+  __u8 padding;
   struct mt_zoom_traffic zoom[2];
 };

@@ -38,10 +38,10 @@ class Observer {
   virtual void on_control(const mt_control_record& record) = 0;
   virtual void on_signalling(const mt_packet_record& /*record*/) {}
 
-  /// A table entry as a sweep found it, in no particular order. `removed` marks its last reading.
-  /// A flow that has been silent for some seconds is shown only then, and so is every stream.
+  /// A flow's entry as a sweep found it, in no particular order. `removed` marks its last reading.
+  /// A flow that has been silent for some seconds is shown only then.
   virtual void on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) = 0;
-  virtual void on_stream_entry(const mt_stream_key& key, const mt_stream& stream, bool removed) = 0;
+  virtual void on_stream_removed(const mt_stream_key& key, const mt_stream& stream) = 0;
 };
 
 }  // namespace mediatap

@@ -20,8 +20,8 @@ class Tampering : public testing::Test, public Observer {
   void on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) override {
     analyzer.on_flow_entry(key, flow, removed);
   }
-  void on_stream_entry(const mt_stream_key& key, const mt_stream& stream, bool removed) override {
-    analyzer.on_stream_entry(key, stream, removed);
+  void on_stream_removed(const mt_stream_key& key, const mt_stream& stream) override {
+    analyzer.on_stream_removed(key, stream);
   }
 
   /// Ten seconds of two clients' voice, with one SSRC, without the packets that `is_missed`.

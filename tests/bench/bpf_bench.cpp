@@ -20,8 +20,7 @@ struct Ignore final : Observer {
   void on_control(const mt_control_record& /*record*/) override {}
   void on_flow_entry(const mt_flow_key& /*key*/, const mt_flow& /*flow*/,
                      bool /*removed*/) override {}
-  void on_stream_entry(const mt_stream_key& /*key*/, const mt_stream& /*stream*/,
-                       bool /*removed*/) override {}
+  void on_stream_removed(const mt_stream_key& /*key*/, const mt_stream& /*stream*/) override {}
 };
 
 struct Case {

@@ -117,16 +117,20 @@ TEST_P(RtpDetection, HasThePapersTwoSwitchesAndCandidatesCannotEvictAStream) {
   options.max_candidates = 1;
   Rig rig(GetParam(), options, {.rtp_min_packets = 2});
   const Rtp padded{.type = 0, .padded = true};
-  expect_rows(rig,
-              {
-                  {"two packets", voice(kLink, {1, 2}), {{"packets", 2}}},
-                  {"right padding", voice(kLink, {1, 2}, padded, 4), {{"packets", 2}}},
-                  {"wrong padding", voice(kLink, {1, 2}, padded, 200)},
-                  {"no room for candidates",
-                   voice(kLink, {1, 2}) + voice(kLink, {1, 2}, {.ssrc = 9}) + voice(kLink, {3}),
-                   {{"packets", 3}},
-                   {{"skipped_candidate_table_full", 2}}},
-              });
+  expect_rows(rig, {
+                       {"two packets", voice(kLink, {1, 2}), {{"packets", 2}}},
+                       {"right padding", voice(kLink, {1, 2}, padded, 4), {{"packets", 2}}},
+                       {"wrong padding", voice(kLink, {1, 2}, padded, 200)},
+                       {"a confirmed one makes room",
+                        voice(kLink, {1, 2}, {.ssrc = 9}) + voice(kLink, {1}, {.ssrc = 8}),
+                        {{"packets", 2}},
+                        {{"skipped_candidate_table_full", 0}}},
+                       {"no room for candidates",
+                        voice(kLink, {1, 2}) + voice(kLink, {1}, {.ssrc = 8}) +
+                            voice(kLink, {1, 2}, {.ssrc = 9}) + voice(kLink, {3}),
+                        {{"packets", 3}},
+                        {{"skipped_candidate_table_full", 2}}},
+                   });
 }
 
 }  // namespace

@@ -109,9 +109,9 @@ void Analyzer::on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool r
   }
 }
 
-void Analyzer::on_stream_entry(const mt_stream_key& key, const mt_stream& stream, bool removed) {
+void Analyzer::on_stream_removed(const mt_stream_key& key, const mt_stream& stream) {
   feeder_.flush();
-  if (Stream* known = removed ? directory_.find(key) : nullptr) {
+  if (Stream* known = directory_.find(key)) {
     known->flow().call().wake();
     known->on_removed(stream);
   }

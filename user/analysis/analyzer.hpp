@@ -28,7 +28,7 @@ class Analyzer final : public Analysis {
   void on_control(const mt_control_record& record) override;
   void on_signalling(const mt_packet_record& record) override;
   void on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) override;
-  void on_stream_entry(const mt_stream_key& key, const mt_stream& stream, bool removed) override;
+  void on_stream_removed(const mt_stream_key& key, const mt_stream& stream) override;
 
   /// The monitor itself has missed packets, so the next seconds are no ground for alerts.
   void distrust_loss() { distrusted_seconds_ = 5; }

@@ -14,9 +14,9 @@ Stream::Stream(const mt_media_record& first, CallFlow& flow, const Context& cont
       flow_(flow),
       last_arrival_(from_unix_ns(first.header.time_ns)),
       direction_(flow.direction_of(first.header.sender_end)),
-      min_packets_(min_packets),
       start_(last_arrival_),
       period_start_(start_),
+      min_packets_(static_cast<std::uint32_t>(min_packets)),
       first_sequence_(first.rtp.sequence) {}
 
 void Stream::add(const mt_media_record& record) {
@@ -45,7 +45,7 @@ void Stream::count_packets(Count packets, Count measured) {
   packets_ += packets;
   period_.packets += packets;
   if (packets > measured) {
-    period_.unmeasured += packets - measured;
+    rare_figures().unmeasured += packets - measured;
   }
 }
 
@@ -62,9 +62,10 @@ void Stream::count_frame(const CompleteFrame& frame, Maybe<Duration> jitter) {
 }
 
 void Stream::count_stall(const StallModel::Stall& stall) {
-  period_.stalls += stall.continues ? 0 : 1;
-  period_.stall_time += stall.length;
-  period_.late_time += stall.by_loss ? 0s : stall.length;
+  RareFigures& figures = rare_figures();
+  figures.stalls += stall.continues ? 0 : 1;
+  figures.stall_time += stall.length;
+  figures.late_time += stall.by_loss ? 0s : stall.length;
 }
 
 void Stream::testify(Timestamp /*now*/, Symptoms& symptoms) {
@@ -72,7 +73,7 @@ void Stream::testify(Timestamp /*now*/, Symptoms& symptoms) {
 }
 
 LossShare Stream::late() const {
-  return {static_cast<std::int64_t>(total_.late + period_.late),
+  return {static_cast<std::int64_t>(total_.rare->late + period_.rare->late),
           static_cast<std::int64_t>(total_.packets + period_.packets)};
 }
 
@@ -81,7 +82,9 @@ void Stream::report(Timestamp now) {
     return;
   }
   if (period_.packets > 0) {
-    period_.missing = excess(missing(), total_.missing);
+    if (missing() > total_.rare->missing) {
+      rare_figures().missing = missing() - total_.rare->missing;
+    }
     write(now, period_, std::max(now - period_start_, Duration{}), false);
     total_ += std::exchange(period_, {});
   }
@@ -91,11 +94,14 @@ void Stream::report(Timestamp now) {
 void Stream::end(Timestamp now) {
   report(now);
   total_ += period_;  // a report can come after the last packet
-  total_.missing = missing();
+  if (missing() != total_.rare->missing) {
+    total_.rare.edit().missing = missing();
+  }
   if (is_shown() && total_.packets > 0) {
     write(now, total_, last_arrival_ - start_, true);
   }
-  total_ = period_ = {};
+  total_ = {};
+  period_ = {};
   not_lost_ = sequence_.missing();
   start_ = period_start_;
 }

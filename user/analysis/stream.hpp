@@ -87,10 +87,11 @@ class Stream {
   Count frames_so_far() const { return total_.frames + period_.frames; }
   /// A packet whose record was dropped leaves a gap too, but the network did not lose it.
   Count missing() const { return excess(sequence_.missing(), not_lost_); }
-  Count duplicates() const { return total_.duplicates + period_.duplicates; }
-  Count reordered() const { return total_.reordered + period_.reordered; }
+  Count duplicates() const { return total_.rare->duplicates + period_.rare->duplicates; }
+  Count reordered() const { return total_.rare->reordered + period_.rare->reordered; }
 
   StreamFigures& figures() { return period_; }
+  RareFigures& rare_figures() { return period_.rare.edit(); }
   Duration buffer() const { return from_seconds(context_.options.buffer_ms / 1000); }
 
  private:
@@ -114,10 +115,10 @@ class Stream {
   SequenceTracker sequence_;
   StreamFigures period_;
 
-  Count min_packets_;
   StreamFigures total_;
   Timestamp start_;
   Timestamp period_start_;
+  std::uint32_t min_packets_;
   std::uint16_t first_sequence_;
   StallWindow stalls_;
 };
@@ -127,14 +128,14 @@ inline SequenceTracker::Result Stream::count_media(const mt_media_record& record
   const auto result = sequence_.add(record.rtp.sequence, {record.rtp.timestamp},
                                     from_unix_ns(record.header.time_ns), gap);
   if (result.arrival == Arrival::kDuplicate) {
-    ++period_.duplicates;
+    ++rare_figures().duplicates;
     return result;
   }
   if (result.arrival == Arrival::kReordered) {
-    ++period_.reordered;
+    ++rare_figures().reordered;
   }
   if (sequence_.missing() > missing_before) {
-    ++period_.gaps;
+    ++rare_figures().gaps;
   }
   period_.media_bytes += record.rtp.payload_size;
   return result;

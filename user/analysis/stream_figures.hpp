@@ -1,22 +1,13 @@
 #pragma once
 
 #include "analysis/quality/duration_summary.hpp"
+#include "analysis/sparse.hpp"
 #include "events/stream_event.hpp"
 
 namespace mediatap {
 
-/// What a stream did in some period. Periods add up.
-struct StreamFigures {
-  Count packets = 0;
-  Count media_bytes = 0;
-  DurationSummary jitter;
-  Duration talk_time{};
-  Count frames = 0;
-  Count frame_bytes = 0;
-  DurationSummary frame_delay;
-  DurationSummary frame_step;  ///< the media time from one frame to the next
-  Count fec_packets = 0;
-  Count fec_bytes = 0;
+/// What few streams have anything to say about.
+struct RareFigures {
   Count missing = 0;
   Count gaps = 0;  ///< runs of missing or late packets
   Count lost_beyond = 0;
@@ -26,12 +17,29 @@ struct StreamFigures {
   Count reordered = 0;
   Count unmeasured = 0;
   Count retransmitted = 0;
+  Count repaired = 0;
   Count stalls = 0;
   Duration stall_time{};
   Duration late_time{};  ///< of the stalls that were not by loss
   DurationSummary latency;
-  Count repaired = 0;
   DurationSummary queue_delay;
+
+  RareFigures& operator+=(const RareFigures& other);
+};
+
+/// What a stream did in some period. Periods add up.
+struct StreamFigures {
+  Count packets = 0;
+  Count media_bytes = 0;
+  DurationSummary jitter;
+  Duration talk_time{};
+  Count fec_packets = 0;
+  Count fec_bytes = 0;
+  Count frames = 0;
+  Count frame_bytes = 0;
+  DurationSummary frame_delay;
+  DurationSummary frame_step;  ///< the media time from one frame to the next
+  Sparse<RareFigures> rare;
 
   StreamFigures& operator+=(const StreamFigures& other);
 

@@ -22,6 +22,13 @@ struct LossCounts {
   }
 };
 
+/// What one plain RTP stream adds to its connection's counts.
+struct RtpCounts {
+  Count media_bytes = 0;
+  Count numbered = 0;
+  Count lost = 0;
+};
+
 /// One direction of a connection, counted from its start.
 struct Traffic {
   Count packets = 0;

@@ -32,7 +32,7 @@ void take_flow(Analysis& to, const Entry<mt_flow_key, mt_flow>& entry) {
   to.on_flow_entry(entry.key, entry.value, entry.removed);
 }
 void take_stream(Analysis& to, const Entry<mt_stream_key, mt_stream>& entry) {
-  to.on_stream_entry(entry.key, entry.value, entry.removed);
+  to.on_stream_removed(entry.key, entry.value);
 }
 void take_tick(Analysis& to, const Timed<Tick>& tick) { to.tick(tick.now, tick.value); }
 void take_stats(Analysis& to, const Timed<StatsEvent>& stats) {
@@ -109,9 +109,8 @@ void AnalysisThread::on_signalling(const mt_packet_record& record) {
 void AnalysisThread::on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) {
   send<take_flow>(Entry<mt_flow_key, mt_flow>{key, flow, removed});
 }
-void AnalysisThread::on_stream_entry(const mt_stream_key& key, const mt_stream& stream,
-                                     bool removed) {
-  send<take_stream>(Entry<mt_stream_key, mt_stream>{key, stream, removed});
+void AnalysisThread::on_stream_removed(const mt_stream_key& key, const mt_stream& stream) {
+  send<take_stream>(Entry<mt_stream_key, mt_stream>{key, stream, true});
 }
 void AnalysisThread::tick(Timestamp now, Tick tick) { send<take_tick>(Timed<Tick>{now, tick}); }
 void AnalysisThread::write_stats(Timestamp now, const StatsEvent& stats) {

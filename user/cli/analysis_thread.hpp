@@ -21,7 +21,7 @@ class AnalysisThread final : public Analysis {
   void on_control(const mt_control_record& record) override;
   void on_signalling(const mt_packet_record& record) override;
   void on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) override;
-  void on_stream_entry(const mt_stream_key& key, const mt_stream& stream, bool removed) override;
+  void on_stream_removed(const mt_stream_key& key, const mt_stream& stream) override;
   void tick(Timestamp now, Tick tick) override;
   void write_stats(Timestamp now, const StatsEvent& stats) override;
 

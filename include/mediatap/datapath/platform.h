@@ -46,7 +46,8 @@ DP_INLINE void dp_store64(__u8* at, __u64 value);
 /* `value & mask`, in a way that the compiler cannot prove needless and hide from the verifier. */
 DP_INLINE __u64 dp_bound(__u64 value, __u32 mask);
 
-/* Insertion leaves an existing entry alone. Only the agent removes entries. */
+/* Insertion leaves an existing entry alone. But for a candidate that has been confirmed, only the
+ * agent removes entries. */
 DP_INLINE struct mt_flow* dp_flow_find(const struct mt_flow_key* key);
 DP_INLINE void dp_flow_insert(const struct mt_flow_key* key, const struct mt_flow* flow);
 DP_INLINE __u64 dp_flow_count(void);
@@ -59,6 +60,7 @@ DP_INLINE void dp_stream_insert(const struct mt_stream_key* key, const struct mt
 DP_INLINE struct mt_candidate* dp_candidate_find(const struct mt_stream_key* key);
 DP_INLINE void dp_candidate_insert(const struct mt_stream_key* key,
                                    const struct mt_candidate* candidate);
+DP_INLINE void dp_candidate_remove(const struct mt_stream_key* key);
 DP_INLINE struct mt_tcp_state* dp_tcp_state_find(const struct mt_flow_key* key);
 /* This one replaces an existing entry. */
 DP_INLINE void dp_tcp_state_set(const struct mt_flow_key* key, const struct mt_tcp_state* state);

@@ -117,8 +117,7 @@ DP_INLINE enum mt_skip candidate_confirm(struct mt_candidate* candidate, struct 
     work->media.rtp = candidate->held[i].rtp;
     stream_report(stream, &work->media);
   }
-  candidate->packets = 0;
-  candidate->score = 0;
+  dp_candidate_remove(&work->stream_key);
   return MT_SKIP_NONE;
 }
 

@@ -12,8 +12,6 @@ namespace {
 
 /// Of a connection, and of a call.
 constexpr Duration kTimeout = 30s;
-/// Media that has been silent for longer no longer says where the call runs.
-constexpr Duration kActive = 2s;
 /// Silence after which new streams on the same ports are the next call: with a goodbye, and
 /// without.
 constexpr Duration kAfterGoodbye = 1s;
@@ -378,17 +376,18 @@ bool Call::is_over(Timestamp now) const {
 }
 
 void Call::end_stream(Stream& stream, Timestamp now) {
-  add_voice(stream, course_.voice);
+  add_voice(stream, course_.ended.edit().voice);
   stream.end(now);
 }
 
 void Call::end_flow(CallFlow& flow, Timestamp now) {
+  Course::Ended& ended = course_.ended.edit();
   for (const Direction direction : kDirections) {
-    course_.loss[direction] += flow.since_start(direction).loss();
-    course_.has_reports[direction] |= flow.has_reports(direction);
+    ended.loss[direction] += flow.since_start(direction).loss();
+    ended.has_reports[direction] |= flow.has_reports(direction);
   }
   if (&flow == main_flow_) {
-    course_.meeting_id = flow.attendance().meeting_id();
+    ended.meeting_id = flow.attendance().meeting_id();
   }
   flow.end(now, context_.sink);
   meetings_.leave(flow);

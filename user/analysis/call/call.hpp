@@ -28,6 +28,9 @@ class Call {
   using Flows = std::vector<std::unique_ptr<CallFlow>>;
   using Streams = std::vector<std::unique_ptr<Stream>>;
 
+  /// Media that has been silent for longer no longer says where the call runs.
+  static constexpr Duration kActive = 2s;
+
   Call(const Context& context, Directory& directory, MeetingTracker& meetings);
   Call(Call&&) = delete;
   ~Call() { leave_session(); }

@@ -89,7 +89,7 @@ CallEvent Call::event_of(const CallVerdict& verdict, const ByDirection<LossCount
                  .connection = main_flow_->connection(),
                  .app = main_flow_->app(),
                  .service = service(),
-                 .meeting_id = meeting_id.empty() ? course_.meeting_id : meeting_id,
+                 .meeting_id = meeting_id.empty() ? course_.ended->meeting_id : meeting_id,
                  .start_time = course_.start,
                  .duration_s = duration_s(),
                  .verdict = name_of(verdict.grade),
@@ -133,7 +133,7 @@ double Call::duration_s() const {
 }
 
 ByDirection<LossCounts> Call::loss_so_far() const {
-  ByDirection<LossCounts> loss = course_.loss;
+  ByDirection<LossCounts> loss = course_.ended->loss;
   for (const Direction direction : kDirections) {
     for (const auto& flow : flows_) {
       loss[direction] += flow->since_start(direction).loss();
@@ -152,7 +152,7 @@ void Call::add_voice(const Stream& stream, ByDirection<VoiceTotals::Way>& ways) 
 }
 
 VoiceTotals Call::voice_totals(const ByDirection<LossCounts>& loss) const {
-  VoiceTotals voice{.ways = course_.voice, .seconds = static_cast<Count>(duration_s())};
+  VoiceTotals voice{.ways = course_.ended->voice, .seconds = static_cast<Count>(duration_s())};
   for (const auto& stream : streams_) {
     add_voice(*stream, voice.ways);
   }
@@ -169,7 +169,8 @@ VoiceTotals Call::voice_totals(const ByDirection<LossCounts>& loss) const {
 }
 
 bool Call::has_reports(Direction direction) const {
-  return course_.has_reports[direction] || std::ranges::any_of(flows_, [=](const auto& flow) {
+  return course_.ended->has_reports[direction] ||
+         std::ranges::any_of(flows_, [=](const auto& flow) {
            return flow->is_open() && flow->has_reports(direction);
          });
 }

@@ -75,7 +75,7 @@ void CallFlow::on_entry(const mt_flow& entry, bool removed) {
   }
 }
 
-void CallFlow::update_rtp(Direction direction, const Traffic& before, const Traffic& now) {
+void CallFlow::update_rtp(Direction direction, const RtpCounts& before, const RtpCounts& now) {
   Traffic& traffic = traffic_[direction];
   traffic.media_bytes += now.media_bytes - before.media_bytes;
   traffic.numbered += now.numbered - before.numbered;
@@ -118,7 +118,10 @@ void CallFlow::read_zoom_traffic(Direction direction, const mt_zoom_traffic& zoo
   traffic.lost = zoom.data.lost;
   for (const mt_media media : {MT_MEDIA_AUDIO, MT_MEDIA_SCREEN, MT_MEDIA_VIDEO}) {
     const mt_hop_counter& hop = zoom.by_media[media];
-    HopCounts& counts = hops_[direction][media];
+    if (hop.received == 0) {
+      continue;
+    }
+    HopCounts& counts = hops_.edit()[direction][media].counted;
     counts = {hop.received, hop.lost + hop.late, hop.lost};
     if (zoom.data.received > 0) {
       // A kind's numbers also skip when Zoom moves it between ports.
@@ -132,8 +135,11 @@ void CallFlow::read_zoom_traffic(Direction direction, const mt_zoom_traffic& zoo
 }
 
 CallFlow::HopCounts CallFlow::take_hop_counts(Direction direction, mt_media media) {
-  const HopCounts now = hops_[direction][media];
-  const HopCounts before = std::exchange(hops_taken_[direction][media], now);
+  if (hops_.is_blank()) {
+    return {};
+  }
+  auto& [now, taken] = hops_.edit()[direction][media];
+  const HopCounts before = std::exchange(taken, now);
   return {now.received - before.received, now.gaps - std::min(before.gaps, now.gaps),
           now.lost - std::min(before.lost, now.lost)};
 }
@@ -148,11 +154,12 @@ void CallFlow::on_tcp(const mt_tcp_record& record) {
     }
     tcp_watch_->add(direction, record);
   }
-  tcp_[direction].on_segment(record.sequence, record.length, time);
+  ByDirection<TcpRoundTrip>& tcp = tcp_.edit();
+  tcp[direction].on_segment(record.sequence, record.length, time);
   if (record.acknowledges == 0) {
     return;
   }
-  if (const auto rtt = tcp_[opposite(direction)].on_acknowledgement(record.acknowledged, time)) {
+  if (const auto rtt = tcp[opposite(direction)].on_acknowledgement(record.acknowledged, time)) {
     add_rtt(side_before(direction), {RttSource::kTcp, *rtt});
     if (tcp_watch_) {
       tcp_watch_->add_rtt(side_before(direction), *rtt, time);
@@ -270,10 +277,10 @@ void CallFlow::report(Timestamp now, EventSink& sink) {
 
 void CallFlow::end(Timestamp now, EventSink& sink) {
   report(now, sink);
-  write(now, at_start_, total_rtt_, std::max(last_seen_ - start_, Duration{}), true, sink);
+  write(now, *at_start_, total_rtt_, std::max(last_seen_ - start_, Duration{}), true, sink);
   open_ = has_stream_ = false;
   start_ = period_start_;
-  at_start_ = at_report_ = traffic_;
+  at_start_.edit() = at_report_ = traffic_;
   total_rtt_ = {};
 }
 

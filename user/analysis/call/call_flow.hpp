@@ -10,6 +10,7 @@
 #include "analysis/quality/priority_mark.hpp"
 #include "analysis/quality/rtt_summary.hpp"
 #include "analysis/quality/tcp_round_trip.hpp"
+#include "analysis/sparse.hpp"
 #include "analysis/traffic.hpp"
 #include "analysis/webrtc/transport_numbers.hpp"
 #include "analysis/zoom/attendance.hpp"
@@ -37,7 +38,7 @@ class CallFlow {
   void on_stream() { has_stream_ = true; }
 
   /// Plain RTP is counted by its streams. One of them has gone from `before` to `now`.
-  void update_rtp(Direction direction, const Traffic& before, const Traffic& now);
+  void update_rtp(Direction direction, const RtpCounts& before, const RtpCounts& now);
 
   TransportNumbers& numbers(Direction direction);
   /// At each tick, after the streams. Unless the monitor `saw_all`, gaps in those are no loss.
@@ -76,7 +77,7 @@ class CallFlow {
   /// From the datapath's first sight of it, and from its latest start.
   const Traffic& traffic(Direction direction) const { return traffic_[direction]; }
   Traffic since_start(Direction direction) const {
-    return traffic_[direction].since(at_start_[direction]);
+    return traffic_[direction].since((*at_start_)[direction]);
   }
   CallEvent::Mark mark(Direction direction) const { return marks_[direction].fields(); }
   const LossWindow& window(Direction direction) const { return windows_[direction]; }
@@ -117,6 +118,11 @@ class CallFlow {
     ByDirection<Count> beside_streams{};  ///< loss that only the numbers show
   };
 
+  struct Hop {
+    HopCounts counted;
+    HopCounts taken;
+  };
+
   void wake();
   void read_zoom_traffic(Direction direction, const mt_zoom_traffic& zoom);
   void write(Timestamp now, const ByDirection<Traffic>& baseline, const BySide<RttSummary>& rtt,
@@ -151,14 +157,13 @@ class CallFlow {
   ByDirection<LossWindow::Second> at_second_{};  // the counts so far, modulo 2^32
   ByDirection<float> share_beyond_percent_{};
   ByDirection<Traffic> traffic_{};
-  ByDirection<Traffic> at_start_{};
+  Sparse<ByDirection<Traffic>> at_start_;
   ByDirection<Traffic> at_report_{};
-  ByDirection<ByMedia<HopCounts>> hops_{};
-  ByDirection<ByMedia<HopCounts>> hops_taken_{};
+  Sparse<ByDirection<ByMedia<Hop>>> hops_;
   BySide<RttSummary> period_rtt_{};
   BySide<RttSummary> total_rtt_{};
   ByDirection<PendingRequests> requests_{};
-  ByDirection<TcpRoundTrip> tcp_{};
+  Sparse<ByDirection<TcpRoundTrip>> tcp_;
 };
 
 }  // namespace mediatap

@@ -46,12 +46,7 @@ void Call::begin_in_session() {
     return;
   }
   course_.start = sip()->began_earlier() ? std::min(start(), sip()->start()) : sip()->start();
-  if (!session_->id) {
-    const ConnectionId signalling(session_->key, session_->role);
-    session_->id.emplace(signalling.fields().client, signalling.fields().server, sip()->start(),
-                         sip()->call_id());
-  }
-  course_.id = session_->id;
+  course_.id = session_->identify();
 }
 
 bool Call::has_hung_up(Timestamp now) const {

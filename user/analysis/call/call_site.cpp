@@ -8,7 +8,6 @@ namespace {
 
 /// Before this, a call has had no time to show a problem.
 constexpr Duration kYoung = 8s;
-constexpr Duration kActive = 2s;
 
 }  // namespace
 

@@ -7,11 +7,6 @@
 #include "analysis/prefetch.hpp"
 
 namespace mediatap {
-namespace {
-
-constexpr Duration kActive = 2s;
-
-}  // namespace
 
 CallFlow& CallTable::add_flow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start) {
   auto call = std::make_unique<Call>(context_, directory_, meetings_);
@@ -59,8 +54,7 @@ bool CallTable::tie_to_session(CallFlow& flow, Timestamp time, Timestamp now) {
   // A server's one port is in the SDP of all its calls.
   const bool is_named = (ends[0] && ends[1]) || ends[flow.role().client_end] ||
                         std::ranges::any_of(holder->flows(), [&](const auto& other) {
-                          return KeyEqual()(other->key().address[0], flow.key().address[0]) &&
-                                 KeyEqual()(other->key().address[1], flow.key().address[1]);
+                          return same_hosts(*other, flow);
                         });
   if (!is_named || !call.id().empty() || !holder->has_room() || holder->flows().empty()) {
     return false;
@@ -75,7 +69,7 @@ void CallTable::tie_to_sessions(Timestamp now) {
       continue;
     }
     for (const auto& stream : call->streams()) {
-      if (stream->last_arrival() > now - kActive &&
+      if (stream->last_arrival() > now - Call::kActive &&
           tie_to_session(stream->flow(), stream->last_arrival(), now)) {
         break;
       }
@@ -117,8 +111,7 @@ void CallTable::place_newcomers(Timestamp now, bool last) {
 
 void CallTable::remove_empty() {
   for (Calls* calls : {&rtp_calls_, &zoom_calls_}) {
-    std::erase_if(*calls,
-                  [](const auto& call) { return !call->is_dormant() && call->flows().empty(); });
+    std::erase_if(*calls, [](const auto& call) { return call->flows().empty(); });
   }
 }
 

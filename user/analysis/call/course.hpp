@@ -4,6 +4,7 @@
 
 #include "analysis/evidence/call_evidence.hpp"
 #include "analysis/site/witness.hpp"
+#include "analysis/sparse.hpp"
 #include "analysis/traffic.hpp"
 #include "analysis/verdict/verdict.hpp"
 #include "events/call_id.hpp"
@@ -12,6 +13,14 @@ namespace mediatap {
 
 /// All that belongs to one call, and not to the next on the same connections.
 struct Course {
+  /// What is left of the connections and streams that have ended.
+  struct Ended {
+    std::string meeting_id;
+    ByDirection<LossCounts> loss{};
+    ByDirection<VoiceTotals::Way> voice{};
+    ByDirection<bool> has_reports{};
+  };
+
   Maybe<CallId> id;
   Timestamp start;
   Maybe<Timestamp> hung_up_at;  ///< set only as the next call starts
@@ -21,11 +30,7 @@ struct Course {
   AlertBoard alerts;
   TroubleLog troubles;
   BySide<RttSummary> rtt{};
-  // Of the connections and streams that have ended.
-  std::string meeting_id;
-  ByDirection<LossCounts> loss{};
-  ByDirection<VoiceTotals::Way> voice{};
-  ByDirection<bool> has_reports{};
+  Sparse<Ended> ended;
   bool has_false_reports = false;
   bool was_distrusted = false;
   bool was_bypassed = false;

@@ -26,7 +26,7 @@ Directory::Place Directory::place_of(const CallFlow& flow, int own_end) {
 }
 
 void Directory::add(CallFlow& flow) {
-  flows_[flow.key()] = &flow;
+  flows_.add(flow);
   for (const int end : {0, 1}) {
     if (may_be_client(flow, end)) {
       by_client_[place_of(flow, end)] = &flow;
@@ -39,7 +39,7 @@ void Directory::remove(const CallFlow& flow) {
   for (const int end : {0, 1}) {
     by_client_.erase(place_of(flow, end));
   }
-  flows_.erase(flow.key());
+  flows_.remove(flow.key());
 }
 
 std::vector<Call*> Directory::neighbours(const CallFlow& flow) const {

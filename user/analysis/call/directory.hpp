@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "analysis/key_index.hpp"
 #include "analysis/stream.hpp"
 
 namespace mediatap {
@@ -13,16 +14,16 @@ class Directory {
  public:
   void add(CallFlow& flow);
   void remove(const CallFlow& flow);
-  void add(Stream& stream) { streams_[stream.key()] = &stream; }
+  void add(Stream& stream) { streams_.add(stream); }
   void remove(const Stream& stream) {
-    streams_.erase(stream.key());
+    streams_.remove(stream.key());
     gone_.push_back(&stream);
   }
   /// Where those were that have been removed since the last time.
   std::vector<const Stream*> take_gone_streams() { return std::exchange(gone_, {}); }
 
-  CallFlow* find(const mt_flow_key& key) const { return find_in(flows_, key); }
-  Stream* find(const mt_stream_key& key) const { return find_in(streams_, key); }
+  CallFlow* find(const mt_flow_key& key) const { return flows_.find(key); }
+  Stream* find(const mt_stream_key& key) const { return streams_.find(key); }
   std::size_t streams() const { return streams_.size(); }
 
   /// The other calls of this connection's client. Of a trunk's many, those with the nearest ports.
@@ -44,14 +45,9 @@ class Directory {
   static bool may_be_client(const CallFlow& flow, int end) {
     return end == flow.role().client_end || flow.role().client_rule == MT_CLIENT_BY_GUESS;
   }
-  template <class Key, class T>
-  static T* find_in(const KeyMap<Key, T*>& map, const Key& key) {
-    const auto found = map.find(key);
-    return found == map.end() ? nullptr : found->second;
-  }
 
-  KeyMap<mt_flow_key, CallFlow*> flows_;
-  KeyMap<mt_stream_key, Stream*> streams_;
+  KeyIndex<mt_flow_key, CallFlow> flows_;
+  KeyIndex<mt_stream_key, Stream> streams_;
   std::map<Place, CallFlow*, KeyLess> by_client_;
   std::vector<const Stream*> gone_;
 };

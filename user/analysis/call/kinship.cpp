@@ -39,11 +39,6 @@ bool any_pair(const auto& as, const auto& bs, auto&& holds) {
   });
 }
 
-bool same_hosts(const CallFlow& a, const CallFlow& b) {
-  return KeyEqual()(a.key().address[0], b.key().address[0]) &&
-         KeyEqual()(a.key().address[1], b.key().address[1]);
-}
-
 bool share_a_socket(const CallFlow& a, const CallFlow& b) {
   return same_hosts(a, b) &&
          (a.key().port[0] == b.key().port[0] || a.key().port[1] == b.key().port[1]);
@@ -202,6 +197,11 @@ bool can_share_client(const Call& newcomer, const Call& call) {
 }
 
 }  // namespace
+
+bool same_hosts(const CallFlow& a, const CallFlow& b) {
+  return KeyEqual()(a.key().address[0], b.key().address[0]) &&
+         KeyEqual()(a.key().address[1], b.key().address[1]);
+}
 
 Kinship kinship(const Call& newcomer, const Call& call, Timestamp now, bool final) {
   if (!can_share_client(newcomer, call) || !call.has_room() ||

@@ -14,6 +14,8 @@ enum class Kinship : std::uint8_t {
   kSameStream,
 };
 
+bool same_hosts(const CallFlow& a, const CallFlow& b);
+
 /// `newcomer` has not been reported yet. `final`: there will be no more evidence.
 Kinship kinship(const Call& newcomer, const Call& call, Timestamp now, bool final);
 

@@ -54,7 +54,8 @@ void CodecTracker::add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows
   has_real_media_ = has_real_media_ || !may_be_event_or_noise(rtp, kEventSize);
   clock_.add(arrival, {rtp.timestamp});
   const bool adjacent = has_last_ && follows;
-  const auto step = static_cast<std::int32_t>(rtp.timestamp - last_.timestamp);
+  const auto step =
+      static_cast<std::int32_t>(rtp.timestamp - std::exchange(last_timestamp_, rtp.timestamp));
   event_repeats_ += step == 0 && rtp.payload_size <= kLargestSecureEvent ? 1 : 0;
   if (adjacent && last_is_whole_) {
     last_.step = step;

@@ -60,6 +60,7 @@ class CodecTracker {
 
   Verdict current_;
   Sample last_;
+  std::uint32_t last_timestamp_ = 0;
   bool has_type_ = false;
   bool has_real_media_ = false;  // a stream may open with an event or with noise
   bool has_last_ = false;

@@ -12,13 +12,13 @@ namespace mediatap {
 class LossLedger {
  public:
   /// Gaps that the monitor saw. Late packets count too, since a receiver may report them lost.
-  void add_missing(Count packets) { unclaimed_.back() += packets; }
-  void add_reported(Count packets) { reported_ += packets; }
+  void add_missing(std::uint32_t packets) { unclaimed_.back() += packets; }
+  void add_reported(std::uint32_t packets) { reported_ += packets; }
 
   /// Once a second. Returns the new loss beyond the monitor.
   Count settle() {
-    for (Count& missing : unclaimed_) {
-      const Count claimed = std::min(missing, reported_);
+    for (std::uint32_t& missing : unclaimed_) {
+      const std::uint32_t claimed = std::min(missing, reported_);
       missing -= claimed;
       reported_ -= claimed;
     }
@@ -29,8 +29,8 @@ class LossLedger {
 
  private:
   /// By second, oldest first. A gap whose report was itself lost must not hide later loss for ever.
-  std::array<Count, 5> unclaimed_{};
-  Count reported_ = 0;
+  std::array<std::uint32_t, 5> unclaimed_{};
+  std::uint32_t reported_ = 0;
 };
 
 }  // namespace mediatap

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 namespace mediatap {
 
@@ -15,30 +16,32 @@ class MedianSketch {
     if (count_++ % (1U << shift_) != 0) {
       return;
     }
-    if (kept_count_ == kept_.size()) {
-      kept_count_ /= 2;
+    if (kept_.size() == kMostKept) {
       ++shift_;
-      for (std::size_t i = 0; i < kept_count_; ++i) {
+      for (std::size_t i = 0; i < kMostKept / 2; ++i) {
         kept_[i] = kept_[2 * i];
       }
+      kept_.resize(kMostKept / 2);
     }
-    kept_[kept_count_++] = value;
+    kept_.reserve(kMostKept / 4);  // so that it grows to just that many
+    kept_.push_back(value);
   }
 
   std::optional<double> median() const {
-    if (kept_count_ == 0) {
+    if (kept_.empty()) {
       return std::nullopt;
     }
-    auto sorted = kept_;
-    std::sort(sorted.begin(), sorted.begin() + kept_count_);
-    return (double{sorted[(kept_count_ - 1) / 2]} + sorted[kept_count_ / 2]) / 2;
+    std::array<float, kMostKept> sorted{};
+    std::sort(sorted.begin(), std::ranges::copy(kept_, sorted.begin()).out);
+    return (double{sorted[(kept_.size() - 1) / 2]} + sorted[kept_.size() / 2]) / 2;
   }
 
  private:
-  std::uint8_t kept_count_ = 0;
+  static constexpr std::size_t kMostKept = 24;
+
   std::uint8_t shift_ = 0;  // one value in 2^shift is kept
   std::uint32_t count_ = 0;
-  std::array<float, 24> kept_{};
+  std::vector<float> kept_;
 };
 
 }  // namespace mediatap

@@ -22,7 +22,9 @@ void RttSummary::add(RttSample sample) {
   }
   min_ms_ = std::min(min_ms_, ms);
   max_ms_ = std::max(max_ms_, ms);
-  samples_ms_.add(ms);
+  if (source_ != RttSource::kTcp) {
+    samples_ms_.add(ms);
+  }
 }
 
 FlowEvent::RoundTrip RttSummary::figures() const {

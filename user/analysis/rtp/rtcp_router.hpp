@@ -28,8 +28,9 @@ class RtcpRouter {
     std::uint64_t ssrc;
   };
 
-  static Key key_of(const mt_flow_key& flow, int sender_end, std::uint32_t ssrc) {
-    return {flow.address[sender_end], flow.address[1 - sender_end], ssrc};
+  /// Its hash is name enough.
+  static std::uint64_t key_of(const mt_flow_key& flow, int sender_end, std::uint32_t ssrc) {
+    return KeyHash()(Key{flow.address[sender_end], flow.address[1 - sender_end], ssrc});
   }
 
   CallFlow* find_by_ports(const mt_record_header& header) const;
@@ -39,7 +40,7 @@ class RtcpRouter {
   void deliver(const mt_record_header& header, const RtcpPacket& packet, CallFlow& flow) const;
 
   const Directory& directory_;
-  KeyMap<Key, boost::container::small_vector<RtpStream*, 1>> streams_;
+  KeyMap<std::uint64_t, boost::container::small_vector<RtpStream*, 1>> streams_;
 };
 
 }  // namespace mediatap

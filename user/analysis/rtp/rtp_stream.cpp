@@ -107,8 +107,8 @@ inline void RtpStream::listen(const Arrived& packet) {
     playout_->restart();
   }
   if (const auto spell = lateness_->add(packet.time, packet.sent); spell.packets > 0 && voice()) {
-    figures().late += spell.packets;
-    ++figures().gaps;
+    rare_figures().late += spell.packets;
+    ++rare_figures().gaps;
     late_.add(spell);
   }
 }
@@ -215,6 +215,9 @@ void RtpStream::prepare_tick(Timestamp now, bool second, bool final) {
     follow_session();
     codec_.conclude(final);
     follow_clock();
+    if (media() == MT_MEDIA_AUDIO) {
+      frames_ = {};  // from before that was known
+    }
   }
   if (second) {
     const auto all = static_cast<std::uint32_t>(packets());
@@ -232,7 +235,7 @@ void RtpStream::prepare_tick(Timestamp now, bool second, bool final) {
       tcp != nullptr && !tcp->has_read_all(direction(), now)) {
     keep_missing_at(told_flow_.lost);
   }
-  Traffic traffic{.media_bytes = media_bytes(), .numbered = packets()};
+  RtpCounts traffic{.media_bytes = media_bytes(), .numbered = packets()};
   if (!repairs_) {
     traffic.lost = final ? missing() : settled_missing();
   }
@@ -311,7 +314,7 @@ void RtpStream::describe(StreamEvent& event, const StreamFigures& figures, Durat
   figures.describe(event, period);
   event.repairs_ssrc = repairs_;
   if (!repairs_ || extended_) {  // WebRTC's repair streams have numbers of their own
-    event.packets_lost = figures.missing;
+    event.packets_lost = figures.rare->missing;
   }
   if (repairs_) {
     return;
@@ -320,7 +323,7 @@ void RtpStream::describe(StreamEvent& event, const StreamFigures& figures, Durat
     describe_extended(event, figures);
   }
   if (reports_ && reports_->receiver.blocks.knows_loss()) {
-    event.packets_lost_beyond = figures.lost_beyond;
+    event.packets_lost_beyond = figures.rare->lost_beyond;
     event.receiver_packets_lost = std::max(reports_->receiver.blocks.last()->packets_lost, 0);
   }
   if (const auto jitter = reports_ ? reports_->receiver.blocks.jitter() : std::nullopt) {
@@ -341,13 +344,13 @@ void RtpStream::describe(StreamEvent& event, const StreamFigures& figures, Durat
 void RtpStream::score(StreamEvent& event, const StreamFigures& figures,
                       const Maybe<Impairment>& voice) {
   const CallEvidence& evidence = flow().call().evidence();
-  const Count arrived = figures.packets - figures.duplicates;
+  const Count arrived = figures.packets - figures.rare->duplicates;
   const bool is_excused = evidence.capture().drops_now() && !event.ended;
-  const Count missing = is_excused ? 0 : excess(figures.missing, figures.denied);
-  const double before = ratio(missing, arrived + figures.missing).value_or(0);
+  const Count missing = is_excused ? 0 : excess(figures.rare->missing, figures.rare->denied);
+  const double before = ratio(missing, arrived + figures.rare->missing).value_or(0);
   Maybe<double> beyond;
   if ((event.ended || !is_reported_on_) && event.packets_lost_beyond) {
-    beyond = ratio(std::min(figures.lost_beyond, arrived), arrived);
+    beyond = ratio(std::min(figures.rare->lost_beyond, arrived), arrived);
   } else if (const auto period = reports_ ? reports_->receiver.blocks.latest(now_) : std::nullopt) {
     // A report covers several intervals, so its share holds until the next.
     beyond = ratio(std::min(period->share.lost, period->share.sent), period->share.sent);
@@ -357,10 +360,10 @@ void RtpStream::score(StreamEvent& event, const StreamFigures& figures,
   if (!voice) {
     return;
   }
-  const double late = ratio(std::min(figures.late, arrived), arrived).value_or(0);
+  const double late = ratio(std::min(figures.rare->late, arrived), arrived).value_or(0);
   // Random loss has bursts of mean length 1 / (1 - p).
-  const double burst = ratio(missing + figures.late, figures.gaps).value_or(1);
-  event.packets_late = figures.late;
+  const double burst = ratio(missing + figures.rare->late, figures.rare->gaps).value_or(1);
+  event.packets_late = figures.rare->late;
   event.voice = score_of({.codec = *voice,
                           .loss_percent = 100 * (lost + (1 - lost) * late),
                           .burst_ratio = std::max(1.0, burst * (1 - before) * (1 - late)),

@@ -168,7 +168,7 @@ class RtpStream final : public Stream {
   LateWindow late_;
 
   std::unique_ptr<Reports> reports_;
-  Traffic told_flow_;
+  RtpCounts told_flow_;
   Timestamp now_;
   RtcpRouter& router_;
 };

@@ -142,12 +142,16 @@ void RtpStream::on_block(const ReportBlock& block, Timestamp time) {
   }
   const auto [beyond, testimony] = receiver.add(block, seen, time);
   if (receiver.knows_loss()) {
-    figures().lost_beyond += beyond;
     flow().add_loss_beyond(direction(), beyond);
+  }
+  if (receiver.knows_loss() && beyond > 0) {
+    rare_figures().lost_beyond += beyond;
   }
   if (testimony) {
     evidence.capture().add(direction(), *testimony);
-    figures().denied += evidence.capture().drops_now() ? testimony->denied : 0;
+    if (evidence.capture().drops_now()) {
+      rare_figures().denied += testimony->denied;
+    }
   }
   if (jitter_) {
     // What shares the SSRC or its numbers upsets a receiver's estimate, as a leap does.

@@ -74,7 +74,7 @@ void RtpStream::read_elements(const mt_media_record& record, bool is_out_of_turn
   if (const auto delay = extended_->queue.add(record.elements, time);
       delay && (is_numbered || media() == MT_MEDIA_AUDIO)) {
     extended_->queue_delay = *delay;
-    figures().queue_delay.add(*delay);
+    rare_figures().queue_delay.add(*delay);
     way.queue.add(*delay, *delay > buffer());
   }
   if (const auto* video = extended_video(); video != nullptr && video->has_repair_stream) {
@@ -140,7 +140,7 @@ bool RtpStream::take_resent(const mt_media_record& record, RtpStream& repair_str
       evidence.rtt(side_before(direction())).latest().value_or(kFarRoundTrip);
   if (match.kind == Kind::kCopy && !is_reported_on_ && match.index < video.asked_below &&
       time - video.asked_at < to_sender + kToAnswer && time - repairs.last_probe > kProbe) {
-    ++figures().lost_beyond;
+    ++rare_figures().lost_beyond;
     flow().add_loss_beyond(direction(), 1);
     evidence.secure_way(direction()).resent.lost_beyond += time - start() > kOpening ? 1 : 0;
   }
@@ -151,7 +151,7 @@ void RtpStream::assemble_repair(const mt_media_record& record, const PacketLog::
   const mt_rtp_packet& rtp = record.rtp;
   const Timestamp time = from_unix_ns(record.header.time_ns);
   const auto size = static_cast<std::uint32_t>(rtp.payload_size - PacketLog::kOriginalNumberSize);
-  ++figures().repaired;
+  ++rare_figures().repaired;
   frame_starts_.is_start(match.index, {rtp.timestamp}, rtp.marker != 0);
   if (const auto frame = frames_.add(
           {time, {rtp.timestamp}, match.index, size, match.starts_frame, rtp.marker != 0})) {
@@ -199,15 +199,15 @@ void RtpStream::testify_to_freezes() {
 }
 
 void RtpStream::describe_extended(StreamEvent& event, const StreamFigures& figures) const {
-  event.queue_delay_ms = figures.queue_delay.mean_ms();
-  event.queue_delay_max_ms = figures.queue_delay.max_ms();
+  event.queue_delay_ms = figures.rare->queue_delay.mean_ms();
+  event.queue_delay_max_ms = figures.rare->queue_delay.max_ms();
   if (extended_->level.is_known()) {
     event.talk_time_s = to_seconds(figures.talk_time);
     event.talk_time_estimated = false;
   }
   if (const auto* video = extended_video(); video != nullptr && video->has_repair_stream) {
-    event.packets_repaired = figures.repaired;
-    event.packets_lost_beyond = figures.lost_beyond;
+    event.packets_repaired = figures.rare->repaired;
+    event.packets_lost_beyond = figures.rare->lost_beyond;
   }
 }
 

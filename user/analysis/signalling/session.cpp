@@ -170,6 +170,15 @@ void Session::write(Timestamp now, CallEvent event, const std::string& sentence,
   context.sink.write(now, std::move(event));
 }
 
+const CallId& Session::identify() {
+  if (!id) {
+    const ConnectionId signalling(key, role);
+    id.emplace(signalling.fields().client, signalling.fields().server, sip->start(),
+               sip->call_id());
+  }
+  return *id;
+}
+
 void Session::write_alone(Timestamp now, bool ended, const Context& context) {
   if (ended) {
     sip->close(now);
@@ -182,14 +191,11 @@ void Session::write_alone(Timestamp now, bool ended, const Context& context) {
                            : CallEvent{.app = "rtp", .start_time = sip->start(), .verdict = "good"};
   const ConnectionId connection = parked ? parked->connection : ConnectionId(key, role);
   event.connection = connection.fields();
-  if (!id) {
-    id.emplace(event.connection.client, event.connection.server, sip->start(), sip->call_id());
-  }
   if (!parked && (sip->is_established() || outcome == Outcome::kUnknown)) {
     event.blind_spots = {"media_path"};
   }
   event.ended = ended;
-  event.call_id = id->text();
+  event.call_id = identify().text();
   event.service = service();
   const Timestamp last = sip->ended_at().value_or(ended ? sip->last_message() : now);
   event.duration_s = std::max(event.duration_s, to_seconds(last - event.start_time));

@@ -29,6 +29,8 @@ struct Session {
   const SignalledFormat* format_of(std::uint8_t payload_type, const Endpoint& sender,
                                    const Endpoint& receiver) const;
 
+  /// Gives it an identifier by its signalling, unless it has one.
+  const CallId& identify();
   /// Its outcome is not the one that was last written.
   bool has_news() const;
   /// Adds what SIP says to an event of the media, or stands in for one. It writes the event.

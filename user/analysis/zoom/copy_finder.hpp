@@ -20,12 +20,18 @@ class CopyFinder {
   };
 
   /// The first sighting of this packet, if that was in another stream.
-  Maybe<Sighting> add(const mt_media_record& record, ZoomStream& stream);
+  Maybe<Sighting> add(const mt_media_record& record, ZoomStream& stream) {
+    return (record.rtp.sequence & unsampled_bits_) == 0 ? add_sampled(record, stream)
+                                                        : std::nullopt;
+  }
   /// At each tick. Sightings last 2 to 4 s, which is far less than their streams do.
   void expire(Timestamp now);
   void clear();
 
  private:
+  /// One packet in this many is remembered. Both copies choose by the same number.
+  static constexpr std::uint32_t kSampling = 8;
+
   /// SSRCs recur and audio clocks all start near zero, so the payload's start is compared too.
   struct Fingerprint {
     std::array<std::uint8_t, MT_RTP_PREFIX_SIZE> prefix;
@@ -33,6 +39,9 @@ class CopyFinder {
     std::uint32_t timestamp;
   };
 
+  Maybe<Sighting> add_sampled(const mt_media_record& record, ZoomStream& stream);
+
+  std::uint32_t unsampled_bits_ = kSampling - 1;
   KeyMap<Fingerprint, Sighting> recent_;
   KeyMap<Fingerprint, Sighting> older_;
   Timestamp rotated_;

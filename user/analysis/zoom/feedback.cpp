@@ -11,18 +11,8 @@
 namespace mediatap {
 namespace {
 
-// One entry for each 8 ms of the sender's clock: a second of history.
-constexpr std::uint32_t kSlotMs = 8;
-constexpr std::size_t kSlots = 128;
-
 /// An earlier report may be about packets from before the monitor was watching.
 constexpr Duration kFirstUsableReport = 1s;
-/// Clocks tick in steps of up to 10 ms, so the hold time can exceed a short round trip.
-constexpr Duration kClockStep = 20ms;
-
-std::uint32_t microseconds_of(Timestamp time) {
-  return static_cast<std::uint32_t>(time.time_since_epoch() / 1us);
-}
 
 Maybe<mt_media> media_of_block(ByteView block) {
   constexpr std::array kMedia{MT_MEDIA_AUDIO, MT_MEDIA_SCREEN, MT_MEDIA_VIDEO};
@@ -31,31 +21,6 @@ Maybe<mt_media> media_of_block(ByteView block) {
 }
 
 }  // namespace
-
-void EchoLog::add(std::uint32_t clock_ms, Timestamp time) {
-  if (entries_.empty()) {
-    entries_.resize(kSlots);
-  }
-  const auto clock = static_cast<std::uint16_t>(clock_ms);
-  if (clock != first_of_clock_.clock_ms) {
-    first_of_clock_ = {clock, microseconds_of(time)};
-  }
-  // Where a queue has pulled the packets of one clock apart, an echo could be of any.
-  const bool is_ambiguous = (microseconds_of(time) - first_of_clock_.time_us) * 1us > kClockStep;
-  entries_[clock_ms / kSlotMs % kSlots] = {
-      static_cast<std::uint16_t>(is_ambiguous ? ~clock : clock), microseconds_of(time)};
-}
-
-Maybe<Duration> EchoLog::age_of(std::uint32_t clock_ms, Timestamp now) const {
-  if (entries_.empty() || clock_ms == 0) {
-    return std::nullopt;
-  }
-  const Entry& entry = entries_[clock_ms / kSlotMs % kSlots];
-  const auto age_us = static_cast<std::int32_t>(microseconds_of(now) - entry.time_us);
-  return entry.clock_ms == static_cast<std::uint16_t>(clock_ms) && age_us >= 0
-             ? Maybe<Duration>(age_us * 1us)
-             : std::nullopt;
-}
 
 void ZoomFeedback::on_feedback(CallFlow& flow, Direction direction, Timestamp time,
                                ByteView message) {
@@ -79,11 +44,10 @@ void ZoomFeedback::on_feedback(CallFlow& flow, Direction direction, Timestamp ti
     if (time - flow.start() >= kFirstUsableReport) {
       hop.ledger.add_reported(block.u16(ZOOM_BLOCK_LOST_AT));
     }
-    // For screen share the echo does not match the pings in real captures.
     const auto age = hop.echoes.age_of(block.u32(ZOOM_BLOCK_ECHO_AT), time);
-    if (age && hop.carrier != nullptr && media != MT_MEDIA_SCREEN) {
+    if (age && hop.carrier != nullptr) {
       const Duration rtt = *age - block.u32(ZOOM_BLOCK_HELD_AT) * 1ms;
-      if (rtt > -kClockStep) {
+      if (rtt > -EchoLog::kClockStep) {  // so the hold time can exceed a short round trip
         hop.carrier->add_rtt(side_before(direction),
                              {RttSource::kFeedback, std::max<Duration>(rtt, 0s)});
       }

@@ -51,7 +51,7 @@ void Meeting::add_participant(std::uint32_t participant) {
 AlertBoard::Spread Meeting::spread() const {
   AlertBoard::Spread spread{.clients = client_sends_.size()};
   for (const Problem problem : kProblems) {
-    spread.affected[problem] = sufferers_[problem].size();
+    spread.affected[problem] = (*sufferers_)[problem].size();
   }
   return spread;
 }

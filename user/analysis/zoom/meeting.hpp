@@ -5,6 +5,7 @@
 #include <set>
 #include <string>
 
+#include "analysis/sparse.hpp"
 #include "analysis/verdict/alert_board.hpp"
 
 namespace mediatap {
@@ -27,7 +28,9 @@ class Meeting : public std::enable_shared_from_this<Meeting> {
   void seen_at(Timestamp time) { last_seen_ = std::max(last_seen_, time); }
 
   void forget_sufferers() { sufferers_ = {}; }
-  void add_sufferer(Problem problem, const Address& client) { sufferers_[problem].insert(client); }
+  void add_sufferer(Problem problem, const Address& client) {
+    sufferers_.edit()[problem].insert(client);
+  }
   AlertBoard::Spread spread() const;
 
   Text id() const { return announced_ ? Text(id_) : Text(); }
@@ -52,7 +55,7 @@ class Meeting : public std::enable_shared_from_this<Meeting> {
   bool changed_ = true;
   std::map<Address, bool> client_sends_;
   std::set<std::uint32_t> participants_;
-  ByProblem<std::set<Address>> sufferers_{};
+  Sparse<ByProblem<std::set<Address>>> sufferers_;
   std::shared_ptr<Meeting> merged_into_;
 };
 

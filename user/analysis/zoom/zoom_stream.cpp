@@ -147,7 +147,7 @@ void ZoomStream::judge_late_packet(const mt_media_record& record) {
       last_frame_->arrival +
       jitter_->clock().duration_of(RtpTimestamp{record.rtp.timestamp} - last_frame_->sent);
   if (from_unix_ns(record.header.time_ns) - due >= *round_trip + kRetransmitTimeout) {
-    ++figures().retransmitted;
+    ++rare_figures().retransmitted;
   }
 }
 
@@ -168,7 +168,7 @@ void ZoomStream::look_for_copy(const mt_media_record& record) {
   const auto from_sender = origin.call().evidence().rtt(Side::kLan).latest();
   const auto to_receiver = flow().call().evidence().rtt(Side::kLan).latest();
   if (from_sender && to_receiver) {
-    figures().latency.add(through_server + (*from_sender + *to_receiver) / 2);
+    rare_figures().latency.add(through_server + (*from_sender + *to_receiver) / 2);
   }
 }
 
@@ -230,15 +230,15 @@ void ZoomStream::describe(StreamEvent& event, const StreamFigures& figures, Dura
   }
   figures.describe(event, period);
   event.packets_fec = figures.fec_packets;
-  event.sequence_gaps = figures.missing;
+  event.sequence_gaps = figures.rare->missing;
   if (flow().call().evidence().round_trip()) {
-    event.packets_retransmitted = figures.retransmitted;
+    event.packets_retransmitted = figures.rare->retransmitted;
   }
   if (event.media_bitrate_bps) {
     event.fec_bitrate_bps = bit_rate(figures.fec_bytes, period);
   }
   event.sender_ip = sender_;
-  event.latency_ms = figures.latency.mean_ms();
+  event.latency_ms = figures.rare->latency.mean_ms();
   if (media() != MT_MEDIA_AUDIO) {
     figures.describe_frames(event, period);
   } else if (jitter_) {
@@ -263,7 +263,7 @@ void ZoomStream::score(StreamEvent& event, const StreamFigures& figures) {
   if (media() == MT_MEDIA_AUDIO && jitter_) {
     // What comes after the buffer has run dry is lost to the listener, for as long as it is dry.
     const double late =
-        std::min(to_seconds(figures.late_time) / std::max(event.duration_s, 1.0), 1.0);
+        std::min(to_seconds(figures.rare->late_time) / std::max(event.duration_s, 1.0), 1.0);
     event.voice =
         score_of({.codec = kWidebandStandIn,
                   .loss_percent = *event.loss_percent + late * (100 - *event.loss_percent),

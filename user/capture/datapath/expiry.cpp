@@ -20,13 +20,15 @@ Duration small_flow_timeout(std::uint64_t in_use, std::uint64_t capacity) {
 
 }  // namespace
 
-Expiry::Expiry(Timestamp now, Sweep extent, const DatapathOptions& options, Count flows,
-               Count candidates)
-    : now_(now),
-      extent_(extent),
-      p2p_timeout_(options.p2p_timeout),
-      small_flow_timeout_(small_flow_timeout(flows, options.max_flows)),
-      candidate_timeout_(candidates > options.max_candidates / 4 ? 1s : kStreamTimeout) {}
+void Expiry::start_sweep(Timestamp now, Sweep extent, const DatapathOptions& options, Count flows,
+                         Count candidates) {
+  last_sweep_ = extent_ == Sweep::kAll ? Timestamp() : now_;  // time may have stepped back
+  now_ = now;
+  extent_ = extent;
+  p2p_timeout_ = options.p2p_timeout;
+  small_flow_timeout_ = small_flow_timeout(flows, options.max_flows);
+  candidate_timeout_ = candidates > options.max_candidates / 4 ? 1s : kStreamTimeout;
+}
 
 bool Expiry::is_due(const mt_flow_key& /*key*/, const mt_flow& flow) const {
   const bool small = flow.role.kind == MT_FLOW_OTHER &&
@@ -40,9 +42,8 @@ bool Expiry::is_due(const mt_stream_key& /*key*/, const mt_stream& stream) const
   return idle_for(stream.last_ns, kStreamTimeout);
 }
 
-/// One without packets has been confirmed.
 bool Expiry::is_due(const mt_stream_key& /*key*/, const mt_candidate& candidate) const {
-  return candidate.packets == 0 || idle_for(candidate.last_ns, candidate_timeout_);
+  return idle_for(candidate.last_ns, candidate_timeout_);
 }
 
 bool Expiry::is_due(const mt_flow_key& /*key*/, const mt_tcp_state& state) const {

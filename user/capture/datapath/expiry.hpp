@@ -5,12 +5,22 @@
 
 namespace mediatap {
 
-/// Decides which entries one sweep removes. Both datapaths ask it, so they agree.
+/// Decides which entries a sweep removes, and which it shows. Both datapaths ask it, so they agree.
 class Expiry {
  public:
   /// `candidates` may be the count that the last sweep left.
-  Expiry(Timestamp now, Sweep extent, const DatapathOptions& options, Count flows,
-         Count candidates);
+  void start_sweep(Timestamp now, Sweep extent, const DatapathOptions& options, Count flows,
+                   Count candidates);
+
+  /// Most flows are silent most of the time, and the analysis has no use for them. It does need a
+  /// download's first seconds of silence, in which its last segment ends.
+  bool is_awake(const mt_flow& flow) const {
+    constexpr Duration kOverlap = 2s;  // for packets that come out of order
+    constexpr Duration kAfterDownload = 6s;
+    const Duration idle =
+        last_sweep_ - from_unix_ns(std::max(flow.sent[0].last_ns, flow.sent[1].last_ns));
+    return idle <= kOverlap || (idle <= kAfterDownload && flow.download.bytes > 0);
+  }
 
   bool is_due(const mt_flow_key& key, const mt_flow& flow) const;
   bool is_due(const mt_stream_key& key, const mt_stream& stream) const;
@@ -22,20 +32,11 @@ class Expiry {
   bool idle_for(std::uint64_t last_ns, Duration timeout) const;
 
   Timestamp now_;
-  Sweep extent_;
-  Duration p2p_timeout_;
-  Duration small_flow_timeout_;
-  Duration candidate_timeout_;
+  Timestamp last_sweep_;
+  Sweep extent_ = Sweep::kAll;
+  Duration p2p_timeout_{};
+  Duration small_flow_timeout_{};
+  Duration candidate_timeout_{};
 };
-
-/// Most flows are silent most of the time, and the analysis has no use for them. It does need a
-/// download's first seconds of silence, in which its last segment ends.
-inline bool is_awake(const mt_flow& flow, Timestamp last_sweep) {
-  constexpr Duration kOverlap = 2s;  // for packets that come out of order
-  constexpr Duration kAfterDownload = 6s;
-  const Duration idle =
-      last_sweep - from_unix_ns(std::max(flow.sent[0].last_ns, flow.sent[1].last_ns));
-  return idle <= kOverlap || (idle <= kAfterDownload && flow.download.bytes > 0);
-}
 
 }  // namespace mediatap

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "capture/datapath/bpf_map.hpp"
-#include "capture/datapath/expiry.hpp"
 #include "capture/datapath/privileges.hpp"
 // The skeleton names the shared structs without declaring them.
 #include "mediatap.skel.h"
@@ -174,27 +173,26 @@ void KernelDatapath::sweep(Timestamp now, Sweep extent) {
   ring_->shrink_if_idle(now);
   const auto& maps = skeleton_->maps;
   auto& variables = *skeleton_->bss;
-  const Expiry expiry(now, extent, options_, variables.flows_inserted - variables.flows_removed,
+  expiry_.start_sweep(now, extent, options_, variables.flows_inserted - variables.flows_removed,
                       candidates_in_use_);
   flows_in_use_ = sweep_map<mt_flow_key, mt_flow>(
-      maps.mt_flows, expiry, [&](const auto& key, const auto& flow, bool removed) {
+      maps.mt_flows, expiry_, [&](const auto& key, const auto& flow, bool removed) {
         variables.flows_removed += removed ? 1 : 0;
-        if (removed || is_awake(flow, last_sweep_)) {
+        if (removed || expiry_.is_awake(flow)) {
           observer_.on_flow_entry(key, flow, removed);
         }
       });
   streams_in_use_ = sweep_map<mt_stream_key, mt_stream>(
-      maps.mt_streams, expiry, [&](const auto& key, const auto& stream, bool removed) {
+      maps.mt_streams, expiry_, [&](const auto& key, const auto& stream, bool removed) {
         if (removed) {
-          observer_.on_stream_entry(key, stream, removed);
+          observer_.on_stream_removed(key, stream);
         }
       });
-  last_sweep_ = extent == Sweep::kAll ? Timestamp() : now;  // time may step back
   const auto unreported = [](const auto&...) {};
-  sweep_map<mt_zoom_hint, __u64>(maps.mt_zoom_hints, expiry, unreported);
-  sweep_map<mt_flow_key, mt_tcp_state>(maps.mt_tcp_states, expiry, unreported);
+  sweep_map<mt_zoom_hint, __u64>(maps.mt_zoom_hints, expiry_, unreported);
+  sweep_map<mt_flow_key, mt_tcp_state>(maps.mt_tcp_states, expiry_, unreported);
   candidates_in_use_ =
-      sweep_map<mt_stream_key, mt_candidate>(maps.mt_candidates, expiry, unreported);
+      sweep_map<mt_stream_key, mt_candidate>(maps.mt_candidates, expiry_, unreported);
 }
 
 StatsEvent KernelDatapath::stats() const {

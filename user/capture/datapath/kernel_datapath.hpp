@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "capture/datapath/datapath.hpp"
+#include "capture/datapath/expiry.hpp"
 #include "capture/datapath/record_ring.hpp"
 
 struct mediatap_bpf;
@@ -58,7 +59,7 @@ class KernelDatapath final : public Datapath {
   std::unique_ptr<mediatap_bpf, Deleter> skeleton_;
   std::unique_ptr<RecordRing> ring_;
   std::vector<std::uint8_t> replay_buffer_;
-  Timestamp last_sweep_;
+  Expiry expiry_;
   Count flows_in_use_ = 0;
   Count streams_in_use_ = 0;
   Count candidates_in_use_ = 0;

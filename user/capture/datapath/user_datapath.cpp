@@ -29,24 +29,25 @@ class UserDatapath final : public Datapath {
   }
 
   void sweep(Timestamp now, Sweep extent) override {
-    const Expiry expiry(now, extent, tables_.options, tables_.flows.size(), candidates_left_);
+    expiry_.start_sweep(now, extent, tables_.options, tables_.flows.size(), candidates_left_);
     erase_if(tables_.flows, [&](const auto& entry) {
-      const bool due = expiry.is_due(entry.first, entry.second);
-      if (due || is_awake(entry.second, last_sweep_)) {
+      const bool due = expiry_.is_due(entry.first, entry.second);
+      if (due || expiry_.is_awake(entry.second)) {
         tables_.observer->on_flow_entry(entry.first, entry.second, due);
       }
       return due;
     });
     erase_if(tables_.streams, [&](const auto& entry) {
-      const bool due = expiry.is_due(entry.first, entry.second);
+      const bool due = expiry_.is_due(entry.first, entry.second);
       if (due) {
-        tables_.observer->on_stream_entry(entry.first, entry.second, due);
+        tables_.observer->on_stream_removed(entry.first, entry.second);
       }
       return due;
     });
-    last_sweep_ = extent == Sweep::kAll ? Timestamp() : now;  // time may step back
     ++tables_.stream_epoch;
-    const auto is_due = [&](const auto& entry) { return expiry.is_due(entry.first, entry.second); };
+    const auto is_due = [&](const auto& entry) {
+      return expiry_.is_due(entry.first, entry.second);
+    };
     erase_if(tables_.hints, is_due);
     erase_if(tables_.tcp_states, is_due);
     erase_if(tables_.candidates, is_due);
@@ -69,7 +70,7 @@ class UserDatapath final : public Datapath {
 
  private:
   UserTables tables_;
-  Timestamp last_sweep_;
+  Expiry expiry_;
   Count candidates_left_ = 0;
 };
 

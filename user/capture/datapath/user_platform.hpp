@@ -169,6 +169,10 @@ DP_INLINE void dp_candidate_insert(const mt_stream_key* key, const mt_candidate*
   UserTables::insert(tables.candidates, tables.options.max_candidates, *key, *candidate);
 }
 
+DP_INLINE void dp_candidate_remove(const mt_stream_key* key) {
+  UserTables::current->candidates.erase(*key);
+}
+
 DP_INLINE mt_tcp_state* dp_tcp_state_find(const mt_flow_key* key) {
   return UserTables::find(UserTables::current->tcp_states, *key);
 }
