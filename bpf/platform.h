@@ -118,17 +118,9 @@ DP_INLINE void dp_flow_insert(const struct mt_flow_key* key, const struct mt_flo
 
 DP_INLINE __u64 dp_flow_count(void) { return flows_inserted - flows_removed; }
 
-/* A map cannot hold a pointer into another. */
-DP_INLINE struct mt_stream* dp_stream_recent(struct mt_flow* flow __attribute__((unused)),
-                                             __u32 end __attribute__((unused)),
-                                             __u32 ssrc __attribute__((unused))) {
-  return NULL;
-}
-
 DP_INLINE __u32 dp_stream_number(void) { return __sync_fetch_and_add(&streams_started, 1); }
 
-DP_INLINE struct mt_stream* dp_stream_find(struct mt_flow* flow __attribute__((unused)),
-                                           const struct mt_stream_key* key) {
+DP_INLINE struct mt_stream* dp_stream_find(const struct mt_stream_key* key) {
   return bpf_map_lookup_elem(&mt_streams, key);
 }
 

@@ -11,6 +11,15 @@ struct mt_address {
   __u8 bytes[16];
 } __attribute__((aligned(8)));
 
+/* By an address's first two bytes: RFC 1918, 6598, 3927, 4193 and 4291. */
+static inline int mt_is_private(int is_ipv4, __u16 start) {
+  if (!is_ipv4) {
+    return (start & 0xfe00) == 0xfc00 || (start & 0xffc0) == 0xfe80;
+  }
+  return start >> 8 == 10 || (start & 0xfff0) == 0xac10 || start == 0xc0a8 ||
+         (start & 0xffc0) == 0x6440 || start == 0xa9fe;
+}
+
 enum mt_transport { MT_TCP = 6, MT_UDP = 17 } MT_ONE_BYTE;
 
 /* The two ends are sorted, so that both directions share an entry. An "end" is 0 or 1. */
@@ -76,9 +85,12 @@ struct mt_traffic {
   __u16 padding;
 };
 
+/* So that no padding is needed around it. */
+typedef __u64 mt_packed_u64 __attribute__((aligned(4))); /* NOLINT(modernize-use-using): C */
+
 /* Follows one of Zoom's 16-bit per-hop sequences. */
 struct mt_hop_counter {
-  __u64 seen; /* bit n: `highest - n` has arrived; zero until the first packet */
+  mt_packed_u64 seen; /* bit n: `highest - n` has arrived; zero until the first packet */
   __u32 lost;
   __u32 received;
   __u16 highest;
@@ -89,11 +101,12 @@ struct mt_hop_counter {
 
 /* What one end of a Zoom flow has sent. Bytes are IP bytes, but `media_bytes` is RTP payload. */
 struct mt_zoom_traffic {
+  /* These three are modulo 2^32. */
+  __u32 media_bytes;
+  __u32 fec_bytes;
+  __u32 filler_bytes;
   struct mt_hop_counter data; /* the server header's sequence */
   struct mt_hop_counter by_media[MT_MEDIA_KINDS];
-  __u64 media_bytes;
-  __u64 fec_bytes;
-  __u64 filler_bytes;
 };
 
 /* TCP or UDP payload to the client. The marks are values that `bytes` had. */
@@ -126,6 +139,25 @@ struct mt_rtp_search {
   __u16 recent_ssrcs[MT_RECENT_SSRCS]; /* each folded in half */
 };
 
+#define MT_ABOUT_A_MILLISECOND_SHIFT 20 /* from nanoseconds */
+#define MT_ABOUT_A_SECOND_SHIFT 30
+
+/*
+ * The stream that one end sent first in this second. For the rest of the second it is counted here
+ * and not in its own entry, which saves a look-up. The members are those of `struct mt_stream`,
+ * modulo 2^32.
+ */
+struct mt_usual_stream {
+  __u32 ssrc;
+  __u32 number;
+  __u32 packets;
+  __u32 payload_bytes;
+  __u32 last_ms; /* in about milliseconds */
+  __u16 last_sequence;
+  __u8 payload_type;
+  __u8 is_set;
+};
+
 /*
  * The two directions arrive on different CPUs, so each writes only members of its own.
  * `role` changes a few times in a flow's life; two CPUs that race there write the same.
@@ -142,13 +174,16 @@ struct mt_flow {
   enum mt_signalling signalling; /* that a TCP connection has shown */
   struct mt_traffic sent[2];
   struct mt_download download;
+  struct mt_usual_stream usual_stream[2];
 
   __u64 first_ns;
-  struct mt_rtp_search rtp_search[2];
   __u32 syn_sequence;
   __u8 closed;   /* a FIN or RST was seen */
   __u8 has_dtls; /* Zoom's browser client, whose media cannot be read */
   enum mt_zoom_form zoom_form;
   __u8 padding;
-  struct mt_zoom_traffic zoom[2];
+  union { /* by the role's kind */
+    struct mt_zoom_traffic zoom[2];
+    struct mt_rtp_search rtp_search[2];
+  };
 };

@@ -10,6 +10,7 @@ struct mt_stream_key {
   __u8 padding[3];
 };
 
+/* It may be a second behind; see `struct mt_usual_stream`. */
 struct mt_stream {
   __u64 first_ns;
   __u64 last_ns;
@@ -20,6 +21,25 @@ struct mt_stream {
   enum mt_media media;
   __u32 number; /* counts the streams as they start, modulo 2^32 */
 };
+
+/* Adds what the flow's entry has counted for the stream since. Returns whether there was any. */
+static inline int mt_stream_catch_up(struct mt_stream* stream,
+                                     const struct mt_usual_stream* usual) {
+  const __s32 packets = (__s32)(usual->packets - (__u32)stream->packets);
+  if (!usual->is_set || usual->number != stream->number || packets <= 0) {
+    return 0;
+  }
+  const __u32 waited = usual->last_ms - (__u32)(stream->last_ns >> MT_ABOUT_A_MILLISECOND_SHIFT);
+  if ((__s32)waited > 0) { /* rounded down, so that it is never after the packet */
+    stream->last_ns = ((stream->last_ns >> MT_ABOUT_A_MILLISECOND_SHIFT) + waited)
+                      << MT_ABOUT_A_MILLISECOND_SHIFT;
+  }
+  stream->packets += packets;
+  stream->payload_bytes += usual->payload_bytes - (__u32)stream->payload_bytes;
+  stream->last_sequence = usual->last_sequence;
+  stream->payload_type = usual->payload_type;
+  return 1;
+}
 
 #define MT_RTP_PREFIX_SIZE 8
 

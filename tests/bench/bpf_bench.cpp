@@ -1,5 +1,6 @@
 /// Prints a line for each hook, packet and number of flows: those three, and then the nanoseconds
-/// of the datapath and of its reference, each over an empty program's.
+/// of the datapath and of its reference, each over an empty program's. For a profile, an
+/// argument such as "TC Zoom 1." chooses the cases.
 #include <fmt/core.h>
 
 #include "capture/datapath/bpf_map.hpp"
@@ -28,6 +29,8 @@ struct Case {
   Packet packet;
   bool media;
 };
+
+Text name_of(Hook hook) { return hook == Hook::kXdp ? "XDP" : "TC"; }
 
 void measure(Hook hook, const Case& one, std::uint32_t flows) {
   Ignore ignore;
@@ -75,16 +78,17 @@ void measure(Hook hook, const Case& one, std::uint32_t flows) {
   if (kernel.stats().records_sent != (one.media ? kRepeats * kRounds : 0)) {
     throw std::runtime_error(one.name + " did not take the path that it stands for");
   }
-  fmt::print("{}\t{}\t{}\t{}\t{}\n", hook == Hook::kXdp ? "XDP" : "TC", one.name, flows,
-             best[1] - best[0], best[2] - best[0]);
+  fmt::print("{}\t{}\t{}\t{}\t{}\n", name_of(hook), one.name, flows, best[1] - best[0],
+             best[2] - best[0]);
 }
 
 }  // namespace
 }  // namespace mediatap::test
 
-int main() try {
+int main(int argc, char** argv) try {
   using namespace mediatap;
   using namespace mediatap::test;
+  const std::string chosen = argc > 1 ? argv[1] : "";
   const Packet from_server = ethernet() / ip(kClient, kUnlisted);
   const std::vector<Case> cases{
       {"TCP", from_server / tcp(443, 50000) / payload(1400), false},
@@ -97,8 +101,12 @@ int main() try {
   };
   for (const Hook hook : {Hook::kTcIn, Hook::kXdp}) {
     for (const Case& one : cases) {
-      measure(hook, one, 1);
-      measure(hook, one, 100'000);
+      for (const std::uint32_t flows : {1, 100'000}) {
+        if (fmt::format("{} {} {}.", name_of(hook), one.name, flows).find(chosen) !=
+            std::string::npos) {
+          measure(hook, one, flows);
+        }
+      }
     }
   }
 } catch (const std::exception& error) {

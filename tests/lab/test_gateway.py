@@ -1,6 +1,7 @@
 import json
 import re
 import signal
+import time
 from pathlib import Path
 
 import pytest
@@ -26,10 +27,13 @@ def test_every_stream_of_a_forwarded_call_is_counted_exactly(lab, hook, extra):
     assert ("xdp" in lab.shell("gateway", "ip link show lan")) == (hook == "xdp")
     truth = lab.call("--duration", 4, "--screen", *extra).wait()
 
-    entries = dump_map(monitor, "mt_streams")
-    assert sorted((e["key"]["ssrc"], e["value"]["packets"], e["value"]["media"]) for e in entries) \
-        == sorted((int(s["ssrc"], 16), s["packets"], "MT_MEDIA_" + s["media"].upper())
-                  for s in truth)
+    def in_map():
+        return sorted((e["key"]["ssrc"], e["value"]["packets"], e["value"]["media"])
+                      for e in dump_map(monitor, "mt_streams"))
+
+    time.sleep(3)  # for the entries to have their last second
+    assert in_map() == sorted((int(s["ssrc"], 16), s["packets"], "MT_MEDIA_" + s["media"].upper())
+                              for s in truth)
 
     events = monitor.stop()
     ended = of_type(events, "stream_end")

@@ -39,12 +39,7 @@ std::optional<Address> Address::parse(std::string_view text) {
 }
 
 bool Address::is_private() const {
-  const unsigned start = bytes()[0] << 8U | bytes()[1];
-  if (!is_ipv4()) {
-    return (start & 0xfe00) == 0xfc00 || (start & 0xffc0) == 0xfe80;
-  }
-  return start >> 8 == 10 || (start & 0xfff0) == 0xac10 || start == 0xc0a8 ||
-         (start & 0xffc0) == 0x6440 || start == 0xa9fe;
+  return mt_is_private(is_ipv4() ? 1 : 0, static_cast<__u16>(bytes()[0] << 8U | bytes()[1])) != 0;
 }
 
 bool Address::is_ipv4() const {

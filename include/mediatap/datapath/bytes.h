@@ -11,7 +11,7 @@ DP_INLINE __u16 be16(const __u8* at) { return __builtin_bswap16(dp_load16(at)); 
 DP_INLINE __u32 be32(const __u8* at) { return __builtin_bswap32(dp_load32(at)); }
 DP_INLINE __u64 be64(const __u8* at) { return __builtin_bswap64(dp_load64(at)); }
 
-#define ABOUT_A_SECOND_SHIFT 30 /* from nanoseconds */
+#define GOLDEN_ODD 0x9e3779b97f4a7c15ULL /* 2^64 over the golden ratio, for hashing */
 
 DP_INLINE __u32 smaller(__u32 a, __u32 b) { return a < b ? a : b; }
 

@@ -5,15 +5,9 @@
 
 #define FIRST_UNPRIVILEGED_PORT 1024
 
-/* RFC 1918, 6598, 3927, 4193 and 4291. */
 DP_INLINE bool address_is_private(const struct mt_address* address) {
-  if (!address_is_ipv4(address)) {
-    const __u16 start = be16(address->bytes);
-    return (start & 0xfe00) == 0xfc00 || (start & 0xffc0) == 0xfe80;
-  }
-  const __u16 start = be16(address->bytes + 12);
-  return start >> 8 == 10 || (start & 0xfff0) == 0xac10 || start == 0xc0a8 ||
-         (start & 0xffc0) == 0x6440 || start == 0xa9fe;
+  return address_is_ipv4(address) ? mt_is_private(true, be16(address->bytes + 12))
+                                  : mt_is_private(false, be16(address->bytes));
 }
 
 DP_INLINE bool address_is_multicast(const struct mt_address* address) {

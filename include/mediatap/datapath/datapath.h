@@ -50,6 +50,9 @@ DP_STAGE int read_datagram(struct mt_flow* flow, __u32 promise) {
   }
   if (flow->role.kind == MT_FLOW_OTHER && (promise & MAYBE_ZOOM)) {
     zoom_detect(&flow->role);
+    if (flow_is_zoom(flow->role.kind)) {
+      zoom_adopt(flow);
+    }
   }
   if (flow_is_zoom(flow->role.kind)) {
     count_skip(zoom_read(work, flow));

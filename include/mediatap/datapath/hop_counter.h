@@ -17,7 +17,7 @@ DP_INLINE bool hop_may_have_lost(const struct mt_hop_counter* hop, __u16 ahead, 
 }
 
 DP_INLINE void hop_count(struct mt_hop_counter* hop, __u16 sequence, __u64 time_ns) {
-  const __u8 second = time_ns >> ABOUT_A_SECOND_SHIFT;
+  const __u8 second = time_ns >> MT_ABOUT_A_SECOND_SHIFT;
   const __u16 ahead = sequence - hop->highest;
   const __u16 behind = hop->highest - sequence;
   hop->received++;

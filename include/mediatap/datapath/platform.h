@@ -51,9 +51,7 @@ DP_INLINE __u64 dp_bound(__u64 value, __u32 mask);
 DP_INLINE struct mt_flow* dp_flow_find(const struct mt_flow_key* key);
 DP_INLINE void dp_flow_insert(const struct mt_flow_key* key, const struct mt_flow* flow);
 DP_INLINE __u64 dp_flow_count(void);
-DP_INLINE struct mt_stream* dp_stream_find(struct mt_flow* flow, const struct mt_stream_key* key);
-/* A short cut to the stream that was last found for this end of the flow. It may always be null. */
-DP_INLINE struct mt_stream* dp_stream_recent(struct mt_flow* flow, __u32 end, __u32 ssrc);
+DP_INLINE struct mt_stream* dp_stream_find(const struct mt_stream_key* key);
 /* Each call gives the next. */
 DP_INLINE __u32 dp_stream_number(void);
 DP_INLINE void dp_stream_insert(const struct mt_stream_key* key, const struct mt_stream* stream);

@@ -1,4 +1,4 @@
-/* The RTP header (RFC 3550, section 5.1), and the stream table. */
+/* The RTP header (RFC 3550, section 5.1). */
 #pragma once
 
 #include "mediatap/datapath/report.h"
@@ -89,40 +89,4 @@ DP_STAGE __u32 rtp_extension(__u32 offset, __u32 id) {
     at += element[0] ? 2 + (element[0] & 0x0f) : 1;
   }
   return 0;
-}
-
-/* The stream of the packet in the media record, if it has an entry. */
-DP_INLINE struct mt_stream* stream_find(struct dp_workspace* work, struct mt_flow* flow) {
-  struct mt_stream* stream = dp_stream_recent(flow, sender_end(&work->packet), work->media.ssrc);
-  if (stream) {
-    return stream;
-  }
-  key_copy(&work->stream_key.flow, &work->packet.key);
-  dp_store64((__u8*)&work->stream_key + sizeof(struct mt_flow_key),
-             work->media.ssrc | (__u64)work->packet.sender_end << 32);
-  return dp_stream_find(flow, &work->stream_key);
-}
-
-/* After stream_find() has found nothing. */
-DP_INLINE struct mt_stream* stream_create(struct dp_workspace* work, struct mt_flow* flow,
-                                          __u64 first_ns) {
-  struct mt_stream stream = {};
-  stream.first_ns = first_ns;
-  stream.last_ns = first_ns;
-  stream.media = work->media.zoom.media;
-  stream.number = dp_stream_number();
-  dp_stream_insert(&work->stream_key, &stream);
-  return dp_stream_find(flow, &work->stream_key);
-}
-
-/* Counts the packet in the media record, whose header is filled, and sends it to the agent. */
-DP_INLINE void stream_report(struct mt_stream* stream, struct mt_media_record* record) {
-  stream->last_ns = record->header.time_ns;
-  stream->packets++;
-  stream->payload_bytes += record->rtp.payload_size;
-  stream->last_sequence = record->rtp.sequence;
-  stream->payload_type = record->rtp.payload_type;
-  record->stream_packets = stream->packets;
-  record->stream_number = stream->number;
-  send_record(&record->header, sizeof(*record));
 }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "mediatap/datapath/rtp_elements.h"
+#include "mediatap/datapath/stream_table.h"
 
 #define RTP_MAX_SEQUENCE_STEP 100
 #define RTP_MAX_REORDERING 3
@@ -98,7 +99,7 @@ DP_INLINE bool candidate_may_start(struct mt_rtp_search* search, __u32 ssrc, __u
 
 DP_INLINE enum mt_skip candidate_confirm(struct mt_candidate* candidate, struct mt_flow* flow,
                                          struct dp_workspace* work) {
-  struct mt_stream* stream = stream_create(work, flow, candidate->held[0].time_ns);
+  struct mt_stream* stream = stream_create(work, candidate->held[0].time_ns);
   if (!stream) {
     return MT_SKIP_STREAM_TABLE_FULL;
   }
@@ -115,7 +116,7 @@ DP_INLINE enum mt_skip candidate_confirm(struct mt_candidate* candidate, struct 
     }
     work->media.header.time_ns = candidate->held[i].time_ns;
     work->media.rtp = candidate->held[i].rtp;
-    stream_report(stream, &work->media);
+    stream_send(stream, &work->media);
   }
   dp_candidate_remove(&work->stream_key);
   return MT_SKIP_NONE;

@@ -75,6 +75,9 @@ DP_INLINE enum mt_skip rtp_read_at(struct dp_workspace* work, struct mt_flow* fl
   if (mt_has_elements(&work->media.rtp) && !flow->hides_extensions) {
     rtp_read_elements(work, offset);
   }
+  if (usual_stream_report(work, flow)) {
+    return MT_SKIP_NONE;
+  }
   struct mt_stream* stream = stream_find(work, flow);
   if (!stream) {
     return rtp_consider(flow);
@@ -85,8 +88,7 @@ DP_INLINE enum mt_skip rtp_read_at(struct dp_workspace* work, struct mt_flow* fl
     stream->packets = 0;
     stream->payload_bytes = 0;
   }
-  fill_header(&work->media.header, MT_RECORD_MEDIA, &work->packet, flow);
-  stream_report(stream, &work->media);
+  stream_report(work, flow, stream);
   return MT_SKIP_NONE;
 }
 

@@ -75,7 +75,7 @@ DP_STAGE enum mt_signalling signalling_guess(struct dp_workspace* work) {
 /* The same whichever way round the addresses are. It is never zero. */
 DP_INLINE __u32 host_pair_of(const struct mt_flow_key* key) {
   const __u64 sum = be64(key->address[0].bytes + 8) + be64(key->address[1].bytes + 8);
-  return (sum * 0x9e3779b97f4a7c15ULL) >> 32 | 1;
+  return (sum * GOLDEN_ODD) >> 32 | 1;
 }
 
 DP_INLINE __u32* sip_host_pair_slot(__u32 pair) {

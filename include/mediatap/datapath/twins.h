@@ -13,7 +13,6 @@
 
 /* Enough of a datagram to hold its sequence number, behind TURN's header or Zoom's wrappers. */
 #define TWIN_PAYLOAD_SIZE 32
-#define TWIN_ODD 0x9e3779b97f4a7c15ULL /* 2^64 over the golden ratio */
 
 /* Of what no hop changes. Zero for a datagram that is too short, or cut too short, to tell by. */
 DP_INLINE __u64 twin_fingerprint(const struct dp_frame* frame, const struct dp_packet* packet) {
@@ -36,8 +35,8 @@ DP_INLINE __u64 twin_fingerprint(const struct dp_frame* frame, const struct dp_p
   }
   const __u64 ends = dp_load64(key + 8) + 3 * dp_load64(key + 24) + dp_load64(key + KEY_PORTS_AT);
   const __u64 hash =
-      (first * TWIN_ODD + second) ^ (ends + 2 * packet->payload_length + sender_end(packet));
-  return (hash ^ hash >> 32) * TWIN_ODD;
+      (first * GOLDEN_ODD + second) ^ (ends + 2 * packet->payload_length + sender_end(packet));
+  return (hash ^ hash >> 32) * GOLDEN_ODD;
 }
 
 /* Without an IP identifier, a switch's copy cannot be told from a packet that was sent twice. */

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mediatap/datapath/hop_counter.h"
+#include "mediatap/datapath/stream_table.h"
 #include "mediatap/datapath/stun.h"
 #include "mediatap/datapath/zoom_control.h"
 
@@ -74,15 +75,17 @@ DP_STAGE enum mt_skip zoom_read_media(struct mt_flow* flow, __u32 offset, enum m
     traffic->media_bytes += record->rtp.payload_size;
   }
 
+  if (usual_stream_report(work, flow)) {
+    return MT_SKIP_NONE;
+  }
   struct mt_stream* stream = stream_find(work, flow);
   if (!stream) {
-    stream = stream_create(work, flow, work->packet.time_ns);
+    stream = stream_create(work, work->packet.time_ns);
   }
   if (!stream) {
     return MT_SKIP_STREAM_TABLE_FULL;
   }
-  fill_header(&record->header, MT_RECORD_MEDIA, &work->packet, flow);
-  stream_report(stream, record);
+  stream_report(work, flow, stream);
   return MT_SKIP_NONE;
 }
 

@@ -27,6 +27,7 @@ DP_STAGE int zoom_detect_control(struct mt_flow* flow) {
       dp_hint_find(zoom_control_hint(work, client))) {
     name_client(&flow->role, client, MT_CLIENT_BY_ZOOM);
     flow->role.kind = MT_FLOW_ZOOM_TCP;
+    zoom_adopt(flow);
   }
   return 0;
 }
@@ -38,7 +39,7 @@ DP_STAGE int zoom_detect_control(struct mt_flow* flow) {
 DP_INLINE void zoom_watch_tcp(struct dp_workspace* work, struct mt_flow* flow) {
   const __u64 last_ns = flow->sent[sender_end(&work->packet)].last_ns;
   if (flow->role.kind == MT_FLOW_OTHER &&
-      (work->packet.time_ns ^ last_ns) >> ABOUT_A_SECOND_SHIFT) {
+      (work->packet.time_ns ^ last_ns) >> MT_ABOUT_A_SECOND_SHIFT) {
     zoom_detect_control(flow);
   }
   if (flow->role.kind == MT_FLOW_ZOOM_TCP) {

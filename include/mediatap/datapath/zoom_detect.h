@@ -93,6 +93,11 @@ DP_INLINE bool zoom_detect_peer(struct dp_workspace* work, struct mt_flow_role* 
   return true;
 }
 
+/* For a flow that has turned out to be Zoom's, whose counters take the place of the search. */
+DP_INLINE void zoom_adopt(struct mt_flow* flow) {
+  __builtin_memset(flow->rtp_search, 0, sizeof(flow->rtp_search));
+}
+
 /* Sets the role's kind if the payload is Zoom's. */
 DP_STAGE int zoom_detect(struct mt_flow_role* role) {
   struct dp_workspace* work = dp_work();

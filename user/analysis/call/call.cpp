@@ -20,9 +20,6 @@ constexpr Duration kAfterSilence = 10s;
 /// Zoom probes its servers for a few seconds. Any longer stay is a meeting, if a muted one.
 constexpr Duration kLongestProbe = 10s;
 constexpr Count kFewestBrowserPackets = 50;
-/// Media over TCP keeps both directions busy, as control and web pages do not.
-constexpr Count kFewestTcpBytes = 3000;  // a second
-constexpr std::uint8_t kFewestBusySeconds = 3;
 
 bool is_tcp(const CallFlow& flow) { return flow.role().kind == MT_FLOW_ZOOM_TCP; }
 
@@ -97,7 +94,7 @@ Timestamp Call::start() const {
     return course_.start;
   }
   if (is_tcp(*main_flow_) && has_had_a_call_) {
-    return last_busy_ - busy_seconds_ * 1s;
+    return tcp_.first_media();
   }
   // Zoom's TCP and its probes can be older than the call by any time.
   Timestamp first = main_flow_->start();
@@ -110,7 +107,7 @@ Timestamp Call::start() const {
 }
 
 Timestamp Call::last_seen() const {
-  Timestamp last = last_busy_;
+  Timestamp last = tcp_.last_media();
   for (const auto& flow : flows_) {
     if (!is_tcp(*flow) || !course_.id) {
       last = std::max(last, flow->last_seen());
@@ -229,21 +226,14 @@ void Call::follow_tcp() {
     return;
   }
   ByDirection<Count> bytes{};
+  Timestamp last;
   for (const auto& flow : flows_) {
+    last = std::max(last, flow->last_seen());
     for (const Direction direction : kDirections) {
       bytes[direction] += flow->traffic(direction).bytes;
     }
   }
-  const auto before = std::exchange(tcp_bytes_, bytes);
-  const bool is_busy = std::ranges::all_of(kDirections, [&](Direction direction) {
-    return excess(bytes[direction], before[direction]) >= kFewestTcpBytes;
-  });
-  busy_seconds_ = is_busy ? std::min(busy_seconds_, kFewestBusySeconds) + 1 : 0;
-  if (busy_seconds_ >= kFewestBusySeconds) {
-    for (const auto& flow : flows_) {
-      last_busy_ = std::max(last_busy_, flow->last_seen());
-    }
-  }
+  tcp_.close_second(bytes, last);
 }
 
 bool Call::carries_a_call() const {
@@ -255,7 +245,7 @@ bool Call::carries_a_call() const {
     return flow.last_seen() - flow.start() > kLongestProbe ||
            (flow.has_dtls() && flow.packets() >= kFewestBrowserPackets);
   }
-  return flow.has_stream() || busy_seconds_ >= kFewestBusySeconds;
+  return flow.has_stream() || tcp_.has_media();
 }
 
 void Call::begin() {
@@ -401,7 +391,7 @@ void Call::end(Timestamp now, Tick tick) {
   }
   leave_session();
   course_ = {.last_weighed = course_.last_weighed};
-  busy_seconds_ = 0;
+  tcp_.on_call_ended();
   has_had_a_call_ = true;
   if (feedback_) {
     *feedback_ = {};

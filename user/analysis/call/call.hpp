@@ -8,6 +8,7 @@
 #include "analysis/call/directory.hpp"
 #include "analysis/service/service_clues.hpp"
 #include "analysis/verdict/verdict.hpp"
+#include "analysis/zoom/busy_tcp.hpp"
 #include "analysis/zoom/feedback.hpp"
 
 namespace mediatap {
@@ -144,10 +145,8 @@ class Call {
   MeetingTracker& meetings_;
   bool is_dormant_ = false;
   bool is_settled_ = false;
-  bool has_had_a_call_ = false;    // on these connections
-  std::uint8_t busy_seconds_ = 0;  // in a row, of Zoom's TCP
-  ByDirection<Count> tcp_bytes_{};
-  Timestamp last_busy_;
+  bool has_had_a_call_ = false;  // on these connections
+  BusyTcp tcp_;
   CallFlow* main_flow_ = nullptr;
   std::unique_ptr<ZoomFeedback> feedback_;
   Flows flows_;

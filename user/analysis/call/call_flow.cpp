@@ -111,9 +111,12 @@ void CallFlow::settle_numbers(bool saw_all) {
 /// The server header's sequence covers every data packet, so it wins where there is one.
 void CallFlow::read_zoom_traffic(Direction direction, const mt_zoom_traffic& zoom) {
   Traffic& traffic = traffic_[direction];
-  traffic.media_bytes = zoom.media_bytes;
-  traffic.fec_bytes = zoom.fec_bytes;
-  traffic.filler_bytes = zoom.filler_bytes;
+  const auto unwrap = [](Count& total, std::uint32_t low) {
+    total += low - static_cast<std::uint32_t>(total);
+  };
+  unwrap(traffic.media_bytes, zoom.media_bytes);
+  unwrap(traffic.fec_bytes, zoom.fec_bytes);
+  unwrap(traffic.filler_bytes, zoom.filler_bytes);
   traffic.numbered = zoom.data.received;
   traffic.lost = zoom.data.lost;
   for (const mt_media media : {MT_MEDIA_AUDIO, MT_MEDIA_SCREEN, MT_MEDIA_VIDEO}) {

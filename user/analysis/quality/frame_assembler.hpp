@@ -32,6 +32,13 @@ class FrameAssembler {
   /// Duplicates must be left out.
   std::optional<CompleteFrame> add(const FramePacket& packet);
 
+  /// Forgets all open frames but the newest few.
+  void keep_newest(std::size_t frames) {
+    if (open_.size() > frames) {
+      open_.erase(open_.begin(), open_.end() - static_cast<std::ptrdiff_t>(frames));
+    }
+  }
+
   /// A late packet has shown that a frame starts with this one, which came before.
   std::optional<CompleteFrame> add_start(RtpTimestamp sent, std::int64_t index, Timestamp now);
 

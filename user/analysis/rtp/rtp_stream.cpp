@@ -13,6 +13,7 @@ namespace {
 
 /// Several seconds of video, which is time enough to measure a clock.
 constexpr std::size_t kMaxUntimed = 2048;
+constexpr std::size_t kFewOpenFrames = 7;
 constexpr Duration kLongestFrameStep = 2s;
 /// Longer than any packet of voice.
 constexpr Duration kPause = 200ms;
@@ -171,6 +172,9 @@ void RtpStream::assemble(const mt_media_record& record, std::int64_t index) {
     if (previous && starts && abs(step) <= kLongestFrameStep) {
       figures().frame_step.add(step);
     }
+  }
+  if (media() == MT_MEDIA_UNKNOWN) {  // in voice, each packet would open a frame and none end it
+    frames_.keep_newest(kFewOpenFrames);
   }
   const auto frame = frames_.add({.arrival = from_unix_ns(record.header.time_ns),
                                   .sent = sent,

@@ -26,6 +26,16 @@ class BpfMap {
     }
   }
 
+  std::optional<Value> find(const Key& key) const {
+    Value value{};
+    return bpf_map_lookup_elem(fd(), &key, &value) == 0 ? std::optional(value) : std::nullopt;
+  }
+
+  /// Without memory for the new value, the old one stays.
+  void replace(const Key& key, const Value& value) const {
+    bpf_map_update_elem(fd(), &key, &value, BPF_EXIST);
+  }
+
   void erase(const Key& key) const { bpf_map_delete_elem(fd(), &key); }
 
   /// Removes an entry of a hash map and returns its last value, in one step.

@@ -30,6 +30,13 @@ void Expiry::start_sweep(Timestamp now, Sweep extent, const DatapathOptions& opt
   candidate_timeout_ = candidates > options.max_candidates / 4 ? 1s : kStreamTimeout;
 }
 
+bool Expiry::may_lag(const mt_stream& stream) const {
+  constexpr Duration kSilent = 1250ms;
+  constexpr Duration kCaughtUp = 4s;  // with time for packets that come out of order
+  return idle_for(stream.last_ns, kSilent) &&
+         last_sweep_ - from_unix_ns(stream.last_ns) < kCaughtUp;
+}
+
 bool Expiry::is_due(const mt_flow_key& /*key*/, const mt_flow& flow) const {
   const bool small = flow.role.kind == MT_FLOW_OTHER &&
                      flow.sent[0].ip_bytes + flow.sent[1].ip_bytes < kSmallFlowBytes;

@@ -22,6 +22,9 @@ class Expiry {
     return idle <= kOverlap || (idle <= kAfterDownload && flow.download.bytes > 0);
   }
 
+  /// It has just fallen silent, and so no packet will bring it what its flow's entry has counted.
+  bool may_lag(const mt_stream& stream) const;
+
   bool is_due(const mt_flow_key& key, const mt_flow& flow) const;
   bool is_due(const mt_stream_key& key, const mt_stream& stream) const;
   bool is_due(const mt_stream_key& key, const mt_candidate& candidate) const;

@@ -169,23 +169,37 @@ void KernelDatapath::replay(const Frame& frame) {
   drain();
 }
 
+/// Before their flows can go. A packet that ends a stream's silence in the instant of catching up
+/// may be missing from its entry.
+void KernelDatapath::sweep_streams() {
+  const BpfMap<mt_flow_key, mt_flow> flows(skeleton_->maps.mt_flows);
+  const BpfMap<mt_stream_key, mt_stream> streams(skeleton_->maps.mt_streams);
+  streams_in_use_ = 0;
+  streams.for_each([&](const mt_stream_key& key, mt_stream stream) {
+    const auto flow = expiry_.may_lag(stream) ? flows.find(key.flow) : std::nullopt;
+    if (flow && mt_stream_catch_up(&stream, &flow->usual_stream[key.sender_end]) != 0) {
+      streams.replace(key, stream);
+    }
+    if (expiry_.is_due(key, stream)) {
+      observer_.on_stream_removed(key, streams.take(key).value_or(stream));
+    } else {
+      ++streams_in_use_;
+    }
+  });
+}
+
 void KernelDatapath::sweep(Timestamp now, Sweep extent) {
   ring_->shrink_if_idle(now);
   const auto& maps = skeleton_->maps;
   auto& variables = *skeleton_->bss;
   expiry_.start_sweep(now, extent, options_, variables.flows_inserted - variables.flows_removed,
                       candidates_in_use_);
+  sweep_streams();
   flows_in_use_ = sweep_map<mt_flow_key, mt_flow>(
       maps.mt_flows, expiry_, [&](const auto& key, const auto& flow, bool removed) {
         variables.flows_removed += removed ? 1 : 0;
         if (removed || expiry_.is_awake(flow)) {
           observer_.on_flow_entry(key, flow, removed);
-        }
-      });
-  streams_in_use_ = sweep_map<mt_stream_key, mt_stream>(
-      maps.mt_streams, expiry_, [&](const auto& key, const auto& stream, bool removed) {
-        if (removed) {
-          observer_.on_stream_removed(key, stream);
         }
       });
   const auto unreported = [](const auto&...) {};

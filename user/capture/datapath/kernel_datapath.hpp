@@ -52,6 +52,7 @@ class KernelDatapath final : public Datapath {
   };
 
   void load(const mt_settings& settings);
+  void sweep_streams();
 
   DatapathOptions options_;
   Observer& observer_;

@@ -30,6 +30,18 @@ class UserDatapath final : public Datapath {
 
   void sweep(Timestamp now, Sweep extent) override {
     expiry_.start_sweep(now, extent, tables_.options, tables_.flows.size(), candidates_left_);
+    for (auto next = tables_.streams.begin(); next != tables_.streams.end();) {
+      const auto entry = next++;
+      auto& [key, stream] = *entry;
+      if (const mt_flow* flow =
+              expiry_.may_lag(stream) ? UserTables::find(tables_.flows, key.flow) : nullptr) {
+        mt_stream_catch_up(&stream, &flow->usual_stream[key.sender_end]);
+      }
+      if (expiry_.is_due(key, stream)) {
+        tables_.observer->on_stream_removed(key, stream);
+        tables_.streams.erase(entry);
+      }
+    }
     erase_if(tables_.flows, [&](const auto& entry) {
       const bool due = expiry_.is_due(entry.first, entry.second);
       if (due || expiry_.is_awake(entry.second)) {
@@ -37,14 +49,6 @@ class UserDatapath final : public Datapath {
       }
       return due;
     });
-    erase_if(tables_.streams, [&](const auto& entry) {
-      const bool due = expiry_.is_due(entry.first, entry.second);
-      if (due) {
-        tables_.observer->on_stream_removed(entry.first, entry.second);
-      }
-      return due;
-    });
-    ++tables_.stream_epoch;
     const auto is_due = [&](const auto& entry) {
       return expiry_.is_due(entry.first, entry.second);
     };

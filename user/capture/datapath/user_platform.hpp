@@ -17,19 +17,6 @@
 
 namespace mediatap {
 
-/// The stream that each end of a flow last sent. It saves most look-ups of a stream.
-struct RecentStreams {
-  struct Stream {
-    mt_stream* entry = nullptr;
-    __u32 ssrc = 0;
-    __u32 epoch = 0;  ///< the pointer holds while this is the tables' `stream_epoch`
-  };
-  std::array<Stream, 2> recent_streams;
-};
-
-/// In this order, so that they lie next to the key.
-struct UserFlow : RecentStreams, mt_flow {};
-
 /// What the kernel keeps in maps.
 struct UserTables {
   DatapathOptions options;
@@ -37,14 +24,12 @@ struct UserTables {
   mt_settings settings{};
   mt_counters counters{};
 
-  KeyMap<mt_flow_key, UserFlow> flows;
+  KeyMap<mt_flow_key, mt_flow> flows;
   KeyMap<mt_stream_key, mt_stream> streams;
   KeyMap<mt_stream_key, mt_candidate> candidates;
   KeyMap<mt_flow_key, mt_tcp_state> tcp_states;
   KeyMap<mt_zoom_hint, __u64> hints;
   __u32 streams_started = 0;
-  /// Rises whenever entries of `streams` may have moved or gone.
-  __u32 stream_epoch = 0;
   mt_packet_record packet_record{};
   std::array<__u32, DP_SIP_HOST_PAIRS> sip_host_pairs{};
 
@@ -78,7 +63,6 @@ struct UserTables {
 
 }  // namespace mediatap
 
-using mediatap::UserFlow;
 using mediatap::UserTables;
 
 struct dp_frame {
@@ -131,32 +115,19 @@ DP_INLINE mt_flow* dp_flow_find(const mt_flow_key* key) {
 
 DP_INLINE void dp_flow_insert(const mt_flow_key* key, const mt_flow* flow) {
   UserTables& tables = *UserTables::current;
-  UserTables::insert(tables.flows, tables.options.max_flows, *key, {{}, *flow});
+  UserTables::insert(tables.flows, tables.options.max_flows, *key, *flow);
 }
 
 DP_INLINE __u64 dp_flow_count() { return UserTables::current->flows.size(); }
 
-DP_INLINE mt_stream* dp_stream_recent(mt_flow* flow, __u32 end, __u32 ssrc) {
-  const auto& recent = static_cast<UserFlow*>(flow)->recent_streams[end];
-  return recent.ssrc == ssrc && recent.epoch == UserTables::current->stream_epoch ? recent.entry
-                                                                                  : nullptr;
-}
-
-DP_INLINE mt_stream* dp_stream_find(mt_flow* flow, const mt_stream_key* key) {
-  UserTables& tables = *UserTables::current;
-  mt_stream* stream = UserTables::find(tables.streams, *key);
-  static_cast<UserFlow*>(flow)->recent_streams[key->sender_end] = {stream, key->ssrc,
-                                                                   tables.stream_epoch};
-  return stream;
+DP_INLINE mt_stream* dp_stream_find(const mt_stream_key* key) {
+  return UserTables::find(UserTables::current->streams, *key);
 }
 
 DP_INLINE __u32 dp_stream_number() { return UserTables::current->streams_started++; }
 
 DP_INLINE void dp_stream_insert(const mt_stream_key* key, const mt_stream* stream) {
   UserTables& tables = *UserTables::current;
-  if (tables.streams.size() >= tables.streams.max_load()) {
-    ++tables.stream_epoch;  // it is about to rehash
-  }
   UserTables::insert(tables.streams, tables.options.max_streams, *key, *stream);
 }
 
