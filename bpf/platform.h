@@ -11,6 +11,7 @@
 #include "mediatap/datapath/bytes.h"
 
 #define MAX_DIRECT_OFFSET 0xfff
+#define BLOCK_SIZE 32
 
 /* One of the two contexts is set. Which one is known when the entry point is compiled. */
 struct dp_frame {
@@ -63,8 +64,42 @@ DP_INLINE bool load_bytes(const struct dp_frame* frame, __u32 offset, __u8* to, 
                         : bpf_skb_load_bytes(frame->skb, offset, to, size)) == 0;
 }
 
+DP_INLINE const __u8* linear_end(const struct dp_frame* frame) {
+  return (const __u8*)(long)(frame->is_xdp ? frame->xdp->data_end : frame->skb->data_end);
+}
+
+/* Null unless the bytes are in the linear data. `size` is a constant. */
+DP_INLINE const __u8* in_place(const struct dp_frame* frame, __u32 offset, __u32 size) {
+  const __u8* data = (const __u8*)(long)(frame->is_xdp ? frame->xdp->data : frame->skb->data);
+  const __u8* at = data + dp_bound(offset, MAX_DIRECT_OFFSET);
+  return offset <= MAX_DIRECT_OFFSET && at + size <= linear_end(frame) ? at : NULL;
+}
+
+DP_INLINE void copy_block(__u8* to, const __u8* from) {
+#pragma unroll
+  for (int at = 0; at < BLOCK_SIZE; at += 8) {
+    dp_store64(to + at, dp_load64(from + at));
+  }
+}
+
+/* Calling the helper costs as much as the copy. The last block overlaps the one before it. */
 DP_INLINE bool dp_frame_copy(const struct dp_frame* frame, __u32 offset, __u8* to, __u32 size) {
-  return load_bytes(frame, offset, to, dp_bound(size - 1, DP_PAYLOAD_SIZE - 1) + 1);
+  const __u64 last_at = dp_bound(size - BLOCK_SIZE, 0xffff);
+  const __u8* last = in_place(frame, offset + last_at, BLOCK_SIZE);
+  if (last_at > DP_PAYLOAD_SIZE - BLOCK_SIZE || !last) {
+    return load_bytes(frame, offset, to, dp_bound(size - 1, DP_PAYLOAD_SIZE - 1) + 1);
+  }
+  copy_block(to + last_at, last);
+  const __u8* from = in_place(frame, offset, BLOCK_SIZE);
+  const __u8* end = linear_end(frame);
+#pragma unroll
+  for (__u32 at = 0; at < DP_PAYLOAD_SIZE - BLOCK_SIZE; at += BLOCK_SIZE) {
+    if (!from || at >= last_at || from + at + BLOCK_SIZE > end) {
+      break;
+    }
+    copy_block(to + at, from + at);
+  }
+  return true;
 }
 
 DP_INLINE struct mt_packet_record* dp_packet_record(void) {
@@ -90,11 +125,8 @@ DP_INLINE const __u8* dp_frame_at(const struct dp_frame* frame, __u32 offset, __
   if (offset + size > frame->captured) {
     return NULL;
   }
-  const __u8* data = (const __u8*)(long)(frame->is_xdp ? frame->xdp->data : frame->skb->data);
-  const __u8* end =
-      (const __u8*)(long)(frame->is_xdp ? frame->xdp->data_end : frame->skb->data_end);
-  const __u8* at = data + dp_bound(offset, MAX_DIRECT_OFFSET);
-  if (__builtin_expect(offset <= MAX_DIRECT_OFFSET && at + size <= end, true)) {
+  const __u8* at = in_place(frame, offset, size);
+  if (__builtin_expect(at != NULL, true)) {
     return at;
   }
   struct dp_workspace* work = dp_work();

@@ -29,9 +29,9 @@ DP_INLINE void rtp_copy_prefix(struct mt_rtp_packet* rtp, const struct dp_payloa
  * Where the capture ends before the extension's length, or the sender `may_hide` that and has, the
  * extension counts as payload.
  */
-DP_STAGE enum mt_skip rtp_parse(__u32 offset, __u32 length, int may_hide) {
-  struct dp_workspace* work = dp_work();
-  if (!work || length < RTP_SIZE) {
+DP_INLINE enum mt_skip rtp_parse(struct dp_workspace* work, __u32 offset, __u32 length,
+                                 bool may_hide) {
+  if (length < RTP_SIZE) {
     return MT_SKIP_MALFORMED;
   }
   const struct dp_payload* payload = &work->payload;

@@ -66,7 +66,7 @@ DP_INLINE enum mt_skip rtp_read_at(struct dp_workspace* work, struct mt_flow* fl
   if ((header[1] | 0x80) >= RTCP_SENDER_REPORT && (header[1] | 0x80) <= RTCP_LAST_TYPE) {
     return rtcp_read(flow, header, offset, payload->length - offset);
   }
-  if (rtp_parse(offset, payload->length - offset, flow->hides_extensions) ||
+  if (rtp_parse(work, offset, payload->length - offset, flow->hides_extensions) ||
       (offset == 0 && rtp_has_bad_padding(work))) {
     return MT_SKIP_NONE;
   }

@@ -41,10 +41,16 @@ DP_INLINE void zoom_read_frame_fields(struct mt_zoom_media* zoom, const __u8* me
   }
 }
 
-DP_STAGE enum mt_skip zoom_read_media(struct mt_flow* flow, __u32 offset, enum mt_media media) {
-  struct dp_workspace* work = dp_work();
+DP_INLINE enum mt_media zoom_media_of(__u8 type) {
+  return type == ZOOM_AUDIO   ? MT_MEDIA_AUDIO
+         : type == ZOOM_VIDEO ? MT_MEDIA_VIDEO
+                              : MT_MEDIA_SCREEN;
+}
+
+DP_INLINE enum mt_skip zoom_read_media(struct dp_workspace* work, struct mt_flow* flow,
+                                       __u32 offset, enum mt_media media) {
   const __u64 kind = dp_bound(media, 3);
-  if (!work || !flow || kind >= MT_MEDIA_KINDS) {
+  if (kind >= MT_MEDIA_KINDS) {
     return MT_SKIP_MALFORMED;
   }
   const struct dp_payload* payload = &work->payload;
@@ -59,7 +65,7 @@ DP_STAGE enum mt_skip zoom_read_media(struct mt_flow* flow, __u32 offset, enum m
   }
   struct mt_hop_counter* hop = &traffic->by_media[kind];
   hop_count(hop, be16(message + ZOOM_HOP_SEQUENCE_AT), work->packet.time_ns);
-  const enum mt_skip skip = rtp_parse(rtp, payload->length - rtp, false);
+  const enum mt_skip skip = rtp_parse(work, rtp, payload->length - rtp, false);
   if (skip) {
     return skip;
   }
@@ -108,11 +114,8 @@ DP_INLINE enum mt_skip zoom_read_rate_control(struct dp_workspace* work, struct 
   return MT_SKIP_NONE;
 }
 
-DP_STAGE enum mt_skip zoom_read_message(struct mt_flow* flow, __u32 start) {
-  struct dp_workspace* work = dp_work();
-  if (!work || !flow) {
-    return MT_SKIP_MALFORMED;
-  }
+DP_INLINE enum mt_skip zoom_read_message(struct dp_workspace* work, struct mt_flow* flow,
+                                         __u32 start) {
   const struct dp_payload* payload = &work->payload;
   const __u32 offset = zoom_unwrap(payload, start);
   if (!payload_has(payload, offset, 1)) {
@@ -123,11 +126,9 @@ DP_STAGE enum mt_skip zoom_read_message(struct mt_flow* flow, __u32 start) {
       offset + (type == ZOOM_RATE_CONTROL ? ZOOM_FILLER_SEQUENCE_AT + 2 : 1);
   switch (type) {
     case ZOOM_AUDIO:
-      return zoom_read_media(flow, offset, MT_MEDIA_AUDIO);
     case ZOOM_VIDEO:
-      return zoom_read_media(flow, offset, MT_MEDIA_VIDEO);
     case ZOOM_SCREEN:
-      return zoom_read_media(flow, offset, MT_MEDIA_SCREEN);
+      return zoom_read_media(work, flow, offset, zoom_media_of(type));
     case ZOOM_RATE_CONTROL:
       return zoom_read_rate_control(
           work, flow, offset,
@@ -165,23 +166,9 @@ DP_INLINE enum mt_zoom_form zoom_data_form(struct mt_flow* flow) {
   return old > current ? MT_ZOOM_FORM_2019 : MT_ZOOM_FORM_CURRENT;
 }
 
-DP_INLINE enum mt_skip zoom_read_data(struct dp_workspace* work, struct mt_flow* flow) {
-  if (zoom_data_form(flow) == MT_ZOOM_FORM_2019) {
-    return zoom_read_message(flow, ZOOM_DATA_SIZE_2019);
-  }
-  if (!payload_has(&work->payload, 0, ZOOM_DATA_SIZE)) {
-    return MT_SKIP_TRUNCATED;
-  }
-  hop_count(&zoom_traffic(flow, &work->packet)->data,
-            be16(work->payload.bytes + ZOOM_DATA_SEQUENCE_AT), work->packet.time_ns);
-  return zoom_read_message(flow, ZOOM_DATA_SIZE);
-}
-
-DP_INLINE enum mt_skip zoom_read_server_packet(struct dp_workspace* work, struct mt_flow* flow) {
+/* What a server and its client send beside data. */
+DP_INLINE enum mt_skip zoom_read_upkeep(struct dp_workspace* work, struct mt_flow* flow) {
   const __u8 type = work->payload.bytes[0];
-  if (type == ZOOM_DATA) {
-    return zoom_read_data(work, flow);
-  }
   if (stun_has_cookie(&work->payload, 0)) { /* before the hello, which also starts with 1 */
     return send_control(flow, MT_RECORD_STUN, 0);
   }
@@ -207,12 +194,21 @@ DP_INLINE enum mt_skip zoom_read_stun(struct dp_workspace* work, struct mt_flow*
 }
 
 DP_INLINE enum mt_skip zoom_read(struct dp_workspace* work, struct mt_flow* flow) {
-  switch (flow->role.kind) {
-    case MT_FLOW_ZOOM_SERVER:
-      return zoom_read_server_packet(work, flow);
-    case MT_FLOW_ZOOM_PEER:
-      return zoom_read_message(flow, 0);
-    default:
-      return zoom_read_stun(work, flow);
+  __u32 start = 0; /* a peer's message has no header */
+  if (flow->role.kind == MT_FLOW_ZOOM_SERVER) {
+    if (work->payload.bytes[0] != ZOOM_DATA) {
+      return zoom_read_upkeep(work, flow);
+    }
+    start = zoom_data_form(flow) == MT_ZOOM_FORM_2019 ? ZOOM_DATA_SIZE_2019 : ZOOM_DATA_SIZE;
+    if (!payload_has(&work->payload, 0, start)) {
+      return MT_SKIP_TRUNCATED;
+    }
+    if (start == ZOOM_DATA_SIZE) {
+      hop_count(&zoom_traffic(flow, &work->packet)->data,
+                be16(work->payload.bytes + ZOOM_DATA_SEQUENCE_AT), work->packet.time_ns);
+    }
+  } else if (flow->role.kind != MT_FLOW_ZOOM_PEER) {
+    return zoom_read_stun(work, flow);
   }
+  return zoom_read_message(work, flow, dp_bound(start, 0xf));
 }
