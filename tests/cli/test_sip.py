@@ -72,6 +72,17 @@ def test_key_presses_and_a_secret_that_spans_segments_are_blanked(tmp_path):
     assert not re.search(rb"hunter|=7|\n7", kept)
 
 
+@pytest.mark.parametrize("address", [
+    "sip:a:hunter2@b", "sip:a:x@hunter2@b", "sip:555;postd=pphunter2@b;user=phone",
+    "sip:a@b;Token=hunter2", "rtsp://c/user=a&password=hunter2&d=1", "rtsp://c/a?auth=hunter2"])
+def test_a_secret_in_an_address_is_blanked(tmp_path, address):
+    text = sip.message("INVITE", "INVITE", "a@b", extra=f"Refer-To: <{address}>\r\n")
+    path = write(tmp_path / "c", [sip.packet(0, "10.0.0.1", 5060, sip.SERVER, 5060, text)])
+    run("capture", "-r", path, "-w", tmp_path / "kept", "--signalling")
+    kept = (tmp_path / "kept").read_bytes()
+    assert b"hunter2" not in kept and b"Refer-To: <" + address[:5].encode() in kept
+
+
 def test_a_scanner_stays_within_the_memory_bound_and_out_of_the_way(tmp_path):
     """Its first INVITEs come quickly, and the rest slowly enough to be reported."""
     path = write(tmp_path / "c", [*sip.call(), *sip.scan(100_000, 0.5, 3),

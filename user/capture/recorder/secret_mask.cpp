@@ -17,7 +17,7 @@ constexpr std::uint8_t kBlank = 'x';
 
 /// A header or an attribute with one of these in its name is secret.
 constexpr auto kSecretWords = std::to_array<std::string_view>(
-    {"authorization", "authentication", "crypto", "key", "pwd", "password", "secret", "token"});
+    {"authorization", "authentication", "crypto", "key", "pwd", "pass", "secret", "token"});
 
 std::string_view text_of(std::span<const std::uint8_t> bytes) {
   return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
@@ -30,17 +30,36 @@ bool is_secret(std::string_view name) {
   return name == "signal" || std::ranges::any_of(kSecretWords, has);
 }
 
-/// As in sip:user:password@host.
+void blank(std::span<std::uint8_t> payload, std::size_t from, std::size_t to) {
+  std::ranges::fill(payload.first(std::min(to, payload.size())).subspan(from), kBlank);
+}
+
+/// As in sip:user:password@host, where the password may have an @ of its own.
 void blank_passwords(std::span<std::uint8_t> payload) {
   const std::string_view text = text_of(payload);
   for (std::size_t at = text.find('@'); at != std::string_view::npos; at = text.find('@', at + 1)) {
-    const std::size_t start = text.find_last_of(" \t\n<\"@", at - 1) + 1;
-    const std::string_view user = text.substr(start, at - std::min(start, at));
-    const std::size_t scheme = std::min(user.find("sip"), user.find("rtsp"));
-    if (const std::size_t colon = user.find(':', scheme); colon != std::string_view::npos) {
-      if (const std::size_t second = user.find(':', colon + 1); second != std::string_view::npos) {
-        std::ranges::fill(payload.subspan(start + second + 1, user.size() - second - 1), kBlank);
-      }
+    const std::size_t start = text.find_last_of(" \t\n<\"", at) + 1;
+    at = text.rfind('@', text.find_first_of(" \t\r\n>\"", at));
+    const std::string_view user = text.substr(start, at - start);
+    const std::size_t colon = user.find(':', std::min(user.find("sip"), user.find("rtsp")));
+    const std::size_t second = colon == std::string_view::npos ? colon : user.find(':', colon + 1);
+    if (second != std::string_view::npos) {
+      blank(payload, start + second + 1, at);
+    }
+  }
+}
+
+/// As in rtsp://camera/live?token=secret, and the keys that sip:5550100;postd=1234@host presses.
+void blank_parameters(std::span<std::uint8_t> payload) {
+  const std::string_view text = text_of(payload);
+  for (std::size_t at = text.find('='); at != std::string_view::npos; at = text.find('=', at + 1)) {
+    const std::size_t start = text.substr(0, at).find_last_of("?&;/=: \t\n") + 1;
+    std::string name(text.substr(start, at - start));
+    std::ranges::transform(name, name.begin(), [](unsigned char one) { return std::tolower(one); });
+    if (name == "postd") {
+      blank(payload, at + 1, text.find_first_of("@; \t\r\n>", at));
+    } else if (is_secret(name) || name == "auth") {
+      blank(payload, at + 1, text.find_first_of("& \t\r\n>", at));
     }
   }
 }
@@ -100,6 +119,7 @@ void SecretMask::apply(const mt_packet_record& record, std::span<std::uint8_t> p
     byte = reader.read(static_cast<char>(byte)) ? byte : kBlank;
   }
   blank_passwords(payload);
+  blank_parameters(payload);
 }
 
 }  // namespace mediatap
