@@ -1,3 +1,4 @@
+#include "events/advice.hpp"
 #include "support/calls.hpp"
 
 namespace mediatap::test {
@@ -63,6 +64,19 @@ TEST_F(Site, AStrayVictimDoesNotHideAFailingServer) {
   EXPECT_THAT(call.text("summary"), HasSubstr("ring its operator"));
 }
 
+TEST_F(Site, TroubleThatIsLeftAtOneServerIsNoLongerTheLinks) {
+  length = 100s;
+  sim::Fault lasting = kWanLoss;
+  lasting.span.length = 80s;
+  add_calls(3, 0, {lasting});
+  add_calls(3, 1, {kWanLoss});
+  const auto incidents = run().all("incident_end");
+  ASSERT_EQ(incidents.size(), 2U);
+  EXPECT_EQ(incidents[0].text("scope"), "link");
+  EXPECT_EQ(incidents[1].text("scope"), "server");
+  EXPECT_EQ(incidents[1]["calls_affected"], 3);
+}
+
 TEST_F(Site, CallsThatCouldNotShowTheTroubleAreNotSpared) {
   sim::Fault beyond = kWanLoss;
   beyond.direction = sim::Direction::kUp;
@@ -104,6 +118,35 @@ TEST_F(Site, ADelayThatOutlastsTheLoadIsNotCongestion) {
   const Fields call = run().only("call_end");
   EXPECT_EQ(call.text("problem"), "latency");
   EXPECT_FALSE(call.has("cause"));
+}
+
+TEST_F(Site, AStatedRateConfirmsALoadWhoseRiseWasNotSeen) {
+  add_calls(1, 0);
+  scenario.bottleneck = {.down_bps = 2e6, .buffer = 600ms};
+  scenario.transfers.push_back({{0s, length}, {.host = 99}, sim::Direction::kDown, 1.96e6});
+  EXPECT_FALSE(run().only("call_end").has("cause"));
+  options.link_down_bps = options.link_up_bps = 2e6;
+  EXPECT_EQ(run().only("call_end").text("cause"), "congestion");
+}
+
+TEST_F(Site, ATopTalkerThatWatchesVideoIsSaidTo) {
+  length = 100s;
+  add_calls(1, 0);
+  scenario.bottleneck.down_bps = 20e6;
+  scenario.transfers.push_back({{70s, 16s}, {.host = 99}, sim::Direction::kDown, 40e6});
+  EXPECT_EQ(run().only("call_end")["top_talker_streaming"], 0);
+  scenario.downloads.push_back({.span = {0s, length}, .client = {.host = 99}});
+  EXPECT_THAT(run().only("call_end").text("summary"), HasSubstr("for streaming video"));
+}
+
+TEST(Advice, NamesAMarkThatWasChangedOnTheCongestedWay) {
+  CallEvent call;
+  call.up_mark = {46, 0};
+  call.cause.name = "congestion";
+  call.cause.direction = "up";
+  EXPECT_THAT(advice_for(call, nullptr, false), HasSubstr("changed from DSCP 46 to 0"));
+  call.cause.direction = "down";
+  EXPECT_THAT(advice_for(call, nullptr, false), testing::Not(HasSubstr("mark")));
 }
 
 TEST_F(Site, ALoadFarBelowTheStatedRateIsNoCeiling) {

@@ -13,6 +13,7 @@ constexpr Duration kTimeToHearAll = 6s;
 /// A call is spared only after this long without a symptom.
 constexpr Duration kClean = 30s;
 constexpr Duration kAtOnce = 3s;
+constexpr int kSecondsToNarrow = 5;
 constexpr Duration kEventInterval = 10s;
 
 bool has_delay(const Suffering& one) {
@@ -213,6 +214,14 @@ void IncidentTracker::follow(Side side, const Outbreak& outbreak, std::size_t sp
     const CallId id({first.client, 0}, {first.far_end, static_cast<std::uint16_t>(open_.size())},
                     now, "incident");
     incident = open_.emplace_back(std::make_shared<Incident>(Incident{id, side, now - 1s, now}));
+  }
+  const bool is_narrower = incident->last_written && incident->scope.name == "link" &&
+                           !outbreak.scope.name.empty() && outbreak.scope.name != "link" &&
+                           outbreak.hit.size() < incident->most_at_once &&
+                           has_three_clients(at_once);
+  incident->narrower_s = is_narrower ? incident->narrower_s + 1 : 0;
+  if (incident->narrower_s >= kSecondsToNarrow) {
+    return;  // it ends, and what is left starts one of its own
   }
   incident->last_found = now;
   for (const Witness* witness : outbreak.hit) {

@@ -17,6 +17,7 @@ struct Incident {
   Count calls_affected = 0;
   Count calls_spared = 0;
   std::size_t most_at_once = 0;
+  int narrower_s = 0;  ///< in a row, in which the trouble that is left had a narrower scope
   Timestamp last_found;
   Maybe<Timestamp> last_written;  ///< empty until it is announced
   bool is_ripe = false;
