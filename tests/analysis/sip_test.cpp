@@ -271,6 +271,144 @@ TEST_F(Sip, APrivateAddressInTheOfferIsTheLikelyCauseOfOneWayMedia) {
   }
 }
 
+TEST_F(Sip, OnlyAnAcceptedReferIsATransfer) {
+  for (const int status : {202, 403}) {
+    sip = {};
+    connect();
+    ++sip.sequence;
+    sip.is_in_dialog = true;
+    up(sip.request("REFER"));
+    down(sip.response(status, "REFER"));
+    hang_up();
+    const Fields call = the_call();
+    EXPECT_EQ(call.has("transferred"), status == 202);
+    EXPECT_EQ(call.text("sip_outcome"), "answered");
+  }
+}
+
+TEST_F(Sip, EarlyMediaBelongsToTheCallAndIsNotOneWay) {
+  up(sip.request("INVITE", sdp(kClient, media.client.port)));
+  down(sip.response(183, "INVITE", sdp(kUnlisted, media.far.port)));
+  media.client.talks = false;
+  media.run(20s);
+  down(sip.response(486));
+  up(sip.request("ACK"));
+  const Fields call = the_call();
+  EXPECT_EQ(call.text("sip_outcome"), "busy");
+  EXPECT_EQ(call.text("verdict"), "good");
+  EXPECT_NEAR(call["down_packets"], 1000, 5);
+  EXPECT_THAT(alerts_of(log), IsEmpty());
+}
+
+TEST_F(Sip, MediaIsFoundAtTheAddressThatANatHasGivenTheSignalling) {
+  up(sip.request("INVITE", sdp(kClient, media.client.port + 100)));
+  down(sip.response(200, "INVITE", sdp("192.168.7.7", media.far.port)));
+  up(sip.request("ACK"));
+  media.run(3s);
+  const Fields call = the_call();
+  EXPECT_EQ(call.text("sip_call_id"), sip.call_id);
+  EXPECT_NEAR(call["down_packets"], 150, 5);
+}
+
+TEST_F(Sip, ARetryIsJudgedByWhatBecomesOfIt) {
+  for (const auto& [refusal, response, outcome] :
+       {std::tuple(407, 0, "no_response"), {503, 180, "unknown"}, {302, 486, "busy"}}) {
+    sip = {};
+    up(sip.request("INVITE"));
+    down(sip.response(refusal));
+    up(sip.request("ACK"));
+    ++sip.sequence;
+    up(sip.request("INVITE"));
+    for (const Duration pause : {500ms, 1000ms, 2000ms}) {
+      response != 0 ? down(sip.response(response)) : up(sip.request("INVITE"), pause);
+    }
+    EXPECT_EQ(the_call().text("sip_outcome"), outcome) << refusal;
+  }
+}
+
+TEST_F(Sip, ACancelledForkDoesNotEndTheNextOneThatRings) {
+  for (const bool shows_487 : {true, false}) {
+    sip = {};
+    up(sip.request("INVITE"));
+    down(sip.response(180));
+    wait(30s);
+    up(sip.request("CANCEL"));
+    if (shows_487) {
+      down(sip.response(487));
+    }
+    sip.branch = "2";
+    up(sip.request("INVITE"));
+    down(sip.response(180));
+    wait(40s);
+    down(sip.response(200));
+    EXPECT_EQ(the_call().text("sip_outcome"), "answered");
+  }
+}
+
+TEST_F(Sip, HangingUpOnASecondForkThatAnsweredDoesNotEndTheCall) {
+  const auto to_other = [](std::string message) {
+    return message.replace(message.find("tag=b"), 5, "tag=c");
+  };
+  connect();
+  down(to_other(sip.response(200)));
+  up(to_other(sip.request("ACK")));
+  up(to_other(sip.request("BYE")));
+  wait(60s);
+  hang_up();
+  EXPECT_NEAR(the_call()["duration_s"], 62, 1);
+}
+
+TEST_F(Sip, NumbersThatRunOnAreNoLossWhereSignallingHasHeldOrMovedTheMedia) {
+  const std::string same = sdp(kUnlisted, media.far.port);
+  for (const std::string& meanwhile : {same + "a=inactive\r\n", sdp("10.0.0.9", 4000), same}) {
+    const auto ask_again = [&](const std::string& answer) {
+      ++sip.sequence;
+      sip.is_in_dialog = true;
+      up(sip.request("INVITE", sdp(kClient, media.client.port)));
+      down(sip.response(200, "INVITE", answer));
+    };
+    sip = {};
+    media.client.reports = media.far.reports = false;
+    connect();
+    media.run(8s);
+    ask_again(meanwhile);
+    media.client.lost_before = media.far.lost_before = always;
+    media.run(15s);
+    media.client.lost_before = media.far.lost_before = nullptr;
+    ask_again(same);
+    media.run(8s);
+    hang_up();
+    EXPECT_EQ(the_call().text("verdict"), meanwhile == same ? "bad" : "good") << meanwhile;
+  }
+}
+
+TEST_F(Sip, ADeclinedLineOfVoiceIsNoHold) {
+  const std::string head = "v=0\r\nc=IN IP4 " + kUnlisted + "\r\nm=audio 0 RTP/SAVP 8\r\n";
+  for (const std::string next : {"m=audio 30000 RTP/AVP 8\r\n", "m=image 4000 udptl t38\r\n"}) {
+    sip = {};
+    connect();
+    ++sip.sequence;
+    sip.is_in_dialog = true;
+    up(sip.request("INVITE"));
+    down(sip.response(200, "INVITE", head + next));
+    wait(10s);
+    hang_up();
+    EXPECT_FALSE(the_call().has("hold_time_s")) << next;
+  }
+}
+
+TEST_F(Sip, AScannerIsHeldBackWhateverRefusesIt) {
+  for (const int status : {403, 480, 503}) {
+    wait(300s);  // for the allowance to come back
+    for (int i = 0; i < 100; ++i) {
+      sip.call_id = fmt::format("{}-{}", status, i);
+      down(sip.request("INVITE"));
+      up(sip.response(status));
+    }
+    EXPECT_EQ(rig.finish().all("call_end").size(), 20U) << status;
+  }
+}
+
 TEST_F(Sip, AScannerIsCountedAndCostsNoCallItsVerdict) {
   constexpr int kInvites = 2 * SessionTable::kMostUnproven;
   connect();

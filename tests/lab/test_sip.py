@@ -16,7 +16,7 @@ def calls_of(monitor, event_type="call"):
 
 @pytest.mark.parametrize("transport", ["u1", "t1"])
 def test_sipps_calls_are_answered_over_udp_and_tcp(lab, transport):
-    monitor = lab.monitor("-i", "lan,wan", "--identities")
+    monitor = lab.monitor("-i", "lan,wan", "--identities", "--metrics", "127.0.0.1:9464")
     lab.start("server", "sipp", "-sn", "uas", "-i", SERVER, "-p", 7060, "-t", transport, "-m", 5,
               cwd=lab.folder, **QUIET)
     wait_for(lambda: ":7060" in lab.shell("server", "ss -ltun"))
@@ -24,6 +24,8 @@ def test_sipps_calls_are_answered_over_udp_and_tcp(lab, transport):
             "-s", "5550199", "-timeout", 20, f"{SERVER}:7060", cwd=lab.folder,
             stdin=subprocess.DEVNULL)
     wait_for(lambda: len(calls_of(monitor, "call_end")) == 5)
+    assert 'mediatap_sip_calls_total{outcome="answered"} 5\n' in lab.shell(
+        "gateway", "curl -sS --noproxy '*' -m 10 127.0.0.1:9464/metrics")
     calls = of_type(monitor.stop(), "call_end")
     assert [(c["callee"], c["sip_status"], c["hung_up_by"], c["verdict"]) for c in calls] \
         == [("5550199", 200, "caller", "good")] * 5

@@ -27,7 +27,9 @@ struct SipFields {
 
   /// Nobody's telephone rang, as when a scanner calls.
   bool reached_nobody() const {
-    return (outcome == "no_response" || outcome == "rejected") && !ring_time_s;
+    return (outcome == "no_response" || outcome == "rejected" || outcome == "server_error" ||
+            outcome == "missed") &&
+           !ring_time_s;
   }
 
   static void fields(auto& e, auto&& field) {

@@ -3,6 +3,7 @@
 
 #include "analysis/call/call.hpp"
 #include "analysis/rtp/rtp_stream.hpp"
+#include "analysis/signalling/session.hpp"
 
 namespace mediatap {
 namespace {
@@ -14,6 +15,8 @@ constexpr double kLeastVoiceRate = 50;
 constexpr double kLeastVideoRate = 300;
 /// RTCP's longest interval.
 constexpr Duration kPauseIsRecent = 8s;
+/// From the signalling of a change until the media follows.
+constexpr Duration kTimeToSwitch = 1s;
 /// Some senders stop their clock while they are silent, which a receiver takes for jitter.
 constexpr Duration kSlip = 200ms;
 
@@ -64,6 +67,12 @@ Gap RtpStream::judge(const mt_rtp_packet& rtp, Timestamp time) {
 
 int RtpStream::excused_of(const Hole& hole) const {
   if (reports_ && reports_->paused_at > std::max(hole.from, hole.to - kPauseIsRecent)) {
+    return hole.numbers;
+  }
+  // Its sender went on counting while the media was on hold, or took another path.
+  if (const Session* session = flow().call().session();
+      session != nullptr && session->sip && hole.to - hole.from >= kTimeToSwitch &&
+      session->sip->last_media_change() > hole.from - kTimeToSwitch) {
     return hole.numbers;
   }
   int filled = 0;

@@ -65,7 +65,7 @@ MediaLine finished(Section section) {
   } else if (section.address && section.port != 0) {
     line.endpoints.emplace(line.endpoints.begin(), *section.address, section.port);
   }
-  line.flows_both_ways &= section.port != 0;
+  line.is_declined = section.port == 0;
   return std::move(line);
 }
 

@@ -15,6 +15,7 @@ struct MediaLine {
   std::vector<Endpoint> endpoints;
   std::vector<SignalledFormat> formats;
   bool flows_both_ways = true;
+  bool is_declined = false;  ///< by a port of zero
   bool has_ice = false;
   std::string control;  ///< RTSP's name for the track
 };

@@ -231,7 +231,8 @@ void SessionTable::end(Entry& entry, Timestamp now) {
   const auto outcome = sip.outcome();
   const bool is_doubtful = !entry.is_proven && !session.id &&
                            (outcome == Outcome::kNoResponse || outcome == Outcome::kUnknown ||
-                            outcome == Outcome::kRejected || sip.began_earlier());
+                            outcome == Outcome::kRejected || outcome == Outcome::kServerError ||
+                            outcome == Outcome::kMissed || sip.began_earlier());
   if (!is_doubtful || (sip.is_persistent() ? persistent_ : fleeting_).take(now)) {
     return session.write_alone(now, true, context_);
   }

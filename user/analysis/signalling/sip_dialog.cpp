@@ -51,7 +51,8 @@ SipDialog::SipDialog(const SipMessage& first, const Hop& hop)
       caller_tag_(first.from_tag),
       caller_address_(first.is_request() ? hop.sender : hop.receiver),
       start_(hop.time),
-      began_earlier_(first.is_request() && first.has_to_tag) {}
+      asked_at_(hop.time),
+      began_earlier_(first.is_request() && !first.to_tag.empty()) {}
 
 void SipDialog::Repeats::add(const SipMessage& message, Timestamp time) {
   if (first == Timestamp()) {
@@ -66,25 +67,25 @@ void SipDialog::add(const SipMessage& message, const Hop& hop, std::span<const M
   const Party sender = message.is_request() ? asker : opposite(asker);
   start_ = std::min(start_, hop.time);
   last_message_ = std::max(last_message_, hop.time);
-  has_response_ |= !message.is_request();
   add_rung({hop.time, message.sequence, message.status, message.method, sender});
+  if (is_of_extra_fork(message, hop, asker)) {
+    return;
+  }
 
   if (message.method == Method::kInvite) {
-    if (Attempt* attempt = asker == Party::kCaller ? attempt_of(message, hop) : nullptr) {
+    Attempt* attempt = asker == Party::kCaller ? attempt_of(message, hop) : nullptr;
+    // The repeat of an earlier refusal is no response to the retry.
+    has_response_ |= !message.is_request() && (attempt == nullptr || attempt->status == 0);
+    if (attempt != nullptr) {
       add_to_setup(message, hop.time, *attempt);
     }
   } else if (message.is_request()) {
-    goes_on_ |= message.method != Method::kCancel;
-    is_cancelled_ |= message.method == Method::kCancel && !is_established();
-    has_ack_ |= message.method == Method::kAck && answered_;
-    // Before the answer, a caller's BYE ends only one fork.
-    if (message.method == Method::kBye && !bye_ && (is_established() || !has_response_)) {
-      bye_ = hop.time;
-      hung_up_by_ = sender;
-    }
-  } else if (message.status / 100 == 2) {
-    is_transferred_ |= message.method == Method::kRefer;
-    if (message.method == Method::kBye && !bye_ && is_established()) {
+    add_request(message, hop, sender);
+  } else {
+    has_response_ = true;
+    const bool agrees = message.status / 100 == 2;
+    is_transferred_ |= agrees && message.method == Method::kRefer;
+    if (agrees && message.method == Method::kBye && !bye_ && is_established()) {
       bye_ = hop.time;
       hung_up_by_ = asker;
     }
@@ -92,28 +93,79 @@ void SipDialog::add(const SipMessage& message, const Hop& hop, std::span<const M
   add_sdp(sender, message, hop.time, sdp);
 }
 
+/// Where two forks answer, the caller keeps the first and hangs up on the other.
+bool SipDialog::is_of_extra_fork(const SipMessage& message, const Hop& hop, Party asker) {
+  const std::size_t tag =
+      std::hash<Text>()(asker == Party::kCaller ? message.to_tag : message.from_tag);
+  const bool is_answer = message.method == Method::kInvite && message.status / 100 == 2 &&
+                         asker == Party::kCaller && hop.receiver == caller_address_ &&
+                         (!answered_ || message.sequence == answer_.sequence);
+  if (is_answer && std::ranges::count(answering_tags_, tag) == 0 &&
+      answering_tags_.size() < kMostAttempts) {
+    answering_tags_.push_back(tag);
+  }
+  return std::ranges::count(answering_tags_, tag) > 0 && tag != answering_tags_.front();
+}
+
+/// Any but an INVITE. A CANCEL, and the ACK of a refusal, have their INVITE's branch.
+void SipDialog::add_request(const SipMessage& message, const Hop& hop, Party sender) {
+  const auto own =
+      std::ranges::find_if(attempts_, [&](const Attempt& one) { return one.is_of(message); });
+  if (message.method == Method::kCancel) {
+    for (Attempt& attempt : attempts_) {
+      attempt.is_cancelled |=
+          own != attempts_.end() ? &attempt == &*own : hop.sender == caller_address_;
+    }
+    return;
+  }
+  if (message.method == Method::kAck && own != attempts_.end() && own->status != 0 && !answered_) {
+    has_failure_ack_ = true;
+    return;
+  }
+  goes_on_ = true;
+  has_ack_ |= message.method == Method::kAck && answered_;
+  // Before the answer, a caller's BYE ends only one fork.
+  if (message.method == Method::kBye && !bye_ && (is_established() || !has_response_)) {
+    bye_ = hop.time;
+    hung_up_by_ = sender;
+  }
+}
+
 bool SipDialog::is_new(const SipMessage& invite) const {
-  return invite.has_to_tag
-             ? !bye_
-             : invite.from_tag != caller_tag_ ||
-                   std::ranges::count(attempts_, invite.sequence, &Attempt::sequence) == 0;
+  if (!invite.to_tag.empty()) {
+    return !bye_;
+  }
+  return invite.from_tag != caller_tag_ ||
+         std::ranges::none_of(attempts_, [&](const Attempt& one) { return one.is_of(invite); });
+}
+
+/// The caller tries again: with credentials, at another server, or with the next telephone.
+void SipDialog::start_over(Timestamp time) {
+  asked_at_ = time;
+  failure_ = 0;
+  invite_ = {};
+  has_failure_ack_ |= goes_on_;
+  has_response_ = goes_on_ = false;
 }
 
 /// Null for a re-INVITE, and for its answers.
 SipDialog::Attempt* SipDialog::attempt_of(const SipMessage& message, const Hop& hop) {
-  const auto known = std::ranges::find_if(attempts_, [&](const Attempt& one) {
-    return one.branch == message.branch && one.sequence == message.sequence;
-  });
+  const auto known =
+      std::ranges::find_if(attempts_, [&](const Attempt& one) { return one.is_of(message); });
   if (known != attempts_.end()) {
     return &*known;
   }
   const bool is_in_dialog =
       began_earlier_ || (answered_ && (message.sequence != answer_.sequence ||
-                                       (message.is_request() && message.has_to_tag)));
+                                       (message.is_request() && !message.to_tag.empty())));
   if (is_in_dialog || attempts_.size() == kMostAttempts) {
     return nullptr;
   }
   const Address& asker = message.is_request() ? hop.sender : hop.receiver;
+  if (asker == caller_address_ && has_failed() && message.sequence >= latest_sequence() &&
+      hop.time >= failed_at_) {
+    start_over(hop.time);
+  }
   attempts_.push_back({message.branch, message.sequence, 0, asker == caller_address_});
   return &attempts_.back();
 }
@@ -142,19 +194,26 @@ void SipDialog::add_to_setup(const SipMessage& message, Timestamp time, Attempt&
 
 void SipDialog::add_sdp(Party sender, const SipMessage& message, Timestamp time,
                         std::span<const MediaLine> sdp) {
-  const auto voice = std::ranges::find(sdp, MT_MEDIA_AUDIO, &MediaLine::media);
+  const auto before = std::pair(holds_, media_ends_[sender]);
   if (message.status >= 300 && message.status != 401 && message.status != 407 &&
       message.method == Method::kInvite && held_since_ && *held_since_ + kRetry > time) {
     holds_[opposite(sender)] = false;  // it was refused
   } else if (sdp.empty() || message.status >= 300) {
     return;
   } else {
-    const MediaLine& main = voice != sdp.end() ? *voice : sdp.front();
-    holds_[sender] = !main.flows_both_ways;
+    const MediaLine& main = *std::ranges::max_element(sdp, {}, [](const MediaLine& line) {
+      return std::pair(line.media == MT_MEDIA_AUDIO, !line.is_declined);
+    });
+    is_voiceless_ = main.is_declined;
+    holds_[sender] = !main.flows_both_ways && !main.is_declined;
     has_ice_ |= main.has_ice;
     if (!main.endpoints.empty()) {
       media_ends_[sender] = main.endpoints.front();
     }
+  }
+  if (is_voiceless_ || holds_ != before.first ||
+      (before.second && media_ends_[sender] != before.second)) {
+    last_media_change_ = time;
   }
   // A call that was set up as one-way, such as an announcement, is not on hold.
   if (is_one_way() &&
@@ -182,16 +241,28 @@ void SipDialog::add_rung(const Rung& rung) {
   ladder_.insert(std::ranges::upper_bound(ladder_, rung.time, {}, &Rung::time), rung);
 }
 
-/// Every fork of the caller's latest INVITE has been refused.
-bool SipDialog::has_failed() const {
+std::uint32_t SipDialog::latest_sequence() const {
   std::uint32_t latest = 0;
   for (const Attempt& attempt : attempts_) {
     latest = attempt.is_callers ? std::max(latest, attempt.sequence) : latest;
   }
-  return !answered_ && failure_ != 0 && std::ranges::none_of(attempts_, [=](const Attempt& one) {
-    return one.is_callers && one.sequence == latest && one.status == 0;
+  return latest;
+}
+
+/// Of the forks of the caller's latest INVITE that have no final response.
+bool SipDialog::has_open_fork(bool is_cancelled) const {
+  return std::ranges::any_of(attempts_, [=, latest = latest_sequence()](const Attempt& one) {
+    return one.is_callers && one.sequence == latest && one.status == 0 &&
+           one.is_cancelled == is_cancelled;
   });
 }
+
+bool SipDialog::has_failed() const {
+  return !answered_ && failure_ != 0 && !has_open_fork(false) && !has_open_fork(true);
+}
+
+/// A proxy also cancels one fork, to ring the next.
+bool SipDialog::is_cancelled() const { return has_open_fork(true) && !has_open_fork(false); }
 
 /// An ACK that is not seen may have taken another path. Only the answer's repeats show its loss.
 bool SipDialog::is_unacknowledged() const {
@@ -217,13 +288,13 @@ Maybe<Outcome> SipDialog::outcome() const {
     return outcome_of_failure(status(), rang_.has_value());
   }
   // Where only the caller's messages pass, it would have stopped asking, or gone on.
-  const bool was_ignored =
-      !has_response_ && !goes_on_ &&
-      (invite_.span() >= kThirdRepeat || (!is_cancelled_ && *closed_at_ - start_ >= kTransaction));
+  const bool was_ignored = !has_response_ && !goes_on_ &&
+                           (invite_.span() >= kThirdRepeat ||
+                            (!is_cancelled() && *closed_at_ - asked_at_ >= kTransaction));
   if (was_ignored) {
     return Outcome::kNoResponse;
   }
-  return is_cancelled_ ? Outcome::kCancelled : Outcome::kUnknown;
+  return is_cancelled() ? Outcome::kCancelled : Outcome::kUnknown;
 }
 
 Maybe<Timestamp> SipDialog::ended_at() const {
@@ -240,10 +311,10 @@ Duration SipDialog::patience() const {
   if (is_established() || (goes_on_ && !has_response_)) {
     return is_unacknowledged() ? kTransaction : kLongestSilentCall;
   }
-  if (has_response_ && !is_cancelled_) {
+  if (has_response_ && !is_cancelled()) {
     return kRinging;
   }
-  return std::max(kRetry, start_ + kTransaction - last_message_);
+  return std::max(kRetry, asked_at_ + kTransaction - last_message_);
 }
 
 Maybe<Party> SipDialog::faulty_party() const {

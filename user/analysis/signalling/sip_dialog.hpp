@@ -61,13 +61,17 @@ class SipDialog {
   /// How long after its last message something more may come: a retry, a repeat, or a goodbye.
   Duration patience() const;
   /// Media may be missing: the call is being set up, is on hold, or has ended.
-  bool excuses_silence() const { return !is_established() || is_one_way() || bye_; }
+  bool excuses_silence() const {
+    return !is_established() || is_one_way() || is_voiceless_ || bye_;
+  }
+  /// When a party last put its media on hold, took it off, or moved it.
+  Timestamp last_media_change() const { return last_media_change_; }
   bool is_established() const { return answered_ || began_earlier_; }
   /// A BYE takes the same way as the ACK.
   bool will_show_its_end() const { return has_ack_ || began_earlier_; }
   bool began_earlier() const { return began_earlier_; }
   /// Its caller kept asking, or acknowledged a refusal, as a telephone does and few scanners do.
-  bool is_persistent() const { return invite_.span() > 0s || goes_on_; }
+  bool is_persistent() const { return invite_.span() > 0s || goes_on_ || has_failure_ack_; }
   /// Whether an INVITE is more than a repeat of one that set this call up.
   bool is_new(const SipMessage& invite) const;
   /// On whose side the fault lies, if the outcome is one and the evidence shows that.
@@ -94,6 +98,11 @@ class SipDialog {
     std::uint32_t sequence;
     std::uint16_t status = 0;
     bool is_callers = false;  ///< and not a later hop's
+    bool is_cancelled = false;
+
+    bool is_of(const SipMessage& message) const {
+      return branch == message.branch && sequence == message.sequence;
+    }
   };
 
   /// One message, and its last retransmission on the same hop.
@@ -115,13 +124,19 @@ class SipDialog {
     Party sender;
   };
 
+  bool is_of_extra_fork(const SipMessage& message, const Hop& hop, Party asker);
+  void add_request(const SipMessage& message, const Hop& hop, Party sender);
+  void start_over(Timestamp time);
   Attempt* attempt_of(const SipMessage& message, const Hop& hop);
   void add_to_setup(const SipMessage& message, Timestamp time, Attempt& attempt);
   void add_sdp(Party sender, const SipMessage& message, Timestamp time,
                std::span<const MediaLine> sdp);
   void add_rung(const Rung& rung);
   bool is_one_way() const { return holds_[Party::kCaller] || holds_[Party::kCallee]; }
+  std::uint32_t latest_sequence() const;
+  bool has_open_fork(bool is_cancelled) const;
   bool has_failed() const;
+  bool is_cancelled() const;
   bool is_unacknowledged() const;
 
   std::string call_id_;
@@ -129,7 +144,9 @@ class SipDialog {
   std::string caller_tag_;
   Address caller_address_;
   Timestamp start_;
+  Timestamp asked_at_;  // anew after each failure
   Timestamp last_message_;
+  Timestamp last_media_change_;
   Timestamp failed_at_;
   Maybe<Timestamp> rang_;
   Maybe<Timestamp> answered_;
@@ -147,12 +164,14 @@ class SipDialog {
   bool has_response_ = false;
   bool has_ack_ = false;  // of the answer
   bool goes_on_ = false;  // the caller has sent more than INVITEs
-  bool is_cancelled_ = false;
+  bool has_failure_ack_ = false;
+  bool is_voiceless_ = false;  // its voice has been declined, as for a fax
   bool is_transferred_ = false;
   bool has_ice_ = false;
   EnumArray<Party, bool, 2> holds_{};
   EnumArray<Party, Maybe<Endpoint>, 2> media_ends_{};
   boost::container::small_vector<Attempt, 2> attempts_;
+  boost::container::small_vector<std::size_t, 1> answering_tags_;  // hashes; the first is kept
   std::vector<Rung> ladder_;
 };
 

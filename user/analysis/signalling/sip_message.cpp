@@ -138,7 +138,7 @@ Maybe<SipMessage> SipMessage::parse(Text text) {
       .from_user = user_of(*parsed->from),
       .from_tag = std::string(tag_of(*parsed->from)),
       .to_user = user_of(*parsed->to),
-      .has_to_tag = !tag_of(*parsed->to).empty(),
+      .to_tag = std::string(tag_of(*parsed->to)),
       .sdp = sdp_of(*parsed)};
 }
 

@@ -32,7 +32,7 @@ struct SipMessage {
   std::string from_user;
   std::string from_tag;
   std::string to_user;
-  bool has_to_tag = false;
+  std::string to_tag;
   std::string sdp;
 };
 
