@@ -148,10 +148,11 @@ def signalling():
         path.write_bytes(pcap.as_pcap(sorted(
             packet for n in range(10_000)
             for packet in sip.call(n, n / 50, 486 if n % 10 == 0 else 200, talk_s=1))))
-    (ours,) = cpu_seconds(analyze(path))
+    ours, on_two = cpu_seconds(on_one_core(path), analyze(path))
     (peer,) = cpu_seconds(["tshark", "-r", path, "-q", "-z", "sip,stat", "-z", "rtp,streams"],
                           rounds=1)
-    row("10,000 SIP calls", f"{ours:.2f} s", f"tshark {peer:.1f} s", "<= 0.1", ours / peer)
+    row("10,000 SIP calls", f"{ours:.2f} s ({on_two:.2f} on two cores)", f"tshark {peer:.1f} s",
+        "<= 0.1", ours / peer)
     path = WORK / "scan.pcap"
     if not path.exists():
         path.write_bytes(pcap.as_pcap(sip.scan(1_000_000, 0, 20)))
@@ -255,34 +256,45 @@ def live():
 
 
 def rate():
-    """The sender, the gateway's stack and the BPF programs have one core, and the tool one."""
-    def flood(lab, asked):
+    """The sender, the gateway's stack and the BPF programs have one core. So that they are not the
+    limit, each tool then gets only a twentieth of the other, beside a loop that outweighs it."""
+    pinned = ("taskset", "-c", 1)
+    humble = ("nice", "-n", 13, *pinned)
+
+    def flood(lab, asked, is_starved):
+        if is_starved:
+            loop = lab.start("gateway", *pinned, "timeout", 8, "sh", "-c",
+                             "sleep 1; while :; do :; done")
         sent, seconds = lab.run("client", "taskset", "-c", 0, BUILD / "flood", asked,
-                                4).stdout.split()
+                                9).stdout.split()
+        if is_starved:
+            loop.wait()
         return int(sent), int(sent) / float(seconds)
 
-    def by_mediatap(lab, asked):
-        monitor = lab.monitor("-i", "lan", program=("taskset", "-c", 1, MEDIATAP))
-        sent, reached = flood(lab, asked)
+    def by_mediatap(lab, *how):
+        monitor = lab.monitor("-i", "lan", program=(*humble, MEDIATAP))
+        sent, reached = flood(lab, *how)
         events = monitor.stop()
+        assert events[-1]["packets_seen"] >= sent
         assert not any(event.get("problem") in ("loss", "outage") for event in events)
-        return reached, events[-1]["records_dropped"] == 0 and events[-1]["packets_seen"] >= sent
+        assert not any(event.get("packets_lost") for event in events)
+        return reached, events[-1]["records_dropped"] == 0
 
-    def by_tcpdump(lab, asked):
-        tcpdump = lab.start("gateway", "taskset", "-c", 1, "tcpdump", "-i", "lan", "-Z", "root",
-                            "-s", 200, "-B", 16384, "-w", WORK / "live.pcap", text=True,
+    def by_tcpdump(lab, *how):
+        tcpdump = lab.start("gateway", *humble, "tcpdump", "-i", "lan", "-Z", "root", "-s", 200,
+                            "-B", 16384, "-w", WORK / "live.pcap", text=True,
                             stderr=subprocess.PIPE)
         wait_for(lambda: "listening" in tcpdump.stderr.readline())
-        _, reached = flood(lab, asked)
+        _, reached = flood(lab, *how)
         tcpdump.send_signal(signal.SIGINT)
         return reached, "\n0 packets dropped by kernel" in tcpdump.communicate()[1]
 
-    def highest(lab, attempt):
-        low, (high, is_whole) = 0, attempt(lab, 1e8)
+    def highest(lab, attempt, is_starved):
+        low, (high, is_whole) = 0, attempt(lab, 1e8, is_starved)
         if is_whole:
             return high, ", all that its core sends"
         for _ in range(5):
-            reached, is_whole = attempt(lab, (low + high) / 2)
+            reached, is_whole = attempt(lab, (low + high) / 2, is_starved)
             low, high = (reached, high) if is_whole else (low, reached)
         return low, ""
 
@@ -292,11 +304,13 @@ def rate():
         lab.shell("gateway", "nft add table netdev sink; nft add chain netdev sink in "
                   "'{ type filter hook ingress device lan priority 0; }'; "
                   "nft add rule netdev sink in ip daddr 198.18.0.11 drop")
-        ours, our_limit = highest(lab, by_mediatap)
-        peer, its_limit = highest(lab, by_tcpdump)
+        for share, is_starved in ("a core", False), ("a twentieth of a core", True):
+            ours, our_limit = highest(lab, by_mediatap, is_starved)
+            peer, its_limit = highest(lab, by_tcpdump, is_starved)
+            row(f"Highest media rate without a drop, on {share}",
+                f"{ours / 1e3:.0f} kpps{our_limit}", f"tcpdump {peer / 1e3:.0f} kpps{its_limit}",
+                ">= 2", ours / peer)
     (WORK / "live.pcap").unlink()
-    row("Highest media rate without a drop", f"{ours / 1e3:.0f} kpps{our_limit}",
-        f"tcpdump {peer / 1e3:.0f} kpps{its_limit}", ">= 2", ours / peer)
 
 
 def forwarding():
