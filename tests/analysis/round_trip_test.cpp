@@ -1,6 +1,7 @@
 #include "analysis/quality/pending_requests.hpp"
 #include "analysis/quality/rtt_summary.hpp"
 #include "analysis/quality/tcp_round_trip.hpp"
+#include "analysis/zoom/echo_log.hpp"
 #include "support/calls.hpp"
 
 namespace mediatap::test {
@@ -82,6 +83,20 @@ TEST(TcpRoundTrip, LeavesOutRetransmittedSegments) {
   tcp.on_segment(36, 10, kStart + 1s);
   EXPECT_EQ(tcp.on_acknowledgement(46, kStart + 1030ms), 30ms);
   EXPECT_FALSE(tcp.on_acknowledgement(46, kStart + 2s));
+}
+
+TEST(EchoLog, ComesToReachAsFarBackAsTheEchoesDo) {
+  for (const std::uint32_t lag_ms : {40U, 1600U}) {
+    EchoLog log;
+    for (std::uint32_t ms = 0; ms < 10'000; ms += 10) {
+      const std::uint32_t clock = 60'000 + ms;  // it passes 2^16
+      log.add(clock, kStart + ms * 1ms);
+      const auto age = ms >= lag_ms ? log.age_of(clock - lag_ms, kStart + ms * 1ms) : std::nullopt;
+      if (age || ms >= 3 * lag_ms) {
+        ASSERT_EQ(age, lag_ms * 1ms) << ms;
+      }
+    }
+  }
 }
 
 TEST(PendingRequests, ARepeatedRequestGivesNoSample) {

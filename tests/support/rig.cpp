@@ -22,16 +22,19 @@ Frame ethernet_frame(Timestamp time, Bytes bytes, std::size_t snap) {
           ETHERTYPE_ETHERNET};
 }
 
-Rig::Rig(Build build, const DatapathOptions& options, const AnalysisOptions& analysis) {
-  const auto make_datapath = [&](Observer& observer) -> std::unique_ptr<Datapath> {
-    if (build == Build::kUser) {
-      return make_user_datapath(options, observer);
-    }
-    const KernelDatapath::Replay replay{build == Build::kXdp ? Hook::kXdp : Hook::kTcIn};
-    return std::make_unique<KernelDatapath>(options, observer, replay);
-  };
-  pipeline_ = std::make_unique<Pipeline>(make_datapath, analysis, 1s, log_);
+std::unique_ptr<Datapath> make_datapath(Build build, const DatapathOptions& options,
+                                        Observer& observer) {
+  if (build == Build::kUser) {
+    return make_user_datapath(options, observer);
+  }
+  const KernelDatapath::Replay replay{build == Build::kXdp ? Hook::kXdp : Hook::kTcIn};
+  return std::make_unique<KernelDatapath>(options, observer, replay);
 }
+
+Rig::Rig(Build build, const DatapathOptions& options, const AnalysisOptions& analysis)
+    : pipeline_(std::make_unique<Pipeline>(
+          [&](Observer& observer) { return make_datapath(build, options, observer); }, analysis, 1s,
+          log_)) {}
 
 Rig::~Rig() = default;
 

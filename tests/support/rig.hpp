@@ -21,6 +21,9 @@ inline constexpr Timestamp kStart{1'750'000'000s};
 /// The defaults, with the built-in list of Zoom's servers.
 DatapathOptions default_options();
 
+std::unique_ptr<Datapath> make_datapath(Build build, const DatapathOptions& options,
+                                        Observer& observer);
+
 /// A whole pipeline, from frames to events.
 class Rig {
  public:

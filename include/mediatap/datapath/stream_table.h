@@ -1,8 +1,9 @@
 /*
  * Counting the packet in the media record for its stream, and sending it to the agent.
  *
- * A direction stays on one CPU. Should two meet here all the same, a packet may be counted for the
- * wrong stream; its record has the key, and still goes to the right one.
+ * A direction stays on one CPU. Should two meet here all the same, only one of them chooses the
+ * usual stream. A packet may then be missing from a count, or be in another's; its record has the
+ * key, and still goes to the right stream.
  */
 #pragma once
 
@@ -17,9 +18,8 @@ DP_INLINE __u32 about_milliseconds(__u64 time_ns) {
   return time_ns >> MT_ABOUT_A_MILLISECOND_SHIFT;
 }
 
-DP_INLINE bool is_of_this_second(const struct mt_usual_stream* usual,
-                                 const struct dp_packet* packet) {
-  return (usual->last_ms ^ about_milliseconds(packet->time_ns)) >>
+DP_INLINE bool is_of_this_second(__u32 ms, const struct dp_packet* packet) {
+  return (ms ^ about_milliseconds(packet->time_ns)) >>
              (MT_ABOUT_A_SECOND_SHIFT - MT_ABOUT_A_MILLISECOND_SHIFT) ==
          0;
 }
@@ -28,7 +28,8 @@ DP_INLINE bool is_of_this_second(const struct mt_usual_stream* usual,
 DP_INLINE bool usual_stream_report(struct dp_workspace* work, struct mt_flow* flow) {
   struct mt_usual_stream* usual = usual_stream(flow, &work->packet);
   struct mt_media_record* record = &work->media;
-  if (usual->ssrc != record->ssrc || !usual->is_set || !is_of_this_second(usual, &work->packet)) {
+  if (usual->ssrc != record->ssrc || !usual->is_set ||
+      !is_of_this_second(usual->last_ms, &work->packet)) {
     return false;
   }
   usual->last_ms = about_milliseconds(work->packet.time_ns);
@@ -36,6 +37,7 @@ DP_INLINE bool usual_stream_report(struct dp_workspace* work, struct mt_flow* fl
   usual->last_sequence = record->rtp.sequence;
   usual->payload_type = record->rtp.payload_type;
   record->stream_packets = ++usual->packets;
+  DP_FORGET(); /* the reverse of the order in which they are set */
   record->stream_number = usual->number;
   fill_header(&record->header, MT_RECORD_MEDIA, &work->packet, flow);
   send_record(&record->header, sizeof(*record));
@@ -54,7 +56,7 @@ DP_INLINE struct mt_stream* stream_with(struct dp_workspace* work, __u32 ssrc) {
  */
 DP_INLINE struct mt_stream* stream_find(struct dp_workspace* work, struct mt_flow* flow) {
   struct mt_usual_stream* usual = usual_stream(flow, &work->packet);
-  if (usual->is_set && !is_of_this_second(usual, &work->packet)) {
+  if (usual->is_set && !is_of_this_second(usual->last_ms, &work->packet)) {
     struct mt_stream* earlier = stream_with(work, usual->ssrc);
     if (earlier) {
       mt_stream_catch_up(earlier, usual);
@@ -96,12 +98,17 @@ DP_INLINE void stream_report(struct dp_workspace* work, struct mt_flow* flow,
   fill_header(&work->media.header, MT_RECORD_MEDIA, &work->packet, flow);
   stream_send(stream, &work->media);
   struct mt_usual_stream* usual = usual_stream(flow, &work->packet);
-  if (!usual->is_set && work->packet.key.transport == MT_UDP) {
+  const __u32 last_ms = usual->last_ms;
+  if (work->packet.key.transport == MT_UDP && !usual->is_set &&
+      !is_of_this_second(last_ms, &work->packet) &&
+      __sync_bool_compare_and_swap(&usual->last_ms, last_ms,
+                                   about_milliseconds(work->packet.time_ns))) {
     usual->ssrc = work->media.ssrc;
     usual->number = stream->number;
+    DP_FORGET();
     usual->packets = stream->packets;
     usual->payload_bytes = stream->payload_bytes;
-    usual->last_ms = about_milliseconds(work->packet.time_ns);
+    DP_FORGET();
     usual->is_set = 1;
   }
 }

@@ -93,7 +93,8 @@ DP_INLINE bool zoom_detect_peer(struct dp_workspace* work, struct mt_flow_role* 
   return true;
 }
 
-/* For a flow that has turned out to be Zoom's, whose counters take the place of the search. */
+/* For a flow that has turned out to be Zoom's, whose counters take the place of the search. Known
+ * race: in that instant, the other direction may search once more. */
 DP_INLINE void zoom_adopt(struct mt_flow* flow) {
   __builtin_memset(flow->rtp_search, 0, sizeof(flow->rtp_search));
 }

@@ -169,16 +169,20 @@ void KernelDatapath::replay(const Frame& frame) {
   drain();
 }
 
-/// Before their flows can go. A packet that ends a stream's silence in the instant of catching up
-/// may be missing from its entry.
+/// Before their flows can go. Catching up replaces a silent stream's entry, so a packet in that
+/// instant meets the same race as in a removal.
 void KernelDatapath::sweep_streams() {
   const BpfMap<mt_flow_key, mt_flow> flows(skeleton_->maps.mt_flows);
   const BpfMap<mt_stream_key, mt_stream> streams(skeleton_->maps.mt_streams);
   streams_in_use_ = 0;
   streams.for_each([&](const mt_stream_key& key, mt_stream stream) {
     const auto flow = expiry_.may_lag(stream) ? flows.find(key.flow) : std::nullopt;
-    if (flow && mt_stream_catch_up(&stream, &flow->usual_stream[key.sender_end]) != 0) {
-      streams.replace(key, stream);
+    if (flow) {
+      stream = streams.find(key).value_or(stream);  // the batch may be some time old
+      if (expiry_.may_lag(stream) &&
+          mt_stream_catch_up(&stream, &flow->usual_stream[key.sender_end]) != 0) {
+        streams.replace(key, stream);
+      }
     }
     if (expiry_.is_due(key, stream)) {
       observer_.on_stream_removed(key, streams.take(key).value_or(stream));
