@@ -82,12 +82,17 @@ DP_INLINE void copy_block(__u8* to, const __u8* from) {
   }
 }
 
-/* Calling the helper costs as much as the copy. The last block overlaps the one before it. */
 DP_INLINE bool dp_frame_copy(const struct dp_frame* frame, __u32 offset, __u8* to, __u32 size) {
+  return load_bytes(frame, offset, to, dp_bound(size - 1, DP_PAYLOAD_SIZE - 1) + 1);
+}
+
+/* Calling the helper costs as much as the copy. The last block overlaps the one before it. */
+DP_INLINE bool dp_frame_copy_unrolled(const struct dp_frame* frame, __u32 offset, __u8* to,
+                                      __u32 size) {
   const __u64 last_at = dp_bound(size - BLOCK_SIZE, 0xffff);
   const __u8* last = in_place(frame, offset + last_at, BLOCK_SIZE);
   if (last_at > DP_PAYLOAD_SIZE - BLOCK_SIZE || !last) {
-    return load_bytes(frame, offset, to, dp_bound(size - 1, DP_PAYLOAD_SIZE - 1) + 1);
+    return dp_frame_copy(frame, offset, to, size);
   }
   copy_block(to + last_at, last);
   const __u8* from = in_place(frame, offset, BLOCK_SIZE);

@@ -66,8 +66,9 @@ DP_INLINE const __u8* payload_at(const struct dp_payload* payload, __u32 offset)
   return payload->bytes + dp_bound(offset, DP_PAYLOAD_SIZE - 1);
 }
 
-DP_INLINE bool payload_load(const struct dp_frame* frame, struct dp_payload* payload, __u32 offset,
-                            __u32 length) {
+/* Sets all but the bytes. False if there are none. */
+DP_INLINE bool payload_measure(const struct dp_frame* frame, struct dp_payload* payload,
+                               __u32 offset, __u32 length) {
   const __u32 captured = dp_frame_captured(frame);
   if (offset >= captured || length == 0) {
     return false;
@@ -81,5 +82,11 @@ DP_INLINE bool payload_load(const struct dp_frame* frame, struct dp_payload* pay
     payload->has_last_byte = 1;
     payload->last_byte = *last;
   }
-  return dp_frame_copy(frame, offset, payload->bytes, payload->captured);
+  return true;
+}
+
+DP_INLINE bool payload_load(const struct dp_frame* frame, struct dp_payload* payload, __u32 offset,
+                            __u32 length) {
+  return payload_measure(frame, payload, offset, length) &&
+         dp_frame_copy(frame, offset, payload->bytes, payload->captured);
 }

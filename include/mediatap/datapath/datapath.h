@@ -38,7 +38,9 @@ DP_INLINE __u32 load_if_promising(const struct dp_frame* frame, struct dp_worksp
     }
     promise = promise_of(start, packet, kind);
   }
-  return promise && payload_load(frame, &work->payload, packet->offset, packet->payload_length)
+  struct dp_payload* payload = &work->payload;
+  return promise && payload_measure(frame, payload, packet->offset, packet->payload_length) &&
+                 dp_frame_copy_unrolled(frame, packet->offset, payload->bytes, payload->captured)
              ? promise
              : 0;
 }

@@ -32,6 +32,9 @@ DP_INLINE __u32 dp_frame_segments(const struct dp_frame* frame);
 DP_INLINE const __u8* dp_frame_at(const struct dp_frame* frame, __u32 offset, __u32 size);
 /* `size` is 1 to DP_PAYLOAD_SIZE, and the bytes were captured. */
 DP_INLINE bool dp_frame_copy(const struct dp_frame* frame, __u32 offset, __u8* to, __u32 size);
+/* The same, quicker, and too long for the verifier to walk in a loop. */
+DP_INLINE bool dp_frame_copy_unrolled(const struct dp_frame* frame, __u32 offset, __u8* to,
+                                      __u32 size);
 
 DP_INLINE struct mt_packet_record* dp_packet_record(void);
 /* Copies the headers and `record->size` bytes from `payload_offset`, and returns their size. */

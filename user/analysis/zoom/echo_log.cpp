@@ -53,7 +53,7 @@ Maybe<Duration> EchoLog::age_of(std::uint32_t clock_ms, Timestamp now) {
   const auto oldest = entries_.begin() + (newest_ + 1) % std::ssize(entries_);
   if (static_cast<std::int16_t>(clock_ms - oldest->clock_ms) < 0 &&
       entries_.size() == entries_.capacity() && entries_.size() < kMostEntries) {
-    std::ranges::rotate(entries_, oldest);
+    std::rotate(entries_.begin(), oldest, entries_.end());
     newest_ = static_cast<std::uint16_t>(entries_.size() - 1);
     entries_.reserve(2 * entries_.size());
   }

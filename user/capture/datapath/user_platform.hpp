@@ -93,6 +93,10 @@ DP_INLINE bool dp_frame_copy(const dp_frame* frame, __u32 offset, __u8* to, __u3
   return true;
 }
 
+DP_INLINE bool dp_frame_copy_unrolled(const dp_frame* frame, __u32 offset, __u8* to, __u32 size) {
+  return dp_frame_copy(frame, offset, to, size);
+}
+
 DP_INLINE mt_packet_record* dp_packet_record() { return &UserTables::current->packet_record; }
 
 DP_INLINE __u32 dp_frame_copy_packet(const dp_frame* frame, mt_packet_record* record,
