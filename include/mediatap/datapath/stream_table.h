@@ -52,8 +52,7 @@ DP_INLINE struct mt_stream* stream_with(struct dp_workspace* work, __u32 ssrc) {
   return dp_stream_find(&work->stream_key);
 }
 
-/* The packet's stream, if it has an entry. An earlier second's usual stream goes back to its own.
- */
+/* The packet's stream, if it has an entry. An earlier second's usual one goes back to its own. */
 DP_INLINE struct mt_stream* stream_find(struct dp_workspace* work, struct mt_flow* flow) {
   struct mt_usual_stream* usual = usual_stream(flow, &work->packet);
   if (usual->is_set && !is_of_this_second(usual->last_ms, &work->packet)) {
