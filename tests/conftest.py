@@ -29,6 +29,14 @@ def lab(root, tmp_path):
 
 
 @pytest.fixture
+def anonymize(tmp_path_factory):
+    """Options with a fixed key. A random one leaves a /16 as it is in one run of 150."""
+    key = tmp_path_factory.mktemp("anonymize") / "key"
+    key.write_text("ab" * 32 + "\n")
+    return ["--anonymize-key", key]
+
+
+@pytest.fixture
 def call(tmp_path):
     """A capture of a simulated call."""
     path = tmp_path / "call.pcap"

@@ -75,10 +75,9 @@ def test_community_ids_agree_with_tshark(tmp_path, words):
         == set(theirs.split())
 
 
-def test_anonymizing_leaves_no_address_and_nothing_made_from_one(mixed, tmp_path):
-    (tmp_path / "key").write_text("ab" * 32 + "\n")
+def test_anonymizing_leaves_no_address_and_nothing_made_from_one(mixed, anonymize):
     clear = analyze(mixed, "--events", ALL_TYPES)
-    hidden = analyze(mixed, "--events", ALL_TYPES, "--anonymize-key", tmp_path / "key")
+    hidden = analyze(mixed, "--events", ALL_TYPES, *anonymize)
     renamed = {}
     for before, after in zip(clear, hidden, strict=True):
         for name, value in before.items():
@@ -92,7 +91,11 @@ def test_anonymizing_leaves_no_address_and_nothing_made_from_one(mixed, tmp_path
 
 
 def test_without_a_key_each_run_differs_but_for_the_meeting(call):
-    first, second = (analyze(call, "--anonymize", "--events", "meeting_end")[0] for _ in range(2))
-    assert first["clients"] != second["clients"]
-    assert first["meeting_id"] == second["meeting_id"]
-    assert "10.77.0.2" not in run("analyze", call, "--anonymize", "--format", "table").stdout
+    meetings = [analyze(call, "--anonymize", "--events", "meeting_end")[0] for _ in range(4)]
+    assert len({str(meeting["clients"]) for meeting in meetings}) > 2  # two may agree by chance
+    assert len({meeting["meeting_id"] for meeting in meetings}) == 1
+
+
+def test_the_table_is_anonymized_too(call, anonymize):
+    assert "10.77.0.2" in run("analyze", call, "--format", "table").stdout
+    assert "10.77.0.2" not in run("analyze", call, *anonymize, "--format", "table").stdout

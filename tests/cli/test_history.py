@@ -139,16 +139,18 @@ def test_a_wrong_file_is_named_and_left_untouched(made, tmp_path, how, cause):
     assert path.read_bytes() == before
 
 
-def test_anonymizing_leaves_no_name_and_no_address(made, tmp_path):
-    histories.make(tmp_path, "--anonymize")
-    run("import", made[0] / "log", "--history", tmp_path / "h", "--anonymize")
+def test_anonymizing_leaves_no_name_and_no_address(made, tmp_path, anonymize):
+    histories.make(tmp_path, *anonymize)
+    (tmp_path / "other").write_text("5a" * 32)  # so that they are other calls
+    run("import", made[0] / "log", "--history", tmp_path / "h", "--anonymize-key",
+        tmp_path / "other")
     content = b"".join(path.read_bytes() for path in tmp_path.glob("h") if path.name != "hosts")
-    page = run("report", made[0] / "h", "--anonymize", "--client", "anna-laptop", "-o", "-").stdout
-    page += run("report", made[0] / "new", "--names", made[0] / "hosts", "--anonymize", "--client",
+    page = run("report", made[0] / "h", *anonymize, "--client", "anna-laptop", "-o", "-").stdout
+    page += run("report", made[0] / "new", "--names", made[0] / "hosts", *anonymize, "--client",
                 "anna-laptop", "-o", "-").stdout
     assert len(calls(tmp_path / "h")) == 12 and page.count('{"title":') == 3
-    for secret in ("Anna", "10.77.0.2", "\xff\xff\x0a\x4d\0\x02"):
-        assert secret.encode("latin-1") not in content and secret not in page
+    assert not [secret for secret in ("Anna", "10.77.0.2", "\xff\xff\x0a\x4d\0\x02")
+                if secret.encode("latin-1") in content or secret in page]
 
 
 def test_calls_takes_the_services_history_from_its_configuration(made, tmp_path):

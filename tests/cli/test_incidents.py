@@ -1,5 +1,6 @@
 import ipaddress
 import json
+import re
 
 import pytest
 from program import analyze, of_type, run
@@ -12,27 +13,34 @@ def simulate(path, *words):
     return path
 
 
+def clear_addresses(events):
+    """A set, since pytest takes hours to explain a failed `not in` on a megabyte of text."""
+    return set(re.findall(r'"((?:10\.77|198\.19)\.[^"]*)"', json.dumps(events)))
+
+
 @pytest.mark.parametrize("scope, side, address", [("subnet", "lan", "client_ip"),
                                                   ("server", "wan", "server_ip")])
-def test_a_hidden_network_holds_the_hidden_addresses_that_are_hit(tmp_path, scope, side, address):
-    events = analyze(simulate(tmp_path / "c", *SITE, "--fault-on", scope, "--fault",
-                              f"{side}:down:loss=15@10+15"), "--anonymize")
+def test_a_hidden_network_holds_the_hidden_addresses_that_are_hit(tmp_path, anonymize, scope, side,
+                                                                  address):
+    path = simulate(tmp_path / "c", *SITE, "--fault-on", scope, "--fault",
+                    f"{side}:down:loss=15@10+15")
+    events = analyze(path, *anonymize)
     (incident,) = of_type(events, "incident_end")
     assert (incident["scope"], incident["side"], incident["calls_spared"]) == (scope, side, 6)
     network = ipaddress.ip_network(incident["network"])
     for call in of_type(events, "call_end"):
         assert (ipaddress.ip_address(call[address]) in network) \
             == (call.get("incident_id") == incident["incident_id"])
-    assert '"10.77.' not in json.dumps(events) and '"198.19.' not in json.dumps(events)
+    assert clear_addresses(analyze(path)) and not clear_addresses(events)
 
 
-def test_the_top_talker_is_hidden_alike_everywhere(tmp_path):
+def test_the_top_talker_is_hidden_alike_everywhere(tmp_path, anonymize):
     events = analyze(simulate(tmp_path / "c", *SITE, "--bottleneck", "20/3", "--transfer",
-                              "up:10@10+18"), "--anonymize")
+                              "up:10@10+18"), *anonymize)
     (incident,) = of_type(events, "incident_end")
     assert (incident["cause"], incident["congested_direction"]) == ("congestion", "up")
     assert incident["top_talker_ip"] == of_type(events, "link")[1]["top_talkers"][0]
-    assert '"10.77.' not in json.dumps(events)
+    assert not clear_addresses(events)
 
 
 def test_an_incident_of_many_calls_is_one_small_event(tmp_path):

@@ -49,8 +49,9 @@ def test_rotation(mixed, tmp_path):
     assert sorted(path.name for path in tmp_path.glob("c-*")) == ["c-00003.pcap", "c-00004.pcap"]
 
 
-def test_an_anonymized_capture_measures_the_same_and_has_right_checksums(mixed, tmp_path):
-    run("capture", "-r", mixed, "-w", tmp_path / "out", "--anonymize")
+def test_an_anonymized_capture_measures_the_same_and_has_right_checksums(mixed, tmp_path,
+                                                                         anonymize):
+    run("capture", "-r", mixed, "-w", tmp_path / "out", *anonymize)
     assert figures(tmp_path / "out") == figures(mixed)
     packets = pcap.read(tmp_path / "out")
     assert not any(b"\x0a\x4d\x00\x02" in p.data for p in packets)
@@ -63,7 +64,7 @@ def test_an_anonymized_capture_measures_the_same_and_has_right_checksums(mixed, 
         == {"1"}
 
 
-def test_nothing_personal_is_left_in_tunnels_stun_or_rtcp(tmp_path):
+def test_nothing_personal_is_left_in_tunnels_stun_or_rtcp(tmp_path, anonymize):
     peer, mac, cookie = socket.inet_aton("192.0.2.77"), b"\x02SECRT", bytes.fromhex("2112a442")
     masked = bytes(a ^ b for a, b in zip(peer, cookie))
 
@@ -85,9 +86,7 @@ def test_nothing_personal_is_left_in_tunnels_stun_or_rtcp(tmp_path):
               for payload in payloads]
     (tmp_path / "in").write_bytes(pcap.as_pcap((10**18 + i * 20_000_000, frame, len(frame))
                                                for i, frame in enumerate(frames)))
-    (tmp_path / "key").write_text("5a" * 32)
-    run("capture", "-r", tmp_path / "in", "-w", tmp_path / "out", "--anonymize-key",
-        tmp_path / "key")
+    run("capture", "-r", tmp_path / "in", "-w", tmp_path / "out", *anonymize)
     assert len(pcap.read(tmp_path / "out")) == len(frames)
     assert figures(tmp_path / "out") == figures(tmp_path / "in") != []
     for secret in [b"\xc0\x00\x02", b"\x0a\x01\x02\x03", masked, mac, b"SPOK", b"USER", b"alice"]:
@@ -95,9 +94,9 @@ def test_nothing_personal_is_left_in_tunnels_stun_or_rtcp(tmp_path):
         assert secret not in (tmp_path / "out").read_bytes()
 
 
-def test_real_captures_measure_the_same_when_anonymized(shared, tmp_path):
+def test_real_captures_measure_the_same_when_anonymized(shared, tmp_path, anonymize):
     for capture in sorted(shared.glob("captures/zoom/*.pcap")):
-        run("capture", "-r", capture, "-w", tmp_path / "out", "--anonymize")
+        run("capture", "-r", capture, "-w", tmp_path / "out", *anonymize)
         assert figures(tmp_path / "out") == figures(capture), capture
 
 
