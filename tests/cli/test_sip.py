@@ -1,5 +1,6 @@
 import json
 import re
+import struct
 
 import pcap
 import pytest
@@ -10,6 +11,12 @@ from program import MEDIATAP, analyze, of_type, parse, run, tool
 def write(path, packets):
     path.write_bytes(pcap.as_pcap(sorted(packets)))
     return path
+
+
+def kept_of(folder, segments, *options):
+    """The payloads that `capture` writes."""
+    run("capture", "-r", write(folder / "c", segments), "-w", folder / "kept", *options)
+    return b"".join(p.data[54:] for p in pcap.read(folder / "kept"))
 
 
 @pytest.fixture
@@ -59,15 +66,8 @@ def test_key_presses_and_a_secret_that_spans_segments_are_blanked(tmp_path):
     text = (sip.message("INVITE", "INVITE", "a", extra="Authorization: Digest hunter2hunter2\r\n")
             + sip.message("INFO", "INFO", "a", "Signal=7\r\n")
             + sip.message("INFO", "INFO", "a", "7"))
-    cuts = [0, text.index(b"zation"), text.index(b"2hunter2"), len(text)]
-    frames = [sip.packet(i / 100, "10.0.0.1", 40_000, sip.SERVER, 5060, bytes(12) + text[a:b]).data
-              for i, (a, b) in enumerate(zip(cuts, cuts[1:]))]
-    segments = [f[:23] + b"\6" + f[24:38] + at.to_bytes(4, "big") + bytes(4) + b"\x50\x18" + f[48:]
-                for f, at in zip(frames, cuts)]
-    path = write(tmp_path / "c", [pcap.Packet(sip.START_NS + i, s, len(s))
-                                  for i, s in enumerate(segments)])
-    run("capture", "-r", path, "-w", tmp_path / "kept", "--signalling")
-    kept = b"".join(p.data[54:] for p in pcap.read(tmp_path / "kept"))
+    kept = kept_of(tmp_path, sip.segments(text, [text.index(b"zation"), text.index(b"2hunter2")]),
+                   "--signalling")
     assert len(kept) == len(text) and kept.count(b"Call-ID: a") == 3
     assert not re.search(rb"hunter|=7|\n7", kept)
 
@@ -81,6 +81,33 @@ def test_a_secret_in_an_address_is_blanked(tmp_path, address):
     run("capture", "-r", path, "-w", tmp_path / "kept", "--signalling")
     kept = (tmp_path / "kept").read_bytes()
     assert b"hunter2" not in kept and b"Refer-To: <" + address[:5].encode() in kept
+
+
+@pytest.mark.parametrize("address", ["sip:a:QQQQ@b", "sip:a:Q@QQ@b", "sip:5;postd=QQQQ@b",
+                                     "rtsp://a:QQQQ@c/a", "rtsp://c/a?Token=QQQQ&d=1"])
+@pytest.mark.parametrize("step", [1, 2, 3, 5])
+def test_wherever_segments_cut_an_address_its_secret_is_blanked(tmp_path, address, step):
+    text = sip.message("INVITE", "INVITE", "a@b", extra=f"Refer-To: <{address}>\r\n")
+    start = text.index(address.encode())
+    kept = kept_of(tmp_path, sip.segments(text, range(start, start + len(address), step)),
+                   "--signalling")
+    assert len(kept) == len(text) and b"Q" not in kept
+    assert kept[:start + 5] == text[:start + 5] and kept.endswith(text[start + len(address):])
+
+
+@pytest.mark.parametrize("cut", [None, b"GET_", b"oken", b"ion: ", b"ter2\"", b"\r\n\r\n"])
+def test_requests_between_a_cameras_media_are_blanked_and_the_media_is_not(tmp_path, cut):
+    media = [struct.pack(">cBH2BH2I", b"$", 0, 172, 0x80, 0, i, i * 160, 7) + b"text-like \r\n" * 12
+             + b"sixteen letters." for i in range(40)]
+    request = ("GET_PARAMETER rtsp://c/a?token=hunter2 RTSP/1.0\r\nCSeq: 9\r\n"
+               'Authorization: Digest username="J\u00f6rg$", response="hunter2"\r\n\r\n').encode()
+    before, after = b"".join(media[:20]), b"".join(media[20:])
+    cuts = [*range(176, len(before), 176), *([len(before) + request.index(cut)] if cut else []),
+            *range(len(before + request) + 176, len(before + request + after), 176)]
+    kept = kept_of(tmp_path, sip.segments(before + request + after, cuts, 554))
+    assert kept == before + b"GET_PARAMETER ".ljust(len(request), b"X") + after
+    (stream,) = of_type(analyze(tmp_path / "kept"), "stream_end")
+    assert (stream["packets"], stream["packets_lost"]) == (40, 0)
 
 
 def test_a_scanner_stays_within_the_memory_bound_and_out_of_the_way(tmp_path):

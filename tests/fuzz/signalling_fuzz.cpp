@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "analysis/signalling/session_table.hpp"
+#include "capture/recorder/interleaved_mask.hpp"
 #include "capture/recorder/secret_mask.hpp"
 #include "mediatap/lines.hpp"
 
@@ -35,6 +36,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const Context context{{.identities = true}, sink};
   SessionTable sessions(context);
   SecretMask mask;
+  InterleavedMask interleaved;
   Reassembler alone(
       [](const mt_record_header& /*header*/, mt_signalling /*protocol*/, Text message) {
         if (message.size() > Reassembler::kLongestMessage) {
@@ -52,6 +54,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     sessions.add(record);
     alone.add(record);
     mask.apply(record, {record.bytes, record.size});
+    interleaved.apply(record, {record.bytes, record.size});
     const Timestamp now = from_unix_ns(record.header.time_ns);
     sessions.take_news(now, false);
     sessions.write_events(now, {.check = true});

@@ -33,6 +33,16 @@ def packet(seconds, *datagram):
     return Packet(START_NS + round(seconds * 1e9), frame, len(frame))
 
 
+def segments(data, cuts, port=5060):
+    """One direction of a TCP connection, cut at these places."""
+    edges = [0, *cuts, len(data)]
+    for i, (start, end) in enumerate(zip(edges, edges[1:])):
+        ns, frame, size = packet(i / 50, "10.0.0.1", 40_000, SERVER, port,
+                                 bytes(12) + data[start:end])
+        yield Packet(ns, frame[:23] + b"\6" + frame[24:38] + start.to_bytes(4, "big") + bytes(4)
+                     + b"\x50\x18" + frame[48:], size)
+
+
 def call(number=0, start=0.0, status=200, talk_s=2.0, offer="", **names):
     client, port = f"10.77.{number // 250}.{number % 250 + 2}", 10_000 + 2 * (number % 25_000)
 

@@ -32,13 +32,15 @@ void MediaRecorder::add(const mt_packet_record& record) {
   Waiting& packet = queue_.emplace_back(
       Waiting{time, hide_ ? scrubbed_frame(record, hide_) : whole_frame(record)});
   queued_bytes_ += sizeof(packet) + packet.frame.bytes.size();
-  if (record.header.type == MT_RECORD_SIGNALLING) {
+  if (!hide_) {  // a scrubbed frame has no text left
     blank_secrets(record, packet.frame);
-  } else if (record.header.role.kind == MT_FLOW_RTP && options_.is_choosy) {
+  }
+  const bool is_media = record.header.type != MT_RECORD_SIGNALLING;
+  if (is_media && record.header.role.kind == MT_FLOW_RTP && options_.is_choosy) {
     packet.needs_rtp = key;
-  } else if (record.header.role.kind == MT_FLOW_RTP) {
+  } else if (is_media && record.header.role.kind == MT_FLOW_RTP) {
     choose(key, true, time);
-  } else if (record.header.role.kind == MT_FLOW_OTHER) {
+  } else if (is_media && record.header.role.kind == MT_FLOW_OTHER) {
     packet.needs_rtp = record.layout.control_type == MT_RECORD_RTCP ? hosts_of(key) : key;
   }
   release(time);
@@ -50,10 +52,15 @@ void MediaRecorder::blank_secrets(const mt_packet_record& record, OwnedFrame& fr
     return;
   }
   const auto from = [&](std::size_t at) { return std::span(frame.bytes).last(record.size - at); };
-  secrets_.apply(record, from(layout.payload_at).first(payload_of(record).size()));
+  const auto payload = from(layout.payload_at).first(payload_of(record).size());
+  const bool is_tcp = record.header.flow.transport == MT_TCP;
+  if (record.header.type == MT_RECORD_SIGNALLING) {
+    secrets_.apply(record, payload);
+  } else if (!is_tcp || !interleaved_.apply(record, payload)) {
+    return;
+  }
   // A checksum would give a single key press away.
-  if (const bool is_tcp = record.header.flow.transport == MT_TCP;
-      is_tcp || record.piece.position == 0) {
+  if (is_tcp || record.piece.position == 0) {
     std::ranges::fill(from(layout.transport_at).subspan(is_tcp ? 16 : 6, 2), 0);
   }
 }

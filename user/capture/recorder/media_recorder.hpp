@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "capture/recorder/interleaved_mask.hpp"
 #include "capture/recorder/packet_scrubber.hpp"
 #include "capture/recorder/pcap_writer.hpp"
 #include "capture/recorder/secret_mask.hpp"
@@ -61,6 +62,7 @@ class MediaRecorder {
   RecordOptions options_;
   HideAddress hide_;
   SecretMask secrets_;
+  InterleavedMask interleaved_;
   std::deque<Waiting> queue_;
   std::size_t queued_bytes_ = 0;
   struct Choice {

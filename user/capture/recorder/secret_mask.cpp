@@ -4,6 +4,7 @@
 #include <array>
 #include <cctype>
 #include <string_view>
+#include <vector>
 
 #include "mediatap/lines.hpp"
 #include "mediatap/observer.hpp"
@@ -13,6 +14,7 @@ namespace {
 
 constexpr std::size_t kMostReaders = 4096;
 constexpr std::size_t kLongestName = 48;
+constexpr std::size_t kLongestWord = 1024;
 constexpr std::uint8_t kBlank = 'x';
 
 /// A header or an attribute with one of these in its name is secret.
@@ -34,17 +36,26 @@ void blank(std::span<std::uint8_t> payload, std::size_t from, std::size_t to) {
   std::ranges::fill(payload.first(std::min(to, payload.size())).subspan(from), kBlank);
 }
 
+/// Of the one that follows the scheme's, as in sip:user:password or sip:host:port.
+std::size_t second_colon(std::string_view address) {
+  const std::size_t colon = address.find(':', std::min(address.find("sip"), address.find("rtsp")));
+  return colon == std::string_view::npos ? colon : address.find(':', colon + 1);
+}
+
+/// Until an @ has come, a port cannot be told from a password.
+bool may_end_in_password(std::string_view word) {
+  return second_colon(word) < word.find_first_of("@[");
+}
+
 /// As in sip:user:password@host, where the password may have an @ of its own.
 void blank_passwords(std::span<std::uint8_t> payload) {
   const std::string_view text = text_of(payload);
   for (std::size_t at = text.find('@'); at != std::string_view::npos; at = text.find('@', at + 1)) {
     const std::size_t start = text.find_last_of(" \t\n<\"", at) + 1;
     at = text.rfind('@', text.find_first_of(" \t\r\n>\"", at));
-    const std::string_view user = text.substr(start, at - start);
-    const std::size_t colon = user.find(':', std::min(user.find("sip"), user.find("rtsp")));
-    const std::size_t second = colon == std::string_view::npos ? colon : user.find(':', colon + 1);
-    if (second != std::string_view::npos) {
-      blank(payload, start + second + 1, at);
+    if (const std::size_t colon = second_colon(text.substr(start, at - start));
+        colon != std::string_view::npos) {
+      blank(payload, start + colon + 1, at);
     }
   }
 }
@@ -100,6 +111,24 @@ bool SecretMask::Reader::read(char byte) {
   return state != State::kSecret || !is_first || byte == ' ' || byte == '\t';
 }
 
+void SecretMask::Reader::blank_addresses(std::span<std::uint8_t> payload) {
+  const std::size_t carried = word.size();
+  std::vector<std::uint8_t> joined(word.begin(), word.end());
+  joined.insert(joined.end(), payload.begin(), payload.end());
+  const std::string_view text = text_of(joined);
+  word = text.substr(text.find_last_of(" \t\r\n<>\"") + 1);
+  if (may_end_in_password(word)) {
+    joined.push_back('@');
+  }
+  blank_passwords(joined);
+  blank_parameters(joined);
+  std::ranges::copy(std::span(joined).subspan(carried, payload.size()), payload.begin());
+  if (word.size() > kLongestWord) {
+    word.clear();
+    state = State::kSecret;
+  }
+}
+
 void SecretMask::apply(const mt_packet_record& record, std::span<std::uint8_t> payload) {
   constexpr std::uint32_t kUdpHeader = 8;
   const bool is_tcp = record.header.flow.transport == MT_TCP;
@@ -118,8 +147,7 @@ void SecretMask::apply(const mt_packet_record& record, std::span<std::uint8_t> p
   for (std::uint8_t& byte : payload) {
     byte = reader.read(static_cast<char>(byte)) ? byte : kBlank;
   }
-  blank_passwords(payload);
-  blank_parameters(payload);
+  reader.blank_addresses(payload);
 }
 
 }  // namespace mediatap

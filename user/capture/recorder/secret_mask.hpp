@@ -23,11 +23,13 @@ class SecretMask {
     /// Returns whether the byte may stay.
     bool read(char byte);
     State state_after(char byte);
+    void blank_addresses(std::span<std::uint8_t> payload);
 
     std::uint32_t next = 0;
     State state = State::kSecret;
     State last_line = State::kSecret;
     std::string name;  ///< the line so far, in lower case
+    std::string word;  ///< what the last packet's end has cut off
   };
 
   KeyMap<mt_flow_key, Reader> readers_;
