@@ -148,6 +148,21 @@ TEST_F(Sip, AForkThatIsBusyDoesNotEndOneThatRings) {
   EXPECT_THAT(call.text("blind_spots"), HasSubstr("media_path"));
 }
 
+TEST_F(Sip, AByeWhileItRingsCancelsTheCallUnlessAnotherForkAnswers) {
+  for (const bool is_answered : {false, true}) {
+    up(sip.request("INVITE"));
+    down(sip.response(180));
+    SipText bye = sip;
+    ++bye.sequence;
+    up(bye.request("BYE"), 3s);
+    down(bye.response(200, "BYE"));
+    if (is_answered) {
+      down(sip.response(200), 2s);
+    }
+    EXPECT_EQ(the_call().text("sip_outcome"), is_answered ? "answered" : "cancelled");
+  }
+}
+
 TEST_F(Sip, RegistrationsAreNoCalls) {
   for (const std::string method : {"REGISTER", "OPTIONS"}) {
     up(sip.request(method));

@@ -10,6 +10,12 @@ inline constexpr auto kSipOutcomes =
     std::to_array<Text>({"answered", "busy", "declined", "cancelled", "missed", "rejected",
                          "server_error", "no_response", "unacknowledged", "unknown"});
 
+/// Such a call may have failed before any telephone rang, as a scanner's do.
+constexpr bool may_reach_nobody(Text outcome) {
+  return outcome == "no_response" || outcome == "rejected" || outcome == "server_error" ||
+         outcome == "missed";
+}
+
 /// What SIP says of a call.
 struct SipFields {
   Text call_id;
@@ -25,12 +31,7 @@ struct SipFields {
   Maybe<bool> transferred;
   std::vector<Text> messages;
 
-  /// Nobody's telephone rang, as when a scanner calls.
-  bool reached_nobody() const {
-    return (outcome == "no_response" || outcome == "rejected" || outcome == "server_error" ||
-            outcome == "missed") &&
-           !ring_time_s;
-  }
+  bool reached_nobody() const { return may_reach_nobody(outcome) && !ring_time_s; }
 
   static void fields(auto& e, auto&& field) {
     field("sip_call_id", e.call_id, "SIP: the Call-ID.");

@@ -228,11 +228,10 @@ void SessionTable::end(Entry& entry, Timestamp now) {
   Session& session = *entry.session;
   SipDialog& sip = *session.sip;
   sip.close(now);
-  const auto outcome = sip.outcome();
-  const bool is_doubtful = !entry.is_proven && !session.id &&
-                           (outcome == Outcome::kNoResponse || outcome == Outcome::kUnknown ||
-                            outcome == Outcome::kRejected || outcome == Outcome::kServerError ||
-                            outcome == Outcome::kMissed || sip.began_earlier());
+  const Outcome outcome = sip.outcome().value_or(Outcome::kUnknown);
+  const bool is_doubtful =
+      !entry.is_proven && !session.id &&
+      (may_reach_nobody(name_of(outcome)) || outcome == Outcome::kUnknown || sip.began_earlier());
   if (!is_doubtful || (sip.is_persistent() ? persistent_ : fleeting_).take(now)) {
     return session.write_alone(now, true, context_);
   }

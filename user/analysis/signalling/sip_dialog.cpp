@@ -68,7 +68,13 @@ void SipDialog::add(const SipMessage& message, const Hop& hop, std::span<const M
   start_ = std::min(start_, hop.time);
   last_message_ = std::max(last_message_, hop.time);
   add_rung({hop.time, message.sequence, message.status, message.method, sender});
-  if (is_of_extra_fork(message, hop, asker)) {
+  const std::size_t fork =
+      std::hash<Text>()(asker == Party::kCaller ? message.to_tag : message.from_tag);
+  if (asker == Party::kCaller && answers_caller(message, hop) &&
+      std::ranges::count(answering_tags_, fork) == 0 && answering_tags_.size() < kMostAttempts) {
+    answering_tags_.push_back(fork);
+  }
+  if (is_extra_fork(fork)) {
     return;
   }
 
@@ -93,41 +99,45 @@ void SipDialog::add(const SipMessage& message, const Hop& hop, std::span<const M
   add_sdp(sender, message, hop.time, sdp);
 }
 
+bool SipDialog::answers_caller(const SipMessage& message, const Hop& hop) const {
+  return message.method == Method::kInvite && message.status / 100 == 2 &&
+         hop.receiver == caller_address_ && (!answered_ || message.sequence == answer_.sequence);
+}
+
 /// Where two forks answer, the caller keeps the first and hangs up on the other.
-bool SipDialog::is_of_extra_fork(const SipMessage& message, const Hop& hop, Party asker) {
-  const std::size_t tag =
-      std::hash<Text>()(asker == Party::kCaller ? message.to_tag : message.from_tag);
-  const bool is_answer = message.method == Method::kInvite && message.status / 100 == 2 &&
-                         asker == Party::kCaller && hop.receiver == caller_address_ &&
-                         (!answered_ || message.sequence == answer_.sequence);
-  if (is_answer && std::ranges::count(answering_tags_, tag) == 0 &&
-      answering_tags_.size() < kMostAttempts) {
-    answering_tags_.push_back(tag);
-  }
+bool SipDialog::is_extra_fork(std::size_t tag) const {
   return std::ranges::count(answering_tags_, tag) > 0 && tag != answering_tags_.front();
+}
+
+SipDialog::Attempt* SipDialog::find_attempt(const SipMessage& message) {
+  const auto found =
+      std::ranges::find_if(attempts_, [&](const Attempt& one) { return one.is_of(message); });
+  return found != attempts_.end() ? &*found : nullptr;
 }
 
 /// Any but an INVITE. A CANCEL, and the ACK of a refusal, have their INVITE's branch.
 void SipDialog::add_request(const SipMessage& message, const Hop& hop, Party sender) {
-  const auto own =
-      std::ranges::find_if(attempts_, [&](const Attempt& one) { return one.is_of(message); });
+  const Attempt* own = find_attempt(message);
   if (message.method == Method::kCancel) {
     for (Attempt& attempt : attempts_) {
-      attempt.is_cancelled |=
-          own != attempts_.end() ? &attempt == &*own : hop.sender == caller_address_;
+      attempt.is_cancelled |= own != nullptr ? &attempt == own : hop.sender == caller_address_;
     }
     return;
   }
-  if (message.method == Method::kAck && own != attempts_.end() && own->status != 0 && !answered_) {
+  if (message.method == Method::kAck && own != nullptr && own->status != 0 && !answered_) {
     has_failure_ack_ = true;
     return;
   }
   goes_on_ = true;
   has_ack_ |= message.method == Method::kAck && answered_;
-  // Before the answer, a caller's BYE ends only one fork.
-  if (message.method == Method::kBye && !bye_ && (is_established() || !has_response_)) {
+  if (message.method != Method::kBye || bye_) {
+    return;
+  }
+  if (is_established() || !has_response_) {
     bye_ = hop.time;
     hung_up_by_ = sender;
+  } else {
+    has_early_bye_ |= sender == Party::kCaller;
   }
 }
 
@@ -145,15 +155,13 @@ void SipDialog::start_over(Timestamp time) {
   failure_ = 0;
   invite_ = {};
   has_failure_ack_ |= goes_on_;
-  has_response_ = goes_on_ = false;
+  has_response_ = goes_on_ = has_early_bye_ = false;
 }
 
 /// Null for a re-INVITE, and for its answers.
 SipDialog::Attempt* SipDialog::attempt_of(const SipMessage& message, const Hop& hop) {
-  const auto known =
-      std::ranges::find_if(attempts_, [&](const Attempt& one) { return one.is_of(message); });
-  if (known != attempts_.end()) {
-    return &*known;
+  if (Attempt* known = find_attempt(message)) {
+    return known;
   }
   const bool is_in_dialog =
       began_earlier_ || (answered_ && (message.sequence != answer_.sequence ||
@@ -294,7 +302,7 @@ Maybe<Outcome> SipDialog::outcome() const {
   if (was_ignored) {
     return Outcome::kNoResponse;
   }
-  return is_cancelled() ? Outcome::kCancelled : Outcome::kUnknown;
+  return is_cancelled() || has_early_bye_ ? Outcome::kCancelled : Outcome::kUnknown;
 }
 
 Maybe<Timestamp> SipDialog::ended_at() const {

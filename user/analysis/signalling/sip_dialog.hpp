@@ -124,7 +124,9 @@ class SipDialog {
     Party sender;
   };
 
-  bool is_of_extra_fork(const SipMessage& message, const Hop& hop, Party asker);
+  bool answers_caller(const SipMessage& message, const Hop& hop) const;
+  bool is_extra_fork(std::size_t tag) const;
+  Attempt* find_attempt(const SipMessage& message);
   void add_request(const SipMessage& message, const Hop& hop, Party sender);
   void start_over(Timestamp time);
   Attempt* attempt_of(const SipMessage& message, const Hop& hop);
@@ -165,7 +167,8 @@ class SipDialog {
   bool has_ack_ = false;  // of the answer
   bool goes_on_ = false;  // the caller has sent more than INVITEs
   bool has_failure_ack_ = false;
-  bool is_voiceless_ = false;  // its voice has been declined, as for a fax
+  bool has_early_bye_ = false;  // it ends only one fork, so another may still answer
+  bool is_voiceless_ = false;   // its voice has been declined, as for a fax
   bool is_transferred_ = false;
   bool has_ice_ = false;
   EnumArray<Party, bool, 2> holds_{};
