@@ -38,11 +38,6 @@ constexpr auto kAdvice = std::to_array<Advice>({
      "check that subnet's route and its rate limits"},
 });
 
-std::string rate_words(double bps) {
-  return bps < 1e6 ? fmt::format("{:.0f} kbit/s", bps / 1e3)
-                   : fmt::format("{:.1f} Mbit/s", bps / 1e6);
-}
-
 Text link_words(const CauseFields& cause) {
   return cause.direction == "up" ? "uplink" : "downlink";
 }

@@ -87,6 +87,14 @@ std::string summary_of(Text verdict, std::span<const Complaint> complaints,
                      other == complaints.end() ? "" : "; also " + complaint_words(*other));
 }
 
+std::string rate_words(Maybe<double> bits_per_second) {
+  if (!bits_per_second) {
+    return "an unknown rate";
+  }
+  return *bits_per_second < 999'500 ? fmt::format("{:.0f} kbit/s", *bits_per_second / 1e3)
+                                    : fmt::format("{:.1f} Mbit/s", *bits_per_second / 1e6);
+}
+
 std::string readable_duration(double seconds) {
   const long whole = std::lround(seconds);
   return whole < 60 ? fmt::format("{} s", whole)

@@ -28,5 +28,7 @@ std::string summary_of(Text verdict, std::span<const Complaint> complaints,
                        std::span<const Text> blind_spots);
 /// "42 s", "5 min 3 s".
 std::string readable_duration(double seconds);
+/// "850 kbit/s", "1.4 Mbit/s".
+std::string rate_words(Maybe<double> bits_per_second);
 
 }  // namespace mediatap

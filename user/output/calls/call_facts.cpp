@@ -40,8 +40,8 @@ std::vector<std::string> facts_of(const CallEvent& call) {
     facts.push_back(course_of(call.sip));
   }
   if (const CauseFields& cause = call.cause; cause.top_talker) {
-    facts.push_back(fmt::format("Top talker: {}, at {}bit/s{}.", cause.top_talker->to_string(),
-                                readable_rate(cause.top_talker_bps),
+    facts.push_back(fmt::format("Top talker: {}, at {}{}.", cause.top_talker->to_string(),
+                                rate_words(cause.top_talker_bps),
                                 cause.top_talker_streams == true ? ", streaming video" : ""));
   }
   if (call.other_calls_troubled && call.other_calls_fine) {

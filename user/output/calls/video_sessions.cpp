@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "events/summary.hpp"
 #include "output/text/readable.hpp"
 
 namespace mediatap {
@@ -26,10 +27,10 @@ std::string VideoSessions::text() const {
   for (const auto& [client, sessions] : sessions_) {
     out += fmt::format("\nVideo to {}\n", client.to_string());
     for (const auto& [key, session] : sessions) {
-      out += fmt::format("  {} UTC  {}, {:.1f} MB in {} segments, {}bit/s, from {} ({})\n",
+      out += fmt::format("  {} UTC  {}, {:.1f} MB in {} segments, {}, from {} ({})\n",
                          readable_time(session.judged), readable_duration(session.duration_s),
                          static_cast<double>(session.bytes) / 1e6, session.segments,
-                         readable_rate(session.rate_bps), session.server.to_string(),
+                         rate_words(session.rate_bps), session.server.to_string(),
                          session.transport == "udp" ? "UDP" : "TCP");
     }
   }

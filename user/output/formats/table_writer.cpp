@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "events/summary.hpp"
 #include "output/calls/alert_words.hpp"
 #include "output/formats/cell.hpp"
 #include "output/text/readable.hpp"
@@ -115,10 +116,10 @@ void TableWriter::write_row(Timestamp time, const StreamingEvent& event) {
   if (event.verdict == "other" && !event.ended) {
     return;  // only the published rule has changed its mind, which the table does not show
   }
-  output_.write(fmt::format("{} {:7} {} from {}: {} segments, {}bit/s\n", readable_time(time),
+  output_.write(fmt::format("{} {:7} {} from {}: {} segments, {}\n", readable_time(time),
                             event.verdict, event.connection.client.to_string(),
                             event.connection.server.to_string(), event.segments,
-                            readable_rate(event.down_payload_bitrate_bps)));
+                            rate_words(event.down_payload_bitrate_bps)));
 }
 
 void TableWriter::write_row(Timestamp time, const AlertEvent& event) {

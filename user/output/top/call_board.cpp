@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "events/summary.hpp"
 #include "output/calls/alert_words.hpp"
 #include "output/text/escape.hpp"
 #include "output/text/readable.hpp"
@@ -92,8 +93,8 @@ void CallBoard::add(Timestamp time, const StreamingEvent& event) {
   if (event.verdict == "video") {
     const Connection& connection = event.connection;
     videos_[connection.client.to_string() + connection.server.to_string()] = {
-        fmt::format("{} from {}, {}bit/s{}", connection.client.ip.to_string(),
-                    connection.server.to_string(), readable_rate(event.down_payload_bitrate_bps),
+        fmt::format("{} from {}, {}{}", connection.client.ip.to_string(),
+                    connection.server.to_string(), rate_words(event.down_payload_bitrate_bps),
                     event.ended ? ", ended" : ""),
         event.ended ? Maybe<Timestamp>(time) : std::nullopt};
   }
