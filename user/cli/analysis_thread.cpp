@@ -15,11 +15,15 @@ struct Message {
   std::size_t size;  ///< of both
 };
 
-template <class Key, class Value>
-struct Entry {
-  Key key;
-  Value value;
+struct FlowEntry {
+  mt_flow_key key;
+  mt_flow value;
   bool removed;
+};
+
+struct RemovedStream {
+  mt_stream_key key;
+  mt_stream value;
 };
 
 template <class Value>
@@ -28,10 +32,10 @@ struct Timed {
   Value value;
 };
 
-void take_flow(Analysis& to, const Entry<mt_flow_key, mt_flow>& entry) {
+void take_flow(Analysis& to, const FlowEntry& entry) {
   to.on_flow_entry(entry.key, entry.value, entry.removed);
 }
-void take_stream(Analysis& to, const Entry<mt_stream_key, mt_stream>& entry) {
+void take_stream(Analysis& to, const RemovedStream& entry) {
   to.on_stream_removed(entry.key, entry.value);
 }
 void take_tick(Analysis& to, const Timed<Tick>& tick) { to.tick(tick.now, tick.value); }
@@ -107,10 +111,10 @@ void AnalysisThread::on_signalling(const mt_packet_record& record) {
 }
 
 void AnalysisThread::on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) {
-  send<take_flow>(Entry<mt_flow_key, mt_flow>{key, flow, removed});
+  send<take_flow>(FlowEntry{key, flow, removed});
 }
 void AnalysisThread::on_stream_removed(const mt_stream_key& key, const mt_stream& stream) {
-  send<take_stream>(Entry<mt_stream_key, mt_stream>{key, stream, true});
+  send<take_stream>(RemovedStream{key, stream});
 }
 void AnalysisThread::tick(Timestamp now, Tick tick) { send<take_tick>(Timed<Tick>{now, tick}); }
 void AnalysisThread::write_stats(Timestamp now, const StatsEvent& stats) {

@@ -143,9 +143,9 @@ void RtpStream::on_block(const ReportBlock& block, Timestamp time) {
   const auto [beyond, testimony] = receiver.add(block, seen, time);
   if (receiver.knows_loss()) {
     flow().add_loss_beyond(direction(), beyond);
-  }
-  if (receiver.knows_loss() && beyond > 0) {
-    rare_figures().lost_beyond += beyond;
+    if (beyond > 0) {
+      rare_figures().lost_beyond += beyond;
+    }
   }
   if (testimony) {
     evidence.capture().add(direction(), *testimony);
