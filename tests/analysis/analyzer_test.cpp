@@ -69,5 +69,30 @@ TEST_F(Tampering, WhatAFlowOffloadMayHideIsABlindSpotAndNoFault) {
   EXPECT_THAT(log.all("call_end").at(0).text("blind_spots"), testing::HasSubstr("offload"));
 }
 
+TEST(ZoomBytes, AddUpBeyondThe32BitsOfTheirCounter) {
+  constexpr std::uint32_t kEachSecond = 1'000'000'000;
+  EventLog log;
+  Analyzer analyzer(log);
+  const mt_flow_key key{
+      {Address::parse(kClient)->raw(), Address::parse(kZoomServer)->raw()}, {50000, 8801}, MT_UDP};
+  mt_flow flow{};
+  flow.role.kind = MT_FLOW_ZOOM_SERVER;
+  flow.first_ns = to_unix_ns(kStart);
+  for (int second = 1; second <= 10; ++second) {
+    const Timestamp now = kStart + second * 1s;
+    flow.sent[0].last_ns = to_unix_ns(now);
+    flow.sent[0].packets += 1'000'000;
+    flow.sent[0].ip_bytes += kEachSecond;
+    flow.zoom[0].media_bytes += kEachSecond / 2;
+    flow.zoom[0].fec_bytes += kEachSecond / 2;
+    ++flow.zoom[0].data.received;
+    analyzer.on_flow_entry(key, flow, second == 10);
+    analyzer.tick(now, {true, true, second == 10});
+  }
+  const Fields end = log.only("flow_end");
+  EXPECT_NEAR(end["up_media_bitrate_bps"], end["up_bitrate_bps"] / 2, 1);
+  EXPECT_EQ(end["up_fec_percent"], 50);
+}
+
 }  // namespace
 }  // namespace mediatap::test

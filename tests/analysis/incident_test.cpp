@@ -1,5 +1,7 @@
 #include "events/advice.hpp"
 #include "support/calls.hpp"
+#include "support/sip_text.hpp"
+#include "support/webrtc_call.hpp"
 
 namespace mediatap::test {
 namespace {
@@ -47,6 +49,44 @@ TEST_F(Site, WithOneFarNetworkTheLinkAndTheServerCannotBeToldApart) {
   const Fields incident = log.only("incident_end");
   EXPECT_THAT(incident.text("summary"), HasSubstr("cannot be told apart"));
   EXPECT_EQ(log.all("call_end", "incident_id", incident.text("incident_id")).size(), 3U);
+}
+
+TEST_F(Site, ZoomWebRtcAndSipCallsAreEvidenceTogether) {
+  DatapathOptions datapath = default_options();
+  datapath.zoom_networks = NetworkList::parse("198.18.0.0/16", "the simulated servers");
+  Rig rig(Build::kUser, datapath);
+  PhoneCall phone(rig);
+  WebRtcCall browser(rig);
+  browser.client_address = "192.168.7.7";
+  browser.far_address = "192.0.2.7";
+  browser.repairs = false;
+  phone.far.lost_before = browser.lost_before = [&](int number) {
+    return kTrouble.holds(phone.now) && number % 7 == 0;
+  };
+  const SipText sip;
+  rig.send(0s, sip_up(sip.request("INVITE", sdp(kClient, phone.client.port))));
+  rig.send(0s, sip_down(sip.response(200, "INVITE", sdp(kUnlisted, phone.far.port))));
+  rig.send(0s, sip_up(sip.request("ACK")));
+  rig.send(0s, ethernet() / ip(browser.client_address, browser.far_address) /
+                   udp(browser.client_port, 10000) / stun(0x0001) / stun_attribute(0x0006, "a:b"));
+  scenario.meetings = {call_with({kWanLoss})};
+  scenario.meetings[0].span.length = length;
+  sim::simulate(scenario, [&](Timestamp time, Bytes frame) {
+    while (kStart + phone.now < time) {
+      phone.run(20ms);
+      browser.run(20ms);
+    }
+    rig.send(ethernet_frame(time, frame));
+  });
+
+  const EventLog log = rig.finish();
+  const Fields incident = log.only("incident_end");
+  EXPECT_EQ(incident.text("scope"), "link");
+  std::vector<std::string> services;
+  for (const Fields& call : log.all("call_end", "incident_id", incident.text("incident_id"))) {
+    services.push_back(call.text("service"));
+  }
+  EXPECT_THAT(services, testing::UnorderedElementsAre("zoom", "webrtc", "sip"));
 }
 
 TEST_F(Site, AStrayVictimDoesNotHideAFailingServer) {

@@ -1,6 +1,7 @@
 #include "analysis/quality/pending_requests.hpp"
 #include "analysis/quality/rtt_summary.hpp"
 #include "analysis/quality/tcp_round_trip.hpp"
+#include "analysis/zoom/copy_finder.hpp"
 #include "analysis/zoom/echo_log.hpp"
 #include "support/calls.hpp"
 
@@ -44,6 +45,30 @@ TEST(RoundTrip, ByTheControlConnection) { expect_method("tcp", {.probes = {false
 TEST(RoundTrip, ByCopiesOfAStream) {
   expect_method("stream_copy", {.participants = {{}, {.host = 1}}, .probes = {false, false, false}},
                 false);
+}
+
+TEST(CopyFinder, SamplesFewerPacketsInACrowdAndStillFindsCopies) {
+  std::array<std::max_align_t, 2> places{};  // it knows a stream only by its address
+  auto& sent = reinterpret_cast<ZoomStream&>(places[0]);
+  auto& received = reinterpret_cast<ZoomStream&>(places[1]);
+  CopyFinder finder;
+  const auto copies_among = [&](std::uint32_t first, std::uint32_t packets) {
+    int copies = 0;
+    mt_media_record record{};
+    for (record.rtp.timestamp = first; record.rtp.timestamp < first + packets;
+         ++record.rtp.timestamp) {
+      record.rtp.sequence = static_cast<std::uint16_t>(record.rtp.timestamp);
+      finder.add(record, sent);
+      copies += finder.add(record, received) ? 1 : 0;
+    }
+    return copies;
+  };
+  finder.expire(kStart);
+  EXPECT_EQ(copies_among(0, 1600), 200);
+  copies_among(1600, 600'000);
+  EXPECT_EQ(copies_among(700'000, 1600), 100);
+  finder.expire(kStart + 2s);
+  EXPECT_EQ(copies_among(800'000, 1600), 200);
 }
 
 TEST(RoundTrip, ByStunForTheBrowserClient) {

@@ -89,8 +89,8 @@ void WebRtcCall::send_feedback(bool is_up, Duration sent, std::uint8_t format) {
 
 void WebRtcCall::pass(bool is_up, Duration sent, const Packet& payload) {
   queue_ = is_up ? queue_ : std::max<Duration>(queue_ + queue_growth, 0s);
-  const Packet link = is_up ? ip(kClient, far_address) / udp(client_port, 10000)
-                            : ip(far_address, kClient) / udp(10000, client_port);
+  const Packet link = is_up ? ip(client_address, far_address) / udp(client_port, 10000)
+                            : ip(far_address, client_address) / udp(10000, client_port);
   on_the_way_.emplace(sent + (is_up ? 0s : queue_), ethernet() / link / framing / payload);
 }
 

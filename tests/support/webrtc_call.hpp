@@ -22,6 +22,7 @@ class WebRtcCall {
   /// The `stream_end` with this SSRC.
   static Fields stream(const EventLog& log, std::uint32_t ssrc);
 
+  std::string client_address = kClient;
   std::string far_address = kUnlisted;
   std::uint16_t client_port = 50000;
   Packet framing;
