@@ -132,6 +132,7 @@ TEST(Meetings, MergesInOneSecondHaveAFixedOrder) {
 
 TEST(Meetings, TwoHundredAtOnceWithTheSameSsrcsAreGroupedExactly) {
   std::vector<Meeting> meetings;
+  meetings.reserve(200);
   for (unsigned i = 0; i < 200; ++i) {
     meetings.push_back({.span = {0s, 6s},
                         .server = i % 5,

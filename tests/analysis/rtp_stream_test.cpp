@@ -170,7 +170,7 @@ TEST_F(Voice, LossBeforeTheMonitorAlertsForTheSendersSide) {
 }
 
 TEST(RtpStream, AHigherMinimumHidesShorterStreams) {
-  for (const int packets : {99, 100}) {
+  for (const std::uint16_t packets : {99, 100}) {
     Rig rig(Build::kUser, default_options(), {.rtp_min_packets = 100});
     for (std::uint16_t i = 0; i < packets; ++i) {
       rig.send(i * 20ms, up(kUnlisted, 5004) / rtp({i, i * 160U, 0}) / payload(160));

@@ -34,7 +34,7 @@ Descriptor open_stream(std::uint32_t stream) {
   const sockaddr_in from{AF_INET, htons(2000 + 2 * stream), {inet_addr("10.77.0.2")}};
   const sockaddr_in to{AF_INET, htons(60'000), {inet_addr("198.18.0.11")}};
   const int size = sizeof(Voice);
-  if (bind(sender.get(), reinterpret_cast<const sockaddr*>(&from), sizeof(from)) != 0 ||
+  if (!sender || bind(sender.get(), reinterpret_cast<const sockaddr*>(&from), sizeof(from)) != 0 ||
       connect(sender.get(), reinterpret_cast<const sockaddr*>(&to), sizeof(to)) != 0 ||
       setsockopt(sender.get(), SOL_UDP, UDP_SEGMENT, &size, sizeof(size)) != 0) {
     throw_errno("cannot send as the lab's client");

@@ -43,6 +43,7 @@ class Attaching : public testing::Test {
     const char* tools = std::getenv("MEDIATAP_TEST_TOOLS");
     const std::string line =
         "PATH=$PATH:/usr/sbin; " + std::string(tools != nullptr ? tools : "") + command;
+    // NOLINTNEXTLINE(bugprone-command-processor): the commands are the tests' own
     ASSERT_EQ(std::system(line.c_str()), 0) << command;
   }
 
@@ -106,6 +107,9 @@ TEST_F(Attaching, AProgramBehindTheClsactFilterStillRuns) {
 
   const Count before = kernel().stats().packets_seen;
   const Descriptor sender(socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, 0));
+  if (!sender) {
+    throw_errno("cannot open a packet socket");
+  }
   const sockaddr_ll far{.sll_family = AF_PACKET,
                         .sll_ifindex = static_cast<int>(LinkInfo::require("far").index)};
   const std::array<char, 60> frame{};

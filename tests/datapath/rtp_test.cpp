@@ -72,6 +72,7 @@ TEST_P(RtpDetection, PacketsFromBeforeTheConfirmationCount) {
 
 TEST_P(RtpDetection, RejectsLookAlikes) {
   std::vector<Packet> counter_without_clock;
+  counter_without_clock.reserve(50);
   for (std::uint16_t i = 0; i < 50; ++i) {
     counter_without_clock.push_back(kLink / rtp({i, i * 0x9e3779b9U}) / payload(20));
   }

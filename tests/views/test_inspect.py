@@ -41,6 +41,11 @@ def test_a_made_up_encapsulation_is_read(made_up):
         (19, 4): ("clock", "timestamp"), (23, 4): ("constant", "SSRC")}.items()
 
 
+@pytest.mark.parametrize("plot", ["2", "2:", ":2", "2:3", "2:8", "127:2", "2:2x", "9" * 30 + ":1"])
+def test_a_plot_must_name_a_field(made_up, plot):
+    assert "OFFSET:WIDTH" in run("inspect", made_up, "--plot", plot, status=2).stderr
+
+
 def test_a_counter_plots_as_a_rising_line(made_up):
     rows = [row for row in run("inspect", made_up, "--type", 1, "--plot", "2:2").stdout.splitlines()
             if "|" in row]

@@ -27,6 +27,7 @@ class KeyIndex {
     using is_transparent = void;
     using is_avalanching = void;
 
+    // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): used within the expression
     static const Key& key_of(const Key& key) { return key; }
     static const Key& key_of(const T* object) { return object->key(); }
 

@@ -69,7 +69,7 @@ bool Sender::is_own(const Address& address) {
   if (is_new) {
     const SocketAddress local(address);
     const Descriptor probe(socket(local.family(), SOCK_DGRAM | SOCK_CLOEXEC, 0));
-    entry->second = bind(probe.get(), local.get(), SocketAddress::kSize) == 0;
+    entry->second = probe && bind(probe.get(), local.get(), SocketAddress::kSize) == 0;
   }
   return entry->second;
 }

@@ -49,7 +49,7 @@ std::vector<Call*> Directory::neighbours(const CallFlow& flow) const {
       continue;
     }
     const Place place = place_of(flow, end);
-    const auto walk = [&](auto at, auto last) {
+    const auto walk = [&](auto at, const auto& last) {
       for (int left = kReach; left > 0 && at != last && KeyEqual()(at->first.own, place.own);
            --left, ++at) {
         Call* call = &at->second->call();

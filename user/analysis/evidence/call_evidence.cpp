@@ -24,7 +24,7 @@ void weigh_loss(Direction direction, bool beyond, const Passage& passed, Symptom
     return;
   }
   const double alone = worst != nullptr ? worst->share(beyond).percent() : 0;
-  if (!symptoms.measure(Problem::kLoss, side, alone)) {
+  if (!symptoms.measure(Problem::kLoss, side, alone) || worst == nullptr) {
     return;
   }
   const double together = passed.together.share(beyond).percent();

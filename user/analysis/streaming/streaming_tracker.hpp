@@ -28,7 +28,7 @@ class StreamingTracker {
     VideoJudge judge;
     Address client;
     Timestamp last_data;
-    std::pair<Verdict, Verdict> written{};
+    std::pair<Verdict, Verdict> written;
   };
   struct Reading {
     mt_flow_key key;

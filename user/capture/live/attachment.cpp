@@ -64,6 +64,7 @@ std::unique_ptr<Attachment> attach_xdp(int program, unsigned interface_index, Xd
 
 std::unique_ptr<Attachment> attach_tc(int program, unsigned interface_index, Way way) {
   LIBBPF_OPTS(bpf_link_create_opts, options, .flags = kRunFirst);
+  // NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange): newer than Linux 6.1's headers
   const auto type = static_cast<bpf_attach_type>(way == Way::kArriving ? kTcxIngress : kTcxEgress);
   Descriptor link(bpf_link_create(program, static_cast<int>(interface_index), type, &options));
   if (link) {

@@ -8,6 +8,7 @@
 #include "analysis/inspect/packet_types.hpp"
 #include "cli/commands.hpp"
 #include "cli/replay.hpp"
+#include "mediatap/lines.hpp"
 #include "output/delivery/line_output.hpp"
 #include "output/text/scatter_plot.hpp"
 
@@ -94,6 +95,25 @@ std::string as_json(const PacketType& type) {
                      header, fmt::join(type.type_bytes, ","), fmt::join(fields, ","));
 }
 
+/// The offset and the width, which is zero if no plot is asked for.
+std::pair<std::size_t, std::size_t> parse_plot(Text plot) {
+  if (plot.empty()) {
+    return {};
+  }
+  const auto number = [](Text text) {
+    const bool is_number = text.find_first_not_of("0123456789") == Text::npos;
+    return is_number ? number_in<std::size_t>(text) : std::nullopt;
+  };
+  const auto offset = number(take_until(plot, ':'));
+  const auto width = number(plot);
+  if (!offset || !width || !std::has_single_bit(*width) || *width > 4 ||
+      *offset > kBytesKept - *width) {
+    throw UsageError(
+        "--plot takes OFFSET:WIDTH within the first 128 bytes, with a width of 1, 2 or 4");
+  }
+  return {*offset, *width};
+}
+
 std::string as_plot(const PacketType& type, std::size_t offset, std::size_t width) {
   std::vector<std::pair<double, double>> points;
   for (const Datagram* datagram : type.datagrams) {
@@ -109,15 +129,7 @@ std::string as_plot(const PacketType& type, std::size_t offset, std::size_t widt
 
 int run_inspect(const Options& options) {
   const InspectOptions& inspect = options.inspect;
-  std::size_t offset = 0;
-  std::size_t width = 0;
-  if (char extra = 0;
-      !inspect.plot.empty() &&
-      (std::sscanf(inspect.plot.c_str(), "%3zu:%1zu%c", &offset, &width, &extra) != 2 ||
-       !std::has_single_bit(width) || width > 4 || offset > kBytesKept - width)) {
-    throw UsageError(
-        "--plot takes OFFSET:WIDTH within the first 128 bytes, with a width of 1, 2 or 4");
-  }
+  const auto [offset, width] = parse_plot(inspect.plot);
   CaptureSet captures(options.analyze.inputs);
   const bool json =
       inspect.format.empty() ? isatty(STDOUT_FILENO) == 0 && width == 0 : inspect.format == "json";

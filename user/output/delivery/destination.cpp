@@ -19,9 +19,12 @@ Descriptor connect_to(int family, const sockaddr* address, socklen_t size) {
   constexpr timeval kConnectTimeout{2, 0};
   constexpr int kOn = 1;
   Descriptor socket(::socket(family, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  if (!socket) {
+    return socket;
+  }
   setsockopt(socket.get(), SOL_SOCKET, SO_SNDTIMEO, &kConnectTimeout, sizeof(kConnectTimeout));
   setsockopt(socket.get(), SOL_SOCKET, SO_KEEPALIVE, &kOn, sizeof(kOn));
-  if (!socket || ::connect(socket.get(), address, size) != 0) {
+  if (::connect(socket.get(), address, size) != 0) {
     const int code = errno == EINPROGRESS ? ETIMEDOUT : errno;
     socket = {};
     errno = code;

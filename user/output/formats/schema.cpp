@@ -153,6 +153,7 @@ std::string json_schema() {
   std::vector<std::string> cases;
   for (const Family& family : families()) {
     std::vector<std::string> names;
+    names.reserve(family.types.size());
     for (const EventTypeInfo* type : family.types) {
       names.push_back(fmt::format("\"{}\"", type->name));
     }
