@@ -65,10 +65,11 @@ def test_capture_keeps_signalling_only_when_asked_and_without_its_secrets(calls,
 def test_key_presses_and_a_secret_that_spans_segments_are_blanked(tmp_path):
     text = (sip.message("INVITE", "INVITE", "a", extra="Authorization: Digest hunter2hunter2\r\n")
             + sip.message("INFO", "INFO", "a", "Signal=7\r\n")
+            + sip.message("INFO", "INFO", "a", "p=Digit-Collection\r\ny=Digits\r\nd=7\r\n")
             + sip.message("INFO", "INFO", "a", "7"))
     kept = kept_of(tmp_path, sip.segments(text, [text.index(b"zation"), text.index(b"2hunter2")]),
                    "--signalling")
-    assert len(kept) == len(text) and kept.count(b"Call-ID: a") == 3
+    assert len(kept) == len(text) and kept.count(b"Call-ID: a") == 4
     assert not re.search(rb"hunter|=7|\n7", kept)
 
 
@@ -95,19 +96,44 @@ def test_wherever_segments_cut_an_address_its_secret_is_blanked(tmp_path, addres
     assert kept[:start + 5] == text[:start + 5] and kept.endswith(text[start + len(address):])
 
 
-@pytest.mark.parametrize("cut", [None, b"GET_", b"oken", b"ion: ", b"ter2\"", b"\r\n\r\n"])
-def test_requests_between_a_cameras_media_are_blanked_and_the_media_is_not(tmp_path, cut):
-    media = [struct.pack(">cBH2BH2I", b"$", 0, 172, 0x80, 0, i, i * 160, 7) + b"text-like \r\n" * 12
-             + b"sixteen letters." for i in range(40)]
-    request = ("GET_PARAMETER rtsp://c/a?token=hunter2 RTSP/1.0\r\nCSeq: 9\r\n"
-               'Authorization: Digest username="J\u00f6rg$", response="hunter2"\r\n\r\n').encode()
-    before, after = b"".join(media[:20]), b"".join(media[20:])
-    cuts = [*range(176, len(before), 176), *([len(before) + request.index(cut)] if cut else []),
-            *range(len(before + request) + 176, len(before + request + after), 176)]
-    kept = kept_of(tmp_path, sip.segments(before + request + after, cuts, 554))
-    assert kept == before + b"GET_PARAMETER ".ljust(len(request), b"X") + after
-    (stream,) = of_type(analyze(tmp_path / "kept"), "stream_end")
-    assert (stream["packets"], stream["packets_lost"]) == (40, 0)
+def camera(count, start=0):
+    """Interleaved frames of 176 bytes, whose media looks like RTSP."""
+    return b"".join(struct.pack(">cBH2BH2I", b"$", 0, 172, 0x80, 0, i, i * 160, 7)
+                    + b"<rtsp://c/a>\r\n$\0" * 10 for i in range(start, start + count))
+
+
+KEEP_ALIVE = ("OPTIONS rtsp://a:hunter2@c/a RTSP/1.0\r\nCSeq: 9\r\n"
+              'Authorization: Digest username="J\u00f6rg$", response="hunter2"\r\n\r\n').encode()
+
+
+@pytest.mark.parametrize("step", [1, 3, 7, 100, 176, 1448])
+def test_requests_between_a_cameras_media_are_blanked_and_the_media_is_not(tmp_path, step):
+    before, after = camera(20), camera(4, 20)
+    data = before + KEEP_ALIVE + after
+    cuts = [*range(176, len(before), 176), *range(len(before) - 99, len(data), step)]
+    assert kept_of(tmp_path, sip.segments(data, cuts, 554)) \
+        == before + b"X" * len(KEEP_ALIVE) + after
+    assert of_type(analyze(tmp_path / "kept"), "stream_end") \
+        == of_type(analyze(tmp_path / "c"), "stream_end") != []
+
+
+def test_media_after_a_body_without_a_line_break_is_kept(tmp_path):
+    text = b"RTSP/1.0 200 OK\r\nContent-Length: 11\r\n\r\nposition: 3"
+    segments = sip.segments(camera(20) + text + camera(2, 20), range(176, 20 * 176, 176), 554)
+    assert kept_of(tmp_path, segments) == camera(20) + b"X" * len(text) + camera(2, 20)
+
+
+@pytest.mark.parametrize("order", ["ABAC", "ABCC", "ABCB", "BC", "BAC", "BCA", "ABCDA", "DABC"])
+def test_a_request_is_blanked_when_its_segments_are_repeated_lost_or_overtaken(tmp_path, order):
+    before = camera(20)
+    cuts = [*range(176, len(before) + 1, 176)]
+    cuts += [len(before) + at for at in (KEEP_ALIVE.index(b"CSeq"), KEEP_ALIVE.rindex(b"hunter2"),
+                                         len(KEEP_ALIVE))]
+    segments = list(sip.segments(before + KEEP_ALIVE + camera(1, 20), cuts, 554))
+    pieces = dict(zip("ABCD", segments[20:]))
+    sent = [pieces[name]._replace(ns=segments[-1].ns + i) for i, name in enumerate(order)]
+    assert kept_of(tmp_path, segments[:20] + sent) == before + b"".join(
+        camera(1, 20) if name == "D" else b"X" * (len(pieces[name].data) - 54) for name in order)
 
 
 def test_a_scanner_stays_within_the_memory_bound_and_out_of_the_way(tmp_path):

@@ -53,8 +53,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     describe(record, piece, piece.from(2).size(), next.at(piece.bits(7, 1)));
     sessions.add(record);
     alone.add(record);
+    // A copy shows any write beyond it. In it, ones stand for the zeros that frames have.
+    std::vector<std::uint8_t> segment(record.bytes, record.bytes + record.size);
+    std::ranges::replace(segment, 1, 0);
+    interleaved.apply(record, segment);
     mask.apply(record, {record.bytes, record.size});
-    interleaved.apply(record, {record.bytes, record.size});
     const Timestamp now = from_unix_ns(record.header.time_ns);
     sessions.take_news(now, false);
     sessions.write_events(now, {.check = true});

@@ -82,6 +82,7 @@ def write_seeds(folder):
                  + f"{len(tracks)}\r\n\r\n{tracks}".encode(),
                  b"P@SETUP rtsp://u:p@c/a RTSP/1.0\r\nCSeq: 2\r\n\r\n",
                  b"Q@RTSP/1.0 200 OK\r\nCSeq: 2\r\nTransport: client_port=2;server_port=4\r\n\r\n"],
+        "frames": [b"@@$\1\1\2\x80aOPTIONS rtsp://c RTSP/1.0\r\n\r\n$\1", b"@A\1\2\x80a"],
         "parts": [b"\x02@" + invite.replace(b"application/sdp", b"multipart/mixed;boundary=b")
                   .replace(b"v=0",
                            b"--b\r\nContent-Type: application/sdp\r\n\r\nv=0\r\n--b--\r\n")],

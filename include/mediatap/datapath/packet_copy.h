@@ -30,6 +30,8 @@ DP_STAGE int prepare_copy(struct mt_flow* flow, __u32 captured, __u32 segment_si
     packet->layout.payload_length = packet->payload_length;
     packet->layout.merged = segment_size != 0;
     record->layout = packet->layout;
+    record->piece.position = packet->tcp_sequence;
+    record->piece.protocol = flow->framing == MT_FRAMING_RTSP ? MT_RTSP : MT_NO_SIGNALLING;
     record->size = smaller(segment_size ? packet->payload_length : captured - packet->offset,
                            MT_MAX_COPY_SIZE - 1 - packet->layout.payload_at);
   }

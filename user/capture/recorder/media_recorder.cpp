@@ -56,7 +56,7 @@ void MediaRecorder::blank_secrets(const mt_packet_record& record, OwnedFrame& fr
   const bool is_tcp = record.header.flow.transport == MT_TCP;
   if (record.header.type == MT_RECORD_SIGNALLING) {
     secrets_.apply(record, payload);
-  } else if (!is_tcp || !interleaved_.apply(record, payload)) {
+  } else if (record.piece.protocol != MT_RTSP || !interleaved_.apply(record, payload)) {
     return;
   }
   // A checksum would give a single key press away.

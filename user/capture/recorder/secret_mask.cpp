@@ -21,6 +21,9 @@ constexpr std::uint8_t kBlank = 'x';
 constexpr auto kSecretWords = std::to_array<std::string_view>(
     {"authorization", "authentication", "crypto", "key", "pwd", "pass", "secret", "token"});
 
+/// RFC 8866's, but for its keys. Nortel's key presses look like SDP too.
+constexpr std::string_view kOpenSdpLines = "vosiuepcbtrzm";
+
 std::string_view text_of(std::span<const std::uint8_t> bytes) {
   return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }
@@ -85,7 +88,8 @@ SecretMask::Reader::State SecretMask::Reader::state_after(char byte) {
     return byte == ' ' || byte == '\t' ? last_line : other;
   }
   if (byte == '=' && name != "a") {
-    return name.size() == 1 && name != "k" ? State::kOpen : State::kSecret;
+    return name.size() == 1 && kOpenSdpLines.find(name) != std::string_view::npos ? State::kOpen
+                                                                                  : State::kSecret;
   }
   if (byte == ':' || byte == '/' || byte == ' ' || byte == '\t') {
     return is_secret(name) ? State::kSecret : State::kOpen;
