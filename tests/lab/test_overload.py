@@ -43,6 +43,9 @@ def test_idle_it_holds_under_32_mb(lab):
     pages = 1024 * int(re.search(r"VmRSS:\s+(\d+)", (process / "status").read_text())[1])
     print(f"figure: idle, {pages / 1e6:.1f} MB resident and {maps / 1e6:.1f} MB of maps")
     assert maps + pages < 32e6
+    modes = Path("/sys/kernel/mm/transparent_hugepage/enabled")
+    if modes.exists() and "[madvise]" in modes.read_text():
+        assert re.search(r"AnonHugePages:\s+0 kB", (process / "smaps_rollup").read_text())
 
 
 def test_what_libpcap_drops_is_counted_and_raises_no_alert(lab):

@@ -39,6 +39,8 @@ void prefer_huge_pages() {
   constexpr int kHeapSize = 128 << 20;
   constexpr int kUsualPad = 128 << 10;
   constexpr int kLargestOnHeap = 8 << 20;
+  // An idle agent fits in here. A huge page would add 2 MB to it, wherever the heap happens to lie.
+  constexpr int kOnSmallPages = 4 << 20;
   if (host_memory() < kAmple / 2) {
     return;
   }
@@ -51,7 +53,9 @@ void prefer_huge_pages() {
   void* volatile block = std::malloc(kLargestOnHeap / 2);
   std::free(block);
   mallopt(M_TOP_PAD, kUsualPad);
-  madvise(before, static_cast<char*>(sbrk(0)) - before, MADV_HUGEPAGE);
+  if (const auto grown = static_cast<char*>(sbrk(0)) - before; grown > kOnSmallPages) {
+    madvise(before + kOnSmallPages, grown - kOnSmallPages, MADV_HUGEPAGE);
+  }
 }
 
 }  // namespace mediatap

@@ -11,9 +11,10 @@ std::uint64_t host_memory();
 /// Full tables then take about half of its memory.
 std::uint32_t fitted(std::uint32_t limit, std::uint64_t memory = host_memory());
 
-/// Asks for the heap's next 128 MB on huge pages, unless the host is small. Each packet touches
-/// other flows and streams than the last, so with small pages a tenth of the time goes to address
-/// translation and page faults. Where the kernel or the allocator declines, nothing changes.
+/// Asks for most of the heap's next 128 MB on huge pages, unless the host is small. Each packet
+/// touches other flows and streams than the last, so with small pages a tenth of the time goes to
+/// address translation and page faults. Where the kernel or the allocator declines, nothing
+/// changes.
 void prefer_huge_pages();
 
 /// Gives the heap's free pages back to the system once a crowd has left.
