@@ -46,7 +46,7 @@ std::string congestion_words(const CauseFields& cause) {
   std::string words = fmt::format("; the cause is congestion, with the {} full at {}",
                                   link_words(cause), rate_words(cause.ceiling_bps.value_or(0)));
   if (cause.top_talker_bps) {
-    words += fmt::format(" and one client using {}{}", rate_words(*cause.top_talker_bps),
+    words += fmt::format(" and one client using {}{}", rate_words(cause.top_talker_bps),
                          cause.top_talker_streams == true ? " for streaming video" : "");
   }
   return words;
