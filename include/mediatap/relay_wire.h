@@ -1,4 +1,4 @@
-/* The numbers of STUN and of the relays' framings, for the datapath and the agent. */
+/* The numbers of STUN and of the framings around RTP, for the datapath and the agent. */
 #pragma once
 
 /* RFC 8489. */
@@ -12,6 +12,11 @@
 #define TURN_SEND_INDICATION 0x0016
 #define TURN_DATA_INDICATION 0x0017
 #define TURN_DATA_ATTRIBUTE 0x0013
+
+/* RFC 2326, section 10.12: a frame's header is this mark, a channel, and two bytes of length. */
+#define RTSP_MARK '$'
+#define RTSP_HEADER_SIZE 4
+#define RTSP_CHANNELS 16
 
 /* Microsoft's TURN, on port 3478. Its attributes are not padded, and the first is always this. */
 #define MS_TURN_SEND 0x0004

@@ -4,13 +4,11 @@
 #include "mediatap/datapath/client.h"
 #include "mediatap/datapath/rtp.h"
 #include "mediatap/datapath/stun.h"
+#include "mediatap/relay_wire.h"
 
 #define FRAMING_SIZE 4        /* gives any message's length */
 #define FRAMING_PROOF_SIZE 16 /* reaches its SSRC */
 #define LENGTH_PREFIX_SIZE 2
-#define RTSP_MARK '$'
-#define RTSP_HEADER_SIZE 4
-#define RTSP_CHANNELS 16
 #define RTSP_ANSWER 0x525453502f312e30ULL /* "RTSP/1.0" */
 /* What a relay or a browser sends would fit in a datagram. */
 #define LONGEST_DATAGRAM 2048

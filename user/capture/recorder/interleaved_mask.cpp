@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "mediatap/observer.hpp"
+#include "mediatap/relay_wire.h"
 
 namespace mediatap {
 namespace {
@@ -14,11 +15,6 @@ constexpr std::size_t kMostSenders = 4096;
 constexpr std::size_t kMostTexts = 16;
 /// A capital, which the datapath passes over as text when it reads the capture.
 constexpr std::uint8_t kBlank = 'X';
-
-/// A frame's header is this mark, a channel, and two bytes of length.
-constexpr std::uint8_t kMark = '$';
-constexpr std::uint8_t kChannels = 16;
-constexpr std::size_t kHeaderSize = 4;
 /// A segment from further back is another connection's.
 constexpr std::uint32_t kLongestWindow = 1U << 24;
 
@@ -32,8 +28,8 @@ bool is_text(std::uint8_t byte) {
 
 bool starts_frame(ByteView bytes) {
   constexpr unsigned kRtpVersion = 2;
-  return bytes.u8(0) == kMark && bytes.u8(1) < kChannels &&
-         bytes.u8(kHeaderSize) >> 6 == kRtpVersion;
+  return bytes.u8(0) == RTSP_MARK && bytes.u8(1) < RTSP_CHANNELS &&
+         bytes.u8(RTSP_HEADER_SIZE) >> 6 == kRtpVersion;
 }
 
 /// A camera keeps a frame under the link's MTU, or starts a segment with it.
@@ -59,21 +55,21 @@ void InterleavedMask::Sender::add_text(Range range) {
 
 bool InterleavedMask::Sender::follow(std::uint8_t byte) {
   const std::uint32_t sequence = known.to++;
-  if (header_size == 0 && is_text(byte) && (byte != kMark || last_text != '\n')) {
+  if (header_size == 0 && is_text(byte) && (byte != RTSP_MARK || last_text != '\n')) {
     last_text = byte;
     add_text({sequence, known.to});
     return true;
   }
-  if (std::exchange(last_text, '\n') == kMark) {  // a body has ended without a line break
+  if (std::exchange(last_text, '\n') == RTSP_MARK) {  // a body has ended without a line break
     --texts.back().to;
     header_size = 1;
   }
   length = static_cast<std::uint16_t>(length << 8 | byte);
-  if (++header_size == kHeaderSize) {
+  if (++header_size == RTSP_HEADER_SIZE) {
     header_size = 0;
     known.to += length;
   }
-  return header_size == 1 ? byte == kMark : header_size != 2 || byte < kChannels;
+  return header_size == 1 ? byte == RTSP_MARK : header_size != 2 || byte < RTSP_CHANNELS;
 }
 
 /// A run of text is RTSP's if it has a clue, or goes on from a run that was.
