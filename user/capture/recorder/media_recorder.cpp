@@ -35,13 +35,14 @@ void MediaRecorder::add(const mt_packet_record& record) {
   if (!hide_) {  // a scrubbed frame has no text left
     blank_secrets(record, packet.frame);
   }
-  const bool is_media = record.header.type != MT_RECORD_SIGNALLING;
-  if (is_media && record.header.role.kind == MT_FLOW_RTP && options_.is_choosy) {
-    packet.needs_rtp = key;
-  } else if (is_media && record.header.role.kind == MT_FLOW_RTP) {
-    choose(key, true, time);
-  } else if (is_media && record.header.role.kind == MT_FLOW_OTHER) {
-    packet.needs_rtp = record.layout.control_type == MT_RECORD_RTCP ? hosts_of(key) : key;
+  if (record.header.type != MT_RECORD_SIGNALLING) {
+    if (record.header.role.kind == MT_FLOW_RTP && options_.is_choosy) {
+      packet.needs_rtp = key;
+    } else if (record.header.role.kind == MT_FLOW_RTP) {
+      choose(key, true, time);
+    } else if (record.header.role.kind == MT_FLOW_OTHER) {
+      packet.needs_rtp = record.layout.control_type == MT_RECORD_RTCP ? hosts_of(key) : key;
+    }
   }
   release(time);
 }
