@@ -114,7 +114,7 @@ struct mt_packet_layout {
 #define MT_MAX_COPY_SIZE 16384
 #define MT_MAX_COPIED_HEADERS 1024
 
-/* Where a packet of signalling belongs among others. A later fragment's header has no ports. */
+/* Where signalling, or media within RTSP, belongs among others. A later fragment has no ports. */
 struct mt_piece {
   __u32 position; /* TCP's sequence number, or a fragment's offset in its datagram */
   __u16 ip_id;
