@@ -27,6 +27,8 @@ struct StatsEvent {
   Maybe<Count> output_errors;
   Maybe<Count> history_errors;
   Maybe<Count> history_dropped;
+  Maybe<Count> names_errors;
+  Maybe<Count> clock_steps;
   Count sip_messages = 0;
   Count sip_malformed = 0;
   Count sip_calls_unreported = 0;
@@ -73,8 +75,10 @@ struct StatsEvent {
     field("stream_table_capacity", e.streams.capacity, "The stream table's size.");
     field("candidate_table_entries", e.candidates.entries, "Possible RTP streams, unconfirmed.");
     field("candidate_table_capacity", e.candidates.capacity, "The candidate table's size.");
-    field("history_errors", e.history_errors, "Live: failures to write the history.");
+    field("history_errors", e.history_errors, "Live: failures to open or write the history.");
     field("history_dropped", e.history_dropped, "Live: its rows that could not wait for room.");
+    field("names_errors", e.names_errors, "Live: failures to read a file of `--names`.");
+    field("clock_steps", e.clock_steps, "Live: how often the system's clock has been set.");
     field("sip_messages_read", e.sip_messages, "SIP messages that were read.");
     field("sip_malformed", e.sip_malformed, "SIP messages that could not be, and were skipped.");
     field("sip_calls_unreported", e.sip_calls_unreported,
