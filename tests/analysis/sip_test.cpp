@@ -72,6 +72,23 @@ TEST_F(Sip, SignallingAndMediaAreOneCallWithOneIdentifier) {
   }
 }
 
+TEST_F(Sip, ACallWithoutMediaRepeatsItselfOnlyEveryHalfHour) {
+  connect();
+  wait(70min);
+  EXPECT_EQ(the_call().text("sip_outcome"), "answered");
+  EXPECT_EQ(log.all("call").size(), 4);  // it rings, is answered, and reminds twice
+}
+
+TEST_F(Sip, ACallWithoutMediaReportsANewMessage) {
+  connect();
+  wait(60s);
+  invite_again("a=sendonly\r\n", "a=recvonly\r\n");
+  wait(60s);
+  the_call();
+  EXPECT_TRUE(log.all("call").back().has("hold_time_s"));
+  EXPECT_EQ(log.all("call").size(), 3);
+}
+
 TEST_F(Sip, OnlyAServersFailureIsAFault) {
   for (const auto& [status, outcome, verdict] : {std::tuple(486, "busy", "good"),
                                                  {603, "declined", "good"},

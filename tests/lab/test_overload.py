@@ -46,16 +46,3 @@ def test_idle_it_holds_under_32_mb(lab):
     modes = Path("/sys/kernel/mm/transparent_hugepage/enabled")
     if modes.exists() and "[madvise]" in modes.read_text():
         assert re.search(r"AnonHugePages:\s+0 kB", (process / "smaps_rollup").read_text())
-
-
-def test_what_libpcap_drops_is_counted_and_raises_no_alert(lab):
-    monitor = lab.monitor("-i", "lan", "--datapath", "pcap")
-    call = lab.call("--duration", 12)
-    call.sleep_until(1)
-    monitor.process.send_signal(signal.SIGSTOP)
-    call.sleep_until(8)
-    monitor.process.send_signal(signal.SIGCONT)
-    call.wait()
-    events = monitor.stop()
-    assert events[-1]["packets_dropped"] > 100
-    assert not of_type(events, "alert")

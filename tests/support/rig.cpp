@@ -44,6 +44,8 @@ void Rig::send(Duration time, const Packet& packet, std::size_t snap) {
 
 void Rig::send(const Frame& frame) { pipeline_->replay(frame); }
 
+void Rig::on_capture_gap(const CaptureGap& gap) { pipeline_->on_capture_gap(gap); }
+
 sim::Truth Rig::simulate(const sim::Scenario& scenario) {
   return sim::simulate(scenario,
                        [this](Timestamp time, Bytes frame) { send(ethernet_frame(time, frame)); });

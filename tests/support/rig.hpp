@@ -4,6 +4,7 @@
 
 #include "analysis/options.hpp"
 #include "capture/datapath/datapath.hpp"
+#include "events/capture_gap.hpp"
 #include "simulate/scenario.hpp"
 #include "support/event_log.hpp"
 #include "support/packet.hpp"
@@ -34,6 +35,7 @@ class Rig {
   /// `time` counts from kStart. `snap` cuts the frame as a capture would.
   void send(Duration time, const Packet& packet, std::size_t snap = 65'535);
   void send(const Frame& frame);
+  void on_capture_gap(const CaptureGap& gap);
   sim::Truth simulate(const sim::Scenario& scenario);
 
   /// Ends the input. The rig can be used again: the log, and the counts in its one `stats` event,

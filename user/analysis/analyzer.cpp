@@ -146,6 +146,14 @@ void Analyzer::add_swept_flows() {
   swept_flows_.clear();
 }
 
+void Analyzer::on_capture_gap(const CaptureGap& gap) {
+  // Its missing numbers show when packets pass again, and then fill a loss window.
+  constexpr int kSecondsToClear = 5;
+  gap_ =
+      gap_ ? CaptureGap{std::max(gap.since, gap_->since), gap.is_certain || gap_->is_certain} : gap;
+  gap_seconds_left_ = kSecondsToClear;
+}
+
 void Analyzer::tick(Timestamp now, Tick tick) {
   feeder_.flush();
   add_swept_flows();
@@ -171,7 +179,7 @@ void Analyzer::tick(Timestamp now, Tick tick) {
                             }};
   // Zoom's events name meetings, which are known only once all their calls have been weighed.
   calls_.for_each([&](Call& call) {
-    call.weigh(now, tick, distrusted_seconds_ == 0);
+    call.weigh(now, tick, gap_ && call.start() <= gap_->since ? &*gap_ : nullptr);
     if (tick.check) {
       call.testify(now, around, incidents_);
     }
@@ -180,7 +188,9 @@ void Analyzer::tick(Timestamp now, Tick tick) {
     }
   });
   if (tick.check) {
-    distrusted_seconds_ = std::max(distrusted_seconds_ - 1, 0);
+    if (gap_ && --gap_seconds_left_ == 0) {
+      gap_.reset();
+    }
     meetings_.group(now, tick.last, context_.sink);
     incidents_.close_second(now, tick.last, context_.sink);
   }

@@ -30,8 +30,8 @@ class Analyzer final : public Analysis {
   void on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) override;
   void on_stream_removed(const mt_stream_key& key, const mt_stream& stream) override;
 
-  /// The monitor itself has missed packets, so the next seconds are no ground for alerts.
-  void distrust_loss() { distrusted_seconds_ = 5; }
+  /// For as long as it lasts. The seconds after it are no evidence either.
+  void on_capture_gap(const CaptureGap& gap);
 
   void set_bypassed(bool is_bypassed) { context_.is_bypassed = is_bypassed; }
 
@@ -51,7 +51,8 @@ class Analyzer final : public Analysis {
   void add_swept_flows();
 
   Context context_;
-  int distrusted_seconds_ = 0;
+  Maybe<CaptureGap> gap_;
+  int gap_seconds_left_ = 0;
   Handshakes handshakes_;
   CopyFinder copies_;
   MeetingTracker meetings_;

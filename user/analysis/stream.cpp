@@ -84,6 +84,9 @@ void Stream::report(Timestamp now) {
   if (period_.packets > 0) {
     if (missing() > total_.rare->missing) {
       rare_figures().missing = missing() - total_.rare->missing;
+      if (flow_.call().evidence().capture().has_sensor_gap()) {
+        rare_figures().denied = period_.rare->missing;
+      }
     }
     write(now, period_, std::max(now - period_start_, Duration{}), false);
     total_ += std::exchange(period_, {});

@@ -13,7 +13,7 @@
 
 namespace mediatap {
 LiveSession::LiveSession(const Options& options, const DatapathOptions& datapath, EventSink& sink)
-    : relay_(sink) {
+    : corrected_(sink) {
   const WatchOptions watch = options.link.checked();
 
   const bool by_pcap = options.link.datapath == "pcap";
@@ -42,6 +42,9 @@ LiveSession::LiveSession(const Options& options, const DatapathOptions& datapath
     source_ = std::make_unique<WatchedLinks>(watch, *kernel, clock_);
   }
   relay_.source = source_.get();
+  if (watch.mirror) {
+    mirror_.emplace(watch.interfaces);
+  }
   pipeline_->advance(clock_.now());
   if (options.link.duration_s > 0) {
     end_ = clock_.now() + from_seconds(options.link.duration_s);
@@ -51,17 +54,18 @@ LiveSession::LiveSession(const Options& options, const DatapathOptions& datapath
 void LiveSession::step() {
   const Timestamp now = clock_.now();
   if (!source_->poll()) {
-    pipeline_->distrust_loss();
+    pipeline_->on_capture_gap({now});
   }
   if (now >= next_maintenance_) {
-    next_maintenance_ = now + 1s;
+    next_maintenance_ = now + MirrorWatch::kLookInterval;
     source_->maintain();
     pipeline_->set_bypassed(source_->is_bypassed());
-    // The system's clock may be set at any time, above all on a gateway that boots without one.
-    if (abs(clock_.drift() - relay_.drift) > 100ms) {
-      relay_.drift = clock_.drift();
+    if (const auto gap = mirror_ ? mirror_->look(now, pipeline_->datapath().stats().packets_seen)
+                                 : std::nullopt) {
+      pipeline_->on_capture_gap(*gap);
     }
   }
+  corrected_.follow(clock_.drift());
   pipeline_->advance(now);
 }
 
@@ -81,9 +85,9 @@ void LiveSession::Relay::write(Timestamp time, const Event& event) {
     StatsEvent live = *stats;
     source->describe(live);
     heap.follow(live.flows.entries + live.streams.entries);
-    return sink.write(time + drift, live);
+    return sink.write(time, live);
   }
-  sink.write(time + drift, event);
+  sink.write(time, event);
 }
 
 }  // namespace mediatap

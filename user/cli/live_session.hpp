@@ -3,8 +3,10 @@
 #include <memory>
 
 #include "capture/live/live_source.hpp"
+#include "capture/live/mirror_watch.hpp"
 #include "cli/options.hpp"
 #include "cli/pipeline.hpp"
+#include "output/delivery/clock_correction.hpp"
 
 namespace mediatap {
 
@@ -33,14 +35,15 @@ class LiveSession {
 
     EventSink& sink;
     const LiveSource* source = nullptr;
-    Duration drift{};
     HeapTrimmer heap;
   };
 
-  Relay relay_;
+  ClockCorrection corrected_;
+  Relay relay_{corrected_};
   LiveClock clock_;
   std::optional<Pipeline> pipeline_;
   std::unique_ptr<LiveSource> source_;
+  std::optional<MirrorWatch> mirror_;
   Timestamp end_ = Timestamp::max();
   Timestamp next_maintenance_;
 };

@@ -36,7 +36,7 @@ class Pipeline {
   /// Ends all that is open, writes the last `stats`, and finishes the sink.
   void finish();
 
-  void distrust_loss() { analyzer_.distrust_loss(); }
+  void on_capture_gap(const CaptureGap& gap) { analyzer_.on_capture_gap(gap); }
   void set_bypassed(bool is_bypassed) { analyzer_.set_bypassed(is_bypassed); }
 
   void set_service_networks(ServiceAt service_at) {

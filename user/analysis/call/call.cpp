@@ -124,13 +124,14 @@ bool Call::has_said_goodbye() const {
          evidence().way(Direction::kDown).sender.has_left();
 }
 
-void Call::weigh(Timestamp now, Tick tick, bool trusted) {
+void Call::weigh(Timestamp now, Tick tick, const CaptureGap* gap) {
+  evidence().capture().set_sensor_gap(gap != nullptr);
   for (const auto& stream : streams_) {
     stream->prepare_tick(now, tick.check, ends_at(tick, *stream));
   }
   if (!main_flow_->is_zoom()) {
     for (const auto& flow : flows_) {
-      flow->settle_numbers(trusted && has_one_path(*flow, now));
+      flow->settle_numbers(gap == nullptr && has_one_path(*flow, now));
     }
   }
   if (!is_settled_) {
@@ -164,14 +165,21 @@ void Call::weigh(Timestamp now, Tick tick, bool trusted) {
       stream->testify(now, symptoms);
     }
   }
-  evidence().weigh(course_.start, now, follow_traffic(), main_flow_->tcp_watch(), symptoms);
+  const ByDirection<Passage> passed = follow_traffic();
+  evidence().weigh(course_.start, now, passed, main_flow_->tcp_watch(), symptoms);
   course_.last_weighed = now;
   if (evidence().capture().take_acquittal()) {
     course_.alerts.withdraw_gaps();
     course_.troubles.withdraw_gaps();
   }
-  if (!course_.id || !trusted) {
-    course_.was_distrusted |= course_.id.has_value();
+  if (gap != nullptr) {
+    for (const Direction direction : kDirections) {
+      const std::int32_t lost = std::max(passed[direction].together.second(0).lost, 0);
+      evidence().capture().add_missed_by_sensor(direction, static_cast<Count>(lost));
+      course_.was_distrusted |= course_.id && (gap->is_certain || lost > 0);
+    }
+  }
+  if (!course_.id || gap != nullptr) {
     symptoms = Symptoms(thresholds);
   }
   if (context_.is_bypassed) {

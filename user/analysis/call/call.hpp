@@ -10,6 +10,7 @@
 #include "analysis/verdict/verdict.hpp"
 #include "analysis/zoom/busy_tcp.hpp"
 #include "analysis/zoom/feedback.hpp"
+#include "events/capture_gap.hpp"
 
 namespace mediatap {
 
@@ -64,8 +65,8 @@ class Call {
   DelayLog& delays() { return course_.delays; }
   ZoomFeedback& feedback();
 
-  /// The steps of a tick. `trusted`: the monitor itself has missed nothing lately.
-  void weigh(Timestamp now, Tick tick, bool trusted);
+  /// The steps of a tick. `gap` is null unless the sensor has lately missed packets of this call.
+  void weigh(Timestamp now, Tick tick, const CaptureGap* gap);
   /// Once a second.
   void testify(Timestamp now, const Surroundings& around, IncidentTracker& incidents);
   void write_events(Timestamp now, Tick tick);

@@ -10,6 +10,8 @@ namespace mediatap {
 namespace {
 
 constexpr Duration kEventInterval = 10s;
+/// Without media or messages, a call only shows now and then that it is still open.
+constexpr Duration kReminderInterval = 30min;
 constexpr double kShortestOneWayS = 3;
 
 struct Reason {
@@ -164,7 +166,8 @@ void Session::write(Timestamp now, CallEvent event, const std::string& sentence,
     summary.insert(summary.size() - 1, one_way_words(event));
   }
   event.summary = summary;
-  next_event = now + kEventInterval;
+  last_written = now;
+  message_written = sip->last_message();
   outcome_written = event.sip.outcome;
   is_closed = event.ended;
   context.sink.write(now, std::move(event));
@@ -184,7 +187,9 @@ void Session::write_alone(Timestamp now, bool ended, const Context& context) {
     sip->close(now);
   }
   const auto outcome = sip->outcome();
-  if (!ended && now < next_event && !has_news()) {
+  const Duration interval =
+      sip->last_message() != message_written ? kEventInterval : kReminderInterval;
+  if (!ended && now < last_written + interval && !has_news()) {
     return;
   }
   CallEvent event = parked ? parked->event

@@ -50,7 +50,8 @@ struct Session {
   Call* call = nullptr;
   std::unique_ptr<Parked> parked;
   Maybe<CallId> id;  ///< from its first event
-  Timestamp next_event;
+  Timestamp last_written;
+  Timestamp message_written;  ///< the last one that an event has covered
   Text outcome_written;
   bool is_closed = false;  ///< its last event is written
 

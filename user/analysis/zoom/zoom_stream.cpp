@@ -254,7 +254,10 @@ void ZoomStream::score(StreamEvent& event, const StreamFigures& figures) {
   const LossCounts loss =
       now.since(event.ended ? loss_at_start_ : std::exchange(loss_at_score_, now));
   const CallEvidence& evidence = flow().call().evidence();
-  const Count lost = (evidence.capture().drops_now() ? 0 : loss.lost) + loss.lost_beyond;
+  const bool is_sensors = evidence.capture().has_sensor_gap() && !event.ended;
+  loss_at_start_.lost += is_sensors ? loss.lost : 0;
+  const Count lost =
+      (is_sensors || evidence.capture().drops_now() ? 0 : loss.lost) + loss.lost_beyond;
   const auto share = ratio(lost, loss.arrived + loss.lost);
   if (!share) {
     return;

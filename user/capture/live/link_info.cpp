@@ -30,7 +30,9 @@ std::optional<LinkInfo> LinkInfo::find(const std::string& name) {
     request.ifr_data = static_cast<char*>(data);
     return ioctl(socket.get(), command, &request) == 0 ? request : ifreq{};
   };
-  link.up = (ask(SIOCGIFFLAGS).ifr_flags & IFF_UP) != 0;
+  const int state = ask(SIOCGIFFLAGS).ifr_flags;
+  link.up = (state & IFF_UP) != 0;
+  link.has_carrier = (state & IFF_RUNNING) != 0;
   const int type = ask(SIOCGIFHWADDR).ifr_hwaddr.sa_family;
   link.has_ethernet = type == ARPHRD_ETHER || type == ARPHRD_LOOPBACK;
   link.mtu = ask(SIOCGIFMTU).ifr_mtu;

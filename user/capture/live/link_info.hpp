@@ -11,6 +11,7 @@ struct LinkInfo {
   std::string name;
   unsigned index = 0;
   bool up = false;
+  bool has_carrier = false;
   bool has_ethernet = false;
   int mtu = 0;
   std::string driver;

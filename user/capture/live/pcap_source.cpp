@@ -62,6 +62,7 @@ void PcapSource::open(Capture& capture) const {
     throw std::runtime_error(capture.name + ": " + unsupported_link_message(link_type));
   }
   capture = {capture.name, std::move(handle), if_nametoindex(capture.name.c_str()), link_type};
+  capture.emptied = clock_.now();
 }
 
 bool PcapSource::poll() {
@@ -76,6 +77,7 @@ bool PcapSource::poll() {
 
 void PcapSource::read(Capture& capture) {
   const Duration drift = clock_.drift();
+  const Timestamp began = clock_.now();
   pcap_pkthdr* header = nullptr;
   const std::uint8_t* data = nullptr;
   int result = 0;
@@ -85,12 +87,14 @@ void PcapSource::read(Capture& capture) {
       // libpcap also returns nothing for an empty batch that has full ones behind it.
       pollfd more{pcap_get_selectable_fd(capture.handle.get()), POLLIN, 0};
       if (::poll(&more, 1, 0) <= 0 || (more.revents & POLLIN) == 0) {
+        capture.emptied = began;
         break;
       }
       continue;
     }
 
-    const Timestamp time(header->ts.tv_sec * 1s + header->ts.tv_usec * 1ns - drift);
+    const Timestamp stamp(header->ts.tv_sec * 1s + header->ts.tv_usec * 1ns);
+    const Timestamp time = capture.stamps.convert(stamp, capture.emptied, clock_.now(), drift);
     const CapturedPacket packet{time, {data, header->caplen}, header->len, capture.link_type};
     link_.for_each_frame(packet, [&](Frame frame) {
       frame.hook = 2 * static_cast<std::uint32_t>(&capture - captures_.data() + 1);

@@ -6,6 +6,7 @@
 #include "capture/datapath/datapath.hpp"
 #include "capture/files/link_layer.hpp"
 #include "capture/live/live_source.hpp"
+#include "capture/live/stamp_converter.hpp"
 
 struct pcap;
 
@@ -32,6 +33,8 @@ class PcapSource final : public LiveSource {
     unsigned index = 0;
     std::uint32_t link_type = 0;
     unsigned dropped = 0;
+    Timestamp emptied;  ///< when its buffer last had nothing left
+    StampConverter stamps;
   };
 
   void open(Capture& capture) const;
