@@ -2,10 +2,13 @@
 import contextlib
 import http.client
 import json
+import os
+import shutil
 import socket
 import subprocess
+import time
 
-from program import MEDIATAP, parse, run
+from program import MEDIATAP, parse, run, tool
 
 TEN = 1_797_847_200  # 2026-12-21 10:00 UTC
 ODD_NAME = "=<img/src=x/onerror=alert(1)>';--\"%"
@@ -55,3 +58,44 @@ def serving(*words):
         finally:
             process.terminate()
     assert process.returncode == 0
+
+
+def stamp(seconds):
+    return time.strftime("%Y-%m-%dT%H:%M:%S.000000Z", time.gmtime(seconds))
+
+
+def line(at, event_type, number, **fields):
+    """An event of a call, with little more than it must have."""
+    return json.dumps({"timestamp": stamp(at), "event_type": event_type, "sensor": "gateway",
+                       "call_id": f"{number * 0x9e3779b97f4a7c15 % 2**64:024x}",
+                       "client_ip": "10.77.0.2", "server_ip": "198.18.0.2", **fields}) + "\n"
+
+
+def ended(start, number, **fields):
+    return line(start + 30, "call_end", number, start_time=stamp(start), duration_s=30,
+                verdict="good", service="rtp", summary="Good.", **fields)
+
+
+def aged(*days):
+    """A log of calls that ended so many days ago."""
+    return "".join(ended(time.time() - age * 86400 - 60, round(age * 1e6)) for age in days)
+
+
+def load(log, history, *words, **options):
+    """Returns what `import` says."""
+    return run("import", "-", "--history", history, *words, input=log, **options).stderr
+
+
+@contextlib.contextmanager
+def disk(folder, size):
+    folder.mkdir()
+    tool("mount", "-t", "tmpfs", "-o", f"size={size}", "tmpfs", folder)
+    try:
+        yield folder
+    finally:
+        tool("umount", "--lazy", folder)
+
+
+def fill(folder, but=0):
+    with (folder / "filler").open("wb") as filler:
+        os.posix_fallocate(filler.fileno(), 0, shutil.disk_usage(folder).free - but)

@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from histories import TEN, line, stamp
 from program import MEDIATAP, SOURCE, run, tool, wait_for
 
 
@@ -66,6 +67,19 @@ def test_worst_first_with_keys_to_sort_filter_and_open(tmux, log):
     tmux.shows(r"^audio +down +64k")
     tmux.type("Escape")
     tmux.shows(r"CALLS \(1\)")
+
+
+def test_a_quiet_sip_call_stays_and_a_step_of_the_clock_ends_no_call(tmux, tmp_path):
+    def call(at, number, **fields):
+        return line(TEN + at, "call", number, start_time=stamp(TEN), verdict="good",
+                    client_ip=f"10.77.0.{number}", **fields)
+
+    (tmp_path / "log").write_text("".join([
+        call(0, 1), call(0, 2, sip_call_id="on hold"), *(call(at, 3) for at in range(0, 300, 10)),
+        call(10**7, 4)]))
+    tmux.type(f"{MEDIATAP} top < {tmp_path}/log", "Enter")
+    tmux.shows("end of input")
+    assert sorted(clients(tmux)) == ["10.77.0.2", "10.77.0.3", "10.77.0.4"]
 
 
 def test_a_log_of_format_version_1_opens(tmux):

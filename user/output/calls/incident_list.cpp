@@ -29,6 +29,12 @@ void IncidentList::forget_before(Timestamp time) {
   std::erase_if(entries_, [=](const auto& entry) { return entry.second.heard < time; });
 }
 
+void IncidentList::follow_step(Duration step) {
+  for (auto& [id, entry] : entries_) {
+    entry.heard += step;
+  }
+}
+
 std::vector<const IncidentList::Entry*> IncidentList::listed() const {
   std::vector<const Entry*> all;
   all.reserve(entries_.size());

@@ -25,6 +25,8 @@ class IncidentList {
 
   const Entry& add(Timestamp time, const IncidentEvent& event);
   void forget_before(Timestamp time);
+  /// The clock has been set by this much.
+  void follow_step(Duration step);
   /// The open ones first, and then the latest.
   std::vector<const Entry*> listed() const;
   /// All of them, for a terminal.

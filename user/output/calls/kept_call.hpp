@@ -8,6 +8,9 @@
 
 namespace mediatap {
 
+/// A SIP call with nothing new to say has an event only every half hour.
+inline constexpr Duration kLongestQuiet = 31min;
+
 /// What the views show of a `call` event, with its own copy of the text.
 struct KeptCall {
   explicit KeptCall(const CallEvent& event);

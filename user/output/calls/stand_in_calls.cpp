@@ -1,6 +1,7 @@
 #include "output/calls/stand_in_calls.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "events/call_id.hpp"
 #include "output/calls/alert_words.hpp"
@@ -33,8 +34,9 @@ CallEvent::Loss loss_of(const FlowEvent::Direction& way) {
 }  // namespace
 
 void StandInCalls::write(Timestamp time, const Event& event) {
-  now_ = time;
-  if (abs(time - last_pruned_) > kEventInterval) {
+  // One line with a wrong time must not end every call, so it takes two that agree.
+  const bool is_confirmed = abs(time - std::exchange(now_, time)) < kLongestCall;
+  if (is_confirmed && abs(time - last_pruned_) > kEventInterval) {
     last_pruned_ = time;
     end_old_calls(time, false);
   }
@@ -58,6 +60,9 @@ StandInCalls::Call* StandInCalls::find_old(const Clues& clues) {
   const auto [first, last] = old_by_client_.equal_range(clues.connection.client.ip);
   for (auto entry = first; entry != last; ++entry) {
     Call& call = *entry->second;
+    if (abs(now_ - call.last_event) > kLongestCall) {
+      continue;
+    }
     if (!call.meeting_id.empty() && !clues.meeting_id.empty()) {
       if (call.meeting_id == clues.meeting_id) {
         return &call;
@@ -178,6 +183,7 @@ StandInCalls::Call* StandInCalls::add(Timestamp time, const CallEvent& event) {
   if (!event.call_id.empty()) {
     Call& call = call_of({event.call_id, event.connection, event.app, {}, event.start_time}, time);
     call.is_told = true;
+    call.awaits_end = !event.ended;
     if (event.ended) {
       call.open.clear();
     }
@@ -259,7 +265,8 @@ void StandInCalls::publish(Timestamp time, Call& call, bool ended) {
 
 void StandInCalls::end_old_calls(Timestamp time, bool all) {
   const auto is_over = [&](const Call& call) {
-    return all || abs(time - call.last_event) > (call.open.empty() ? kAfterItsEnd : kLongestCall);
+    const Duration patience = call.open.empty() ? kAfterItsEnd : kLongestCall;
+    return all || (!call.awaits_end && abs(time - call.last_event) > patience);
   };
   std::erase_if(old_by_client_, [&](const auto& entry) { return is_over(*entry.second); });
   for (auto entry = calls_.begin(); entry != calls_.end();) {

@@ -38,7 +38,8 @@ class StandInCalls final : public EventSink {
 
   struct Call {
     std::string id;
-    bool is_told = false;  ///< the log has its own events for it
+    bool is_told = false;     ///< the log has its own events for it
+    bool awaits_end = false;  ///< and the last of those is still to come
     bool is_call = false;
     bool is_readable = false;
     Endpoint client;

@@ -15,6 +15,7 @@ constexpr std::size_t kHistory = 120;
 constexpr int kRecent = 3;
 /// An ended call stays this long, so that it can still be opened.
 constexpr Duration kLinger = 60s;
+constexpr Duration kMostDisorder = 2s;
 
 }  // namespace
 
@@ -28,16 +29,35 @@ CallSample CallBoard::Call::recent() const {
 }
 
 void CallBoard::write(Timestamp time, const Event& event) {
+  if (time - now_ > kLinger || now_ - time > kMostDisorder) {
+    follow_step(time - now_);
+  }
   now_ = time;
   std::visit([&](const auto& one) { add(time, one); }, event);
   if (abs(time - last_pruned_) > 5s) {
     last_pruned_ = time;
     incidents_.forget_before(time - kLinger);
-    std::erase_if(calls_,
-                  [&](const auto& call) { return abs(time - call.second.last_seen) > kLinger; });
+    std::erase_if(calls_, [&](const auto& entry) {
+      const Call& call = entry.second;
+      const bool may_be_quiet = !call.has_ended && call.latest && !call.latest->sip_call_id.empty();
+      return time - call.last_seen > (may_be_quiet ? kLongestQuiet : kLinger);
+    });
     std::erase_if(videos_, [&](const auto& video) {
       return abs(time - video.second.ended.value_or(time)) > kLinger;
     });
+  }
+}
+
+/// A running sensor writes every few seconds, so its clock has been set, and no time has passed.
+void CallBoard::follow_step(Duration step) {
+  incidents_.follow_step(step);
+  for (auto& [id, call] : calls_) {
+    call.last_seen += step;
+    std::map<Timestamp, CallSample> moved;
+    for (const auto& [time, sample] : call.history) {
+      moved.emplace(time + step, sample);
+    }
+    call.history = std::move(moved);
   }
 }
 

@@ -48,6 +48,7 @@ class CallBoard final : public EventSink {
   void add(Timestamp time, const IncidentEvent& event) { incidents_.add(time, event); }
   void add(Timestamp /*time*/, const StatsEvent& event) { stats_ = event; }
   void add(Timestamp /*time*/, const auto& /*event*/) {}
+  void follow_step(Duration step);
   Call& touch(Timestamp time, Text call_id);
 
   Timestamp now_;
