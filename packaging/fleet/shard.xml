@@ -8,13 +8,18 @@
   <logger><console>1</console><level>warning</level></logger>
   <mark_cache_size>268435456</mark_cache_size>
   <users_config>config.xml</users_config>
-  <profiles><default/></profiles>
+  <profiles><default/><reader><readonly>1</readonly></reader></profiles>
   <quotas><default/></quotas>
   <users>
     <default>
       <password/><profile>default</profile><quota>default</quota>
       <networks><ip>127.0.0.1</ip></networks>
     </default>
+    <!-- Enough for "serve" and "calls". -->
+    <reader>
+      <password/><profile>reader</profile><quota>default</quota>
+      <networks><ip>127.0.0.1</ip></networks>
+    </reader>
   </users>
 
   <!-- This is the part that a real cluster needs. -->

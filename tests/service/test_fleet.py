@@ -63,8 +63,8 @@ def test_calls_and_the_page_give_the_same_from_two_shards(lab, tmp_path):
         return [plain(one) for one in value] if isinstance(value, list) else value
 
     def from_fleet(*words):
-        return plain(parse(lab.run("gateway", MEDIATAP, "calls", "--fleet", "127.0.0.1:28123",
-                                   *words).stdout))
+        return plain(parse(lab.run("gateway", MEDIATAP, "calls", "--fleet",
+                                   "reader@127.0.0.1:28123", *words).stdout))
 
     histories.make(tmp_path)
     history = tmp_path / "both"
@@ -83,7 +83,8 @@ def test_calls_and_the_page_give_the_same_from_two_shards(lab, tmp_path):
         assert from_fleet(*words) == plain(histories.calls(history, *words)) != [], words
     assert from_fleet("--from", "2026-12-21T10:00:40Z") == []
 
-    for port, source in (8481, ["--history", history]), (8482, ["--fleet", "127.0.0.1:18123"]):
+    for port, source in [(8481, ["--history", history]),
+                         (8482, ["--fleet", "reader@127.0.0.1:18123"])]:
         lab.start("gateway", MEDIATAP, "serve", "--listen", f"127.0.0.1:{port}", *source)
         wait_for(lambda: f":{port}" in lab.shell("gateway", "ss -ltn"))
     first = ask(8481, "/api/calls?limit=2")

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 
 #include "events/field_types.hpp"
@@ -19,10 +20,19 @@ class Clickhouse {
   static std::string literal(Text text);
 
  private:
+  struct Answer {
+    std::string body;
+    std::string error;  ///< the server's own words, if it failed
+  };
+
+  Answer get(const std::string& query) const;
+
   std::string origin_;
   std::string user_;
   std::string password_;
   Duration patience_;
+  /// Those that the server has not refused yet.
+  mutable std::map<std::string, std::string> settings_;
 };
 
 }  // namespace mediatap

@@ -6,12 +6,22 @@
 
 #include "history/archive.hpp"
 #include "history/fleet/clickhouse.hpp"
+#include "output/calls/kept_call.hpp"
 #include "output/formats/json_line.hpp"
 
 namespace mediatap {
 namespace {
 
+constexpr Text kCallTypes = "'call', 'call_end'";
 constexpr Text kStart = "toUInt32(toDateTime(substring(start_time, 1, 19), 'UTC'))";
+/// A call's length grows even if the clock is set back.
+constexpr Text kLatestFirst = "event_type DESC, duration_s DESC, timestamp DESC";
+
+/// The start of a query's source, up to its other conditions. Debian 12's ClickHouse loses columns
+/// if it chooses a PREWHERE itself, and a read-only user cannot turn that off.
+std::string events_of(Text types) {
+  return fmt::format("mediatap.events PREWHERE event_type IN ({}) WHERE", types);
+}
 
 std::string among(Text column, const std::vector<std::string>& words) {
   std::vector<std::string> tests;
@@ -62,9 +72,7 @@ class FleetArchive final : public Archive {
     Maybe<Call> found;
     const std::string of_call = "call_id = " + Clickhouse::literal(id);
     std::string of_time;
-    read(fmt::format("mediatap.events WHERE event_type IN ('call', 'call_end') AND {} "
-                     "ORDER BY event_type DESC, timestamp DESC LIMIT 1",
-                     of_call),
+    read(fmt::format("{} {} ORDER BY {} LIMIT 1", events_of(kCallTypes), of_call, kLatestFirst),
          [&](Timestamp time, const Event& event, Text sensor) {
            found = {json_line(time, event, sensor)};
            // These narrow the search to a part of the table. Of a long call, the last three hours.
@@ -83,20 +91,18 @@ class FleetArchive final : public Archive {
         found->timeline.push_back(*point);
       }
     };
-    read(
-        fmt::format(
-            "mediatap.events WHERE event_type IN ('stream', 'flow', 'alert', 'stream_end', 'link') "
-            "AND (event_type = 'link' OR {}) AND {} ORDER BY timestamp, state LIMIT 1 BY event_id",
-            of_call, of_time),
-        [&](Timestamp time, const Event& event, Text sensor) {
-          if (type_of(event) == EventType::kStream) {
-            add(maker.add(time, std::get<StreamEvent>(event)));
-          } else if (type_of(event) == EventType::kFlow) {
-            add(maker.add(time, std::get<FlowEvent>(event)));
-          } else {
-            found->details.push_back(json_line(time, event, sensor));
-          }
-        });
+    read(fmt::format(
+             "{} (event_type = 'link' OR {}) AND {} ORDER BY timestamp, state LIMIT 1 BY event_id",
+             events_of("'stream', 'flow', 'alert', 'stream_end', 'link'"), of_call, of_time),
+         [&](Timestamp time, const Event& event, Text sensor) {
+           if (type_of(event) == EventType::kStream) {
+             add(maker.add(time, std::get<StreamEvent>(event)));
+           } else if (type_of(event) == EventType::kFlow) {
+             add(maker.add(time, std::get<FlowEvent>(event)));
+           } else {
+             found->details.push_back(json_line(time, event, sensor));
+           }
+         });
     add(maker.take());
     return found;
   }
@@ -127,8 +133,8 @@ class FleetArchive final : public Archive {
     std::vector<std::string> events;
     std::set<std::string> seen;
     read(fmt::format(
-             "mediatap.events WHERE event_type IN ('incident', 'incident_end') AND timestamp "
-             ">= toDateTime({}) ORDER BY timestamp DESC, event_type DESC LIMIT 5000",
+             "{} timestamp >= toDateTime({}) ORDER BY timestamp DESC, event_type DESC LIMIT 5000",
+             events_of("'incident', 'incident_end'"),
              std::max<std::int64_t>(since.time_since_epoch() / 1s, 0)),
          [&](Timestamp time, const Event& event, Text sensor) {
            if (seen.emplace(std::get<IncidentEvent>(event).incident_id).second &&
@@ -141,12 +147,12 @@ class FleetArchive final : public Archive {
 
   std::vector<std::string> health() override {
     std::vector<std::string> events;
-    read(
-        "mediatap.events WHERE event_type = 'stats' AND timestamp > now() - 3600 "
-        "ORDER BY timestamp DESC LIMIT 2 BY sensor LIMIT 4000",
-        [&](Timestamp time, const Event& event, Text sensor) {
-          events.push_back(json_line(time, event, sensor));
-        });
+    read(events_of("'stats'") +
+             " timestamp > now() - 3600 "
+             "ORDER BY timestamp DESC LIMIT 2 BY sensor LIMIT 4000",
+         [&](Timestamp time, const Event& event, Text sensor) {
+           events.push_back(json_line(time, event, sensor));
+         });
     std::ranges::reverse(events);
     return events;
   }
@@ -154,7 +160,7 @@ class FleetArchive final : public Archive {
  private:
   /// A call's latest event stands for it, so what can change is tested only on that.
   std::string calls(const CallQuery& query, Text columns) const {
-    std::string steady = "event_type IN ('call', 'call_end')";
+    std::string steady = events_of(kCallTypes) + " 1";
     std::string latest =
         among("verdict", query.verdicts) + " AND " + among("service", query.services);
     if (query.network) {
@@ -164,8 +170,13 @@ class FleetArchive final : public Archive {
       steady += " AND sensor = " + Clickhouse::literal(query.sensor);
     }
     if (const Maybe<Timestamp> since = std::max(query.from, query.open_since)) {
-      steady += fmt::format(" AND timestamp >= toDateTime({})",
-                            std::max<std::int64_t>(since->time_since_epoch() / 1s, 0));
+      const auto heard_since = [](Timestamp time) {
+        return fmt::format("timestamp >= toDateTime({})",
+                           std::max<std::int64_t>(time.time_since_epoch() / 1s, 0));
+      };
+      steady += " AND " + heard_since(*since - kLongestQuiet);
+      latest += fmt::format(" AND ({} OR (event_type = 'call' AND service = 'sip'))",
+                            heard_since(*since));
     }
     if (query.to) {
       steady += fmt::format(" AND start_time <= '{}'", to_string(*query.to));
@@ -179,11 +190,9 @@ class FleetArchive final : public Archive {
     if (!query.name.empty()) {
       const std::string name = Clickhouse::literal(query.name);
       const std::string whole = "lower(client_name) = " + name;
-      const bool is_whole = !server_
-                                 .ask(fmt::format("SELECT 1 FROM mediatap.events WHERE event_type "
-                                                  "IN ('call', 'call_end') AND {} LIMIT 1",
-                                                  whole))
-                                 .empty();
+      const bool is_whole =
+          !server_.ask(fmt::format("SELECT 1 FROM {} {} LIMIT 1", events_of(kCallTypes), whole))
+               .empty();
       latest +=
           " AND " + (is_whole ? whole : fmt::format("position(lower(client_name), {}) > 0", name));
     }
@@ -207,10 +216,8 @@ class FleetArchive final : public Archive {
     if (query.open_since) {
       latest += " AND event_type = 'call'";
     }
-    return fmt::format(
-        "(SELECT {} FROM mediatap.events WHERE {} ORDER BY event_type DESC, timestamp DESC "
-        "LIMIT 1 BY call_id) WHERE {}",
-        columns, steady, latest);
+    return fmt::format("(SELECT {} FROM {} ORDER BY {} LIMIT 1 BY call_id) WHERE {}", columns,
+                       steady, kLatestFirst, latest);
   }
 
   /// The table's own time is in the server's zone, so that column steps aside for one in UTC.
