@@ -122,6 +122,14 @@ def test_the_site_shows_the_troubled_hour_client_and_service(visit):
                                           ["rtp", "2", "0", "0", "0%"]]
 
 
+@pytest.mark.parametrize("stray_days", [-365, 10])
+def test_one_call_with_a_wrong_time_hides_no_other(visit, tmp_path, stray_days):
+    histories.load(histories.aged(102, 101, 100, stray_days), tmp_path / "h")
+    with serving("--history", tmp_path / "h") as started:
+        for path in "/site", "/clients/10.77.0.2":
+            assert text(visit(path, started), "overview").startswith("0 of 4 calls")
+
+
 def test_an_empty_history_says_what_to_do_and_now_fills_by_itself(visit, tmp_path):
     with serving("--history", tmp_path / "h") as server:
         browser = visit("/", server)

@@ -3,6 +3,7 @@
 
 const REFRESH_MS = 3000;
 const SILENT_SENSOR_S = 35;
+const LONGEST_QUIET_S = 31 * 60;  // between the events of a call with nothing new to say
 const FILTERS = ['client', 'number', 'from', 'to', 'verdict', 'service', 'sensor'];
 const given = new URLSearchParams(location.search);
 const secondsOf = (text) => Date.parse(text) / 1000;
@@ -154,7 +155,7 @@ async function drawOneCall(id) {
   $('verdict').append(element('p', event.event_type === 'call' && 'No end has been seen yet. ',
       clientLink(event, 'All calls of this client'), ' · ', link('Save as a report', `/calls/${id}/report`)));
   scrollTo(0, scroll);
-  return event.event_type === 'call' && Date.now() / 1000 - secondsOf(event.timestamp) < 600;
+  return event.event_type === 'call' && Date.now() / 1000 - secondsOf(event.timestamp) < LONGEST_QUIET_S;
 }
 
 // Days by hours. A cell has the number of troubled calls, or a dot if all were good.
@@ -184,12 +185,21 @@ function heatTable(quarters, filters) {
       rowOf('All days', all), ...[...days].map(([day, cells]) => rowOf(label(day), cells, day)));
 }
 
-// The four weeks up to the latest call, so that an old capture shows too.
+// The latest call whose time can be believed: it is not in the future, nor alone a day after the rest.
+async function latestCall(filters) {
+  const latestTwo = async (more) => (await ask('/api/calls', {...filters, ...more, limit: 2})).calls;
+  const past = await latestTwo({to: 'now'});
+  const [last, before] = past.length ? past : await latestTwo({});
+  return before && secondsOf(last.start_time) - secondsOf(before.start_time) > 86400 ? before : last;
+}
+
+// From four weeks before the latest call, so that an old capture shows too.
 async function overview(filters) {
-  const [latest] = (await ask('/api/calls', {...filters, limit: 1})).calls;
+  const latest = await latestCall(filters);
   if (!latest) return null;
-  const from = new Date(Date.parse(latest.start_time) - 28 * 86400e3).toISOString();
+  const from = new Date(Math.max(Date.parse(latest.start_time) - 28 * 86400e3, 0)).toISOString();
   const {quarter_hours: quarters, services, clients} = await ask('/api/summary', {...filters, from});
+  const hasLater = quarters.some(({time}) => secondsOf(time) > secondsOf(latest.start_time));
   const troubled = (one) => one.poor + one.bad;
   const hit = clients.filter(troubled).slice(0, 10);
   const tallyTable = (table, heading, tallies, linkTo) => fillTable(element(table), [heading, 'Calls', 'Poor', 'Bad', 'With a problem'],
@@ -197,7 +207,7 @@ async function overview(filters) {
   const sum = (value) => services.reduce((total, one) => total + value(one), 0);
   return element('div',
       element('p#overview', `${whole(sum(troubled))} of ${plural(sum((one) => one.calls), 'call')} had a problem in the four weeks ` +
-          `up to ${dateAndTime(secondsOf(latest.start_time)).slice(0, 10)}.`),
+          `up to ${dateAndTime(secondsOf(latest.start_time)).slice(0, 10)}${hasLater ? ', or later' : ''}.`),
       element('h2', 'Calls with a problem, by the hour of their start'), heatTable(quarters, filters),
       element('p.quiet', 'A dot: all were good. Dark: a quarter or more had a problem.'),
       !filters.client && hit.length > 0 && element('h2', 'The clients with the most problems'),
