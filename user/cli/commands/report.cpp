@@ -83,6 +83,16 @@ void read_histories(const std::vector<std::string>& paths, CallQuery query, Even
   }
 }
 
+/// A file may be named for a person or a number, and a warning may quote its name or its lines.
+Report::Origin without_names(Report::Origin origin, bool is_history) {
+  const std::size_t count = origin.inputs.size();
+  origin.inputs = {count == 1 ? "one input" : fmt::format("{} inputs", count)};
+  if (!is_history && !origin.warnings.empty()) {
+    origin.warnings = {"A part of the input could not be read."};
+  }
+  return origin;
+}
+
 /// Tells the report how well each call fits the filters.
 struct Ranker final : EventSink {
   Ranker(CallQuery wanted, EventSink& to, Report& of)
@@ -124,7 +134,8 @@ int run_report(const Options& options) {
   ClientNames named({.name_files = options.privacy.name_files},
                     options.filters == CallFilters() ? hidden : ranker);
   std::optional<CaptureSet> captures;
-  if (std::ranges::any_of(inputs, looks_like_a_history)) {
+  const bool is_history = std::ranges::any_of(inputs, looks_like_a_history);
+  if (is_history) {
     if (!std::ranges::all_of(inputs, looks_like_a_history)) {
       throw UsageError("a history cannot be mixed with logs or captures; import those into it");
     }
@@ -142,7 +153,7 @@ int run_report(const Options& options) {
     read_logs(inputs, named, origin);
   }
   BlockingOutput output(options.report_file);
-  output.write(report.html(origin));
+  output.write(report.html(anonymizer ? without_names(origin, is_history) : origin));
   output.flush();
   if (captures) {
     captures->throw_if_damaged();
