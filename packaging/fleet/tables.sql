@@ -189,6 +189,7 @@ CREATE TABLE IF NOT EXISTS mediatap.events_local (
   candidate_table_capacity Nullable(UInt64),
   history_errors Nullable(UInt64),
   history_dropped Nullable(UInt64),
+  history_pruned Nullable(UInt64),
   names_errors Nullable(UInt64),
   clock_steps Nullable(UInt64),
   sip_messages_read Nullable(UInt64),

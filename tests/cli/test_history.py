@@ -88,15 +88,34 @@ def test_a_log_of_the_first_release_is_imported(tmp_path):
     assert [call["side"] for call in stored if call["verdict"] != "good"] == ["lan"]
 
 
-def test_a_history_of_format_1_opens_whole_and_can_be_added_to(made, tmp_path):
-    with closing(sqlite3.connect(tmp_path / "h")) as file:
-        file.executescript((SOURCE / "tests/formats/history-v1.sql").read_text())
-    (call,) = calls(tmp_path / "h", "--client", "anna")
-    with histories.serving("--history", tmp_path / "h") as server:
-        whole = server.json(f"/api/calls/{call['call_id']}")
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_history_of_each_format_opens_whole_and_can_be_added_to(made, tmp_path, version):
+    def read():
+        (call,) = calls(path, "--client", "anna", "--to", "2026-01-01")
+        with histories.serving("--history", path) as server:
+            return server.json(f"/api/calls/{call['call_id']}")
+
+    path = tmp_path / "h"
+    with closing(sqlite3.connect(path)) as file:
+        file.executescript((SOURCE / f"tests/formats/history-v{version}.sql").read_text())
+    before, whole = path.read_bytes(), read()
     assert len(whole["alerts"]) == 2 and whole["timeline"][1]["up_kbps"] == 80
-    run("import", made[0] / "log", "--history", tmp_path / "h", "--history-days", 36500)
-    assert len(calls(tmp_path / "h")) == 7
+    assert '"points":[[' in run("report", path, "-o", "-").stdout and path.read_bytes() == before
+    run("import", made[0] / "log", "--history", path)
+    assert len(calls(path)) == 7 and read() == whole
+    with closing(sqlite3.connect(path)) as file:
+        assert file.execute("PRAGMA user_version").fetchall() == [(2,)]
+
+
+@pytest.mark.parametrize("series", [2, 9])
+def test_a_timeline_with_other_series_than_this_release_has_is_read(made, tmp_path, series):
+    shutil.copy(made[0] / "h", tmp_path / "h")
+    points = b"".join(bytes([second, *range(101, 101 + series)]) for second in range(4))
+    with closing(sqlite3.connect(tmp_path / "h")) as file, file:
+        file.execute("UPDATE timelines SET series = ?, points = ?", (series, points))
+    with histories.serving("--history", tmp_path / "h") as server:
+        timeline = server.json(f"/api/calls/{calls(tmp_path / 'h')[0]['call_id']}")["timeline"]
+    assert {(len(point) - 1, point["up_kbps"]) for point in timeline} == {(min(series, 8), 1.01)}
 
 
 def test_the_oldest_calls_go_first(made, tmp_path):
@@ -120,7 +139,7 @@ def spoil(path, how):
         path.unlink()
     if how in ("foreign", "newer"):
         with closing(sqlite3.connect(path)) as file:
-            file.executescript("PRAGMA user_version = 2; CREATE TABLE notes (text)")
+            file.executescript("PRAGMA user_version = 99; CREATE TABLE notes (text)")
     else:
         path.write_bytes({"text": b"hello\n", "cut": content[:9000],
                           "overwritten": content[:8192] + b"\xff" * (len(content) - 8192)}[how])
@@ -151,6 +170,23 @@ def test_anonymizing_leaves_no_name_and_no_address(made, tmp_path, anonymize):
     assert len(calls(tmp_path / "h")) == 12 and page.count('{"title":') == 3
     assert not [secret for secret in ("Anna", "10.77.0.2", "\xff\xff\x0a\x4d\0\x02")
                 if secret.encode("latin-1") in content or secret in page]
+
+
+def test_an_anonymized_report_does_not_name_its_input(made, tmp_path, anonymize):
+    (tmp_path / "anna-5550100").write_text((made[0] / "log").read_text() + "broken\n")
+    assert "5550100" in run("report", tmp_path / "anna-5550100", "-o", "-").stdout
+    done = run("report", tmp_path / "anna-5550100", *anonymize, "-o", "-")
+    assert "5550100" not in done.stdout and "could not be read" in done.stdout
+    assert "anna-5550100" in done.stderr
+
+
+def test_the_services_own_anonymized_log_adds_nothing_and_nor_does_the_clear_one(made, tmp_path,
+                                                                                 anonymize):
+    log = "".join(json.dumps(event) + "\n" for event in histories.make(tmp_path, *anonymize))
+    before = calls(tmp_path / "h")
+    for text in log, (made[0] / "log").read_text():
+        histories.load(text, tmp_path / "h", *anonymize)
+        assert calls(tmp_path / "h") == before
 
 
 def test_calls_takes_the_services_history_from_its_configuration(made, tmp_path):

@@ -12,7 +12,7 @@
 #include "cli/memory.hpp"
 #include "events/event.hpp"
 #include "history/call_query.hpp"
-#include "history/file/store.hpp"
+#include "history/history_options.hpp"
 #include "output/privacy/crypto_pan.hpp"
 
 namespace mediatap {

@@ -27,6 +27,7 @@ struct StatsEvent {
   Maybe<Count> output_errors;
   Maybe<Count> history_errors;
   Maybe<Count> history_dropped;
+  Maybe<Count> history_pruned;
   Maybe<Count> names_errors;
   Maybe<Count> clock_steps;
   Count sip_messages = 0;
@@ -77,6 +78,7 @@ struct StatsEvent {
     field("candidate_table_capacity", e.candidates.capacity, "The candidate table's size.");
     field("history_errors", e.history_errors, "Live: failures to open or write the history.");
     field("history_dropped", e.history_dropped, "Live: its rows that could not wait for room.");
+    field("history_pruned", e.history_pruned, "Live: calls that it dropped to keep its bounds.");
     field("names_errors", e.names_errors, "Live: failures to read a file of `--names`.");
     field("clock_steps", e.clock_steps, "Live: how often the system's clock has been set.");
     field("sip_messages_read", e.sip_messages, "SIP messages that were read.");

@@ -26,6 +26,8 @@ class Archive {
     std::string event;                 ///< its latest
     std::vector<std::string> details;  ///< its alerts, its streams' totals, and the link's load
     Timeline timeline;
+    Count alerts_left_out = 0;  ///< the earliest, counted in events
+    Count streams_left_out = 0;
   };
 
   /// The calls that started in one quarter of an hour, or those of one service or client.

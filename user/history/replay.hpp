@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/core.h>
+
 #include "history/archive.hpp"
 #include "output/formats/json_line.hpp"
 #include "output/report/report.hpp"
@@ -18,6 +20,17 @@ inline void replay(const Archive::Call& call, EventSink& sink, Report& report,
   }
   events.read(call.event);
   report.set_timeline(call.timeline);
+  std::string left_out;
+  if (call.alerts_left_out > 0) {  // each has a start and an end
+    left_out = fmt::format("its first {} alerts", (call.alerts_left_out + 1) / 2);
+  }
+  if (call.streams_left_out > 0) {
+    left_out +=
+        fmt::format("{}{} of its streams", left_out.empty() ? "" : " and ", call.streams_left_out);
+  }
+  if (!left_out.empty()) {
+    report.set_left_out(fmt::format("Left out of this page: {}.", left_out));
+  }
 }
 
 }  // namespace mediatap

@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::int64_t kMostRows = 1000;
 constexpr std::int64_t kMostPoints = 7200;
-/// An open call is written every 10 s.
+/// An open call is written every 10 s, unless it has nothing new to say.
 constexpr Duration kStillOpen = 30s;
 
 std::int64_t number_of(Text name, Text text, std::int64_t lowest, std::int64_t highest) {
@@ -146,9 +146,11 @@ Response call(const Archive::Call& call) {
   for (const std::string& detail : call.details) {
     details.read(detail);
   }
-  return {.body = fmt::format(R"({},"alerts":{},"streams":{},"timeline":{},"link":{}}})",
-                              call.event.substr(0, call.event.rfind('}')), array_of(alerts),
-                              array_of(streams), points, array_of(loads))};
+  return {
+      .body = fmt::format(
+          R"({},"alerts":{},"streams":{},"timeline":{},"link":{},"alerts_left_out":{},"streams_left_out":{}}})",
+          call.event.substr(0, call.event.rfind('}')), array_of(alerts), array_of(streams), points,
+          array_of(loads), call.alerts_left_out, call.streams_left_out)};
 }
 
 Response view(const Archive::Call& call) {

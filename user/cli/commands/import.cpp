@@ -9,6 +9,32 @@
 #include "output/privacy/anonymizer.hpp"
 
 namespace mediatap {
+namespace {
+
+/// Hides what is new to the history. A call that it has under the log's own identifier came from
+/// the same service, which has hidden it already: hidden twice, it would be another call.
+class AnonymizeOnce final : public EventSink {
+ public:
+  AnonymizeOnce(const CryptoPan::Key& key, HistoryWriter& history)
+      : history_(history), anonymizer_(key, history) {}
+
+  void write(Timestamp time, const Event& event) override {
+    if (const Text id = subject_of(event); id != last_id_) {
+      last_id_ = id;
+      is_known_ = history_.has(id);
+    }
+    is_known_ ? history_.write(time, event) : anonymizer_.write(time, event);
+  }
+  void finish() override { history_.finish(); }
+
+ private:
+  HistoryWriter& history_;
+  Anonymizer anonymizer_;
+  std::string last_id_;
+  bool is_known_ = false;
+};
+
+}  // namespace
 
 int run_import(const Options& options) {
   if (options.history.path.empty()) {
@@ -17,7 +43,7 @@ int run_import(const Options& options) {
   LogFiles logs(options.analyze.inputs);
   HistoryWriter history(options.history, [&]() -> Text { return logs.sensor(); });
   const Count before = history.calls();
-  std::optional<Anonymizer> anonymizer;
+  std::optional<AnonymizeOnce> anonymizer;
   if (const auto key = options.privacy.key()) {
     anonymizer.emplace(*key, history);
   }

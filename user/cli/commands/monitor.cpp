@@ -10,7 +10,7 @@
 #include "cli/live_session.hpp"
 #include "cli/signals.hpp"
 #include "cli/usage/command_line.hpp"
-#include "history/history_writer.hpp"
+#include "history/live_history_writer.hpp"
 #include "output/delivery/prometheus_metrics.hpp"
 #include "output/delivery/queued_output.hpp"
 
@@ -39,6 +39,7 @@ class ServiceOutputs final : public EventSink {
       if (history_) {
         whole.history_errors = history_->errors();
         whole.history_dropped = history_->rows_dropped();
+        whole.history_pruned = history_->calls_pruned();
       }
       return pass_on(time, whole);
     }

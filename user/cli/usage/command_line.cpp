@@ -130,9 +130,11 @@ void add_history_options(CLI::App& app, HistoryOptions& options) {
   app.add_option("--history", options.path, "Keep calls in this file, for calls and serve")
       ->type_name("FILE");
   add_number(app, "--history-days", options.days, "DAYS", {0.00001, 36'500},
-             "Drop calls older than this");
+             "Drop calls older than this; the file remembers it")
+      ->default_str(fmt::format("{:g}", HistoryOptions::kUsualDays));
   add_number(app, "--history-size", options.megabytes, "MB", {0.2, 1e9},
-             "Drop the oldest calls beyond this size");
+             "Drop the oldest calls beyond this size; the file remembers it")
+      ->default_str(fmt::format("{:g}", HistoryOptions::kUsualMegabytes));
 }
 
 void add_archive_options(CLI::App& app, Options& options) {

@@ -1,79 +1,13 @@
 #pragma once
 
 #include <boost/unordered/unordered_flat_map.hpp>
-#include <map>
-#include <string>
-#include <vector>
 
-#include "output/calls/timeline.hpp"
+#include "history/file/call_recorder.hpp"
 
 namespace mediatap {
 
-/// Rows that wait to be written.
-struct HistoryRows {
-  struct Parties {
-    std::string sip_call_id;
-    std::string caller;  ///< both as they are searched for
-    std::string callee;
-    bool reached_nobody = false;
-  };
-  struct Call {
-    std::string sensor;
-    Address client;
-    std::string name;
-    std::string service;
-    std::string verdict;
-    double troubled_s = 0;
-    Timestamp began;
-    Timestamp ended;
-    Timestamp heard;
-    bool is_over = false;
-    std::string event;
-    Parties parties;
-
-    static Call of(Timestamp time, const CallEvent& event, Text sensor);
-  };
-  struct Detail {
-    std::string call_id;
-    Timestamp time;
-    std::string key;
-    std::string event;
-  };
-  struct Points {
-    std::string call_id;
-    std::int64_t second = 0;
-    std::vector<std::uint8_t> packed;
-  };
-  struct Incident {
-    std::string id;
-    Timestamp heard;
-    bool is_over = false;
-    std::string event;
-  };
-  struct Load {
-    Timestamp time;
-    std::string sensor;
-    double duration_s = 0;
-    double up_bps = 0;
-    double down_bps = 0;
-  };
-
-  std::size_t size() const {
-    return calls.size() + details.size() + points.size() + health.size() + incidents.size() +
-           loads.size();
-  }
-  void append(HistoryRows later);
-  /// Gives up the oldest of the timelines first, and calls last. Returns how many rows went.
-  std::size_t cut_to(std::size_t most);
-
-  std::map<std::string, Call> calls;
-  std::vector<Detail> details;
-  std::vector<Points> points;
-  std::vector<std::string> health;
-  std::vector<Incident> incidents;
-  std::vector<Load> loads;
-  Timestamp latest;
-};
+/// The identifier of the call or the incident that an event is about, if any.
+Text subject_of(const Event& event);
 
 /// Turns events into the history's rows.
 class HistoryCollector {
@@ -85,21 +19,17 @@ class HistoryCollector {
   HistoryRows rows;
 
  private:
-  struct Course {
-    TimelineMaker maker;
-    HistoryRows::Points row;
-    Timestamp heard;
-    int streams = 0;
+  struct OpenCall {
+    CallRecorder recorder;
+    Duration heard{};  ///< as `passed_` was then
   };
   struct Hash : std::hash<Text> {
     using is_transparent = void;
   };
 
-  Course& course_of(Text call_id, Timestamp time);
-  void add(Course& course, const Maybe<TimelinePoint>& point);
-  void close_row(Course& course);
-
-  boost::unordered_flat_map<std::string, Course, Hash, std::equal_to<>> courses_;
+  boost::unordered_flat_map<std::string, OpenCall, Hash, std::equal_to<>> calls_;
+  Timestamp last_time_;
+  Duration passed_{};  ///< since the first event, without steps of the clock
 };
 
 }  // namespace mediatap

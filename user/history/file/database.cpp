@@ -38,6 +38,8 @@ struct Binder {
 
 }  // namespace
 
+bool DatabaseError::is_damage() const { return code == SQLITE_CORRUPT || code == SQLITE_NOTADB; }
+
 std::int64_t Database::Row::integer(int column) const {
   return sqlite3_column_int64(statement_, column);
 }
@@ -118,12 +120,21 @@ void Database::check(int result) const {
   if (const int cause = sqlite3_system_errno(handle()); result == SQLITE_CANTOPEN && cause != 0) {
     throw_errno("cannot open the history " + path_, cause);
   }
-  const bool is_damaged = result == SQLITE_CORRUPT || result == SQLITE_NOTADB;
-  throw DatabaseError(
-      fmt::format("the history {}{}: {}{}", path_, is_damaged ? " is damaged" : "",
-                  sqlite3_errmsg(handle()),
-                  is_damaged ? "; move it away, and import the logs into a new one" : ""),
-      result);
+  if (DatabaseError("", result).is_damage()) {
+    throw DatabaseError(
+        fmt::format(
+            "the history {} is damaged: {}; move it away, and import the logs into a new one",
+            path_, sqlite3_errmsg(handle())),
+        result);
+  }
+  // SQLite has several errors for a full disk, and most do not say so.
+  std::error_code unused;
+  const bool is_full =
+      result == SQLITE_FULL ||
+      (result == SQLITE_IOERR && std::filesystem::space(path_, unused).available == 0);
+  throw DatabaseError(fmt::format("the history {}: {}", path_,
+                                  is_full ? "its disk is full" : sqlite3_errmsg(handle())),
+                      result);
 }
 
 }  // namespace mediatap

@@ -22,6 +22,8 @@ class DatabaseError : public std::runtime_error {
   DatabaseError(const std::string& message, int primary_code)
       : runtime_error(message), code(primary_code) {}
 
+  bool is_damage() const;
+
   int code;
 };
 

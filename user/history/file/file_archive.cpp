@@ -3,6 +3,8 @@
 
 #include "history/archive.hpp"
 #include "history/file/format.hpp"
+#include "history/file/settings.hpp"
+#include "output/calls/kept_call.hpp"
 #include "output/formats/json_line.hpp"
 
 namespace mediatap {
@@ -12,6 +14,7 @@ namespace {
 class Conditions {
  public:
   Conditions(Database& file, const CallQuery& query) {
+    const std::int64_t monitor_heard = settings::get(file, settings::kMonitorHeard).value_or(0);
     if (query.network) {
       range_ = {query.network->address().raw(), query.network->last().raw()};
       if (query.network->address() == query.network->last()) {
@@ -30,9 +33,13 @@ class Conditions {
       const std::int64_t longest =
           file.integer("SELECT ended - began FROM calls ORDER BY ended - began DESC LIMIT 1");
       const std::int64_t from = to_unix_us(*query.from);
-      // A live call has gone on since it was last written.
-      add("began >= ? AND (ended >= ? OR (state = 'live' AND heard >= ?))",
-          {from - longest - kEventIntervalUs, from, from - kEventIntervalUs});
+      // A live call has gone on since it was last written, for as long as its monitor has.
+      const std::int64_t first_live = file.integer(
+          "SELECT coalesce(min(+began), ?) FROM calls WHERE state IN ('live', 'open') AND state = "
+          "'live'",
+          {from});
+      add("began >= ? AND (ended >= ? OR (state = 'live' AND max(heard, ?) >= ?))",
+          {std::min(from - longest, first_live), from, monitor_heard, from - kEventIntervalUs});
     }
     if (query.to) {
       add("began <= ?", {to_unix_us(*query.to)});
@@ -48,7 +55,11 @@ class Conditions {
           {query.sip_call_id, query.number, query.number});
     }
     if (query.open_since) {
-      add("state IN ('live', 'open') AND heard >= ?", {to_unix_us(*query.open_since)});
+      // A SIP call may have nothing new to say for a long time.
+      const std::int64_t since = to_unix_us(*query.open_since);
+      add("state IN ('live', 'open') AND iif(state = 'live', max(heard, ?), heard + iif(number IN "
+          "(SELECT call FROM parties), ?, 0)) >= ?",
+          {monitor_heard, std::int64_t{kLongestQuiet / 1us}, since});
     }
     if (query.after) {
       add(query.oldest_first ? "(began, id) > (?, ?)" : "(began, id) < (?, ?)",
@@ -111,19 +122,14 @@ class FileArchive final : public Archive {
 
   Maybe<Call> call(const std::string& id) override {
     Maybe<Call> found;
-    run("SELECT number, event FROM calls JOIN call_events ON call = number WHERE id = ?", {id},
-        [&](const Database::Row& call) {
-          found = {std::string(call.text(1))};
-          run("SELECT event FROM details WHERE call = ? ORDER BY time, key LIMIT 2000",
-              {call.integer(0)},
-              [&](const Database::Row& row) { found->details.emplace_back(row.text(0)); });
+    run("SELECT number, event, shift, streams_left_out FROM calls JOIN call_events ON "
+        "call_events.call = number LEFT JOIN call_notes ON call_notes.call = number WHERE id = ?",
+        {id}, [&](const Database::Row& call) {
+          found = {.event = std::string(call.text(1)),
+                   .streams_left_out = static_cast<Count>(call.integer(3))};
+          add_details(call.integer(0), call.integer(2) * 1us, *found);
           add_loads(call.integer(0), found->details);
-          // Of a feed that never ends, the last day.
-          run("SELECT second, points FROM timelines WHERE call = ?1 AND second > "
-              "(SELECT max(second) - 86400 FROM timelines WHERE call = ?1) ORDER BY second",
-              {call.integer(0)}, [&](const Database::Row& row) {
-                unpack(row.integer(0), row.bytes(1), found->timeline);
-              });
+          add_timeline(call.integer(0), call.integer(2) * 1us, found->timeline);
         });
     return found;
   }
@@ -165,6 +171,44 @@ class FileArchive final : public Archive {
   }
 
  private:
+  /// Every stream, and the latest alerts.
+  void add_details(std::int64_t call, Duration shift, Call& found) {
+    constexpr std::int64_t kMostAlerts = 2000;
+    constexpr Text kIsAlert = "(key LIKE 'start %' OR key LIKE 'end %')";
+    std::int64_t alerts = 0;
+    run(fmt::format("SELECT count(*) FROM details WHERE call = ? AND {}", kIsAlert), {call},
+        [&](const Database::Row& row) { alerts = row.integer(0); });
+    std::int64_t to_pass_over = std::max<std::int64_t>(alerts - kMostAlerts, 0);
+    found.alerts_left_out = static_cast<Count>(to_pass_over);
+    Timestamp time;
+    JsonLines moved([&](Timestamp /*written*/, const Event& event, Text sensor) {
+      found.details.push_back(json_line(time, event, sensor));
+    });
+    run(fmt::format("SELECT event, time, {} FROM details WHERE call = ? ORDER BY time, key",
+                    kIsAlert),
+        {call}, [&](const Database::Row& row) {
+          if (row.integer(2) != 0 && to_pass_over > 0) {
+            --to_pass_over;
+          } else if (shift == 0s) {
+            found.details.emplace_back(row.text(0));
+          } else {
+            time = Timestamp(row.integer(1) * 1us) + shift;
+            moved.read(row.text(0));
+          }
+        });
+  }
+
+  /// Of a feed that never ends, the last day. A point far outside the call had a wrong time.
+  void add_timeline(std::int64_t call, Duration shift, Timeline& timeline) {
+    const std::int64_t shift_s = std::chrono::round<std::chrono::seconds>(shift).count();
+    run("SELECT second + ?2, series, points FROM calls, timelines WHERE number = ?1 AND call = ?1 "
+        "AND second BETWEEN max(began / 1000000 - 3600, ended / 1000000 - 86400) - ?2 AND "
+        "ended / 1000000 + 3600 - ?2 ORDER BY second",
+        {call, shift_s}, [&](const Database::Row& row) {
+          unpack(row.integer(0), row.integer(1), row.bytes(2), timeline);
+        });
+  }
+
   /// Up to the first event that can cover the call's end. Of a long call, the last three hours.
   void add_loads(std::int64_t call, std::vector<std::string>& details) {
     run("SELECT time, loads.sensor, duration_s * 1e6, up_bps, down_bps FROM calls, loads WHERE "

@@ -7,7 +7,9 @@
 #include <cmath>
 #include <filesystem>
 #include <fstream>
+#include <utility>
 
+#include "history/file/page_wiper.hpp"
 #include "mediatap/descriptor.hpp"
 
 namespace mediatap {
@@ -15,11 +17,10 @@ namespace {
 
 constexpr Text kSqliteMark = "SQLite format 3";
 constexpr std::uint32_t kApplicationId = 0x6d746170;  // "mtap"
-constexpr std::uint32_t kVersion = 1;
 
 /// Times are Unix microseconds. `calls` is narrow, so that counting is quick; what is shown comes
 /// from the events' own JSON.
-constexpr auto kTables = R"sql(
+constexpr auto kFirstTables = R"sql(
 CREATE TABLE calls (
   number INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, sensor TEXT NOT NULL,
   client BLOB NOT NULL, name TEXT NOT NULL COLLATE NOCASE, service TEXT NOT NULL,
@@ -44,9 +45,19 @@ CREATE TRIGGER forget AFTER DELETE ON calls BEGIN
 END;
 )sql";
 
-/// A file of this version may lack these, and a release that does not know them passes them by.
-/// The placeholder is for TEMP.
-constexpr auto kLaterTables = R"sql(
+/// What leads from one format to the next. A new file takes every step too.
+struct Upgrade {
+  /// New tables, with a placeholder for TEMP. The reader of an older file gets them empty.
+  Text tables;
+  /// All else that changes in the file. It must be quick, and need little room.
+  Text changes;
+  /// What a reader uses instead, since it writes nothing. It hides the table of the same name.
+  Text views;
+};
+
+constexpr std::array kUpgrades{
+    // To format 2. A file of format 1 may have the first three tables already.
+    Upgrade{.tables = R"sql(
 CREATE {0} TABLE IF NOT EXISTS parties (
   call INTEGER PRIMARY KEY, sip_call_id TEXT NOT NULL, caller TEXT NOT NULL, callee TEXT NOT NULL,
   reached_nobody INTEGER NOT NULL
@@ -58,24 +69,51 @@ CREATE {0} TABLE IF NOT EXISTS loads (
   time INTEGER, sensor TEXT, duration_s REAL NOT NULL, up_bps REAL NOT NULL, down_bps REAL NOT NULL,
   PRIMARY KEY (time, sensor)
 ) WITHOUT ROWID;
-)sql";
-constexpr auto kLaterRules = R"sql(
+CREATE {0} TABLE settings (name TEXT PRIMARY KEY, value INTEGER NOT NULL) WITHOUT ROWID;
+CREATE {0} TABLE call_notes (
+  call INTEGER PRIMARY KEY,
+  shift INTEGER NOT NULL,  -- to be added to the times of its details and its timeline
+  streams_left_out INTEGER NOT NULL
+);
+-- Calls and incidents that were written under a doubtful clock. They age from `since`.
+CREATE {0} TABLE misdated (id TEXT PRIMARY KEY, since INTEGER) WITHOUT ROWID;
+)sql",
+            .changes = R"sql(
+ALTER TABLE timelines ADD COLUMN series INTEGER NOT NULL DEFAULT 8;
 CREATE INDEX IF NOT EXISTS parties_unreached ON parties (call) WHERE reached_nobody;
 CREATE TRIGGER IF NOT EXISTS forget_parties AFTER DELETE ON calls BEGIN
   DELETE FROM parties WHERE call = old.number;
 END;
-)sql";
+CREATE TRIGGER forget_notes AFTER DELETE ON calls BEGIN
+  DELETE FROM call_notes WHERE call = old.number;
+  DELETE FROM misdated WHERE id = old.id;
+END;
+)sql",
+            .views = R"sql(
+CREATE TEMP VIEW timelines AS SELECT call, second, points, 8 AS series FROM main.timelines;
+)sql"}};
 
-bool has_later_tables(Database& file) {
-  return file.integer("SELECT 1 FROM sqlite_schema WHERE name = 'forget_parties'") != 0;
+constexpr std::int64_t kVersion = 1 + kUpgrades.size();
+
+std::span<const Upgrade> upgrades_from(std::int64_t version) {
+  return std::span(kUpgrades).subspan(
+      static_cast<std::size_t>(std::clamp<std::int64_t>(version, 1, kVersion) - 1));
 }
 
-/// So that a reader need not tell such a file from one without SIP calls or incidents.
-Database with_later_tables(Database file) {
-  if (!has_later_tables(file)) {
-    file.execute("PRAGMA temp_store = MEMORY;" + fmt::format(kLaterTables, "TEMP"));
+/// So that a reader need not know the older formats.
+void view_as_latest(Database& file, std::int64_t version) {
+  for (const Upgrade& upgrade : upgrades_from(version)) {
+    file.execute(fmt::format("PRAGMA temp_store = MEMORY; {} {}",
+                             fmt::format(fmt::runtime(upgrade.tables), "TEMP"), upgrade.views));
   }
-  return file;
+  // Some of these the file has after all.
+  std::string drops;
+  file.run(
+      "SELECT name FROM temp.sqlite_schema WHERE type = 'table' AND name IN (SELECT name FROM "
+      "main.sqlite_schema)",
+      {},
+      [&](const Database::Row& row) { drops += fmt::format("DROP TABLE temp.{};", row.text(0)); });
+  file.execute(drops);
 }
 
 void check_version(const Database& file, std::int64_t version) {
@@ -100,33 +138,52 @@ bool check_header(const Database& file) {
   raw->pMethods->xRead(raw, header.data(), header.size(), 0);
   if (!std::equal(kSqliteMark.begin(), kSqliteMark.end(), header.begin()) ||
       ByteView(header).u32(68) != kApplicationId) {
-    throw std::runtime_error(
+    throw DatabaseError(
         fmt::format("{} is not a history of mediatap's, or is damaged; name another file. Logs go "
                     "into one by mediatap import",
-                    file.path()));
+                    file.path()),
+        SQLITE_NOTADB);
   }
   check_version(file, ByteView(header).u32(60));
   return false;
 }
 
-void make_tables(Database& file) {
-  file.execute("PRAGMA auto_vacuum = INCREMENTAL; BEGIN IMMEDIATE");
-  if (file.integer("PRAGMA user_version") == 0) {  // unless another process has just done it
-    file.execute(fmt::format("{} PRAGMA application_id = {}; PRAGMA user_version = {}", kTables,
-                             kApplicationId, kVersion));
+/// In one transaction, so that the file has the old format or the new one.
+void upgrade(Database& file) {
+  file.execute("BEGIN IMMEDIATE");
+  const std::int64_t version = file.integer("PRAGMA user_version");  // another process may be ahead
+  check_version(file, version);
+  if (version == 0) {
+    file.execute(fmt::format("{} PRAGMA application_id = {}", kFirstTables, kApplicationId));
   }
-  file.execute("COMMIT");
+  for (const Upgrade& step : upgrades_from(version)) {
+    file.execute(fmt::format(fmt::runtime(step.tables), "").append(step.changes));
+  }
+  file.execute(fmt::format("PRAGMA user_version = {}; COMMIT", kVersion));
+}
+
+/// Format 1 left deleted rows in the file. Rebuilding it takes memory, and as much room again.
+void rebuild_if_small(Database& file) {
+  constexpr std::int64_t kLargest = 32'000'000;
+  const std::int64_t size = file.integer("PRAGMA page_count") * kPageSize;
+  std::error_code unused;
+  if (size <= kLargest &&
+      std::cmp_greater(std::filesystem::space(file.path(), unused).available, 4 * size)) {
+    file.execute("PRAGMA temp_store = MEMORY; PRAGMA auto_vacuum = INCREMENTAL; VACUUM");
+  }
 }
 
 /// A large file is checked only in part, because a service must start.
-void check_content(const std::string& path) {
-  Database file = open_history_to_read(path);
+void check_content(Database file) {
   file.set_deadline(3s);
   try {
     file.run("PRAGMA quick_check(1)", {}, [&](const Database::Row& row) {
       if (row.text(0) != "ok") {
-        throw std::runtime_error(fmt::format(
-            "the history {} is damaged; move it away, and import the logs into a new one", path));
+        throw DatabaseError(
+            fmt::format(
+                "the history {} is damaged; move it away, and import the logs into a new one",
+                file.path()),
+            SQLITE_CORRUPT);
       }
     });
   } catch (const DatabaseError& error) {
@@ -170,11 +227,27 @@ Database open_history_to_read(const std::string& path) {
   Database file(path, SQLITE_OPEN_READONLY, is_copy ? "immutable=1" : "");
   if (check_header(file)) {
     Database empty(path, SQLITE_OPEN_READWRITE, "mode=memory");
-    make_tables(empty);
-    return with_later_tables(std::move(empty));
+    upgrade(empty);
+    return empty;
   }
-  check_version(file, file.integer("PRAGMA user_version"));
-  return with_later_tables(std::move(file));
+  const std::int64_t version = file.integer("PRAGMA user_version");
+  check_version(file, version);
+  if (version < kVersion) {
+    view_as_latest(file, version);
+  }
+  return file;
+}
+
+bool is_sound_only_without_its_log(const std::string& path) {
+  const auto is_sound = [&](Text parameters) {
+    try {
+      check_content(Database(path, SQLITE_OPEN_READONLY, parameters));
+      return true;
+    } catch (const std::runtime_error&) {
+      return false;
+    }
+  };
+  return is_sound("immutable=1") && !is_sound("");
 }
 
 Database open_history_to_write(const std::string& path) {
@@ -182,20 +255,23 @@ Database open_history_to_write(const std::string& path) {
   if (!Descriptor(open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0640))) {
     throw_errno("cannot open the history " + path);
   }
-  check_content(path);
+  check_content(open_history_to_read(path));
   Database file(path, SQLITE_OPEN_READWRITE);
   if (check_header(file)) {
-    make_tables(file);
-  }
-  if (!has_later_tables(file)) {
-    file.execute(
-        fmt::format("BEGIN IMMEDIATE; {} {} COMMIT", fmt::format(kLaterTables, ""), kLaterRules));
+    file.execute("PRAGMA auto_vacuum = INCREMENTAL");
+    upgrade(file);
   }
   // With these files in place, a reader needs no right to write in the folder.
   int keeps_files = 1;
   sqlite3_file_control(file.handle(), "main", SQLITE_FCNTL_PERSIST_WAL, &keeps_files);
-  file.execute(
-      "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA secure_delete = FAST");
+  file.execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON");
+  wipe_unused_space(file);
+  if (const std::int64_t version = file.integer("PRAGMA user_version"); version < kVersion) {
+    upgrade(file);
+    if (version == 1) {
+      rebuild_if_small(file);
+    }
+  }
   return file;
 }
 
@@ -206,13 +282,13 @@ void pack(const TimelinePoint& point, std::vector<std::uint8_t>& row) {
   }
 }
 
-void unpack(std::int64_t first_second, Bytes row, Timeline& timeline) {
+void unpack(std::int64_t first_second, std::int64_t series, Bytes row, Timeline& timeline) {
   for (ByteView rest(row); rest.size() > 0;) {
     TimelinePoint& point = timeline.emplace_back();
     point.second = first_second + static_cast<std::int64_t>(take_varint(rest) % kSecondsPerRow);
-    for (Maybe<double>& value : point.values) {
-      if (const std::uint64_t number = take_varint(rest); number > 0) {
-        value = static_cast<double>(number - 1) / 100;
+    for (std::int64_t i = 0; i < series && rest.size() > 0; ++i) {
+      if (const std::uint64_t number = take_varint(rest); number > 0 && i < kSeries) {
+        point.values.at(static_cast<std::size_t>(i)) = static_cast<double>(number - 1) / 100;
       }
     }
   }

@@ -12,16 +12,26 @@ bool looks_like_a_history(const std::string& path);
 /// Both throw, and leave the file as it is, if it is foreign, newer or damaged. An empty file is an
 /// empty history.
 Database open_history_to_read(const std::string& path);
-/// It is made if it is missing.
+/// It is made if it is missing, and brought up to this release's format.
 Database open_history_to_write(const std::string& path);
+
+/// Whether the file is damaged as its write-ahead log amends it, and sound by itself.
+bool is_sound_only_without_its_log(const std::string& path);
+
+inline constexpr std::int64_t kPageSize = 4096;
 
 /// A row of a timeline covers this many seconds, from a multiple of it. A crash loses about as
 /// many.
 inline constexpr std::int64_t kSecondsPerRow = 4;
 
+/// How many values each point gets now. Every row says how many its own have, so a series can be
+/// added at the end of TimelinePoint's, without a new format.
+inline constexpr std::int64_t kSeries = TimelinePoint::kNames.size();
+
 /// A point is its second within the row, and each value in hundredths plus one, or zero if it is
 /// not known. All are base-128 varints.
 void pack(const TimelinePoint& point, std::vector<std::uint8_t>& row);
-void unpack(std::int64_t first_second, Bytes row, Timeline& timeline);
+/// Series that the row lacks are not known, and those that this release lacks are passed over.
+void unpack(std::int64_t first_second, std::int64_t series, Bytes row, Timeline& timeline);
 
 }  // namespace mediatap

@@ -20,9 +20,10 @@ class Report final : public EventSink {
   };
 
   void write(Timestamp time, const Event& event) override;
-  /// These two are about the call whose event came last. A timeline stands for its intervals. Of
+  /// These three are about the call whose event came last. A timeline stands for its intervals. Of
   /// all calls, only those with the highest rank above zero are shown.
   void set_timeline(Timeline timeline) { timelines_[last_call_] = std::move(timeline); }
+  void set_left_out(std::string sentence) { left_out_[last_call_] = std::move(sentence); }
   void set_rank(int rank) { ranks_[last_call_] = rank; }
 
   std::string html(const Origin& origin) const;
@@ -87,6 +88,7 @@ class Report final : public EventSink {
   Count records_dropped_ = 0;
   std::string last_call_;
   std::map<std::string, Timeline> timelines_;
+  std::map<std::string, std::string> left_out_;
   std::map<std::string, int> ranks_;
 };
 

@@ -48,6 +48,10 @@ std::string Report::call_json(const CallList::Entry& entry, std::size_t most_poi
     }
   }
   std::ranges::stable_sort(streams, {}, &StreamSpan::label);
+  std::vector<std::string> facts = call.facts;
+  if (const auto found = left_out_.find(entry.id); found != left_out_.end()) {
+    facts.push_back(found->second);
+  }
   while (static_cast<std::size_t>((call.end - call.start) / 1s >> shift) > most_points) {
     ++shift;
   }
@@ -76,8 +80,8 @@ std::string Report::call_json(const CallList::Entry& entry, std::size_t most_poi
            [](const TimelinePoint& point) {
              return fmt::format("[{},{}", point.second, list(point.values).substr(1));
            }),
-      json::of(fmt::format("{} {} {}", call.caller, call.callee, call.sip_call_id)),
-      list(call.facts), list(call.sip_messages), load_json(call, most_points));
+      json::of(fmt::format("{} {} {}", call.caller, call.callee, call.sip_call_id)), list(facts),
+      list(call.sip_messages), load_json(call, most_points));
 }
 
 /// Each point holds for the time up to it, in Mbit/s.

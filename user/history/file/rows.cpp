@@ -1,0 +1,66 @@
+#include "history/file/rows.hpp"
+
+#include "history/call_query.hpp"
+#include "output/formats/json_line.hpp"
+
+namespace mediatap {
+namespace {
+
+template <class Row>
+void move_onto(std::vector<Row>& list, std::vector<Row>& more) {
+  list.insert(list.end(), std::make_move_iterator(more.begin()),
+              std::make_move_iterator(more.end()));
+}
+
+}  // namespace
+
+HistoryRows::Call HistoryRows::Call::of(Timestamp time, const CallEvent& event, Text sensor,
+                                        Notes notes) {
+  return {.sensor = std::string(sensor),
+          .client = event.connection.client.ip,
+          .name = std::string(event.client_name),
+          .service = std::string(event.service),
+          .verdict = std::string(event.verdict),
+          .troubled_s = event.troubled_time_s,
+          .began = event.start_time,
+          .ended = end_of(event),
+          .heard = time,
+          .is_over = event.ended,
+          .event = json_line(time, event, sensor),
+          .parties = {std::string(event.sip.call_id), searchable_number(event.sip.caller),
+                      searchable_number(event.sip.callee), event.sip.reached_nobody()},
+          .notes = notes};
+}
+
+HistoryRows::Incident HistoryRows::Incident::of(Timestamp time, const IncidentEvent& event,
+                                                Text sensor) {
+  return {std::string(event.incident_id), time, event.ended, json_line(time, event, sensor)};
+}
+
+void HistoryRows::append(HistoryRows later) {
+  later.calls.merge(calls);
+  calls = std::move(later.calls);
+  move_onto(details, later.details);
+  move_onto(points, later.points);
+  move_onto(health, later.health);
+  move_onto(incidents, later.incidents);
+  move_onto(loads, later.loads);
+}
+
+std::size_t HistoryRows::cut_to(std::size_t most) {
+  const std::size_t before = size();
+  const auto cut = [&](auto& list) {
+    const std::size_t excess = size() - std::min(size(), most);
+    list.erase(list.begin(),
+               std::next(list.begin(), static_cast<std::ptrdiff_t>(std::min(excess, list.size()))));
+  };
+  cut(points);
+  cut(health);
+  cut(loads);
+  cut(details);
+  cut(incidents);
+  cut(calls);
+  return before - size();
+}
+
+}  // namespace mediatap
