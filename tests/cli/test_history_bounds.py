@@ -1,4 +1,5 @@
 """What a history drops, what it must not drop, and what is left of it afterwards."""
+import random
 import re
 import sqlite3
 import time
@@ -50,20 +51,22 @@ def test_a_stray_packet_deletes_nothing(call, tmp_path):
 
 
 def test_expired_names_and_numbers_cannot_be_read_in_the_file(tmp_path):
-    """Those that go and those that stay share their pages, in every table and index."""
+    """Those that go and those that stay share their pages, and uneven lengths make rows move."""
+    chance = random.Random(2)
+
     def call(i):
-        name = f"{i * 7919 % 3000}-{'gone' if i % 3 else 'kept'}"
-        return ended(TEN - (50 * 86400 if i % 3 else 0) + i, i, client_name=name, caller=name,
+        name = f"{chance.getrandbits(32)}-{('gone', 'kept')[i % 2]}" + "x" * chance.randrange(200)
+        return ended(TEN - (0 if i % 2 else 50 * 86400) + i, i, client_name=name, caller=name,
                      sip_call_id=name)
 
     load("".join(map(call, range(3000))), tmp_path / "h", "--history-days", 365)
     with closing(sqlite3.connect(tmp_path / "h")) as reader:  # so that the log is not closed
         reader.execute("SELECT count(*) FROM calls").fetchall()
-        load("".join(map(call, (3, 6, 9))), tmp_path / "h", "--history-days", 30)
+        load("".join(map(call, (1, 3, 5))), tmp_path / "h", "--history-days", 30)
         assert reader.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
         content = b"".join(path.read_bytes() for path in tmp_path.iterdir())
     assert set(re.findall(b"-(gone|kept)", content)) == {b"kept"}
-    assert len(calls(tmp_path / "h")) == 1000
+    assert len(calls(tmp_path / "h")) == 1500
 
 
 def test_an_import_keeps_to_a_quarter_of_a_small_disk(root, tmp_path):
