@@ -27,6 +27,16 @@ def test_an_operators_list_names_what_no_signature_does(calls, tmp_path):
         == {**named, "10.0.0.3": "webex"}
 
 
+@pytest.mark.parametrize("relay, service", [
+    ("91.108.9.1", "telegram"), ("149.154.167.50", "telegram"), ("91.108.24.1", "rtp"),
+    ("66.22.200.1", "discord"), ("104.29.142.73", "rtp")])
+def test_built_in_lists_name_only_addresses_that_are_a_services_own(tmp_path, monkeypatch, relay,
+                                                                    service):
+    monkeypatch.setattr(relayed_calls, "RELAY", relay)
+    (tmp_path / "call").write_bytes(pcap.as_pcap(relayed_calls.call("plain")))
+    assert services(tmp_path / "call") == {"10.0.0.1": service}
+
+
 @pytest.mark.parametrize("name, text, words", [("skype.txt", "", "teams.txt"),
                                                ("meet.txt", "10.0.0.0/33", "meet.txt")])
 def test_a_bad_list_is_named(calls, tmp_path, name, text, words):
