@@ -2,7 +2,7 @@ mediatap_layer(events Boost::headers fmt::fmt OpenSSL::Crypto)
 mediatap_layer(capture events mediatap_skeleton spdlog::spdlog PkgConfig::libpcap
                PkgConfig::libmnl PkgConfig::libzstd ZLIB::ZLIB)
 mediatap_layer(analysis events PkgConfig::libosip2)
-mediatap_layer(output events spdlog::spdlog prometheus-cpp::pull simdjson::simdjson
+mediatap_layer(output events spdlog::spdlog prometheus-cpp::core simdjson::simdjson
                PkgConfig::libxxhash PkgConfig::ncursesw)
 mediatap_layer(history output SQLite::SQLite3 PkgConfig::httplib)
 mediatap_layer(web history PkgConfig::libmicrohttpd)

@@ -3,7 +3,8 @@ import json
 import re
 import subprocess
 
-from program import SOURCE, tool, wait_for
+import pytest
+from program import MEDIATAP, SOURCE, tool, wait_for
 
 EXAMPLES = SOURCE / "packaging/prometheus"
 CONFIG = f"""global: {{scrape_interval: 1s, evaluation_interval: 1s}}
@@ -56,6 +57,33 @@ def test_every_rule_and_panel_works_on_a_live_agent(lab, tmp_path):
     assert 'mediatap_calls_active{service="zoom",verdict="good"} 0\n' in page
     assert 'mediatap_sip_calls_total{outcome="busy"} 0\n' in page
     assert monitor.stop()[-1]["records_dropped"] == 0
+
+
+@pytest.mark.parametrize("address, reached, other", [
+    ("[::1]:9464", "[::1]", "127.0.0.1"), ("localhost:9464", "127.0.0.1", "[::1]"),
+    ("0.0.0.0:9464", "127.0.0.1", "[::1]")])
+def test_metrics_are_served_where_asked_and_nowhere_else(lab, address, reached, other):
+    def get(url, status=0):
+        return lab.run("gateway", "curl", "-sSgi", "--noproxy", "*", "-m", 10, url, status=status)
+
+    monitor = lab.monitor("-i", "lan", "--metrics", address)
+    assert "Content-Type: text/plain" in get(f"{reached}:9464/metrics").stdout
+    page = get(f"{reached}:9464/metrics/?ignored=1").stdout
+    assert "mediatap_packets_seen_total" in page and "exposer_scrapes_total 1\n" in page
+    assert get(f"{reached}:9464/").stdout.startswith("HTTP/1.1 404")
+    get(f"{other}:9464/metrics", status=7)
+    monitor.stop()
+
+
+def test_an_address_that_cannot_be_served_is_named_with_its_cause(lab):
+    def refusal(address):
+        return lab.run("gateway", MEDIATAP, "monitor", "-i", "lan", "--metrics", address,
+                       status=1).stderr
+
+    lab.monitor("-i", "lan", "--metrics", "[::1]:9464")
+    assert "[::1]:9464: Address already in use; choose another with --metrics" \
+        in refusal("[::1]:9464")
+    assert "Cannot assign requested address" in refusal("192.0.2.1:9464")
 
 
 def test_forty_calls_on_a_failing_link_page_once(tmp_path):

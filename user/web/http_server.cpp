@@ -17,14 +17,12 @@ using Clock = std::chrono::steady_clock;
 
 /// A request's line and headers must fit into this.
 constexpr std::intptr_t kConnectionBytes = 32'768;
-constexpr std::intptr_t kMostConnections = 512;
-constexpr std::intptr_t kMostFromOneAddress = 256;
 constexpr std::intptr_t kStackBytes = 1 << 20;
 constexpr std::intptr_t kIdleSeconds = 10;
 constexpr Duration kTimeToAsk = 15s;
 constexpr Duration kTimeToRead = 60s;
 
-Descriptor listen_on(const Endpoint& address) {
+Descriptor listen_on(const Endpoint& address, Text option) {
   sockaddr_in6 ipv6{.sin6_family = AF_INET6, .sin6_port = htons(address.port)};
   sockaddr_in ipv4{.sin_family = AF_INET, .sin_port = htons(address.port)};
   const bool is_ipv4 = address.ip.is_ipv4();
@@ -38,8 +36,8 @@ Descriptor listen_on(const Endpoint& address) {
                : bind(socket.get(), reinterpret_cast<sockaddr*>(&ipv6), sizeof(ipv6))) != 0 ||
       listen(socket.get(), SOMAXCONN) != 0) {
     throw std::runtime_error("cannot listen on " + address.to_string() + ": " +
-                             std::generic_category().message(errno) +
-                             "; choose another with --listen");
+                             std::generic_category().message(errno) + "; choose another with " +
+                             std::string(option));
   }
   return socket;
 }
@@ -116,12 +114,12 @@ HttpServer::HttpServer(Options options, Handler handler)
     : options_(std::move(options)),
       handler_(std::move(handler)),
       daemon_(nullptr, MHD_stop_daemon) {
-  const Descriptor socket = listen_on(options_.address);
+  const Descriptor socket = listen_on(options_.address, options_.option);
   std::vector<MHD_OptionItem> items{
       {MHD_OPTION_LISTEN_SOCKET, dup(socket.get())},  // which the library closes
       {MHD_OPTION_CONNECTION_MEMORY_LIMIT, kConnectionBytes},
-      {MHD_OPTION_CONNECTION_LIMIT, kMostConnections},
-      {MHD_OPTION_PER_IP_CONNECTION_LIMIT, kMostFromOneAddress},
+      {MHD_OPTION_CONNECTION_LIMIT, options_.most_connections},
+      {MHD_OPTION_PER_IP_CONNECTION_LIMIT, options_.most_connections / 2},
       {MHD_OPTION_CONNECTION_TIMEOUT, kIdleSeconds},
       {MHD_OPTION_THREAD_STACK_SIZE, kStackBytes},
       {MHD_OPTION_NOTIFY_CONNECTION, reinterpret_cast<std::intptr_t>(&HttpCallbacks::on_connection),

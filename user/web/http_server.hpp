@@ -34,6 +34,8 @@ class HttpServer {
     /// In PEM. Both are empty for plain HTTP.
     std::string certificate;
     std::string key;
+    Text option = "--listen";         ///< that set the address
+    unsigned most_connections = 512;  ///< and half as many from one address
   };
   /// It is called on many threads, and must not throw.
   using Handler = std::function<Response(const Request&)>;
@@ -42,7 +44,7 @@ class HttpServer {
   HttpServer(HttpServer&&) = delete;
   ~HttpServer();
 
-  /// About once a second: ends the connections that keep sending or reading too slowly.
+  /// Every few seconds: ends the connections that keep sending or reading too slowly.
   void drop_dawdlers();
 
  private:

@@ -11,8 +11,8 @@
 #include "cli/signals.hpp"
 #include "cli/usage/command_line.hpp"
 #include "history/live_history_writer.hpp"
-#include "output/delivery/prometheus_metrics.hpp"
 #include "output/delivery/queued_output.hpp"
+#include "web/metrics_server.hpp"
 
 namespace mediatap {
 namespace {

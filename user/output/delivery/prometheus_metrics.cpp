@@ -1,15 +1,16 @@
 #include "output/delivery/prometheus_metrics.hpp"
 
 #include <prometheus/counter.h>
-#include <prometheus/exposer.h>
 #include <prometheus/gauge.h>
 #include <prometheus/histogram.h>
 #include <prometheus/registry.h>
+#include <prometheus/summary.h>
+#include <prometheus/text_serializer.h>
 
+#include <chrono>
 #include <map>
 #include <memory>
 #include <set>
-#include <stdexcept>
 #include <vector>
 
 namespace mediatap {
@@ -18,6 +19,7 @@ namespace {
 using prometheus::Counter;
 using prometheus::Gauge;
 using prometheus::Histogram;
+using prometheus::Summary;
 using Labels = std::map<std::string, std::string>;
 
 /// One metric name, with the names of its labels.
@@ -70,22 +72,9 @@ void observe(Histogram& histogram, Maybe<double> value, double scale = 1) {
   }
 }
 
-prometheus::Exposer listen_on(const std::string& address) {
-  try {
-    // An idle client holds a thread until it times out.
-    return prometheus::Exposer(
-        {"listening_ports", address, "num_threads", "16", "request_timeout_ms", "3000"});
-  } catch (const std::exception&) {
-    throw std::runtime_error(
-        "cannot serve metrics on " + address +
-        ": the port is taken or privileged, or the address is not this host's");
-  }
-}
-
-class PrometheusMetrics final : public EventSink {
+class PrometheusMetrics final : public MetricsPage {
  public:
-  PrometheusMetrics(const std::string& address, const std::vector<Text>& services)
-      : exposer_(listen_on(address)) {
+  explicit PrometheusMetrics(const std::vector<Text>& services) {
     // A series that appears with its first increase would hide that increase from rate().
     add(StatsEvent{});
     meetings_active_.of();
@@ -114,14 +103,27 @@ class PrometheusMetrics final : public EventSink {
         calls_active_.of(service, verdict);
       }
     }
-    exposer_.RegisterCollectable(registry_);
   }
 
   void write(Timestamp /*time*/, const Event& event) override {
     std::visit([this](const auto& one) { add(one); }, event);
   }
 
+  std::string scrape() override {
+    const auto start = std::chrono::steady_clock::now();
+    std::string page = prometheus::TextSerializer().Serialize(registry_->Collect());
+    scrapes_.Increment();
+    scraped_bytes_.Increment(static_cast<double>(page.size()));
+    scrape_time_.Observe((std::chrono::steady_clock::now() - start) / 1.0us);
+    return page;
+  }
+
  private:
+  template <class T>
+  prometheus::Family<T>& unprefixed(const std::string& name, const std::string& help) {
+    return prometheus::detail::Builder<T>().Name(name).Help(help).Register(*registry_);
+  }
+
   void add(const auto& /*event*/) {}
 
   void add(const CallEvent& call) {
@@ -236,7 +238,7 @@ class PrometheusMetrics final : public EventSink {
     });
   }
 
-  std::shared_ptr<prometheus::Registry> registry_ = std::make_shared<prometheus::Registry>();
+  std::unique_ptr<prometheus::Registry> registry_ = std::make_unique<prometheus::Registry>();
   Metric<Gauge> calls_active_{*registry_,
                               "calls_active",
                               "Calls under way, by their verdict so far.",
@@ -314,17 +316,22 @@ class PrometheusMetrics final : public EventSink {
   Metric<Gauge> links_{*registry_, "links_attached", "Interfaces that are being watched."};
   Metric<Gauge> entries_{*registry_, "table_entries", "Entries in a datapath table.", {"table"}};
   Metric<Gauge> capacity_{*registry_, "table_capacity", "Its size.", {"table"}};
+  // Under the names that prometheus-cpp's own server gives them.
+  Counter& scrapes_ = unprefixed<Counter>("exposer_scrapes_total", "Scrapes answered.").Add({});
+  Counter& scraped_bytes_ =
+      unprefixed<Counter>("exposer_transferred_bytes_total", "Their size.").Add({});
+  Summary& scrape_time_ =
+      unprefixed<Summary>("exposer_request_latencies", "The time that they took, in microseconds.")
+          .Add({}, Summary::Quantiles{{0.5, 0.05}, {0.9, 0.01}, {0.99, 0.001}});
   std::map<std::string, Gauge*> open_calls_;  // the series in which each counts
   std::map<std::string, Gauge*> open_incidents_;
   std::set<std::string> meetings_;
-  prometheus::Exposer exposer_;
 };
 
 }  // namespace
 
-std::unique_ptr<EventSink> serve_prometheus_metrics(const std::string& address_and_port,
-                                                    const std::vector<Text>& services) {
-  return std::make_unique<PrometheusMetrics>(address_and_port, services);
+std::unique_ptr<MetricsPage> make_prometheus_metrics(const std::vector<Text>& services) {
+  return std::make_unique<PrometheusMetrics>(services);
 }
 
 }  // namespace mediatap

@@ -2,14 +2,20 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "events/event.hpp"
 
 namespace mediatap {
 
-/// Serves totals of the events at /metrics, from threads of its own. Every label has a few fixed
-/// values: none holds an address, a port or an SSRC.
-std::unique_ptr<EventSink> serve_prometheus_metrics(const std::string& address_and_port,
-                                                    const std::vector<Text>& services);
+/// Totals of the events. Every label has a few fixed values: none holds an address, a port or an
+/// SSRC.
+class MetricsPage : public EventSink {
+ public:
+  /// In Prometheus's text format. Any thread may call it.
+  virtual std::string scrape() = 0;
+};
+
+std::unique_ptr<MetricsPage> make_prometheus_metrics(const std::vector<Text>& services);
 
 }  // namespace mediatap
