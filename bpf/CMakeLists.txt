@@ -6,8 +6,8 @@ find_program(BPFTOOL bpftool HINTS ${ubuntus_tools} PATHS /usr/sbin REQUIRED)
 # LLVM likes to lay loops out.
 set(BPF_PLAIN_LOOPS -mllvm -disable-block-placement)
 
-# mediatap_bpf_skeleton(NAME SOURCE): the target NAME_skeleton, which provides "NAME.skel.h" with
-# the compiled programs inside it.
+# mediatap_bpf_skeleton(NAME SOURCE [flags...]): the target NAME_skeleton, which provides
+# "NAME.skel.h" with the compiled programs inside it.
 function(mediatap_bpf_skeleton name source)
   set(folder ${PROJECT_BINARY_DIR}/generated)
   set(object ${folder}/${name}.bpf.o)
@@ -17,7 +17,7 @@ function(mediatap_bpf_skeleton name source)
     OUTPUT ${header}
     BYPRODUCTS ${object}
     COMMAND ${BPF_CLANG} -target bpf -mcpu=v3 -O2 -g -fno-strict-aliasing ${BPF_PLAIN_LOOPS}
-            -Wall -Wextra -Wshadow
+            -Wall -Wextra -Wshadow ${ARGN}
             $<$<BOOL:${MEDIATAP_WERROR}>:-Werror> -ffile-prefix-map=${PROJECT_SOURCE_DIR}=.
             -I${PROJECT_SOURCE_DIR}/include -I${PROJECT_SOURCE_DIR}/bpf
             -idirafter /usr/include/${CMAKE_LIBRARY_ARCHITECTURE}
@@ -36,3 +36,5 @@ function(mediatap_bpf_skeleton name source)
 endfunction()
 
 mediatap_bpf_skeleton(mediatap ${CMAKE_CURRENT_SOURCE_DIR}/mediatap.bpf.c)
+mediatap_bpf_skeleton(mediatap_aligned ${CMAKE_CURRENT_SOURCE_DIR}/mediatap.bpf.c -DSTRICT_ALIGNMENT)
+add_dependencies(mediatap_skeleton mediatap_aligned_bpf)

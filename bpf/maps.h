@@ -56,6 +56,14 @@ struct {
       });
 } mt_ring SEC(".maps");
 
+/* Holds the program `mediatap_tapped`, where packet sockets are used. */
+struct {
+  __uint(type, BPF_MAP_TYPE_PROG_ARRAY);
+  __uint(max_entries, 1);
+  __type(key, __u32);
+  __type(value, __u32);
+} mt_tapped SEC(".maps");
+
 const volatile struct mt_settings settings = {};
 struct mt_replay replay = {};
 struct mt_link links[MT_MAX_LINKS] = {};

@@ -1,4 +1,5 @@
-/* The XDP and TC entry points. Neither writes to a packet or decides its fate. */
+/* The XDP, TC and packet socket entry points. None writes to a packet or decides its fate. */
+#include <linux/if_packet.h>
 #include <linux/pkt_cls.h>
 
 #include "platform.h"
@@ -62,32 +63,36 @@ int mediatap_xdp(struct xdp_md* context) {
 /*
  * Without Ethernet, a packet may still start with what is left of other headers: the outer
  * Ethernet on xfrm and vti, or the outer IP and GRE. Only this helper knows where they end.
+ *
+ * It is no stage, because a global function can take the context only if the kernel has BTF.
  */
-DP_STAGE __u32 find_network_header(struct __sk_buff* skb) {
+static __noinline void skip_to_network_header(struct __sk_buff* skb, struct dp_packet* packet) {
   __u64 wanted = 0;
-  if (bpf_skb_load_bytes_relative(skb, 0, &wanted, sizeof(wanted), BPF_HDR_START_NET) == 0) {
-    for (__u32 offset = 0; offset <= LONGEST_REMNANT; offset += 2) {
-      __u64 found = 0;
-      if (bpf_skb_load_bytes(skb, offset, &found, sizeof(found)) == 0 && found == wanted) {
-        return offset;
-      }
+  if (bpf_skb_load_bytes_relative(skb, 0, &wanted, sizeof(wanted), BPF_HDR_START_NET) != 0) {
+    return;
+  }
+  for (__u32 offset = 0; offset <= LONGEST_REMNANT; offset += 2) {
+    __u64 found = 0;
+    if (bpf_skb_load_bytes(skb, offset, &found, sizeof(found)) == 0 && found == wanted) {
+      packet->offset = offset;
+      return;
     }
   }
-  return 0;
 }
 
-/* TC also sees links without Ethernet, and packets that are being forwarded. */
+/* Unlike XDP, these hooks also see links without Ethernet, and packets that are being forwarded. */
 DP_INLINE void describe_skb(struct dp_frame* frame, struct dp_packet* packet, bool leaving) {
   const struct __sk_buff* skb = frame->skb;
   const struct mt_link* link = describe_live(frame, packet, skb->len, skb->ifindex, leaving);
   if (link && link->without_ethernet) {
     packet->protocol = __builtin_bswap16(skb->protocol);
-    packet->offset = find_network_header(frame->skb);
+    skip_to_network_header(frame->skb, packet);
   }
   if (leaving) {
     const struct mt_link* origin = find_link(skb->ingress_ifindex);
     packet->came_by_watched_link = origin && origin->since_ns < packet->time_ns;
   }
+  DP_FORGET();
 }
 
 /* "Unspecified" lets the programs after this one run. */
@@ -111,3 +116,32 @@ int mediatap_in(struct __sk_buff* context) { return observe_tc(context, false); 
 
 SEC("tc")
 int mediatap_out(struct __sk_buff* context) { return observe_tc(context, true); }
+
+/* A packet socket's filter returns how many bytes the socket is to get. */
+#define KEEP_NOTHING 0
+
+SEC("socket")
+int mediatap_tapped(struct __sk_buff* context) {
+  struct dp_frame frame = {.skb = context, .only_copies = true};
+  struct dp_workspace* work = dp_work();
+  if (work) {
+    describe_skb(&frame, &work->packet, context->pkt_type == PACKET_OUTGOING);
+    dp_observe(&frame, work);
+  }
+  return KEEP_NOTHING;
+}
+
+/* A socket's filter must fit into net.core.optmem_max, 20 kB. So these two only pass it on. */
+SEC("socket")
+int mediatap_tap(struct __sk_buff* context) {
+  bpf_tail_call(context, &mt_tapped, 0);
+  return KEEP_NOTHING;
+}
+
+SEC("socket")
+int mediatap_tapout(struct __sk_buff* context) {
+  if (context->pkt_type == PACKET_OUTGOING) {
+    bpf_tail_call(context, &mt_tapped, 0);
+  }
+  return KEEP_NOTHING;
+}

@@ -18,6 +18,7 @@ struct dp_frame {
   struct xdp_md* xdp;
   struct __sk_buff* skb;
   bool is_xdp;
+  bool only_copies; /* a packet socket's filter may not point into the packet */
   __u32 captured;
 };
 
@@ -70,6 +71,9 @@ DP_INLINE const __u8* linear_end(const struct dp_frame* frame) {
 
 /* Null unless the bytes are in the linear data. `size` is a constant. */
 DP_INLINE const __u8* in_place(const struct dp_frame* frame, __u32 offset, __u32 size) {
+  if (frame->only_copies) {
+    return NULL;
+  }
   const __u8* data = (const __u8*)(long)(frame->is_xdp ? frame->xdp->data : frame->skb->data);
   const __u8* at = data + dp_bound(offset, MAX_DIRECT_OFFSET);
   return offset <= MAX_DIRECT_OFFSET && at + size <= linear_end(frame) ? at : NULL;
@@ -89,7 +93,8 @@ DP_INLINE bool dp_frame_copy(const struct dp_frame* frame, __u32 offset, __u8* t
 /* Calling the helper costs as much as the copy. The last block overlaps the one before it. */
 DP_INLINE bool dp_frame_copy_unrolled(const struct dp_frame* frame, __u32 offset, __u8* to,
                                       __u32 size) {
-  const __u64 last_at = dp_bound(size - BLOCK_SIZE, 0xffff);
+  /* Less than a block wraps round to beyond the last one. */
+  const __u64 last_at = dp_bound(size - BLOCK_SIZE, DP_PAYLOAD_SIZE - 1);
   const __u8* last = in_place(frame, offset + last_at, BLOCK_SIZE);
   if (last_at > DP_PAYLOAD_SIZE - BLOCK_SIZE || !last) {
     return dp_frame_copy(frame, offset, to, size);
@@ -138,10 +143,23 @@ DP_INLINE const __u8* dp_frame_at(const struct dp_frame* frame, __u32 offset, __
   return work && load_bytes(frame, offset, work->header, size) ? work->header : NULL;
 }
 
-DP_INLINE __u16 dp_load16(const __u8* at) { return *(const __u16*)at; }
-DP_INLINE __u32 dp_load32(const __u8* at) { return *(const __u32*)at; }
-DP_INLINE __u64 dp_load64(const __u8* at) { return *(const __u64*)at; }
-DP_INLINE void dp_store64(__u8* at, __u64 value) { *(__u64*)at = value; }
+/*
+ * Where the processor needs aligned access, the verifier demands proof of it, and a header can lie
+ * at any offset. The build for such kernels therefore moves words byte by byte.
+ */
+#ifdef STRICT_ALIGNMENT
+#define ANYWHERE(type) type __attribute__((aligned(1)))
+#else
+#define ANYWHERE(type) type
+#endif
+typedef ANYWHERE(__u16) word16;
+typedef ANYWHERE(__u32) word32;
+typedef ANYWHERE(__u64) word64;
+
+DP_INLINE __u16 dp_load16(const __u8* at) { return *(const word16*)at; }
+DP_INLINE __u32 dp_load32(const __u8* at) { return *(const word32*)at; }
+DP_INLINE __u64 dp_load64(const __u8* at) { return *(const word64*)at; }
+DP_INLINE void dp_store64(__u8* at, __u64 value) { *(word64*)at = value; }
 
 DP_INLINE struct mt_flow* dp_flow_find(const struct mt_flow_key* key) {
   return bpf_map_lookup_elem(&mt_flows, key);

@@ -31,7 +31,9 @@ foreach(script ${scripts})
 endforeach()
 
 add_test(NAME kernel-6.1 COMMAND ${PROJECT_SOURCE_DIR}/scripts/test-kernel ${PROJECT_BINARY_DIR})
-set_tests_properties(kernel-6.1 PROPERTIES SKIP_RETURN_CODE 77)
+add_test(NAME kernel-without-btf
+         COMMAND ${PROJECT_SOURCE_DIR}/scripts/test-kernel ${PROJECT_BINARY_DIR} uml)
+set_tests_properties(kernel-6.1 kernel-without-btf PROPERTIES SKIP_RETURN_CODE 77)
 
 # Tests on live links mostly wait, so they run side by side, but only after those that keep the
 # processor busy. A few need the machine to themselves.

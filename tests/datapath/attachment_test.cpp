@@ -1,69 +1,41 @@
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
-#include <fcntl.h>
-#include <linux/if_packet.h>
-#include <sched.h>
-#include <sys/socket.h>
 #include <sys/wait.h>
 
 #include <array>
-#include <fstream>
 
-#include "analysis/analyzer.hpp"
 #include "capture/live/clsact_filter.hpp"
 #include "capture/live/traffic_control.hpp"
-#include "capture/live/watched_links.hpp"
-#include "support/rig.hpp"
+#include "support/veth_pair.hpp"
 
 namespace mediatap::test {
 namespace {
 
-/// A veth pair in a network namespace of this test's own.
-class Attaching : public testing::Test {
+class Attaching : public VethPair {
  protected:
-  void SetUp() override {
-    SKIP_WITHOUT_BPF();
-    ASSERT_EQ(unshare(CLONE_NEWNET), 0);
-    run("ip link add lan type veth peer name far");
-    index = LinkInfo::require("lan").index;
-  }
-  void TearDown() override { setns(home.get(), CLONE_NEWNET); }
-
-  /// One for all of these tests, because loading is slow under emulation.
-  static KernelDatapath& kernel() {
-    static EventLog log;
-    static Analyzer analyzer(log);
-    static KernelDatapath datapath(default_options(), analyzer, KernelDatapath::Live{});
-    return datapath;
-  }
   static int program() { return kernel().program(Hook::kTcIn); }
-
-  /// The guest's shell has its own, lesser `ip` and `tc`.
-  static void run(const std::string& command) {
-    const char* tools = std::getenv("MEDIATAP_TEST_TOOLS");
-    const std::string line =
-        "PATH=$PATH:/usr/sbin; " + std::string(tools != nullptr ? tools : "") + command;
-    // NOLINTNEXTLINE(bugprone-command-processor): the commands are the tests' own
-    ASSERT_EQ(std::system(line.c_str()), 0) << command;
-  }
-
-  const Descriptor home{open("/proc/self/ns/net", O_RDONLY | O_CLOEXEC)};
-  unsigned index = 0;
 };
 
-TEST_F(Attaching, TakesTcxWhereTheKernelHasItAndSeesPackets) {
-  const bool has_tcx = count_tcx_programs(index).has_value();
-  const LiveClock clock;
-  WatchedLinks links({{"lan"}}, kernel(), clock);
-  EXPECT_EQ(count_tcx_programs(index).value_or(0), has_tcx ? 2 : 0);
-  EXPECT_EQ(filters_of(index, Way::kLeaving).size(), has_tcx ? 0 : 1);
-  const Count before = kernel().stats().packets_seen;
+TEST_F(Attaching, TakesTcxWhereTheKernelHasItAndNeverAddsAQdisc) {
+  const WatchedLinks links({{"lan"}}, kernel(), clock);
+  EXPECT_EQ(count_tcx_programs(index).value_or(0), kernel_has_tcx() ? 2 : 0);
+  EXPECT_EQ(ingress_qdisc(index), "");
+  expect_both_ways_measured(kernel());
+}
+
+TEST_F(Attaching, APacketSocketOutlastsADownLinkAndFollowsANewOne) {
+  WatchedLinks links({{"lan"}}, kernel(true), clock);
+  run("ip link set lan down");
   run("ip link set lan up");
-  run("ip link set far up");
-  for (int tries = 0; tries < 200 && kernel().stats().packets_seen == before; ++tries) {
-    usleep(50'000);  // until IPv6 announces itself
-  }
-  EXPECT_GT(kernel().stats().packets_seen, before);
+  links.maintain();
+  expect_both_ways_measured(kernel(true));
+  links.poll();
+
+  run("ip link delete lan");
+  make_links();
+  links.maintain();
+  EXPECT_FALSE(links.poll());
+  expect_both_ways_measured(kernel(true));
 }
 
 TEST_F(Attaching, AClsactFilterLeftByACrashIsReplacedNotStacked) {
@@ -96,9 +68,6 @@ TEST_F(Attaching, AClsactFilterLeavesOthersAloneEvenAtItsPriority) {
 }
 
 TEST_F(Attaching, AProgramBehindTheClsactFilterStillRuns) {
-  std::ofstream("/proc/sys/net/ipv6/conf/all/disable_ipv6") << 1;  // so that the link is silent
-  run("ip link set lan up");
-  run("ip link set far up");
   const ClsactFilter ours(program(), index, Way::kArriving);
   LIBBPF_OPTS(bpf_tc_hook, hook, .ifindex = static_cast<int>(index),
               .attach_point = BPF_TC_INGRESS);
@@ -106,19 +75,8 @@ TEST_F(Attaching, AProgramBehindTheClsactFilterStillRuns) {
   ASSERT_EQ(bpf_tc_attach(&hook, &other), 0);
 
   const Count before = kernel().stats().packets_seen;
-  const Descriptor sender(socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, 0));
-  if (!sender) {
-    throw_errno("cannot open a packet socket");
-  }
-  const sockaddr_ll far{.sll_family = AF_PACKET,
-                        .sll_ifindex = static_cast<int>(LinkInfo::require("far").index)};
-  const std::array<char, 60> frame{};
-  ASSERT_EQ(sendto(sender.get(), frame.data(), frame.size(), 0,
-                   reinterpret_cast<const sockaddr*>(&far), sizeof(far)),
-            frame.size());
-  for (int tries = 0; tries < 100 && kernel().stats().packets_seen < before + 2; ++tries) {
-    usleep(50'000);
-  }
+  send("far", ethernet() / payload(46));
+  eventually([&] { return kernel().stats().packets_seen >= before + 2; });
   EXPECT_EQ(kernel().stats().packets_seen, before + 2);
 }
 

@@ -50,16 +50,38 @@ Packet audio(std::uint16_t number) {
   return up() / zoom_data(number) / zoom_audio({number}) / rtp({number}) / payload(100);
 }
 
-TEST_F(LivePrograms, LeaveTheVerifierRoom) {
+TEST(Verifier, HasRoomWithEveryOptionOn) {
+  SKIP_WITHOUT_BPF();
+  DatapathOptions options = default_options();
+  options.copy_packets = MT_COPY_ZOOM | MT_COPY_RTP | MT_COPY_SIGNALLING;
+  options.rtp_check_padding = true;
+  EventLog log;
+  Analyzer analyzer(log);
+  const KernelDatapath kernel(options, analyzer, KernelDatapath::Live{.without_tcx = true});
   utsname system{};
   uname(&system);
-  for (const Hook hook : {Hook::kXdp, Hook::kTcIn, Hook::kTcOut}) {
-    const std::uint32_t count = kernel->verified_instructions(hook);
+  for (const auto& [hook, name] :
+       {std::pair(Hook::kXdp, "XDP"), std::pair(Hook::kTcIn, "TC ingress"),
+        std::pair(Hook::kTcOut, "TC egress"), std::pair(Hook::kTap, "packet socket")}) {
+    const std::uint32_t count = kernel.verified_instructions(hook);
     std::printf("verifier: Linux %s walks %u instructions of the %s program\n", system.release,
-                count,
-                std::array{"XDP", "TC ingress", "TC egress"}.at(static_cast<std::size_t>(hook)));
-    EXPECT_THAT(count, testing::AllOf(testing::Gt(0), testing::Lt(500'000)));
+                count, name);
+    EXPECT_THAT(count, testing::AllOf(testing::Gt(0), testing::Lt(600'000)));
   }
+}
+
+TEST(StrictAlignment, IsDemandedOnlyWhereTheUsualProgramsAreRefused) {
+  SKIP_WITHOUT_BPF();
+  EventLog log;
+  Analyzer analyzer(log);
+  std::string refusal;
+  try {
+    const KernelDatapath usual(default_options(), analyzer,
+                               KernelDatapath::Replay{.strictly_aligned = false});
+  } catch (const std::system_error& error) {
+    refusal = error.what();
+  }
+  EXPECT_EQ(refusal.find("misaligned") != std::string::npos, kernel_demands_alignment()) << refusal;
 }
 
 TEST_F(LivePrograms, PassEveryPacketOnUnchanged) {

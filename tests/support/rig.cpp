@@ -27,7 +27,8 @@ std::unique_ptr<Datapath> make_datapath(Build build, const DatapathOptions& opti
   if (build == Build::kUser) {
     return make_user_datapath(options, observer);
   }
-  const KernelDatapath::Replay replay{build == Build::kXdp ? Hook::kXdp : Hook::kTcIn};
+  KernelDatapath::Replay replay{build == Build::kXdp ? Hook::kXdp : Hook::kTcIn};
+  replay.strictly_aligned |= build == Build::kStrictlyAligned;
   return std::make_unique<KernelDatapath>(options, observer, replay);
 }
 
@@ -79,7 +80,17 @@ Rig& EveryBuild::shared_rig() {
 }
 
 std::string build_name(const testing::TestParamInfo<Build>& info) {
-  return std::array{"User", "Xdp", "Tc"}.at(static_cast<std::size_t>(info.param));
+  return std::array{"User", "Xdp", "Tc", "StrictlyAligned"}.at(
+      static_cast<std::size_t>(info.param));
+}
+
+/// The build that moves words byte by byte is slow to verify, and so is left out under emulation.
+std::vector<Build> every_build() {
+  std::vector builds{Build::kUser, Build::kXdp, Build::kTc};
+  if (std::getenv("MEDIATAP_TEST_TOOLS") == nullptr) {
+    builds.push_back(Build::kStrictlyAligned);
+  }
+  return builds;
 }
 
 std::string why_no_bpf() {

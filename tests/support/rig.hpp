@@ -15,7 +15,7 @@ class Pipeline;
 
 namespace mediatap::test {
 
-enum class Build { kUser, kXdp, kTc };
+enum class Build { kUser, kXdp, kTc, kStrictlyAligned };
 
 inline constexpr Timestamp kStart{1'750'000'000s};
 
@@ -59,10 +59,10 @@ class EveryBuild : public testing::TestWithParam<Build> {
 };
 
 std::string build_name(const testing::TestParamInfo<Build>& info);
+std::vector<Build> every_build();
 
-#define ON_EVERY_BUILD(Suite)                                                               \
-  INSTANTIATE_TEST_SUITE_P(, Suite, testing::Values(Build::kUser, Build::kXdp, Build::kTc), \
-                           build_name)
+#define ON_EVERY_BUILD(Suite) \
+  INSTANTIATE_TEST_SUITE_P(, Suite, testing::ValuesIn(every_build()), build_name)
 
 /// Skips the test, saying why, if this process may not load BPF.
 #define SKIP_WITHOUT_BPF()                                  \

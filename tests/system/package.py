@@ -27,6 +27,11 @@ def filters():
     return shell("tc filter show dev lan ingress; tc filter show dev lan egress")
 
 
+def taps():
+    """Packet sockets that take every protocol."""
+    return Path("/proc/net/packet").read_text().count(" 0003 ")
+
+
 def maps():
     return shell("bpftool map show").count("name mt_flows")
 
@@ -75,7 +80,7 @@ def test_an_upgrade_keeps_the_configuration_and_the_log_and_clears_those_filters
     before = (LOGS / "events.jsonl").read_text()
     shell(f"dpkg --force-confold -i {BUILD}/current.deb; systemctl start mediatap")
     assert "removed 2 filters" in shell("journalctl -u mediatap")
-    assert filters().count("name mediatap_") == 2
+    assert "mediatap_" not in filters() and taps() == 1
     wait_for(lambda: maps() == 1)
     assert (LOGS / "events.jsonl").read_text().startswith(before)
     assert shell("systemctl is-enabled mediatap") == "enabled\n"
@@ -94,11 +99,11 @@ def test_idle_it_takes_little_of_the_hosts_memory():
     assert taken < 32
 
 
-def test_after_a_kill_it_comes_back_with_one_set_of_filters():
+def test_after_a_kill_it_comes_back_attached_once():
     old = main_pid()
     kill_service()
-    wait_for(lambda: "mediatap_" not in filters())
-    wait_for(lambda: main_pid() not in (0, old) and filters().count("name mediatap_") == 2, 120)
+    wait_for(lambda: taps() == 0)
+    wait_for(lambda: main_pid() not in (0, old) and taps() == 1, 120)
     wait_for(lambda: maps() == 1)
 
 
@@ -109,7 +114,7 @@ def test_other_commands_work_beside_the_service(tmp_path):
     _, terminal = os.openpty()
     others = [subprocess.Popen([*one, "-i", "lan"], stdin=terminal, stdout=terminal,
                                env={**os.environ, "TERM": "xterm"}) for one in words]
-    wait_for(lambda: filters().count("name mediatap_") == 8, 240)
+    wait_for(lambda: taps() == 4, 240)
     talk()
     others[2].kill()
     for process in others[:2]:
@@ -118,7 +123,7 @@ def test_other_commands_work_beside_the_service(tmp_path):
     for events in (tmp_path / "events").read_text(), shell(f"mediatap analyze {tmp_path}/pcap"):
         assert of_type(parse(events), "stream_end")[0]["packets"] == 30
     shell("mediatap cleanup")
-    assert filters().count("name mediatap_") == 2
+    assert taps() == 1
 
 
 def test_the_page_and_the_group_can_read_the_services_history():
@@ -163,8 +168,9 @@ def test_a_shipper_in_the_group_reads_the_log_across_its_rotations(tmp_path):
 
 def test_purge_leaves_nothing_but_the_other_programs_filter():
     shell("systemctl start mediatap")
-    with subprocess.Popen(["mediatap", "monitor", "-i", "lan", "-o", "/dev/null"]) as by_hand:
-        wait_for(lambda: filters().count("name mediatap_") == 4, 120)
+    with subprocess.Popen(["mediatap", "monitor", "-i", "lan", "--hook", "clsact",
+                           "-o", "/dev/null"]) as by_hand:
+        wait_for(lambda: filters().count("name mediatap_") == 2, 120)
         by_hand.kill()
     shell("dpkg --purge mediatap")
     assert "mediatap_" not in filters() and "u32" in filters()

@@ -74,9 +74,9 @@ DP_INLINE void cut_datagram(struct dp_packet* packet, __u32 size) {
 }
 
 /* Moves on within a merged packet, unless it has ended or turned out to be no call. */
-DP_STAGE int next_datagram(struct mt_flow* flow, __u32 promise) {
+DP_STAGE int next_datagram(struct mt_flow* flow) {
   struct dp_workspace* work = dp_work();
-  if (!work || !flow || (!promise && flow->role.kind == MT_FLOW_OTHER)) {
+  if (!work || !flow || (!work->payload.promise && flow->role.kind == MT_FLOW_OTHER)) {
     return false;
   }
   struct dp_packet* packet = &work->packet;
@@ -110,7 +110,7 @@ DP_INLINE void read_datagrams(const struct dp_frame* frame, struct dp_workspace*
   struct dp_packet* packet = &work->packet;
   packet->end = packet->offset + packet->payload_length;
   cut_datagram(packet, size);
-  __u32 promise = load_if_promising(frame, work, flow->role.kind);
+  const __u32 promise = load_if_promising(frame, work, flow->role.kind);
   if (promise) {
     read_datagram(flow, promise);
   }
@@ -119,12 +119,14 @@ DP_INLINE void read_datagrams(const struct dp_frame* frame, struct dp_workspace*
   if (!dp_frame_segment_size(frame)) {
     return;
   }
-  for (int i = 1; i < MAX_MERGED_DATAGRAMS && next_datagram(flow, promise); i++) {
+  /* Kept where the verifier forgets it, or it would walk the loop again for each value. */
+  work->payload.promise = promise;
+  for (int i = 1; i < MAX_MERGED_DATAGRAMS && next_datagram(flow); i++) {
     if (!payload_load(frame, &work->payload, packet->offset, packet->payload_length)) {
       return;
     }
-    promise = promise_of_loaded(flow);
-    read_datagram(flow, promise);
+    work->payload.promise = promise_of_loaded(flow);
+    read_datagram(flow, work->payload.promise);
     DP_FORGET();
     copy_packet(frame, packet, flow);
   }

@@ -49,7 +49,8 @@ struct dp_payload {
   __u32 captured;     /* valid in `bytes` */
   __u8 has_last_byte; /* only if padding is checked */
   __u8 last_byte;
-  __u8 padding[6];
+  __u8 promise; /* only in a merged packet: the MAYBE_ flags of its latest datagram */
+  __u8 padding[5];
 } __attribute__((aligned(8)));
 
 /* How far the messages of a TCP segment have been read. */

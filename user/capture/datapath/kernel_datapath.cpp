@@ -1,6 +1,7 @@
 #include "capture/datapath/kernel_datapath.hpp"
 
 #include <spdlog/spdlog.h>
+#include <sys/utsname.h>
 
 #include <algorithm>
 #include <array>
@@ -8,8 +9,10 @@
 
 #include "capture/datapath/bpf_map.hpp"
 #include "capture/datapath/privileges.hpp"
+#include "capture/datapath/refusal.hpp"
 // The skeleton names the shared structs without declaring them.
 #include "mediatap.skel.h"
+#include "mediatap_aligned.skel.h"
 
 namespace mediatap {
 namespace {
@@ -20,12 +23,17 @@ static_assert(sizeof(mt_flow) <= 416, "see its comment");
 constexpr std::array<std::uint8_t, 14> kReplayHeader{0, 0, 0, 0, 0, 0,    0,
                                                      0, 0, 0, 0, 0, 0x88, 0xb5};
 
+/// libbpf's messages come without a pointer of the caller's, so this is how the reason gets out.
+thread_local std::string last_verifiers_reason;
+
 /// libbpf's guesses mislead: it blames the memlock limit for missing privileges.
 int log_at_debug_level(libbpf_print_level level, const char* format, va_list arguments) {
   char* text = nullptr;
-  if (level != LIBBPF_DEBUG && spdlog::should_log(spdlog::level::debug) &&
-      vasprintf(&text, format, arguments) >= 0) {
+  if (level != LIBBPF_DEBUG && vasprintf(&text, format, arguments) >= 0) {
     const std::unique_ptr<char, decltype(&std::free)> owner(text, std::free);
+    if (std::string reason = verifiers_reason(text); !reason.empty()) {
+      last_verifiers_reason = std::move(reason);
+    }
     for (const char* line = strtok_r(text, "\n", &text); line != nullptr;
          line = strtok_r(nullptr, "\n", &text)) {
       spdlog::debug("{}", line);
@@ -36,8 +44,9 @@ int log_at_debug_level(libbpf_print_level level, const char* format, va_list arg
 
 bpf_program* program_of(const mediatap_bpf& skeleton, Hook hook) {
   const auto& programs = skeleton.progs;
-  return std::array{programs.mediatap_xdp, programs.mediatap_in, programs.mediatap_out}.at(
-      static_cast<std::size_t>(hook));
+  return std::array{programs.mediatap_xdp, programs.mediatap_in, programs.mediatap_out,
+                    programs.mediatap_tap, programs.mediatap_tapout}
+      .at(static_cast<std::size_t>(hook));
 }
 
 /// One address list, in its two tries.
@@ -103,9 +112,10 @@ void KernelDatapath::Deleter::operator()(mediatap_bpf* skeleton) const {
 }
 
 KernelDatapath::KernelDatapath(const DatapathOptions& options, Observer& observer, Live live)
-    : options_(options), observer_(observer) {
+    : options_(options), observer_(observer), without_tcx_(live.without_tcx) {
   mt_settings settings = options.settings();
   settings.clock_offset_ns = static_cast<std::uint64_t>(live.clock_offset.count());
+  open(live.strictly_aligned);
   load(settings);
 }
 
@@ -113,22 +123,45 @@ KernelDatapath::KernelDatapath(const DatapathOptions& options, Observer& observe
     : options_(options), observer_(observer), replay_hook_(replay.hook) {
   mt_settings settings = options.settings();
   settings.replay = 1;
+  open(replay.strictly_aligned);
   load(settings);
 }
 
 KernelDatapath::~KernelDatapath() = default;
 
-void KernelDatapath::load(const mt_settings& settings) {
+/// The two builds have the same maps, variables and programs, so one skeleton serves both.
+void KernelDatapath::open(bool strictly_aligned) {
   libbpf_set_print(log_at_debug_level);
-  skeleton_.reset(mediatap_bpf__open());
-  if (!skeleton_) {
+  skeleton_.reset(static_cast<mediatap_bpf*>(std::calloc(1, sizeof(mediatap_bpf))));
+  if (!skeleton_ || mediatap_bpf__create_skeleton(skeleton_.get()) != 0) {
+    throw std::bad_alloc();
+  }
+  bpf_object_skeleton& layout = *skeleton_->skeleton;
+  if (strictly_aligned) {
+    layout.data = mediatap_aligned_bpf__elf_bytes(&layout.data_sz);
+  }
+  if (bpf_object__open_skeleton(&layout, nullptr) != 0) {
     throw_errno("cannot open the BPF programs");
   }
+  if (strictly_aligned) {
+    bpf_program* program = nullptr;
+    bpf_object__for_each_program(program, skeleton_->obj) {
+      bpf_program__set_flags(program, bpf_program__flags(program) | BPF_F_STRICT_ALIGNMENT);
+    }
+  }
+}
+
+void KernelDatapath::load(const mt_settings& settings) {
+  const auto& programs = skeleton_->progs;
   const auto& maps = skeleton_->maps;
   skeleton_->rodata->settings = settings;
   for (const Hook hook : {Hook::kXdp, Hook::kTcIn, Hook::kTcOut}) {
     bpf_program__set_autoload(program_of(*skeleton_, hook),
                               settings.replay == 0 || hook == replay_hook_);
+  }
+  for (bpf_program* program :
+       {programs.mediatap_tap, programs.mediatap_tapout, programs.mediatap_tapped}) {
+    bpf_program__set_autoload(program, without_tcx_);
   }
   bpf_map__set_max_entries(maps.mt_flows, options_.max_flows);
   bpf_map__set_max_entries(maps.mt_streams, options_.max_streams);
@@ -137,11 +170,13 @@ void KernelDatapath::load(const mt_settings& settings) {
   bpf_map__set_max_entries(maps.mt_tcp_states, kMaxTcpStates);
   if (const int result = mediatap_bpf__load(skeleton_.get()); result != 0) {
     require_bpf_capabilities();
-    throw_errno(
-        result == -ENOMEM
-            ? "there is no memory for the BPF maps; lower --max-flows and --max-streams"
-            : "the kernel refused the BPF programs (they need Linux 6.1; --verbose shows why)",
-        -result);
+    utsname system{};
+    uname(&system);
+    throw_errno(explain_refusal(-result, system.release, std::exchange(last_verifiers_reason, {})),
+                -result);
+  }
+  if (without_tcx_) {
+    BpfMap<__u32, int>(maps.mt_tapped).set(0, bpf_program__fd(programs.mediatap_tapped));
   }
   Tries(maps.mt_zoom_nets4, maps.mt_zoom_nets6).change({}, options_.zoom_networks);
   Tries(maps.mt_local_nets4, maps.mt_local_nets6).change({}, options_.local_networks);
@@ -245,7 +280,11 @@ int KernelDatapath::program(Hook hook) const {
 std::uint32_t KernelDatapath::verified_instructions(Hook hook) const {
   bpf_prog_info info{};
   __u32 size = sizeof(info);
-  if (bpf_obj_get_info_by_fd(program(hook), &info, &size) != 0) {
+  // What a packet socket gets only passes its packets on.
+  const int walked = hook == Hook::kTap || hook == Hook::kTapOut
+                         ? bpf_program__fd(skeleton_->progs.mediatap_tapped)
+                         : program(hook);
+  if (bpf_obj_get_info_by_fd(walked, &info, &size) != 0) {
     throw_errno("cannot query the BPF program");
   }
   return info.verified_insns;

@@ -5,13 +5,20 @@
 
 #include "capture/datapath/datapath.hpp"
 #include "capture/datapath/expiry.hpp"
+#include "capture/datapath/kernel_traits.hpp"
 #include "capture/datapath/record_ring.hpp"
 
 struct mediatap_bpf;
 
 namespace mediatap {
 
-enum class Hook { kXdp, kTcIn, kTcOut };
+enum class Hook {
+  kXdp,
+  kTcIn,
+  kTcOut,
+  kTap,     ///< a packet socket, for both directions
+  kTapOut,  ///< and for leaving packets only
+};
 
 /// The BPF programs with their maps. An Attachment connects them to a link.
 class KernelDatapath final : public Datapath {
@@ -19,10 +26,15 @@ class KernelDatapath final : public Datapath {
   /// For live links. Adding `clock_offset` to the monotonic clock gives Unix time.
   struct Live {
     Duration clock_offset;
+    /// Only then are the programs for packet sockets loaded.
+    bool without_tcx = !kernel_has_tcx();
+    /// Takes the slower programs that read byte by byte, and has the verifier hold them to it.
+    bool strictly_aligned = kernel_demands_alignment();
   };
   /// For replay(), through the program of this hook.
   struct Replay {
     Hook hook = Hook::kXdp;
+    bool strictly_aligned = kernel_demands_alignment();
   };
 
   KernelDatapath(const DatapathOptions& options, Observer& observer, Live live);
@@ -42,6 +54,7 @@ class KernelDatapath final : public Datapath {
   /// At most MT_MAX_LINKS.
   void set_links(std::span<const mt_link> links);
 
+  bool is_without_tcx() const { return without_tcx_; }
   int program(Hook hook) const;
   /// How many instructions the verifier walked; its limit is a million.
   std::uint32_t verified_instructions(Hook hook) const;
@@ -51,12 +64,14 @@ class KernelDatapath final : public Datapath {
     void operator()(mediatap_bpf* skeleton) const;
   };
 
+  void open(bool strictly_aligned);
   void load(const mt_settings& settings);
   void sweep_streams();
 
   DatapathOptions options_;
   Observer& observer_;
   Hook replay_hook_ = Hook::kXdp;
+  bool without_tcx_ = false;
   std::unique_ptr<mediatap_bpf, Deleter> skeleton_;
   std::unique_ptr<RecordRing> ring_;
   std::vector<std::uint8_t> replay_buffer_;

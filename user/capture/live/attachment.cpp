@@ -3,17 +3,14 @@
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 #include <linux/if_link.h>
-#include <sys/syscall.h>
 
-#include "capture/live/clsact_filter.hpp"
+#include "capture/datapath/kernel_traits.hpp"
 #include "mediatap/descriptor.hpp"
 
 namespace mediatap {
 namespace {
 
 // From Linux 6.6's <linux/bpf.h>, which is newer than Debian 12's.
-constexpr __u32 kTcxIngress = 46;
-constexpr __u32 kTcxEgress = 47;
 constexpr __u32 kRunFirst = 1U << 3;  // BPF_F_BEFORE
 
 /// The kernel removes a link with its last descriptor, so it cannot outlive a crash.
@@ -62,33 +59,15 @@ std::unique_ptr<Attachment> attach_xdp(int program, unsigned interface_index, Xd
           : "");
 }
 
-std::unique_ptr<Attachment> attach_tc(int program, unsigned interface_index, Way way) {
+std::unique_ptr<Attachment> attach_tcx(int program, unsigned interface_index, Way way) {
   LIBBPF_OPTS(bpf_link_create_opts, options, .flags = kRunFirst);
   // NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange): newer than Linux 6.1's headers
   const auto type = static_cast<bpf_attach_type>(way == Way::kArriving ? kTcxIngress : kTcxEgress);
   Descriptor link(bpf_link_create(program, static_cast<int>(interface_index), type, &options));
-  if (link) {
-    return std::make_unique<Link>(std::move(link), "TCX");
-  }
-  if (errno != EINVAL) {
+  if (!link) {
     throw_errno("cannot attach by TCX");
   }
-  return std::make_unique<ClsactFilter>(program, interface_index, way);
-}
-
-std::optional<std::size_t> count_tcx_programs(unsigned interface_index) {
-  std::size_t total = 0;
-  for (const __u32 type : {kTcxIngress, kTcxEgress}) {
-    // Not libbpf's call, whose attribute is too short for the revision that TCX writes back.
-    bpf_attr query{};
-    query.query.target_fd = interface_index;
-    query.query.attach_type = type;
-    if (syscall(SYS_bpf, BPF_PROG_QUERY, &query, sizeof(query)) != 0) {
-      return std::nullopt;
-    }
-    total += query.query.prog_cnt;
-  }
-  return total;
+  return std::make_unique<Link>(std::move(link), "TCX");
 }
 
 }  // namespace mediatap

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
 
 namespace mediatap {
@@ -12,7 +11,7 @@ enum class Way { kArriving, kLeaving };
 class Attachment {
  public:
   virtual ~Attachment() = default;
-  /// "XDP", "TCX" or "clsact".
+  /// "XDP", "TCX", "clsact" or "packet socket".
   virtual std::string_view mechanism() const = 0;
   /// False once the interface has gone, or someone else has removed the program.
   virtual bool is_in_place() const = 0;
@@ -24,10 +23,6 @@ enum class XdpMode { kAny, kDriverOnly };
 
 /// Both throw std::system_error.
 std::unique_ptr<Attachment> attach_xdp(int program, unsigned interface_index, XdpMode mode);
-/// TCX where the kernel has it (Linux 6.6), and a clsact filter otherwise.
-std::unique_ptr<Attachment> attach_tc(int program, unsigned interface_index, Way way);
-
-/// Both ways together. Empty if the kernel has no TCX, or will not say.
-std::optional<std::size_t> count_tcx_programs(unsigned interface_index);
+std::unique_ptr<Attachment> attach_tcx(int program, unsigned interface_index, Way way);
 
 }  // namespace mediatap

@@ -3,6 +3,7 @@
 #include <bpf/libbpf.h>
 #include <fmt/core.h>
 #include <net/if.h>
+#include <spdlog/spdlog.h>
 #include <sys/socket.h>
 #include <sys/un.h>
 
@@ -71,8 +72,7 @@ ClsactFilter::ClsactFilter(int program, unsigned interface_index, Way way)
     : interface_index_(interface_index), way_(way), handle_(kFirstHandle) {
   // That qdisc would take the filter, and run it on arriving packets.
   if (way == Way::kLeaving && ingress_qdisc(interface_index) == "ingress") {
-    throw_errno("its ingress qdisc has no hook for leaving packets; replace it with clsact",
-                EEXIST);
+    throw_errno("its ingress qdisc has no hook for leaving packets", EEXIST);
   }
   while (!(claim_ = claim(interface_index, way, handle_))) {
     if (++handle_ == kFirstHandle + kMostAgents) {
@@ -107,12 +107,33 @@ std::string_view ClsactFilter::weakness() const {
 
 ClsactFilter::~ClsactFilter() {
   apply(bpf_tc_detach, interface_index_, way_, {priority_, handle_});
+  try {
+    remove_empty_clsact(interface_index_);
+  } catch (const std::exception& error) {
+    spdlog::warn("a clsact qdisc may be left: {}", error.what());
+  }
+}
+
+bool has_empty_clsact(unsigned interface_index) {
+  return ingress_qdisc(interface_index) == "clsact" && !shares_filters(interface_index) &&
+         filters_of(interface_index, Way::kArriving).empty() &&
+         filters_of(interface_index, Way::kLeaving).empty();
+}
+
+/// The kernel cannot test and remove in one step, so a filter that is added in that instant is
+/// lost.
+bool remove_empty_clsact(unsigned interface_index) {
+  LIBBPF_OPTS(bpf_tc_hook, hook, .ifindex = static_cast<int>(interface_index));
+  // NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange): libbpf's name for the qdisc
+  hook.attach_point = static_cast<bpf_tc_attach_point>(BPF_TC_INGRESS | BPF_TC_EGRESS);
+  return has_empty_clsact(interface_index) && bpf_tc_hook_destroy(&hook) == 0;
 }
 
 std::size_t remove_stale_filters() {
   std::size_t removed = 0;
   for (const std::string& name : LinkInfo::all_names()) {
     const unsigned index = if_nametoindex(name.c_str());
+    const std::size_t before = removed;
     for (const Way way : {Way::kArriving, Way::kLeaving}) {
       for (const Filter& filter : filters_of(index, way)) {
         if (const Descriptor held =
@@ -120,6 +141,9 @@ std::size_t remove_stale_filters() {
           removed += remove_with_handle(index, way, filter.handle);
         }
       }
+    }
+    if (removed > before) {
+      remove_empty_clsact(index);
     }
   }
   return removed;

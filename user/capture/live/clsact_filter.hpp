@@ -10,7 +10,8 @@ namespace mediatap {
 /// A filter in the clsact qdisc, for kernels without TCX.
 ///
 /// A filter outlives a crash, and holds its maps. So each agent claims its filter's handle in a way
-/// that ends with its process. The qdisc is shared with other programs and is never removed.
+/// that ends with its process. The qdisc is shared with other programs, and goes with its last
+/// filter, because even an empty one keeps SQM from starting.
 class ClsactFilter final : public Attachment {
  public:
   ClsactFilter(int program, unsigned interface_index, Way way);
@@ -28,6 +29,11 @@ class ClsactFilter final : public Attachment {
   __u32 handle_ = 0;
   __u32 priority_ = 0;
 };
+
+/// Whether the interface has a clsact qdisc without any filter.
+bool has_empty_clsact(unsigned interface_index);
+/// Returns whether it removed one.
+bool remove_empty_clsact(unsigned interface_index);
 
 /// Removes the filters of agents that have died, from every interface. Returns how many.
 std::size_t remove_stale_filters();

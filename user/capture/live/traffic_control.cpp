@@ -7,16 +7,31 @@
 #include "capture/live/netlink.hpp"
 
 namespace mediatap {
+namespace {
 
-std::string ingress_qdisc(unsigned interface_index) {
+void with_ingress_qdisc(unsigned interface_index, auto&& take) {
   const tcmsg question{.tcm_ifindex = static_cast<int>(interface_index)};
-  std::string kind;
   netlink_dump(NETLINK_ROUTE, RTM_GETQDISC, question, [&](const tcmsg& qdisc, Attributes rest) {
     if (qdisc.tcm_ifindex == question.tcm_ifindex && qdisc.tcm_parent == TC_H_INGRESS) {
-      kind = rest.text(TCA_KIND);
+      take(rest);
     }
   });
+}
+
+}  // namespace
+
+std::string ingress_qdisc(unsigned interface_index) {
+  std::string kind;
+  with_ingress_qdisc(interface_index, [&](Attributes qdisc) { kind = qdisc.text(TCA_KIND); });
   return kind;
+}
+
+bool shares_filters(unsigned interface_index) {
+  bool shares = false;
+  with_ingress_qdisc(interface_index, [&](Attributes qdisc) {
+    shares = qdisc.u32(TCA_INGRESS_BLOCK) != 0 || qdisc.u32(TCA_EGRESS_BLOCK) != 0;
+  });
+  return shares;
 }
 
 std::vector<Filter> filters_of(unsigned interface_index, Way way) {

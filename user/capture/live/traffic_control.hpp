@@ -16,6 +16,8 @@ struct Filter {
 
 /// "clsact", "ingress", or empty if there is neither.
 std::string ingress_qdisc(unsigned interface_index);
+/// Whether that qdisc takes its filters from a block that other interfaces may use too.
+bool shares_filters(unsigned interface_index);
 std::vector<Filter> filters_of(unsigned interface_index, Way way);
 
 }  // namespace mediatap

@@ -12,6 +12,11 @@
 #include <utility>
 #include <vector>
 
+#include "capture/live/clsact_filter.hpp"
+#include "capture/live/fallback.hpp"
+#include "capture/live/packet_tap.hpp"
+#include "capture/live/traffic_control.hpp"
+
 namespace mediatap {
 namespace {
 
@@ -93,13 +98,7 @@ std::string WatchedLinks::attach(Watch& watch, const LinkInfo& link) {
     }
     publish_links();
     for (const LinkInfo& device : std::span(devices).subspan(ports.empty() ? 0 : 1)) {
-      watch.attachments.push_back(attach_arriving(device, reason));
-      if (options_.mirror) {
-        watch.promiscuous = make_promiscuous(device);
-      } else {
-        watch.attachments.push_back(
-            attach_tc(datapath_.program(Hook::kTcOut), device.index, Way::kLeaving));
-      }
+      reason = attach_device(watch, device);
     }
   } catch (const std::exception& error) {
     detach(watch);
@@ -124,23 +123,72 @@ std::string WatchedLinks::attach(Watch& watch, const LinkInfo& link) {
                       : fmt::format(" and {} out", watch.attachments.back()->mechanism()));
 }
 
-std::unique_ptr<Attachment> WatchedLinks::attach_arriving(const LinkInfo& link,
-                                                          std::string_view& reason) {
-  const HookChoice choice = choose_hook(link, options_);
-  const bool automatic = options_.hook == "auto";
-  reason = choice.reason;
-  if (choice.hook == Hook::kXdp) {
-    try {
-      return attach_xdp(datapath_.program(Hook::kXdp), link.index,
-                        automatic ? XdpMode::kDriverOnly : XdpMode::kAny);
-    } catch (const std::system_error&) {
-      if (!automatic) {
-        throw;
-      }
-      reason = "the driver has no XDP for this link";
-    }
+std::string_view WatchedLinks::attach_device(Watch& watch, const LinkInfo& device) {
+  auto [hook, reason] = choose_hook(device, options_);
+  std::vector<Way> ways;
+  if (hook != Hook::kXdp || !try_xdp(watch, device, reason)) {
+    ways.push_back(Way::kArriving);
   }
-  return attach_tc(datapath_.program(Hook::kTcIn), link.index, Way::kArriving);
+  if (options_.mirror) {
+    watch.promiscuous = make_promiscuous(device);
+  } else {
+    ways.push_back(Way::kLeaving);
+  }
+  if (!datapath_.is_without_tcx()) {
+    for (const Way way : ways) {
+      watch.attachments.push_back(attach_tcx(tc_program(way), device.index, way));
+    }
+  } else if (!ways.empty()) {
+    attach_without_tcx(watch, device, ways);
+  }
+  return reason;
+}
+
+bool WatchedLinks::try_xdp(Watch& watch, const LinkInfo& device, std::string_view& reason) {
+  const bool automatic = options_.hook == "auto";
+  try {
+    watch.attachments.push_back(attach_xdp(datapath_.program(Hook::kXdp), device.index,
+                                           automatic ? XdpMode::kDriverOnly : XdpMode::kAny));
+    return true;
+  } catch (const std::system_error&) {
+    if (!automatic) {
+      throw;
+    }
+    reason = "the driver has no XDP for this link";
+    return false;
+  }
+}
+
+void WatchedLinks::attach_without_tcx(Watch& watch, const LinkInfo& device,
+                                      std::span<const Way> ways) {
+  const Fallback fallback =
+      choose_fallback(options_, ingress_qdisc(device.index), PacketTap::is_allowed());
+  switch (fallback.kind) {
+    case Fallback::Kind::kNone:
+      throw std::runtime_error(std::string(fallback.explanation));
+    case Fallback::Kind::kClsact:
+      for (const Way way : ways) {
+        watch.attachments.push_back(
+            std::make_unique<ClsactFilter>(tc_program(way), device.index, way));
+      }
+      break;
+    case Fallback::Kind::kPacketTap:
+      watch.attachments.push_back(std::make_unique<PacketTap>(
+          datapath_.program(ways.front() == Way::kArriving ? Hook::kTap : Hook::kTapOut),
+          device.index));
+      // Earlier releases left one behind whenever they stopped.
+      if (remove_empty_clsact(device.index)) {
+        spdlog::info("{}: removed an empty clsact qdisc, beside which SQM cannot start",
+                     device.name);
+      }
+      break;
+  }
+  spdlog::log(fallback.blocks_shaper ? spdlog::level::warn : spdlog::level::info, "{}: {}",
+              device.name, fallback.explanation);
+}
+
+int WatchedLinks::tc_program(Way way) const {
+  return datapath_.program(way == Way::kArriving ? Hook::kTcIn : Hook::kTcOut);
 }
 
 void WatchedLinks::detach(Watch& watch) {
@@ -174,12 +222,14 @@ void WatchedLinks::maintain() {
     }
     if (watch.is_lost()) {
       spdlog::warn("{} has gone, or its hooks have; waiting for it", watch.name);
+      has_missed_ = true;
       detach(watch);
     }
     const auto link = watch.attachments.empty() ? LinkInfo::find(watch.name) : std::nullopt;
     try {
       if (link) {
         spdlog::info("again watching {}", attach(watch, *link));
+        has_missed_ = true;
         watch.last_error.clear();
       }
     } catch (const std::exception& error) {

@@ -49,7 +49,12 @@ class WatchedLinks final : public LiveSource {
   std::string attach(Watch& watch, const LinkInfo& link);
   /// Returns whether the devices to attach to have changed.
   bool follow_offloads(Watch& watch, const Offloads& offloads, unsigned index) const;
-  std::unique_ptr<Attachment> attach_arriving(const LinkInfo& link, std::string_view& reason);
+  /// Returns the reason for the hook that arriving packets take.
+  std::string_view attach_device(Watch& watch, const LinkInfo& device);
+  /// Returns whether it did, and corrects `reason` if it could not.
+  bool try_xdp(Watch& watch, const LinkInfo& device, std::string_view& reason);
+  void attach_without_tcx(Watch& watch, const LinkInfo& device, std::span<const Way> ways);
+  int tc_program(Way way) const;
   void detach(Watch& watch);
   void publish_links();
 

@@ -10,6 +10,9 @@
 
 #include "analysis/analyzer.hpp"
 #include "capture/datapath/privileges.hpp"
+#include "capture/live/clsact_filter.hpp"
+#include "capture/live/fallback.hpp"
+#include "capture/live/packet_tap.hpp"
 #include "capture/live/traffic_control.hpp"
 #include "capture/live/watched_links.hpp"
 #include "cli/client_names.hpp"
@@ -67,9 +70,28 @@ void check_host(Findings& findings, bool needs_bpf) {
     const KernelDatapath datapath({.max_flows = 8, .max_streams = 1, .ring_bytes = 1 << 16},
                                   analyzer, KernelDatapath::Live{});
     findings.fine("privileges are sufficient, and the kernel accepts the BPF programs");
+    if (kernel_demands_alignment()) {
+      findings.note("this kernel refuses unaligned reads, so slower programs that avoid them run");
+    }
   } catch (const std::exception& error) {
     findings.problem(
         fmt::format("{}. Or use --datapath pcap, which needs only CAP_NET_RAW.", error.what()));
+  }
+}
+
+void check_fallback(Findings& findings, const LinkInfo& link, const WatchOptions& options) {
+  const Fallback fallback =
+      choose_fallback(options, ingress_qdisc(link.index), PacketTap::is_allowed());
+  const std::string finding = fmt::format("{}: {}", link.name, fallback.explanation);
+  if (fallback.kind == Fallback::Kind::kNone) {
+    findings.problem(finding);
+  } else {
+    findings.note(finding);
+  }
+  if (has_empty_clsact(link.index)) {
+    findings.note(fmt::format(
+        "{0}: SQM cannot start beside its empty clsact qdisc; run tc qdisc del dev {0} clsact",
+        link.name));
   }
 }
 
@@ -88,16 +110,9 @@ void check_attachments(Findings& findings, const LinkInfo& link, const WatchOpti
     findings.note(link.name +
                   ": an XDP program is attached; what it drops or redirects is not seen");
   }
-  if (!missing_bpf_capabilities().empty()) {
-    return;  // TCX cannot be asked about
-  }
-  if (!tcx && qdisc == "ingress" && !options.mirror) {
-    findings.problem(link.name +
-                     ": its ingress qdisc has no hook for leaving packets; replace it with clsact");
-  } else if (!tcx) {
-    findings.note(link.name +
-                  ": this kernel has no TCX, so a clsact filter is used; after a crash it stays "
-                  "until the next start, or mediatap cleanup");
+  // Without the privileges, TCX cannot be asked about.
+  if (!tcx && missing_bpf_capabilities().empty()) {
+    check_fallback(findings, link, options);
   }
 }
 

@@ -199,8 +199,9 @@ void add_import(CLI::App& root, Options& options) {
 void add_watch_options(CLI::App& app, WatchOptions& options) {
   start_group(app, "Links");
   add_list(app, "-i,--interface", options.interfaces, "IFACE", "A link to watch; may be repeated");
-  add_choice(app, "--hook", options.hook, {"auto", "xdp", "tc"},
-             "The hook for arriving packets; leaving ones always take TC");
+  add_choice(app, "--hook", options.hook, {"auto", "xdp", "tc", "clsact"},
+             "The hook for arriving packets; before Linux 6.6, clsact is a faster tc that keeps "
+             "SQM out");
   app.add_flag("--mirror", options.mirror, "The links are mirror ports: take all that arrives");
 }
 
