@@ -161,6 +161,27 @@ TEST(PacketCopies, OfAMergedPacketAreItsDatagrams) {
   EXPECT_TRUE(std::ranges::equal(payloads[1], second.wire().bytes()));
 }
 
+TEST_F(LivePrograms, CheckThePaddingOfEachDatagramInAMergedPacket) {
+  DatapathOptions options = default_options();
+  options.rtp_min_packets = 2;
+  options.rtp_check_padding = true;
+  kernel.emplace(options, analyzer, KernelDatapath::Live{});
+  const auto is_taken_for_rtp = [&](std::uint16_t port, std::uint8_t second_padding) {
+    const Packet first = rtp({1, 160, 0, false, 7, {}, true}) / payload(160, 4);
+    const Packet second = rtp({2, 320, 0, false, 7, {}, true}) / payload(160, second_padding);
+    const Wire wire = (up(kUnlisted, port) / first / second).wire();
+    const __sk_buff merged{.gso_segs = 2, .gso_size = static_cast<__u32>(first.wire().size())};
+    LIBBPF_OPTS(bpf_test_run_opts, test, .data_in = wire.bytes().data(),
+                .data_size_in = static_cast<__u32>(wire.size()), .ctx_in = &merged,
+                .ctx_size_in = sizeof(merged));
+    const Count before = kernel->stats().packets_rtp;
+    EXPECT_EQ(bpf_prog_test_run_opts(kernel->program(Hook::kTcIn), &test), 0);
+    return kernel->stats().packets_rtp > before;
+  };
+  EXPECT_TRUE(is_taken_for_rtp(5004, 4));
+  EXPECT_FALSE(is_taken_for_rtp(5006, 200));
+}
+
 TEST(KernelAndUserSpace, GiveTheSameEventsForASimulatedCall) {
   SKIP_WITHOUT_BPF();
   sim::Meeting meeting{.span = {0s, 6s}, .p2p = {3s, 2s}, .retransmits = true};

@@ -66,15 +66,23 @@ DP_INLINE const __u8* payload_at(const struct dp_payload* payload, __u32 offset)
   return payload->bytes + dp_bound(offset, DP_PAYLOAD_SIZE - 1);
 }
 
-/* Sets all but the bytes. False if there are none. */
-DP_INLINE bool payload_measure(const struct dp_frame* frame, struct dp_payload* payload,
-                               __u32 offset, __u32 length) {
-  const __u32 captured = dp_frame_captured(frame);
+/* False if the frame, of `captured` bytes, has none of the payload. */
+DP_INLINE bool payload_set_lengths(struct dp_payload* payload, __u32 captured, __u32 offset,
+                                   __u32 length) {
   if (offset >= captured || length == 0) {
     return false;
   }
   payload->length = length;
   payload->captured = smaller(smaller(length, captured - offset), DP_PAYLOAD_SIZE);
+  return true;
+}
+
+/* Sets all but the bytes. False if there are none. */
+DP_INLINE bool payload_measure(const struct dp_frame* frame, struct dp_payload* payload,
+                               __u32 offset, __u32 length) {
+  if (!payload_set_lengths(payload, dp_frame_captured(frame), offset, length)) {
+    return false;
+  }
   payload->has_last_byte = 0;
   const __u8* last =
       dp_settings()->rtp_check_padding ? dp_frame_at(frame, offset + length - 1, 1) : DP_NULL;

@@ -74,7 +74,7 @@ DP_INLINE void cut_datagram(struct dp_packet* packet, __u32 size) {
 }
 
 /* Moves on within a merged packet, unless it has ended or turned out to be no call. */
-DP_STAGE int next_datagram(struct mt_flow* flow) {
+DP_STAGE int next_datagram(struct mt_flow* flow, __u32 captured) {
   struct dp_workspace* work = dp_work();
   if (!work || !flow || (!work->payload.promise && flow->role.kind == MT_FLOW_OTHER)) {
     return false;
@@ -85,7 +85,9 @@ DP_STAGE int next_datagram(struct mt_flow* flow) {
     return false;
   }
   cut_datagram(packet, packet->payload_length);
-  return true;
+  work->payload.has_last_byte =
+      dp_settings()->rtp_check_padding && packet->offset + packet->payload_length <= captured;
+  return payload_set_lengths(&work->payload, captured, packet->offset, packet->payload_length);
 }
 
 DP_STAGE __u32 promise_of_loaded(struct mt_flow* flow) {
@@ -121,9 +123,13 @@ DP_INLINE void read_datagrams(const struct dp_frame* frame, struct dp_workspace*
   }
   /* Kept where the verifier forgets it, or it would walk the loop again for each value. */
   work->payload.promise = promise;
-  for (int i = 1; i < MAX_MERGED_DATAGRAMS && next_datagram(flow); i++) {
-    if (!payload_load(frame, &work->payload, packet->offset, packet->payload_length)) {
+  for (int i = 1; i < MAX_MERGED_DATAGRAMS && next_datagram(flow, dp_frame_captured(frame)); i++) {
+    if (!dp_frame_copy(frame, packet->offset, work->payload.bytes, work->payload.captured)) {
       return;
+    }
+    if (dp_settings()->rtp_check_padding && work->payload.has_last_byte) {
+      dp_frame_copy(frame, packet->offset + packet->payload_length - 1, &work->payload.last_byte,
+                    1);
     }
     work->payload.promise = promise_of_loaded(flow);
     read_datagram(flow, work->payload.promise);
