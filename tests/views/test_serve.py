@@ -187,7 +187,7 @@ def test_slow_clients_stall_nobody(server):
 def test_another_address_needs_a_password_and_tls_is_offered(made, tmp_path):
     assert "--password-file" in run("serve", "--history", made[0], "--listen", "0.0.0.0:8480",
                                     status=2).stderr
-    (tmp_path / "password").write_text("open sesame\r\n")
+    (tmp_path / "password").write_text("open sesame \t\r\n")
     with serving("--history", made[0], "--password-file", tmp_path / "password") as server:
         assert [server.get("/api/calls", Host="gateway.test",
                            Authorization=b"Basic " + base64.b64encode(login)).status

@@ -29,6 +29,7 @@ std::string read_password(const std::string& path) {
   text += decoder.finish();
   text.erase(0, text.starts_with("\ufeff") ? 3 : 0);
   text.erase(std::min(text.find_first_of("\r\n"), text.size()));
+  text.erase(text.find_last_not_of(" \t") + 1);
   if (trimmed(text).empty() || text.find('\0') != std::string::npos) {
     throw UsageError(path +
                      " has no password on its first line; make one with openssl rand -hex 16");
