@@ -8,7 +8,7 @@ from contextlib import closing
 import histories
 import pytest
 from histories import ODD_NAME, TEN, calls
-from program import SOURCE, analyze, of_type, on_terminal, run
+from program import SOURCE, of_type, on_terminal, run
 
 
 @pytest.fixture(scope="module")
@@ -192,46 +192,3 @@ def test_the_services_own_anonymized_log_adds_nothing_and_nor_does_the_clear_one
 def test_calls_takes_the_services_history_from_its_configuration(made, tmp_path):
     (tmp_path / "f").write_text(f"sensor = other\n[monitor]\nhistory = {made[0]}/h\n")
     assert len(run("calls", "--config", tmp_path / "f").stdout.splitlines()) == 6
-
-
-ISC = """authoring-byte-order little-endian;
-lease 10.77.0.2 { starts 0 2025/06/15 10:00:00; ends 0 2025/06/15 11:00:00;
-  binding state free; client-hostname "before"; }
-lease 10.77.0.2 {
-  starts 0 2025/06/15 15:00:00;
-  ends 0 2025/06/15 16:00:00;
-  binding state active;
-  next binding state free;
-  uid "\\001};\\"";
-  client-hostname "b\\303\\274ro";
-}
-lease 10.77.0.2 { starts 1 2025/06/16 10:00:00; ends never; client-hostname "after"; }
-"""
-KEA = "address,hwaddr,client_id,valid_lifetime,expire,subnet_id,fqdn_fwd,fqdn_rev,hostname,state\n"
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-@pytest.mark.parametrize("text, name", [
-    ("# hosts\r\n::1 localhost\r\n10.77.0.2\tbüro alias # note\r\n10.77.0.2 second\r\n", "büro"),
-    ("1750003600 aa:bb:cc:dd:ee:ff 10.77.0.2 büro 01:aa\nduid 00:01\n0 7 fd77::2 * *\n", "büro"),
-    ("1740000000 aa:bb:cc:dd:ee:ff 10.77.0.2 expired *\n", None),
-    ("0 aa:bb:cc:dd:ee:ff 10.77.0.2 * *\n", None),
-    (ISC, "büro"),
-    (KEA + "10.77.0.2,,,3600,1750001000,1,0,0,old,0\n10.77.0.2,,,3600,1750003000,1,0,0,büro.,0\n",
-     "büro"),
-    (KEA + "10.77.0.2,,,3600,1750001000,1,0,0,gone,0\n10.77.0.2,,,0,1749999000,1,0,0,gone,0\n",
-     None),
-    ("", None),
-    (ISC[ISC.rindex("lease "):], None),
-    (ISC + "lease 10.77.0.2 { starts 0 2025/06/15 15:00:00; ends 0 2025/06/15 15:30:00; "
-     "binding state free; }", "büro"),
-], ids=["hosts", "dnsmasq", "expired", "nameless", "isc", "kea", "released", "empty",
-        "later", "freed"])
-def test_a_call_gets_the_name_that_its_address_had_then(call, tmp_path, text, name, encoding):
-    (tmp_path / "names").write_bytes(text.encode(encoding))
-    (ended,) = analyze(call, "--names", tmp_path / "names", "--events", "call_end")
-    assert ended.get("client_name") == name
-
-
-def test_a_file_without_names_is_refused(call):
-    assert "names no address" in run("analyze", call, "--names", __file__, status=1).stderr

@@ -1,7 +1,8 @@
 /// Address lists, configuration, names, typed times, event logs, and the escaping of any text.
 #include <algorithm>
 
-#include "capture/text/name_list.hpp"
+#include "capture/names/lease_reader.hpp"
+#include "capture/names/name_list.hpp"
 #include "capture/text/network_list.hpp"
 #include "capture/text/utf8_decoder.hpp"
 #include "cli/usage/config_file.hpp"
@@ -42,6 +43,20 @@ void read_as_list(std::string_view text) {
   }
 }
 
+void read_as_names(std::string_view text) {
+  LeaseReader reader("fuzz", Timestamp(1'750'000'000s));
+  reader.feed(text.substr(0, text.size() / 3));
+  reader.feed(text.substr(text.size() / 3));
+  const Leases leases = reader.finish().leases;
+  const NameList names(leases);
+  for (const Lease& lease : leases) {
+    if (!is_utf8(names.name_at(lease.address, lease.start))) {
+      std::abort();
+    }
+    names.latest_of(lease.mac.value_or(MacAddress()));
+  }
+}
+
 }  // namespace
 }  // namespace mediatap
 
@@ -64,7 +79,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       parse_config(rest, "fuzz");
       break;
     case 'n':
-      NameList(rest, "fuzz").name_of({}, {});
+      read_as_names(rest);
       break;
     case 't':
       CallQuery::of({.from = std::string(rest), .to = std::string(rest)},

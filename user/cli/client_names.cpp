@@ -1,68 +1,86 @@
 #include "cli/client_names.hpp"
 
 #include <spdlog/spdlog.h>
-#include <sys/stat.h>
 
-#include "capture/text/text_file.hpp"
+#include <system_error>
+#include <utility>
 
 namespace mediatap {
 namespace {
 
-/// It differs when the file does.
-std::string stamp_of(const std::string& path) {
-  struct stat status {};
-  stat(path.c_str(), &status);
-  return fmt::format("{} {} {}.{}", status.st_ino, status.st_size, status.st_ctim.tv_sec,
-                     status.st_ctim.tv_nsec);
-}
+constexpr Duration kShortestPause = 500ms;
+/// A large file that changes all the time takes at most a twentieth of the time.
+constexpr int kPausePerReading = 19;
 
-NameList read_names(const std::string& path) { return {read_small_file(path, "the names"), path}; }
+std::vector<std::string> files_to_use(const PrivacyOptions& options) {
+  const bool is_anonymous = options.anonymize || !options.key_file.empty();
+  return is_anonymous ? std::vector<std::string>() : options.name_files;
+}
 
 }  // namespace
 
-ClientNames::ClientNames(const PrivacyOptions& options, EventSink& next) : next_(next) {
-  if (!options.anonymize && options.key_file.empty()) {
-    for (const std::string& path : options.name_files) {
-      files_.push_back({path, stamp_of(path), read_names(path)});
-    }
+ClientNames::ClientNames(const PrivacyOptions& options, EventSink& next, Source source)
+    : next_(next), is_live_(source == Source::kLive), directory_(files_to_use(options)) {
+  if (is_live_) {
+    directory_.follow();
+  } else {
+    directory_.read();
   }
 }
 
 void ClientNames::write(Timestamp time, const Event& event) {
-  const auto* call = std::get_if<CallEvent>(&event);
-  if (call == nullptr || files_.empty() || !call->client_name.empty()) {
+  if (directory_.is_empty()) {
     return next_.write(time, event);
   }
-  const auto entry = by_call_.try_emplace(std::string(call->call_id)).first;
+  if (const auto* call = std::get_if<CallEvent>(&event);
+      call != nullptr && call->client_name.empty()) {
+    return write_call(time, *call);
+  }
+  if (const auto* stats = std::get_if<StatsEvent>(&event); stats != nullptr && is_live_) {
+    refresh();
+    StatsEvent whole = *stats;
+    whole.names_errors = directory_.errors();
+    return next_.write(time, whole);
+  }
+  next_.write(time, event);
+}
+
+void ClientNames::write_call(Timestamp time, CallEvent call) {
+  const auto entry = by_call_.try_emplace(std::string(call.call_id)).first;
   std::string& name = entry->second;
   if (name.empty()) {
-    follow_files();
-    for (auto file = files_.begin(); file != files_.end() && name.empty(); ++file) {
-      name = file->names.name_of(call->connection.client.ip, call->start_time);
-    }
+    refresh();
+    const Address& client = call.connection.client.ip;
+    name = is_live_ ? directory_.current_name(client, time, neighbours_.mac_of(client))
+                    : directory_.name_at(client, call.start_time);
   }
-  CallEvent named = *call;
-  named.client_name = name;
-  next_.write(time, named);
-  if (call->ended) {
+  call.client_name = name;
+  next_.write(time, call);
+  if (call.ended) {
     by_call_.erase(entry);
   }
 }
 
-void ClientNames::follow_files() {
-  const auto now = std::chrono::steady_clock::now();
-  if (now < next_look_) {
+void ClientNames::refresh() {
+  const auto start = std::chrono::steady_clock::now();
+  if (start < next_refresh_) {
     return;
   }
-  next_look_ = now + 500ms;
-  for (File& file : files_) {
-    try {
-      if (const std::string stamp = stamp_of(file.path);
-          stamp != std::exchange(file.stamp, stamp)) {
-        file.names = read_names(file.path);
-      }
-    } catch (const std::exception& error) {
-      spdlog::warn("{}; its old names stay", error.what());
+  directory_.follow();
+  if (is_live_) {
+    read_neighbours();
+  }
+  const auto end = std::chrono::steady_clock::now();
+  next_refresh_ = end + std::max<Duration>(kShortestPause, (end - start) * kPausePerReading);
+}
+
+void ClientNames::read_neighbours() {
+  try {
+    neighbours_ = NeighbourTable::read();
+  } catch (const std::system_error& error) {
+    neighbours_ = {};
+    if (!std::exchange(has_warned_of_neighbours_, true)) {
+      spdlog::warn("{}; temporary IPv6 addresses get no names", error.what());
     }
   }
 }

@@ -2,9 +2,10 @@
 
 #include <map>
 #include <string>
-#include <vector>
 
-#include "capture/text/name_list.hpp"
+#include "capture/live/neighbour_table.hpp"
+#include "capture/names/name_directory.hpp"
+#include "cli/event_writer.hpp"
 #include "cli/options.hpp"
 
 namespace mediatap {
@@ -13,25 +14,25 @@ namespace mediatap {
 /// A call keeps the first name that it gets.
 class ClientNames final : public EventSink {
  public:
-  /// Throws if a file cannot be read now. Later, that is only logged.
-  ClientNames(const PrivacyOptions& options, EventSink& next);
+  /// Throws if a file cannot be read now, unless the source is live: there a file's faults are only
+  /// logged and counted in `stats`, and the neighbour table helps.
+  ClientNames(const PrivacyOptions& options, EventSink& next, Source source = Source::kCapture);
 
   void write(Timestamp time, const Event& event) override;
   void finish() override { next_.finish(); }
 
  private:
-  struct File {
-    std::string path;
-    std::string stamp;
-    NameList names;
-  };
-
-  void follow_files();
+  void write_call(Timestamp time, CallEvent call);
+  void refresh();
+  void read_neighbours();
 
   EventSink& next_;
-  std::vector<File> files_;
+  bool is_live_;
+  NameDirectory directory_;
+  NeighbourTable neighbours_;
+  bool has_warned_of_neighbours_ = false;
   std::map<std::string, std::string, std::less<>> by_call_;
-  std::chrono::steady_clock::time_point next_look_;
+  std::chrono::steady_clock::time_point next_refresh_;
 };
 
 }  // namespace mediatap

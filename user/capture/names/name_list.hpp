@@ -1,33 +1,36 @@
 #pragma once
 
-#include <map>
-#include <string>
+#include <span>
+#include <vector>
 
-#include "events/field_types.hpp"
+#include "capture/names/lease.hpp"
 
 namespace mediatap {
 
-/// The names of addresses, from a hosts file, or from the leases of dnsmasq, ISC DHCP or Kea.
+/// The leases of one file, by address and by MAC address.
 class NameList {
  public:
   NameList() = default;
-  /// The content decides the format. Throws, naming `source` and the line, if it is none of them.
-  NameList(std::string_view text, const std::string& source);
+  explicit NameList(Leases leases);
 
+  bool has_names() const;
   /// Empty if the address had no name then.
-  std::string name_of(const Address& address, Timestamp time) const;
-
-  struct Lease {
-    std::string name;
-    Timestamp start = Timestamp::min();
-    Timestamp end = Timestamp::max();
-    bool is_over = false;
-  };
-  /// Each address's are in the order of the file.
-  using Leases = std::multimap<Address, Lease>;
+  Text name_at(const Address& address, Timestamp time) const;
+  /// The server's last word on an address, whatever its times. Null if it has taken the address
+  /// back.
+  const Lease* latest(const Address& address) const;
+  /// Those of the latest leases that went to `mac`.
+  std::vector<const Lease*> latest_of(const MacAddress& mac) const;
 
  private:
+  using Index = std::uint32_t;
+
+  std::span<const Index> records_of(const Address& address) const;
+
   Leases leases_;
+  /// Sorted. Equals are in the order of the file.
+  std::vector<Index> by_address_;
+  std::vector<Index> by_mac_;
 };
 
 }  // namespace mediatap

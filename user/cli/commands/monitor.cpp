@@ -122,7 +122,7 @@ int run_monitor(const Options& options) {
   const Signals signals({SIGINT, SIGTERM, SIGHUP});
   std::signal(SIGPIPE, SIG_IGN);  // so that the programs are detached in good order
   ServiceOutputs outputs(options);
-  ClientNames named(options.privacy, outputs);
+  ClientNames named(options.privacy, outputs, Source::kLive);
   LiveSession session(options, options.measure.datapath(), named);
   Watchdog watchdog;
   sd_notify(0, "READY=1");

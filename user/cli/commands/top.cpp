@@ -74,7 +74,7 @@ int run_top(const Options& options) {
   }
   const Signals signals({SIGINT, SIGTERM, SIGHUP, SIGQUIT});
   CallBoard board;
-  ClientNames named(options.privacy, board);
+  ClientNames named(options.privacy, board, interfaces.empty() ? Source::kCapture : Source::kLive);
   std::optional<LiveSession> session;
   if (!interfaces.empty()) {
     session.emplace(options, options.measure.datapath(), named);

@@ -119,7 +119,7 @@ void add_privacy_options(CLI::App& app, PrivacyOptions& options, bool has_names 
       ->type_name("FILE");
   if (has_names) {
     add_list(app, "--names", options.name_files, "FILE",
-             "Name clients by a hosts file, or by leases of dnsmasq, ISC or Kea");
+             "Name clients by a hosts file, or leases of dnsmasq, odhcpd, ISC or Kea");
     app.add_flag("--identities", options.identities,
                  "Name the caller and the callee of SIP calls, unless anonymized");
   }
