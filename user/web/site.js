@@ -86,6 +86,7 @@ function troublesOf(stats, now) {
     stats.length > 5 && last.packets_seen === first.packets_seen && 'has seen no packet for a minute',
     rose('records_dropped', 'packets_dropped', 'skipped_flow_table_full', 'skipped_stream_table_full') && 'is overloaded, and misses some traffic',
     rose('events_dropped', 'output_errors', 'history_errors') && 'cannot write all that it measures',
+    rose('names_errors') && 'cannot read a file of names',
   ].filter(Boolean);
 }
 

@@ -222,14 +222,15 @@ void WatchedLinks::maintain() {
     }
     if (watch.is_lost()) {
       spdlog::warn("{} has gone, or its hooks have; waiting for it", watch.name);
-      has_missed_ = true;
+      watch.is_blind = !LinkInfo::has_lost_name(watch.links.front().index, watch.name);
       detach(watch);
     }
+    has_missed_ |= watch.is_blind;
     const auto link = watch.attachments.empty() ? LinkInfo::find(watch.name) : std::nullopt;
     try {
       if (link) {
         spdlog::info("again watching {}", attach(watch, *link));
-        has_missed_ = true;
+        watch.is_blind = false;
         watch.last_error.clear();
       }
     } catch (const std::exception& error) {

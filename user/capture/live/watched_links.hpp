@@ -41,6 +41,8 @@ class WatchedLinks final : public LiveSource {
     std::vector<std::unique_ptr<Attachment>> attachments;
     Descriptor promiscuous;
     std::string last_error;
+    /// Its hooks have gone, and its traffic goes on. A link that has gone itself carries none.
+    bool is_blind = false;
 
     bool is_lost() const;
   };

@@ -220,6 +220,9 @@ class PrometheusMetrics final : public MetricsPage {
     raise_to(events_dropped_.of(), stats.events_dropped);
     raise_to(output_errors_.of(), stats.output_errors.value_or(0));
     raise_to(history_errors_.of(), stats.history_errors.value_or(0));
+    raise_to(history_pruned_.of(), stats.history_pruned.value_or(0));
+    raise_to(names_errors_.of(), stats.names_errors.value_or(0));
+    raise_to(clock_steps_.of(), stats.clock_steps.value_or(0));
     raise_to(sip_malformed_.of(), stats.sip_malformed);
     raise_to(sip_unreported_.of(), stats.sip_calls_unreported);
     if (stats.links_attached) {
@@ -309,6 +312,11 @@ class PrometheusMetrics final : public MetricsPage {
                                    "Records that never reached the agent."};
   Metric<Counter> events_dropped_{*registry_, "events_dropped_total",
                                   "Events that found the output queue full."};
+  Metric<Counter> history_pruned_{*registry_, "history_pruned_total",
+                                  "Calls that the history's bounds have removed."};
+  Metric<Counter> names_errors_{*registry_, "names_errors_total",
+                                "Failures to read a file of names."};
+  Metric<Counter> clock_steps_{*registry_, "clock_steps_total", "Steps of the system's clock."};
   Metric<Counter> history_errors_{*registry_, "history_errors_total",
                                   "Failures to write the history."};
   Metric<Counter> output_errors_{*registry_, "output_errors_total",
