@@ -1,7 +1,14 @@
 mediatap_layer(events Boost::headers fmt::fmt OpenSSL::Crypto)
 mediatap_layer(capture events mediatap_skeleton spdlog::spdlog PkgConfig::libpcap
                PkgConfig::libmnl PkgConfig::libzstd ZLIB::ZLIB)
-mediatap_layer(analysis events PkgConfig::libosip2)
+mediatap_layer(analysis/measure events PkgConfig::libosip2)
+mediatap_layer(analysis/call measure)
+mediatap_layer(analysis/evidence call)
+mediatap_layer(analysis/site evidence)
+mediatap_layer(analysis/verdict site)
+mediatap_layer(analysis/publish verdict)
+mediatap_layer(analysis publish)
+set(stages measure call evidence site verdict publish analysis)
 mediatap_layer(output events spdlog::spdlog prometheus-cpp::core simdjson::simdjson
                PkgConfig::libxxhash PkgConfig::ncursesw)
 mediatap_layer(history output SQLite::SQLite3 PkgConfig::httplib)
@@ -12,7 +19,7 @@ mediatap_layer(cli capture analysis output history web p4 simulate CLI11::CLI11 
 
 if(MEDIATAP_FUZZ)
   # Tracing comparisons takes a third of the time, and helps only where bytes are first parsed.
-  foreach(layer analysis output)
+  foreach(layer ${stages} output)
     target_compile_options(${layer} PRIVATE -fno-sanitize-coverage=trace-cmp)
   endforeach()
 endif()
@@ -33,5 +40,5 @@ target_compile_definitions(cli PRIVATE MEDIATAP_VERSION="${PROJECT_VERSION}")
 
 add_executable(mediatap cli/main.cpp)
 target_link_libraries(mediatap PRIVATE cli)
-mediatap_tune(mediatap events capture analysis output)
+mediatap_tune(mediatap events capture ${stages} output)
 install(TARGETS mediatap)

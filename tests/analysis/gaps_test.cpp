@@ -1,5 +1,5 @@
 /// Which missing numbers are loss.
-#include "analysis/rtp/gaps.hpp"
+#include "analysis/measure/rtp/gaps.hpp"
 
 #include "support/phone_call.hpp"
 

@@ -1,4 +1,3 @@
-#include "events/advice.hpp"
 #include "support/calls.hpp"
 #include "support/sip_text.hpp"
 #include "support/webrtc_call.hpp"
@@ -177,16 +176,6 @@ TEST_F(Site, ATopTalkerThatWatchesVideoIsSaidTo) {
   EXPECT_EQ(run().only("call_end")["top_talker_streaming"], 0);
   scenario.downloads.push_back({.span = {0s, length}, .client = {.host = 99}});
   EXPECT_THAT(run().only("call_end").text("summary"), HasSubstr("for streaming video"));
-}
-
-TEST(Advice, NamesAMarkThatWasChangedOnTheCongestedWay) {
-  CallEvent call;
-  call.up_mark = {46, 0};
-  call.cause.name = "congestion";
-  call.cause.direction = "up";
-  EXPECT_THAT(advice_for(call, nullptr, false), HasSubstr("changed from DSCP 46 to 0"));
-  call.cause.direction = "down";
-  EXPECT_THAT(advice_for(call, nullptr, false), testing::Not(HasSubstr("mark")));
 }
 
 TEST_F(Site, ALoadFarBelowTheStatedRateIsNoCeiling) {

@@ -1,4 +1,4 @@
-#include "analysis/quality/jitter_estimator.hpp"
+#include "analysis/measure/quality/jitter_estimator.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,8 +1,8 @@
-#include "analysis/quality/pending_requests.hpp"
-#include "analysis/quality/rtt_summary.hpp"
-#include "analysis/quality/tcp_round_trip.hpp"
-#include "analysis/zoom/copy_finder.hpp"
-#include "analysis/zoom/echo_log.hpp"
+#include "analysis/measure/quality/pending_requests.hpp"
+#include "analysis/measure/quality/rtt_summary.hpp"
+#include "analysis/measure/quality/tcp_round_trip.hpp"
+#include "analysis/measure/zoom/copy_finder.hpp"
+#include "analysis/measure/zoom/echo_log.hpp"
 #include "support/calls.hpp"
 
 namespace mediatap::test {

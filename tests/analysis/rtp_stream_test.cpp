@@ -1,7 +1,7 @@
 #include <cstring>
 #include <random>
 
-#include "analysis/quality/e_model.hpp"
+#include "analysis/measure/quality/e_model.hpp"
 #include "support/row.hpp"
 
 namespace mediatap::test {

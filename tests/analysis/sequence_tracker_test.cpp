@@ -1,4 +1,4 @@
-#include "analysis/quality/sequence_tracker.hpp"
+#include "analysis/measure/quality/sequence_tracker.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "analysis/signalling/session_table.hpp"
+#include "analysis/call/session_table.hpp"
 #include "support/sip_text.hpp"
 
 namespace mediatap::test {

@@ -4,7 +4,8 @@
 /// where it belongs.
 #include <cstdlib>
 
-#include "analysis/signalling/session_table.hpp"
+#include "analysis/analyzer.hpp"
+#include "analysis/measure/signalling/reassembler.hpp"
 #include "capture/recorder/interleaved_mask.hpp"
 #include "capture/recorder/secret_mask.hpp"
 #include "mediatap/lines.hpp"
@@ -33,8 +34,7 @@ void describe(mt_packet_record& record, ByteView head, std::size_t size, std::ui
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace mediatap;
   DiscardEvents sink;
-  const Context context{{.identities = true}, sink};
-  SessionTable sessions(context);
+  Analyzer analyzer(sink, {.identities = true});
   SecretMask mask;
   InterleavedMask interleaved;
   Reassembler alone(
@@ -51,7 +51,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const ByteView piece({reinterpret_cast<const std::uint8_t*>(text.data()), text.size()});
     std::ranges::copy(piece.from(2).bytes(), record.bytes);
     describe(record, piece, piece.from(2).size(), next.at(piece.bits(7, 1)));
-    sessions.add(record);
+    analyzer.on_signalling(record);
     alone.add(record);
     // A copy shows any write beyond it. In it, ones stand for the zeros that frames have.
     std::vector<std::uint8_t> segment(record.bytes, record.bytes + record.size);
@@ -59,11 +59,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     interleaved.apply(record, segment);
     mask.apply(record, {record.bytes, record.size});
     const Timestamp now = from_unix_ns(record.header.time_ns);
-    sessions.take_news(now, false);
-    sessions.write_events(now, {.check = true});
+    analyzer.tick(now, {.check = true});
   }
-  sessions.take_news(from_unix_ns(record.header.time_ns), true);
-  sessions.write_events(from_unix_ns(record.header.time_ns), {.check = true, .last = true});
+  analyzer.tick(from_unix_ns(record.header.time_ns), {.check = true, .last = true});
   alone.expire({}, true);
   if (alone.bytes_held() != 0) {
     std::abort();

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "analysis/options.hpp"
+#include "analysis/call/tick.hpp"
+#include "events/stats_event.hpp"
 #include "mediatap/observer.hpp"
 
 namespace mediatap {

@@ -1,72 +1,162 @@
 #include "analysis/analyzer.hpp"
 
 #include <algorithm>
-#include <memory>
+#include <vector>
 
-#include "analysis/rtp/rtp_stream.hpp"
-#include "analysis/zoom/zoom_stream.hpp"
+#include "analysis/call_pipeline.hpp"
+#include "analysis/measure/service/handshakes.hpp"
+#include "analysis/stream_feeder.hpp"
+#include "analysis/streaming/streaming_tracker.hpp"
 #include "mediatap/relay_wire.h"
 
 namespace mediatap {
 
-void Analyzer::on_media(const mt_media_record& record) { feeder_.feed(record); }
+struct Analyzer::Parts {
+  struct SweptFlow {
+    mt_flow_key key;
+    mt_flow entry;
+    bool removed;
+  };
 
-Stream& Analyzer::stream_of(const mt_media_record& record) {
-  if (Stream* known = directory_.find(stream_key_of(record))) {
-    return *known;
+  Parts(EventSink& to, AnalysisOptions given) : options(std::move(given)), sink(to) {}
+
+  Stream& stream_of(const mt_media_record& record) {
+    Stream* known = calls.directory().find(stream_key_of(record));
+    return known != nullptr ? *known : calls.add_stream(record, flow_of(record.header));
   }
-  CallFlow& flow = flow_of(record.header);
-  if (record.zoom.media != MT_MEDIA_UNKNOWN) {
-    return calls_.add_stream(
-        std::make_unique<ZoomStream>(record, flow, context_, copies_, meetings_));
+
+  CallFlow& flow_of(const mt_record_header& header) {
+    CallFlow* known = calls.find(header.flow);
+    return known != nullptr ? *known
+                            : add_flow(header.flow, header.role, from_unix_ns(header.time_ns));
   }
-  if (const Timestamp time = from_unix_ns(record.header.time_ns);
-      !calls_.tie_to_session(flow, time, time)) {
-    flow.call().end_if_hung_up(time);
-    calls_.tie_to_session(flow, time, time);
+
+  CallFlow& add_flow(const mt_flow_key& key, mt_flow_role role, Timestamp start) {
+    handshakes.name_client(key, role);
+    CallFlow& flow = calls.add_flow(key, role, start);
+    if (!flow.is_zoom()) {
+      ServiceClues clues = handshakes.clues_of(key, role);
+      // Only the media's own far end counts: anybody may use Google's STUN servers.
+      if (options.service_at) {
+        clues.by_address = options.service_at(Address(flow.far_address()));
+      }
+      flow.path().clues.add(clues);
+    }
+    return flow;
   }
-  return calls_.add_stream(std::make_unique<RtpStream>(record, flow, context_, rtcp_));
-}
+
+  /// A sweep has no order, so these get one.
+  void add_swept_flows() {
+    std::ranges::sort(swept_flows, KeyLess(), &SweptFlow::key);
+    for (const auto& [key, entry, removed] : swept_flows) {
+      add_flow(key, entry.role, from_unix_ns(entry.first_ns)).on_entry(entry, removed);
+    }
+    swept_flows.clear();
+  }
+
+  void on_handshake(const mt_record_header& header, ByteView message) {
+    const ServiceClues clues = handshakes.add(header, message);
+    const CallFlow* flow = calls.directory().find(header.flow);
+    if (flow == nullptr) {
+      return;
+    }
+    MediaPath& path = flow->path();
+    path.clues.add(clues);
+    // A browser's goodbye is hidden in SRTCP, but it closes DTLS too.
+    if (message.u16(0) == DTLS_ALERT && path.leads_to_far_end(*flow)) {
+      path.measured.ways[flow->direction_of(header.sender_end)].sender.on_goodbye(
+          from_unix_ns(header.time_ns));
+    }
+  }
+
+  /// SSRCs repeat between calls, so the ports decide where they can.
+  void on_rtcp(const mt_record_header& header, ByteView bytes) {
+    const Timestamp time = from_unix_ns(header.time_ns);
+    CallFlow* flow = calls.find_by_rtcp_ports(header.flow);
+    if (const RtcpOpening opening = opening_of(bytes); opening != RtcpOpening::kReport) {
+      if (flow != nullptr) {
+        flow->path().rtp.on_feedback(*flow, opposite(flow->direction_of(header.sender_end)),
+                                     opening, time);
+      }
+      return;
+    }
+    const RtcpPacket packet(bytes);
+    if (flow != nullptr) {
+      flow->on_own_reports(header.sender_end);
+    } else {
+      flow = calls.find_by_ssrc(header, packet);
+    }
+    if (flow != nullptr) {
+      const bool is_sender_known =
+          !packet.senders.empty() && calls.directory().by_ssrc().has(header.flow, header.sender_end,
+                                                                     packet.senders.front().ssrc);
+      flow->path().rtp.on_report(*flow, flow->direction_of(header.sender_end), packet, time,
+                                 is_sender_known);
+    }
+  }
+
+  void forget_gone_streams() {
+    feeder.tidy(calls.take_gone_streams(), calls.directory().streams());
+  }
+
+  AnalysisOptions options;
+  EventSink& sink;
+  Handshakes handshakes;
+  StreamingTracker streaming{options.silhouette, sink};
+  LinkLoad load;
+  CallPipeline pipeline{options, sink};
+  CallTable& calls = pipeline.calls();
+  StreamFeeder feeder{[this](const auto& record) -> Stream& { return stream_of(record); }};
+  std::vector<SweptFlow> swept_flows;  ///< of calls, that have sent no record yet
+  int gap_seconds_left = 0;
+};
+
+Analyzer::Analyzer(EventSink& sink, const AnalysisOptions& options)
+    : parts_(std::make_unique<Parts>(sink, options)) {}
+
+Analyzer::~Analyzer() = default;
+
+void Analyzer::on_media(const mt_media_record& record) { parts_->feeder.feed(record); }
 
 void Analyzer::on_flow(const mt_flow_record& record) {
-  feeder_.flush();
+  parts_->feeder.flush();
   if (record.header.type == MT_RECORD_SEGMENT) {
-    return streaming_.on_segment(record);
+    return parts_->streaming.on_segment(record);
   }
-  streaming_.on_replaced(record);
-  load_.on_entry(record.header.flow, record.flow, true);
-  if (CallFlow* flow = directory_.find(record.header.flow)) {
+  parts_->streaming.on_replaced(record);
+  parts_->load.on_entry(record.header.flow, record.flow, true);
+  if (CallFlow* flow = parts_->calls.find(record.header.flow)) {
     flow->on_entry(record.flow, true);
-    flow->call().drop(*flow, from_unix_ns(record.header.time_ns));
-    feeder_.tidy(directory_.take_gone_streams(), directory_.streams());
+    parts_->pipeline.drop(*flow, from_unix_ns(record.header.time_ns));
+    parts_->forget_gone_streams();
   }
 }
 
 void Analyzer::on_tcp(const mt_tcp_record& record) {
-  feeder_.flush();
-  flow_of(record.header).on_tcp(record);
+  parts_->feeder.flush();
+  parts_->flow_of(record.header).on_tcp(record);
 }
 
 void Analyzer::on_control(const mt_control_record& record) {
-  feeder_.flush();
+  parts_->feeder.flush();
   const ByteView message = ByteView(record.bytes).first(record.end).from(record.start);
   if (record.header.type == MT_RECORD_RTCP && record.header.role.kind != MT_FLOW_ZOOM_PEER) {
-    return rtcp_.on_rtcp(record.header, message);
+    return parts_->on_rtcp(record.header, message);
   }
   if (record.header.role.kind <= MT_FLOW_RTP) {
-    on_handshake(record.header, message);
+    parts_->on_handshake(record.header, message);
   }
   if (record.header.type == MT_RECORD_HANDSHAKE) {
     return;
   }
-  CallFlow& flow = flow_of(record.header);
+  CallFlow& flow = parts_->flow_of(record.header);
   const Direction direction = flow.direction_of(record.header.sender_end);
   const Timestamp time = from_unix_ns(record.header.time_ns);
   switch (record.header.type) {
     case MT_RECORD_ZOOM_PING:
       return flow.on_ping(direction, time, message);
     case MT_RECORD_ZOOM_FEEDBACK:
-      return flow.call().feedback().on_feedback(flow, direction, time, message);
+      return flow.path().zoom_feedback().on_feedback(flow, direction, time, message);
     case MT_RECORD_RTCP:
       return ZoomFeedback::on_peers_report(flow, direction, time, message);
     default:
@@ -75,138 +165,72 @@ void Analyzer::on_control(const mt_control_record& record) {
 }
 
 void Analyzer::on_signalling(const mt_packet_record& record) {
-  feeder_.flush();
-  sessions_.add(record);
-}
-
-void Analyzer::on_handshake(const mt_record_header& header, ByteView message) {
-  const ServiceClues clues = handshakes_.add(header, message);
-  CallFlow* flow = directory_.find(header.flow);
-  if (flow == nullptr) {
-    return;
-  }
-  Call& call = flow->call();
-  call.add_clues(clues);
-  // A browser's goodbye is hidden in SRTCP, but it closes DTLS too.
-  if (message.u16(0) == DTLS_ALERT && call.is_on_main_path(*flow)) {
-    call.evidence()
-        .way(flow->direction_of(header.sender_end))
-        .sender.on_goodbye(from_unix_ns(header.time_ns));
-  }
+  parts_->feeder.flush();
+  parts_->pipeline.sessions().add(record);
 }
 
 void Analyzer::on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) {
-  feeder_.flush();
-  streaming_.on_entry(key, flow, removed);
-  load_.on_entry(key, flow, removed);
+  parts_->feeder.flush();
+  parts_->streaming.on_entry(key, flow, removed);
+  parts_->load.on_entry(key, flow, removed);
   if (flow.role.kind == MT_FLOW_OTHER && !removed) {
     return;
   }
-  if (CallFlow* known = directory_.find(key)) {
-    known->on_entry(flow, removed);
-  } else if (flow.role.kind != MT_FLOW_OTHER && flow.outside_nat == 0) {
-    swept_flows_.push_back({key, flow, removed});
+  if (!parts_->calls.read_entry(key, flow, removed) && flow.role.kind != MT_FLOW_OTHER &&
+      flow.outside_nat == 0) {
+    parts_->swept_flows.push_back({key, flow, removed});
   }
 }
 
 void Analyzer::on_stream_removed(const mt_stream_key& key, const mt_stream& stream) {
-  feeder_.flush();
-  if (Stream* known = directory_.find(key)) {
-    known->flow().call().wake();
+  parts_->feeder.flush();
+  if (Stream* known = parts_->calls.find(key)) {
     known->on_removed(stream);
   }
-}
-
-CallFlow& Analyzer::flow_of(const mt_record_header& header) {
-  CallFlow* known = directory_.find(header.flow);
-  return known != nullptr ? *known
-                          : add_flow(header.flow, header.role, from_unix_ns(header.time_ns));
-}
-
-CallFlow& Analyzer::add_flow(const mt_flow_key& key, mt_flow_role role, Timestamp start) {
-  handshakes_.name_client(key, role);
-  CallFlow& flow = calls_.add_flow(key, role, start);
-  if (!flow.is_zoom()) {
-    ServiceClues clues = handshakes_.clues_of(key, role);
-    // Only the media's own far end counts: anybody may use Google's STUN servers.
-    if (const ServiceAt& service_at = context_.options.service_at) {
-      clues.by_address = service_at(Address(flow.far_address()));
-    }
-    flow.call().add_clues(clues);
-  }
-  return flow;
-}
-
-/// A sweep has no order, so these get one.
-void Analyzer::add_swept_flows() {
-  std::ranges::sort(swept_flows_, KeyLess(), &SweptFlow::key);
-  for (const auto& [key, entry, removed] : swept_flows_) {
-    add_flow(key, entry.role, from_unix_ns(entry.first_ns)).on_entry(entry, removed);
-  }
-  swept_flows_.clear();
 }
 
 void Analyzer::on_capture_gap(const CaptureGap& gap) {
   // Its missing numbers show when packets pass again, and then fill a loss window.
   constexpr int kSecondsToClear = 5;
-  gap_ =
-      gap_ ? CaptureGap{std::max(gap.since, gap_->since), gap.is_certain || gap_->is_certain} : gap;
-  gap_seconds_left_ = kSecondsToClear;
+  Maybe<CaptureGap>& known = parts_->pipeline.sensor().gap;
+  known = known ? CaptureGap{std::max(gap.since, known->since), gap.is_certain || known->is_certain}
+                : gap;
+  parts_->gap_seconds_left = kSecondsToClear;
+}
+
+void Analyzer::set_bypassed(bool is_bypassed) {
+  parts_->pipeline.sensor().is_bypassed = is_bypassed;
+}
+
+void Analyzer::set_service_networks(ServiceAt service_at) {
+  parts_->options.service_at = std::move(service_at);
 }
 
 void Analyzer::tick(Timestamp now, Tick tick) {
-  feeder_.flush();
-  add_swept_flows();
-  handshakes_.expire(now, tick.last);
-  copies_.expire(now);
-  if (tick.last) {
-    copies_.clear();
+  Parts& parts = *parts_;
+  parts.feeder.flush();
+  parts.add_swept_flows();
+  parts.handshakes.expire(now, tick.last);
+  parts.calls.start_tick(now, tick, parts.pipeline.sessions().take_news(now, tick.last));
+  if (auto load = tick.check ? parts.load.close_second(now, tick.last) : std::nullopt) {
+    parts.sink.write(now, *std::move(load));
   }
-
-  if (sessions_.take_news(now, tick.last)) {
-    calls_.tie_to_sessions(now);
+  parts.pipeline.tick(
+      now, tick,
+      {parts.load,
+       {{parts.options.link_up_bps, parts.options.link_down_bps}},
+       [&](const Address& client) { return parts.streaming.is_streaming(client); }});
+  parts.forget_gone_streams();
+  parts.streaming.tick(now);
+  if (tick.check && parts.gap_seconds_left > 0 && --parts.gap_seconds_left == 0) {
+    parts.pipeline.sensor().gap.reset();
   }
-  if (tick.last) {
-    calls_.wake_all();
-  }
-  calls_.place_newcomers(now, tick.last);
-  if (tick.check) {
-    meetings_.forget_sufferers();
-    load_.close_second(now, tick.last, context_.sink);
-  }
-  const Surroundings around{load_, context_.options, [this](const Address& client) {
-                              return streaming_.is_streaming(client);
-                            }};
-  // Zoom's events name meetings, which are known only once all their calls have been weighed.
-  calls_.for_each([&](Call& call) {
-    call.weigh(now, tick, gap_ && call.start() <= gap_->since ? &*gap_ : nullptr);
-    if (tick.check) {
-      call.testify(now, around, incidents_);
-    }
-    if (!call.main_flow().is_zoom()) {
-      call.write_events(now, tick);
-    }
-  });
-  if (tick.check) {
-    if (gap_ && --gap_seconds_left_ == 0) {
-      gap_.reset();
-    }
-    meetings_.group(now, tick.last, context_.sink);
-    incidents_.close_second(now, tick.last, context_.sink);
-  }
-  calls_.for_each_of_zoom([&](Call& call) { call.write_events(now, tick); });
-  calls_.remove_empty();
-  sessions_.write_events(now, tick);
-  feeder_.tidy(directory_.take_gone_streams(), directory_.streams());
-  meetings_.end_finished(now, context_.sink);
-  streaming_.tick(now);
-  context_.last_report = tick.report ? now : context_.last_report;
 }
 
 void Analyzer::write_stats(Timestamp now, const StatsEvent& stats) {
   StatsEvent all = stats;
-  sessions_.add_counts(all);
-  context_.sink.write(now, all);
+  parts_->pipeline.sessions().add_counts(all);
+  parts_->sink.write(now, all);
 }
 
 }  // namespace mediatap

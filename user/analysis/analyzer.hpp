@@ -1,17 +1,11 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
 #include "analysis/analysis.hpp"
-#include "analysis/call/call_table.hpp"
-#include "analysis/rtp/rtcp_router.hpp"
-#include "analysis/service/handshakes.hpp"
-#include "analysis/site/incident_tracker.hpp"
-#include "analysis/stream_feeder.hpp"
-#include "analysis/streaming/streaming_tracker.hpp"
-#include "analysis/zoom/copy_finder.hpp"
-#include "analysis/zoom/meeting_tracker.hpp"
+#include "analysis/options.hpp"
+#include "events/capture_gap.hpp"
+#include "events/event.hpp"
 
 namespace mediatap {
 
@@ -19,8 +13,8 @@ namespace mediatap {
 /// gives the same events in the same order.
 class Analyzer final : public Analysis {
  public:
-  explicit Analyzer(EventSink& sink, const AnalysisOptions& options = {})
-      : context_{options, sink} {}
+  explicit Analyzer(EventSink& sink, const AnalysisOptions& options = {});
+  ~Analyzer() override;
 
   void on_media(const mt_media_record& record) override;
   void on_flow(const mt_flow_record& record) override;
@@ -32,45 +26,19 @@ class Analyzer final : public Analysis {
 
   /// For as long as it lasts. The seconds after it are no evidence either.
   void on_capture_gap(const CaptureGap& gap);
-
-  void set_bypassed(bool is_bypassed) { context_.is_bypassed = is_bypassed; }
-
+  /// A flow offload may take any connection past the monitor, at any time.
+  void set_bypassed(bool is_bypassed);
   /// Applies to connections that start from now on.
-  void set_service_networks(ServiceAt service_at) {
-    context_.options.service_at = std::move(service_at);
-  }
+  void set_service_networks(ServiceAt service_at);
 
   void tick(Timestamp now, Tick tick) override;
   void write_stats(Timestamp now, const StatsEvent& stats) override;
 
  private:
-  Stream& stream_of(const mt_media_record& record);
-  CallFlow& flow_of(const mt_record_header& header);
-  CallFlow& add_flow(const mt_flow_key& key, mt_flow_role role, Timestamp start);
-  void on_handshake(const mt_record_header& header, ByteView message);
-  void add_swept_flows();
+  /// Kept out of this header, so that its users need not compile the stages.
+  struct Parts;
 
-  Context context_;
-  Maybe<CaptureGap> gap_;
-  int gap_seconds_left_ = 0;
-  Handshakes handshakes_;
-  CopyFinder copies_;
-  MeetingTracker meetings_;
-  Directory directory_;
-  RtcpRouter rtcp_{directory_};
-  StreamingTracker streaming_{context_};
-  SessionTable sessions_{context_};
-  LinkLoad load_;
-  IncidentTracker incidents_;
-  CallTable calls_{context_, directory_, meetings_, sessions_};
-  StreamFeeder feeder_{[this](const auto& record) -> Stream& { return stream_of(record); }};
-
-  struct SweptFlow {
-    mt_flow_key key;
-    mt_flow entry;
-    bool removed;
-  };
-  std::vector<SweptFlow> swept_flows_;  // calls that have sent no record yet
+  std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace mediatap

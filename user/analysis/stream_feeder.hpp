@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "analysis/prefetch.hpp"
-#include "analysis/stream.hpp"
+#include "analysis/call/prefetch.hpp"
+#include "analysis/measure/stream/stream.hpp"
 
 namespace mediatap {
 

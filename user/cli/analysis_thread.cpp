@@ -4,7 +4,7 @@
 #include <functional>
 #include <utility>
 
-#include "analysis/prefetch.hpp"
+#include "analysis/call/prefetch.hpp"
 
 namespace mediatap {
 namespace {

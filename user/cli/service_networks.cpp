@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <map>
 
-#include "analysis/service/service_table.hpp"
+#include "analysis/measure/service/service_table.hpp"
 #include "capture/text/network_list.hpp"
 #include "service_networks.embedded.hpp"
 

@@ -6,6 +6,8 @@
 #include <array>
 #include <cmath>
 
+#include "events/problem.hpp"
+
 namespace mediatap {
 namespace {
 
@@ -49,41 +51,31 @@ Text way_words(Text direction) {
 }
 
 std::string problem_words(const Complaint& complaint) {
-  const Text problem = complaint.problem;
+  const ProblemTraits* problem = problem_named(complaint.problem);
+  if (problem == nullptr) {
+    return "a problem";
+  }
   const Text way = way_words(complaint.direction);
-  if (problem == "loss") {
-    return fmt::format("{:.0f}% packet loss{}", complaint.figure, way);
-  }
-  if (problem == "latency") {
-    return fmt::format("a round trip of {:.0f} ms", complaint.figure);
-  }
-  if (problem == "jitter") {
-    return fmt::format("{:.0f} ms of jitter{}", complaint.figure, way);
-  }
-  if (problem == "stall") {
-    return fmt::format("stalled media{}", way);
-  }
-  if (problem == "outage") {
-    return fmt::format("an outage{}", way.empty() ? "" : fmt::format(" on the way{}", way));
-  }
-  return problem == "one_way" ? fmt::format("one-way media, with none{}", way) : "a problem";
+  return fmt::format(fmt::runtime(problem->phrase), fmt::arg("figure", complaint.figure),
+                     fmt::arg("way", way),
+                     fmt::arg("on_the_way", way.empty() ? "" : fmt::format(" on the way{}", way)));
 }
 
-std::string summary_of(Text verdict, std::span<const Complaint> complaints,
-                       std::span<const Text> blind_spots) {
+std::string verdict_words(Text verdict, std::span<const Complaint> complaints,
+                          std::span<const Text> blind_spots) {
   if (complaints.empty()) {
     const auto* caveat = std::ranges::find_if(kCaveats, [&](const Caveat& one) {
       return std::ranges::count(blind_spots, one.blind_spot) > 0;
     });
-    return caveat == kCaveats.end() ? "Good: no problem found."
-                                    : fmt::format("Good: no problem found, but {}.", caveat->words);
+    return caveat == kCaveats.end() ? "Good: no problem found"
+                                    : fmt::format("Good: no problem found, but {}", caveat->words);
   }
   const Complaint& main = complaints.front();
   // A fault on the other side is somebody else's to mend, so it must not go unsaid.
   const auto other = std::ranges::find_if(complaints, [&](const Complaint& one) {
     return one.side != main.side && one.side != "unknown";
   });
-  return fmt::format("{}: {}{}.", verdict == "bad" ? "Bad" : "Poor", complaint_words(main),
+  return fmt::format("{}: {}{}", verdict == "bad" ? "Bad" : "Poor", complaint_words(main),
                      other == complaints.end() ? "" : "; also " + complaint_words(*other));
 }
 

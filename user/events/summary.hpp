@@ -23,9 +23,10 @@ Text place_words(Text side);
 Text way_words(Text direction);
 /// "12% packet loss to the client".
 std::string problem_words(const Complaint& complaint);
-/// `complaints` has the main cause first. A good call's sentence names its gravest blind spot.
-std::string summary_of(Text verdict, std::span<const Complaint> complaints,
-                       std::span<const Text> blind_spots);
+/// The opening of a call's sentence, without a full stop. `complaints` has the main cause first.
+/// That of a good call names its gravest blind spot.
+std::string verdict_words(Text verdict, std::span<const Complaint> complaints,
+                          std::span<const Text> blind_spots);
 /// "42 s", "5 min 3 s".
 std::string readable_duration(double seconds);
 /// "850 kbit/s", "1.4 Mbit/s".

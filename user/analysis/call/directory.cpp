@@ -52,8 +52,8 @@ std::vector<Call*> Directory::neighbours(const CallFlow& flow) const {
     const auto walk = [&](auto at, const auto& last) {
       for (int left = kReach; left > 0 && at != last && KeyEqual()(at->first.own, place.own);
            --left, ++at) {
-        Call* call = &at->second->call();
-        if (call != &flow.call() && at->second->is_zoom() == flow.is_zoom() &&
+        Call* call = at->second->call;
+        if (call != flow.call && at->second->is_zoom() == flow.is_zoom() &&
             std::ranges::count(calls, call) == 0) {
           calls.push_back(call);
         }

@@ -4,8 +4,10 @@
 #include <utility>
 #include <vector>
 
-#include "analysis/key_index.hpp"
-#include "analysis/stream.hpp"
+#include "analysis/call/call_flow.hpp"
+#include "analysis/call/key_index.hpp"
+#include "analysis/call/ssrc_index.hpp"
+#include "analysis/measure/stream/stream.hpp"
 
 namespace mediatap {
 
@@ -14,9 +16,17 @@ class Directory {
  public:
   void add(CallFlow& flow);
   void remove(const CallFlow& flow);
-  void add(Stream& stream) { streams_.add(stream); }
+  void add(Stream& stream) {
+    streams_.add(stream);
+    if (!stream.flow().is_zoom()) {
+      by_ssrc_.add(stream);
+    }
+  }
   void remove(const Stream& stream) {
     streams_.remove(stream.key());
+    if (!stream.flow().is_zoom()) {
+      by_ssrc_.remove(stream);
+    }
     gone_.push_back(&stream);
   }
   /// Where those were that have been removed since the last time.
@@ -24,6 +34,7 @@ class Directory {
 
   CallFlow* find(const mt_flow_key& key) const { return flows_.find(key); }
   Stream* find(const mt_stream_key& key) const { return streams_.find(key); }
+  const SsrcIndex& by_ssrc() const { return by_ssrc_; }
   std::size_t streams() const { return streams_.size(); }
 
   /// The other calls of this connection's client. Of a trunk's many, those with the nearest ports.
@@ -48,6 +59,7 @@ class Directory {
 
   KeyIndex<mt_flow_key, CallFlow> flows_;
   KeyIndex<mt_stream_key, Stream> streams_;
+  SsrcIndex by_ssrc_;
   std::map<Place, CallFlow*, KeyLess> by_client_;
   std::vector<const Stream*> gone_;
 };

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "analysis/evidence/loss_window.hpp"
+#include "analysis/measure/quality/loss_window.hpp"
 
 namespace mediatap {
 

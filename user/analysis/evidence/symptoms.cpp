@@ -32,6 +32,20 @@ void Symptoms::add(const Symptom& symptom) {
   found_.push_back(symptom);
 }
 
+Figures Symptoms::figures() const {
+  Figures figures{};
+  for (const Problem problem : kProblems) {
+    for (const Side side : kSides) {
+      if (const Symptom* symptom = of(problem, side)) {
+        figures[problem][side] = static_cast<float>(symptom->value);
+      } else if (harmless_[index_of(problem, side)]) {
+        figures[problem][side] = highest_harmless_[problem][side];
+      }
+    }
+  }
+  return figures;
+}
+
 const Symptom* Symptoms::of(Problem problem, Side side) const {
   const auto found = std::ranges::find_if(
       found_, [=](const Symptom& one) { return one.problem == problem && one.side == side; });

@@ -5,28 +5,15 @@
 #include <bitset>
 #include <vector>
 
-#include "analysis/connection_id.hpp"
-#include "analysis/direction.hpp"
-#include "analysis/evidence/loss_window.hpp"
-#include "analysis/options.hpp"
+#include "analysis/measure/readings.hpp"
+#include "events/problem.hpp"
 
 namespace mediatap {
 
-enum class Problem : std::uint8_t { kLoss, kLatency, kJitter, kStall, kOutage, kOneWay };
-
-inline constexpr std::array kProblems{Problem::kLoss,  Problem::kLatency, Problem::kJitter,
-                                      Problem::kStall, Problem::kOutage,  Problem::kOneWay};
-inline constexpr std::array kSides{Side::kLan, Side::kWan, Side::kUnknown};
-
 template <class T>
 using ByProblem = EnumArray<Problem, T, kProblems.size()>;
-
-constexpr Text name_of(Problem problem) {
-  return ByProblem<Text>{{"loss", "latency", "jitter", "stall", "outage", "one_way"}}[problem];
-}
-
-/// Nobody could be heard.
-constexpr bool is_total(Problem problem) { return problem >= Problem::kOutage; }
+template <class T>
+using ByProblemAndSide = ByProblem<EnumArray<Side, T, kSides.size()>>;
 
 /// A set of recent seconds. Bit 0 is the one that has just ended.
 using Seconds = std::uint64_t;
@@ -58,13 +45,17 @@ struct Symptom {
   /// For loss: the packets behind `value`, newest second first.
   std::array<LossShare, LossWindow::kSeconds> packets{};
   Maybe<double> late_percent;
-  const ConnectionId* connection = nullptr;  ///< lasts for the tick
+  const ConnectionId* connection = nullptr;  ///< valid until the tick ends
 };
 
 /// The loss that a window shows before the monitor, or else `beyond` it.
 Symptom loss_symptom(const LossWindow& window, Direction direction, bool beyond);
 
-/// The worst symptom of each problem and side. A healthy second only ticks off what was measured.
+/// The figures that one second was judged by. One is empty if it was not measured, or was
+/// withdrawn.
+using Figures = ByProblemAndSide<Maybe<float>>;
+
+/// The worst symptom of each problem and side. A healthy second has none, only figures.
 class Symptoms {
  public:
   explicit Symptoms(const AlertThresholds& thresholds) : thresholds_(thresholds) {}
@@ -74,21 +65,29 @@ class Symptoms {
   /// Notes that this was measured. True if the value is high enough to keep an alert going, and
   /// so is worth an add().
   bool measure(Problem problem, Side side, double value) {
-    constexpr ByProblem<double> kShareThatMatters{{0.5, 0.8, 0.7, 0.5, 1, 1}};
+    const bool matters =
+        value > 0 && value >= threshold(problem, side) * traits_of(problem).share_that_matters;
     measured_.set(index_of(problem, side));
-    return value > 0 && value >= threshold(problem, side) * kShareThatMatters[problem];
+    if (!matters) {
+      harmless_.set(index_of(problem, side));
+      highest_harmless_[problem][side] =
+          std::max(highest_harmless_[problem][side], static_cast<float>(value));
+    }
+    return matters;
   }
   void add(const Symptom& symptom);
-  /// They stay measured.
-  void remove_if(auto&& is_void) { std::erase_if(found_, is_void); }
+  /// Only for the rules in withdrawals.cpp. The problems stay measured.
+  void withdraw_if(auto&& is_void) { std::erase_if(found_, is_void); }
+  /// As if nothing had been measured.
+  void forget_all() { *this = Symptoms(thresholds_); }
 
   /// Null if there is none.
   const Symptom* of(Problem problem, Side side) const;
   const std::vector<Symptom>& all() const { return found_; }
-  /// Stalls and outages are always measured: each second shows one or does not.
   bool is_measured(Problem problem, Side side) const {
-    return problem >= Problem::kStall || measured_[index_of(problem, side)];
+    return traits_of(problem).is_always_measured || measured_[index_of(problem, side)];
   }
+  Figures figures() const;
 
  private:
   static std::size_t index_of(Problem problem, Side side) {
@@ -97,16 +96,22 @@ class Symptoms {
 
   AlertThresholds thresholds_;
   std::bitset<kProblems.size() * kSides.size()> measured_;
+  std::bitset<kProblems.size() * kSides.size()> harmless_;
+  ByProblemAndSide<float> highest_harmless_{};
   std::vector<Symptom> found_;
 };
 
 inline double Symptoms::threshold(Problem problem, Side side) const {
-  // On both sides together, a round trip may take a third of the LAN's share more.
-  const double far_ms =
-      thresholds_.wan_rtt_ms + (side == Side::kUnknown ? thresholds_.lan_rtt_ms / 3 : 0);
-  const double rtt_ms = side == Side::kLan ? thresholds_.lan_rtt_ms : far_ms;
-  return ByProblem<double>{{thresholds_.loss_percent, rtt_ms, thresholds_.jitter_ms,
-                            thresholds_.stall_ms, 0, 0}}[problem];
+  const ProblemTraits& traits = traits_of(problem);
+  if (traits.lan_threshold == nullptr) {
+    return 0;
+  }
+  const double lan = thresholds_.*traits.lan_threshold;
+  const double wan = thresholds_.*traits.wan_threshold;
+  if (side == Side::kUnknown && traits.lan_threshold != traits.wan_threshold) {
+    return wan + lan / 3;  // for both sides together
+  }
+  return side == Side::kLan ? lan : wan;
 }
 
 }  // namespace mediatap

@@ -185,11 +185,11 @@ class Comparison {
 
 /// A round trip does not show its direction, so of two that fit, the heavier is the full one.
 /// Only its own direction can speak against an `earlier` finding.
-Finding judge(const DelayLog& delays, const Surroundings& around, const Congestion* earlier) {
+Finding judge(const DelayLog& delays, const LinkState& link, const Congestion* earlier) {
   const Finding up =
-      Comparison(Direction::kUp, delays, around.load).judge(around.options.link_up_bps);
+      Comparison(Direction::kUp, delays, link.load).judge(link.stated_bps[Direction::kUp]);
   const Finding down =
-      Comparison(Direction::kDown, delays, around.load).judge(around.options.link_down_bps);
+      Comparison(Direction::kDown, delays, link.load).judge(link.stated_bps[Direction::kDown]);
   if (up.congestion && down.congestion) {
     return up.congestion->ceiling_bps > down.congestion->ceiling_bps ? up : down;
   }
@@ -205,52 +205,43 @@ Finding judge(const DelayLog& delays, const Surroundings& around, const Congesti
 
 }  // namespace
 
-CauseFields Congestion::fields() const {
-  CauseFields fields{"congestion", name_of(direction), ceiling_bps, top_talker};
-  if (top_talker) {
-    fields.top_talker_bps = top_talker_bps;
-    fields.top_talker_streams = top_talker_streams;
-  }
-  return fields;
-}
-
-void CongestionWatch::update(bool is_troubled, const DelayLog& delays, const Surroundings& around) {
+void CongestionWatch::update(bool is_troubled, const DelayLog& delays, const LinkState& link) {
   calm_seconds_ = is_troubled ? 0 : calm_seconds_ + 1;
-  spell_seconds_ += is_troubled ? 1 : 0;
-  if (spell_seconds_ == 0) {
+  period_seconds_ += is_troubled ? 1 : 0;
+  if (period_seconds_ == 0) {
     return;
   }
-  Finding finding = judge(delays, around, present());
+  Finding finding = judge(delays, link, present());
   if (auto& found = finding.congestion) {
     if (found->top_talker && found->direction == Direction::kDown) {
       found->top_talker_streams =
           (present_ && present_->top_talker == found->top_talker && present_->top_talker_streams) ||
-          around.is_streaming(*found->top_talker);
+          link.is_streaming(*found->top_talker);
     }
-    spell_explained_ = std::max(spell_explained_, found->seconds + kSecondsToTell);
+    period_explained_ = std::max(period_explained_, found->seconds + kSecondsToTell);
     present_ = found;
     is_denied_ = false;
-  } else if (present_ && spell_seconds_ > kRememberedSeconds - kCalmSecondsToClose) {
-    // The spell's start has left the window. The finding stands while the link stays full.
-    const double bps = around.load.second(present_->direction, 0).bps;
-    spell_explained_ += is_troubled && bps >= kFull * present_->ceiling_bps ? 1 : 0;
+  } else if (present_ && period_seconds_ > kRememberedSeconds - kCalmSecondsToClose) {
+    // The trouble's start has left the window. The finding stands while the link stays full.
+    const double bps = link.load.second(present_->direction, 0).bps;
+    period_explained_ += is_troubled && bps >= kFull * present_->ceiling_bps ? 1 : 0;
   } else if (finding.is_denied) {
     present_.reset();
-    spell_explained_ = 0;
+    period_explained_ = 0;
     is_denied_ = true;
   }
   if (calm_seconds_ >= kCalmSecondsToClose) {
-    past_explained_ += std::min(std::exchange(spell_explained_, 0), spell_seconds_);
-    past_seconds_ += std::exchange(spell_seconds_, 0);
+    past_explained_ += std::min(std::exchange(period_explained_, 0), period_seconds_);
+    past_seconds_ += std::exchange(period_seconds_, 0);
     past_ = present_ ? std::exchange(present_, {}) : past_;
     was_denied_ |= std::exchange(is_denied_, false);
   }
 }
 
 const Congestion* CongestionWatch::overall() const {
-  const int explained = past_explained_ + std::min(spell_explained_, spell_seconds_);
+  const int explained = past_explained_ + std::min(period_explained_, period_seconds_);
   const Maybe<Congestion>& latest = present_ ? present_ : past_;
-  return latest && 2 * explained > past_seconds_ + spell_seconds_ ? &*latest : nullptr;
+  return latest && 2 * explained > past_seconds_ + period_seconds_ ? &*latest : nullptr;
 }
 
 }  // namespace mediatap

@@ -1,8 +1,9 @@
 /// Whether a full link is why a call suffers. docs/causes.md gives the rules.
 #pragma once
 
-#include "analysis/options.hpp"
-#include "analysis/site/delay_log.hpp"
+#include <functional>
+
+#include "analysis/site/link_load.hpp"
 
 namespace mediatap {
 
@@ -13,27 +14,25 @@ struct Congestion {
   Maybe<Address> top_talker;
   double top_talker_bps = 0;
   bool top_talker_streams = false;
-
-  CauseFields fields() const;
 };
 
-/// What a call is compared with.
-struct Surroundings {
+/// What a call's delay is compared with.
+struct LinkState {
   const LinkLoad& load;
-  const AnalysisOptions& options;
+  ByDirection<double> stated_bps{};  ///< its capacity; zero unless the operator has given it
   std::function<bool(const Address&)> is_streaming;
 };
 
-/// Follows one call through its spells of trouble on the WAN. A finding stands only as long as the
-/// evidence does, up to some seconds after the spell.
+/// Follows one call through its periods of trouble on the WAN. A finding stands only as long as the
+/// evidence does, up to some seconds after the trouble.
 class CongestionWatch {
  public:
   /// Once a second.
-  void update(bool is_troubled, const DelayLog& delays, const Surroundings& around);
+  void update(bool is_troubled, const DelayLog& delays, const LinkState& link);
 
-  /// Of the present spell, or null.
+  /// Of the present period, or null.
   const Congestion* present() const { return present_ ? &*present_ : nullptr; }
-  /// The call's own delay has spoken against it in the present spell.
+  /// The call's own delay has spoken against it in the present period.
   bool is_denied() const { return is_denied_; }
   bool has_ever_denied() const { return is_denied_ || was_denied_; }
   /// Null unless it explains most of the call's troubled time.
@@ -45,8 +44,8 @@ class CongestionWatch {
   bool is_denied_ = false;
   bool was_denied_ = false;
   int calm_seconds_ = 0;
-  int spell_seconds_ = 0;
-  int spell_explained_ = 0;
+  int period_seconds_ = 0;
+  int period_explained_ = 0;
   int past_seconds_ = 0;
   int past_explained_ = 0;
 };

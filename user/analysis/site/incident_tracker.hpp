@@ -1,51 +1,48 @@
 #pragma once
 
-#include "analysis/site/scope.hpp"
-#include "events/call_id.hpp"
+#include "analysis/site/incident.hpp"
 
 namespace mediatap {
 
-/// One trouble that several clients share. It keeps no list of its calls: they point to it.
-struct Incident {
-  CallId id;
-  Side side;
-  Timestamp start;
-  Timestamp last_hit;
-  Problem problem = Problem::kLoss;
-  Scope scope;
-  Maybe<Congestion> congestion;
-  Count calls_affected = 0;
-  Count calls_spared = 0;
-  std::size_t most_at_once = 0;
-  int narrower_s = 0;  ///< in a row, in which the trouble that is left had a narrower scope
-  Timestamp last_found;
-  Maybe<Timestamp> last_written;  ///< empty until it is announced
-  bool is_ripe = false;
-  bool has_changed = false;
-  bool has_ended = false;
+/// What one second's comparison has found. Calls are numbered in the order in which they were
+/// added.
+struct SiteFindings {
+  /// The call had an alert while so many others did, and so many were fine.
+  struct Comparison {
+    std::size_t call;
+    Count others_troubled;
+    Count others_fine;
+  };
+  /// The incident has hit the call.
+  struct Hit {
+    std::size_t call;
+    std::shared_ptr<const Incident> incident;
+  };
 
-  /// Without its summary and its network, which are not its own to lend.
-  IncidentEvent event() const;
+  std::vector<Comparison> comparisons;
+  std::vector<Hit> hits;
+  std::vector<Incident> news;  ///< those that are to be reported, as they then stood
 };
 
-/// Compares all calls each second, and writes the incidents.
+/// Compares all calls each second, and follows the incidents.
 class IncidentTracker {
  public:
   /// Whether it has any use for the calls that never had a symptom, other than their number.
   bool wants_all() const { return wants_all_; }
-  void add(Witness witness) { witnesses_.push_back(std::move(witness)); }
+  void add(const CallStatus& call) { statuses_.push_back(call); }
   /// For each call that is under way, whether or not it was added.
   void count_call() { ++calls_; }
-  void close_second(Timestamp now, bool last, EventSink& sink);
+  SiteFindings close_second(Timestamp now, bool last);
 
  private:
   void compare_calls(Side side, bool has_all, Timestamp now);
   /// `is_clear`: the other calls have had time to show whether they are hit.
-  void follow(Side side, const Outbreak& outbreak, std::size_t spared, bool is_clear,
-              Timestamp now);
-  static void write(Incident& incident, Timestamp now, EventSink& sink);
+  void follow(Side side, const Cluster& cluster, std::size_t spared, bool is_clear, Timestamp now);
+  void report(Incident& incident, Timestamp now);
+  std::size_t number_of(const CallStatus* call) const { return call - statuses_.data(); }
 
-  std::vector<Witness> witnesses_;
+  std::vector<CallStatus> statuses_;
+  SiteFindings findings_;
   Count calls_ = 0;
   bool wants_all_ = false;
   std::vector<std::shared_ptr<Incident>> open_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "analysis/quality/rate.hpp"
+#include "analysis/measure/quality/rate.hpp"
 
 namespace mediatap {
 namespace {
@@ -40,7 +40,7 @@ void LinkLoad::on_entry(const mt_flow_key& key, const mt_flow& flow, bool remove
   }
 }
 
-void LinkLoad::close_second(Timestamp now, bool last, EventSink& sink) {
+Maybe<LinkEvent> LinkLoad::close_second(Timestamp now, bool last) {
   if (!last_second_) {
     last_second_ = period_start_ = now - 1s;
   }
@@ -63,15 +63,15 @@ void LinkLoad::close_second(Timestamp now, bool last, EventSink& sink) {
     period_bytes_[direction] += bytes;
     period_peak_bps_[direction] = std::max(period_peak_bps_[direction], bps);
   }
-  if (last || now.time_since_epoch() / kPeriod != period_start_.time_since_epoch() / kPeriod) {
-    write(now, sink);
-  }
   if (last) {
     last_second_.reset();
   }
+  const bool ends_period =
+      last || now.time_since_epoch() / kPeriod != period_start_.time_since_epoch() / kPeriod;
+  return ends_period ? take_period(now) : std::nullopt;
 }
 
-void LinkLoad::write(Timestamp now, EventSink& sink) {
+Maybe<LinkEvent> LinkLoad::take_period(Timestamp now) {
   std::vector<std::pair<Count, Address>> talkers;
   talkers.reserve(clients_.size());
   for (const auto& [address, client] : clients_) {
@@ -83,7 +83,7 @@ void LinkLoad::write(Timestamp now, EventSink& sink) {
   const auto bytes = std::exchange(period_bytes_, {});
   const auto peaks = std::exchange(period_peak_bps_, {});
   if (talkers.empty()) {
-    return;
+    return std::nullopt;
   }
   LinkEvent event{.duration_s = seconds,
                   .up_bitrate_bps = 8 * static_cast<double>(bytes[Direction::kUp]) / seconds,
@@ -96,7 +96,7 @@ void LinkLoad::write(Timestamp now, EventSink& sink) {
   for (std::size_t i = 0; i < count; ++i) {
     event.top_talkers.push_back(talkers[i].second);
   }
-  sink.write(now, std::move(event));
+  return event;
 }
 
 }  // namespace mediatap

@@ -2,14 +2,11 @@
 
 #include <array>
 
-#include "analysis/direction.hpp"
-#include "events/event.hpp"
+#include "analysis/measure/path/delay_log.hpp"
+#include "events/site_events.hpp"
 #include "mediatap/key_map.hpp"
 
 namespace mediatap {
-
-/// How far back delay and load are compared.
-inline constexpr int kRememberedSeconds = 64;
 
 /// What crosses the link each second, and for whom, from the counters that each sweep reads anyway.
 class LinkLoad {
@@ -22,8 +19,8 @@ class LinkLoad {
 
   /// `removed`: this is the flow's last reading.
   void on_entry(const mt_flow_key& key, const mt_flow& flow, bool removed);
-  /// Once a second, after a sweep. It writes the `link` events.
-  void close_second(Timestamp now, bool last, EventSink& sink);
+  /// Once a second, after a sweep. Every ten, it returns their load, unless there was none.
+  Maybe<LinkEvent> close_second(Timestamp now, bool last);
 
   /// Age 0 is the second that has just ended.
   const Second& second(Direction direction, int age) const {
@@ -37,9 +34,9 @@ class LinkLoad {
     Count in_period = 0;
   };
 
-  void write(Timestamp now, EventSink& sink);
+  Maybe<LinkEvent> take_period(Timestamp now);
 
-  /// What each end of a flow had sent at its last reading. A hash of its key is name enough.
+  /// What each end of a flow had sent at its last reading. A hash of its key is unique enough.
   KeyMap<std::uint64_t, std::array<Count, 2>> counted_;
   KeyMap<mt_address, Client> clients_;  // of this period
   ByDirection<std::array<Second, kRememberedSeconds>> seconds_{};

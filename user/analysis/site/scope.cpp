@@ -10,24 +10,24 @@ namespace {
 /// One kind of place. Lengths are for IPv4 and for IPv6.
 struct Place {
   Text scope;
-  Address Witness::*address;
+  Address CallStatus::*address;
   std::array<unsigned, 2> widest;  ///< a wider prefix is no one network
   std::array<unsigned, 2> usual;
 
-  Prefix network_of(const Witness& witness) const {
-    return {witness.*address, usual[(witness.*address).is_ipv4() ? 0 : 1]};
+  Prefix network_of(const CallStatus& call) const {
+    return {call.*address, usual[(call.*address).is_ipv4() ? 0 : 1]};
   }
 };
 
-constexpr Place kFarNetwork{"server", &Witness::far_end, {12, 28}, {24, 48}};
-constexpr Place kSubnet{"subnet", &Witness::client, {16, 48}, {24, 64}};
+constexpr Place kFarNetwork{"server", &CallStatus::far_end, {12, 28}, {24, 48}};
+constexpr Place kSubnet{"subnet", &CallStatus::client, {16, 48}, {24, 64}};
 
 /// The narrowest that holds them all, if that is one network.
-Maybe<Prefix> common_prefix(const Place& place, const Witnesses& witnesses) {
-  const Address& first = witnesses.front()->*place.address;
+Maybe<Prefix> common_prefix(const Place& place, const CallStatuses& calls) {
+  const Address& first = calls.front()->*place.address;
   auto length = static_cast<unsigned>(8 * first.bytes().size());
-  for (const Witness* witness : witnesses) {
-    const Address& address = witness->*place.address;
+  for (const CallStatus* call : calls) {
+    const Address& address = call->*place.address;
     if (address.is_ipv4() != first.is_ipv4()) {
       return std::nullopt;
     }
@@ -43,10 +43,11 @@ Maybe<Prefix> common_prefix(const Place& place, const Witnesses& witnesses) {
 }
 
 /// It holds all that are hit and none that is spared, and is of the usual size if it can be.
-Maybe<Prefix> separating_prefix(const Place& place, const Witnesses& hit, const Witnesses& spared) {
+Maybe<Prefix> separating_prefix(const Place& place, const CallStatuses& hit,
+                                const CallStatuses& spared) {
   const auto separates = [&](const Prefix& prefix) {
     return std::ranges::none_of(
-        spared, [&](const Witness* witness) { return prefix.contains(witness->*place.address); });
+        spared, [&](const CallStatus* call) { return prefix.contains(call->*place.address); });
   };
   const auto common = common_prefix(place, hit);
   if (!common || !separates(*common)) {
@@ -56,9 +57,9 @@ Maybe<Prefix> separating_prefix(const Place& place, const Witnesses& hit, const 
   return usual.length() < common->length() && separates(usual) ? usual : common;
 }
 
-Text common_service(const Witnesses& hit) {
+Text common_service(const CallStatuses& hit) {
   const Text service = hit.front()->service;
-  return std::ranges::all_of(hit, [=](const Witness* one) { return one->service == service; })
+  return std::ranges::all_of(hit, [=](const CallStatus* one) { return one->service == service; })
              ? service
              : Text();
 }
@@ -69,12 +70,10 @@ bool is_a_provider(Text service) {
          service != "rtsp";
 }
 
-bool is_congested(const Witness* witness) {
-  return witness->plight->congestion.present() != nullptr;
-}
+bool is_congested(const CallStatus* call) { return call->trouble->congestion.present() != nullptr; }
 
 /// For all that are hit at once.
-Maybe<Scope> scope_of(Side side, const Witnesses& hit, const Witnesses& spared) {
+Maybe<Scope> scope_of(Side side, const CallStatuses& hit, const CallStatuses& spared) {
   const Text service = common_service(hit);
   const Place& near_the_fault = side == Side::kWan ? kFarNetwork : kSubnet;
   if (side == Side::kWan && 2 * std::ranges::count_if(hit, is_congested) >= std::ssize(hit)) {
@@ -90,7 +89,7 @@ Maybe<Scope> scope_of(Side side, const Witnesses& hit, const Witnesses& spared) 
   }
   const bool is_one_provider =
       side == Side::kWan && is_a_provider(service) &&
-      std::ranges::none_of(spared, [=](const Witness* one) { return one->service == service; });
+      std::ranges::none_of(spared, [=](const CallStatus* one) { return one->service == service; });
   if (network || is_one_provider) {
     return Scope{near_the_fault.scope, network, service};
   }
@@ -104,16 +103,16 @@ Maybe<Scope> scope_of(Side side, const Witnesses& hit, const Witnesses& spared) 
 }
 
 /// The groups in which all calls are hit. `key_of` gives a call's group.
-std::vector<Witnesses> groups_without_spared(const Witnesses& hit, const Witnesses& spared,
-                                             auto&& key_of) {
-  std::map<decltype(key_of(*hit.front())), Witnesses> by_key;
-  for (const Witness* witness : hit) {
-    by_key[key_of(*witness)].push_back(witness);
+std::vector<CallStatuses> groups_without_spared(const CallStatuses& hit, const CallStatuses& spared,
+                                                auto&& key_of) {
+  std::map<decltype(key_of(*hit.front())), CallStatuses> by_key;
+  for (const CallStatus* call : hit) {
+    by_key[key_of(*call)].push_back(call);
   }
-  for (const Witness* witness : spared) {
-    by_key.erase(key_of(*witness));
+  for (const CallStatus* call : spared) {
+    by_key.erase(key_of(*call));
   }
-  std::vector<Witnesses> groups;
+  std::vector<CallStatuses> groups;
   for (auto& [key, group] : by_key) {
     if (has_three_clients(group)) {
       groups.push_back(std::move(group));
@@ -123,11 +122,11 @@ std::vector<Witnesses> groups_without_spared(const Witnesses& hit, const Witness
 }
 
 /// On a large site, some calls always have troubles of their own beside those of an incident.
-std::vector<Outbreak> clusters_of(Side side, const Witnesses& hit, const Witnesses& spared) {
-  std::vector<Outbreak> found;
+std::vector<Cluster> clusters_of(Side side, const CallStatuses& hit, const CallStatuses& spared) {
+  std::vector<Cluster> found;
   if (side == Side::kWan) {
-    for (Witnesses& group :
-         groups_without_spared(hit, spared, [](const Witness& one) { return one.service; })) {
+    for (CallStatuses& group :
+         groups_without_spared(hit, spared, [](const CallStatus& one) { return one.service; })) {
       if (const Text service = group.front()->service; is_a_provider(service)) {
         const Scope scope{kFarNetwork.scope, separating_prefix(kFarNetwork, group, spared),
                           service};
@@ -137,8 +136,8 @@ std::vector<Outbreak> clusters_of(Side side, const Witnesses& hit, const Witness
   }
   if (found.empty()) {
     const Place& place = side == Side::kWan ? kFarNetwork : kSubnet;
-    for (Witnesses& group : groups_without_spared(
-             hit, spared, [&](const Witness& one) { return place.network_of(one); })) {
+    for (CallStatuses& group : groups_without_spared(
+             hit, spared, [&](const CallStatus& one) { return place.network_of(one); })) {
       const Scope scope{place.scope, place.network_of(*group.front()), common_service(group)};
       found.push_back({std::move(group), scope});
     }
@@ -148,27 +147,27 @@ std::vector<Outbreak> clusters_of(Side side, const Witnesses& hit, const Witness
 
 }  // namespace
 
-bool has_three_clients(const Witnesses& witnesses) {
+bool has_three_clients(const CallStatuses& calls) {
   const Address* second = nullptr;
-  return std::ranges::any_of(witnesses, [&](const Witness* witness) {
-    if (witness->client == witnesses.front()->client) {
+  return std::ranges::any_of(calls, [&](const CallStatus* call) {
+    if (call->client == calls.front()->client) {
       return false;
     }
-    second = second != nullptr ? second : &witness->client;
-    return witness->client != *second;
+    second = second != nullptr ? second : &call->client;
+    return call->client != *second;
   });
 }
 
-std::vector<Outbreak> find_outbreaks(Side side, const Witnesses& hit, const Witnesses& spared) {
+std::vector<Cluster> find_clusters(Side side, const CallStatuses& hit, const CallStatuses& spared) {
   if (!has_three_clients(hit)) {
     return {};
   }
   if (const auto scope = scope_of(side, hit, spared)) {
     return {{hit, *scope}};
   }
-  std::vector<Outbreak> clusters = clusters_of(side, hit, spared);
+  std::vector<Cluster> clusters = clusters_of(side, hit, spared);
   std::size_t scattered = hit.size();
-  for (const Outbreak& cluster : clusters) {
+  for (const Cluster& cluster : clusters) {
     scattered -= cluster.hit.size();
   }
   // Where a fifth of all other calls are hit too, a cluster is chance, and the whole is not.

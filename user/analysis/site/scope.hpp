@@ -3,12 +3,12 @@
 
 #include <vector>
 
-#include "analysis/site/witness.hpp"
+#include "analysis/site/call_status.hpp"
 #include "events/prefix.hpp"
 
 namespace mediatap {
 
-using Witnesses = std::vector<const Witness*>;
+using CallStatuses = std::vector<const CallStatus*>;
 
 struct Scope {
   Text name;  ///< empty if none explains it
@@ -20,14 +20,14 @@ struct Scope {
   bool operator==(const Scope&) const = default;
 };
 
-struct Outbreak {
-  Witnesses hit;
+struct Cluster {
+  CallStatuses hit;
   Scope scope;
 };
 
-bool has_three_clients(const Witnesses& witnesses);
+bool has_three_clients(const CallStatuses& calls);
 
 /// None, if the calls that are hit are too few or are scattered among many that are spared.
-std::vector<Outbreak> find_outbreaks(Side side, const Witnesses& hit, const Witnesses& spared);
+std::vector<Cluster> find_clusters(Side side, const CallStatuses& hit, const CallStatuses& spared);
 
 }  // namespace mediatap

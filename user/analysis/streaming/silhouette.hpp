@@ -7,9 +7,9 @@
 
 namespace mediatap {
 
-enum class Verdict : std::uint8_t { kOther, kMaybe, kVideo };
+enum class VideoVerdict : std::uint8_t { kOther, kMaybe, kVideo };
 
-constexpr Text name_of(Verdict verdict) {
+constexpr Text name_of(VideoVerdict verdict) {
   return std::array<Text, 3>{"other", "maybe", "video"}[static_cast<std::size_t>(verdict)];
 }
 
@@ -44,15 +44,16 @@ inline DownloadShape shape_of(const mt_flow& flow) {
 }
 
 /// Algorithm 2.
-inline Verdict silhouette_verdict(const DownloadShape& shape, const SilhouetteThresholds& limits) {
+inline VideoVerdict silhouette_verdict(const DownloadShape& shape,
+                                       const SilhouetteThresholds& limits) {
   if (shape.rate_bps >= limits.video_rate_bps &&
       shape.mean_payload_bytes >= limits.video_payload_bytes && shape.segments >= limits.segments) {
-    return Verdict::kVideo;
+    return VideoVerdict::kVideo;
   }
   const bool unlikely = shape.bytes < limits.segment_bytes ||
                         shape.rate_bps < limits.other_rate_bps ||
                         shape.mean_payload_bytes < limits.other_payload_bytes;
-  return unlikely ? Verdict::kOther : Verdict::kMaybe;
+  return unlikely ? VideoVerdict::kOther : VideoVerdict::kMaybe;
 }
 
 }  // namespace mediatap

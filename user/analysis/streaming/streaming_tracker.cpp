@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "analysis/connection_id.hpp"
+#include "analysis/measure/connection_id.hpp"
 
 namespace mediatap {
 namespace {
@@ -16,8 +16,7 @@ constexpr Duration kSettled = 5s;
 }  // namespace
 
 bool StreamingTracker::is_large(const mt_flow& flow) const {
-  return flow.download.bytes >=
-         std::min(kSmallestReported, context_.options.silhouette.segment_bytes);
+  return flow.download.bytes >= std::min(kSmallestReported, limits_.segment_bytes);
 }
 
 void StreamingTracker::on_segment(const mt_flow_record& record) {
@@ -58,7 +57,7 @@ bool StreamingTracker::is_streaming(const Address& client) {
   if (!viewers_) {
     viewers_.emplace();
     for (const auto& [key, download] : downloads_) {
-      if (download.judge.verdict() == Verdict::kVideo &&
+      if (download.judge.verdict() == VideoVerdict::kVideo &&
           last_tick_ - download.last_data < kLongestPause) {
         viewers_->push_back(download.client);
       }
@@ -69,13 +68,12 @@ bool StreamingTracker::is_streaming(const Address& client) {
 }
 
 void StreamingTracker::judge(const Reading& reading, Timestamp now, bool segment_ended) {
-  const SilhouetteThresholds& limits = context_.options.silhouette;
   Download& download = downloads_[reading.key];
   download.client = Address(reading.key.address[reading.flow.role.client_end]);
   download.last_data = from_unix_ns(reading.flow.download.last_ns);
-  download.judge.update(reading.flow, now, segment_ended, limits);
+  download.judge.update(reading.flow, now, segment_ended, limits_);
   const std::pair verdicts(download.judge.verdict(),
-                           silhouette_verdict(shape_of(reading.flow), limits));
+                           silhouette_verdict(shape_of(reading.flow), limits_));
   if (verdicts != std::exchange(download.written, verdicts)) {
     write(reading, download, now, false);
   }
@@ -100,7 +98,7 @@ void StreamingTracker::write(const Reading& reading, const Download& download, T
       .down_payload_bitrate_bps = shape.rate_bps,
       .down_mean_payload_bytes = shape.mean_payload_bytes};
   download.judge.describe(event);
-  context_.sink.write(now, event);
+  sink_.write(now, event);
 }
 
 }  // namespace mediatap

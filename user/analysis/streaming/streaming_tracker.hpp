@@ -2,8 +2,9 @@
 
 #include <vector>
 
-#include "analysis/options.hpp"
+#include "analysis/streaming/silhouette.hpp"
 #include "analysis/streaming/video_judge.hpp"
+#include "events/event.hpp"
 #include "mediatap/key_map.hpp"
 #include "mediatap/records.h"
 
@@ -12,7 +13,8 @@ namespace mediatap {
 /// Follows every flow that has downloaded enough to be video, and writes its verdicts.
 class StreamingTracker {
  public:
-  explicit StreamingTracker(const Context& context) : context_(context) {}
+  StreamingTracker(const SilhouetteThresholds& limits, EventSink& sink)
+      : limits_(limits), sink_(sink) {}
 
   void on_segment(const mt_flow_record& record);
   /// The flow has ended, and a new one has taken its addresses and ports.
@@ -28,7 +30,7 @@ class StreamingTracker {
     VideoJudge judge;
     Address client;
     Timestamp last_data;
-    std::pair<Verdict, Verdict> written;
+    std::pair<VideoVerdict, VideoVerdict> written;
   };
   struct Reading {
     mt_flow_key key;
@@ -40,7 +42,8 @@ class StreamingTracker {
   void judge(const Reading& reading, Timestamp now, bool segment_ended);
   void write(const Reading& reading, const Download& download, Timestamp now, bool ended);
 
-  const Context& context_;
+  SilhouetteThresholds limits_;
+  EventSink& sink_;
   KeyMap<mt_flow_key, Download> downloads_;
   std::vector<Reading> readings_;
   Timestamp last_tick_;

@@ -22,19 +22,19 @@ void VideoJudge::update(const mt_flow& flow, Timestamp now, bool segment_ended,
     count_segment(download);
   }
   if (flow.role.kind != MT_FLOW_OTHER && flow.role.kind != MT_FLOW_ZOOM_STUN) {
-    verdict_ = Verdict::kOther;
+    verdict_ = VideoVerdict::kOther;
     return;
   }
-  if (verdict_ == Verdict::kVideo) {
+  if (verdict_ == VideoVerdict::kVideo) {
     return;  // idle time lowers the mean rate, but does not make it less a video
   }
   DownloadShape shape = shape_of(flow);
   shape.segments = paced_segments_;
   verdict_ = silhouette_verdict(shape, limits);
   if (download.chatter_bytes * 100 > download.bytes * kMostChatterPercent) {
-    verdict_ = Verdict::kOther;
+    verdict_ = VideoVerdict::kOther;
   }
-  if (verdict_ == Verdict::kVideo) {
+  if (verdict_ == VideoVerdict::kVideo) {
     time_to_video_ = now - from_unix_ns(flow.first_ns);
   }
 }
@@ -61,7 +61,7 @@ void VideoJudge::describe(StreamingEvent& event) const {
   event.segments = segments_;
   event.segment_size_bytes = sizes_.median();
   event.segment_interval_s = intervals_s_.median();
-  if (time_to_video_ && verdict_ == Verdict::kVideo) {
+  if (time_to_video_ && verdict_ == VideoVerdict::kVideo) {
     event.time_to_video_s = to_seconds(*time_to_video_);
   }
 }

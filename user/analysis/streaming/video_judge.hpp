@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/quality/median_sketch.hpp"
+#include "analysis/measure/quality/median_sketch.hpp"
 #include "analysis/streaming/silhouette.hpp"
 #include "events/streaming_event.hpp"
 
@@ -13,13 +13,13 @@ class VideoJudge {
   void update(const mt_flow& flow, Timestamp now, bool segment_ended,
               const SilhouetteThresholds& limits);
 
-  Verdict verdict() const { return verdict_; }
+  VideoVerdict verdict() const { return verdict_; }
   void describe(StreamingEvent& event) const;
 
  private:
   void count_segment(const mt_download& download);
 
-  Verdict verdict_ = Verdict::kOther;
+  VideoVerdict verdict_ = VideoVerdict::kOther;
   Count segments_ = 0;
   Count paced_segments_ = 0;
   Count counted_through_bytes_ = 0;

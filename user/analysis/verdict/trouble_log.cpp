@@ -9,7 +9,7 @@ namespace {
 /// Random loss at the threshold may never quite reach it, and is heard all the same.
 constexpr double kNearThreshold = 0.7;
 constexpr int kNearSecondsToProve = 8;
-/// A spell stays open for two RTCP reports: one may continue it, or deny it.
+/// An episode stays open for two RTCP reports: one may continue it, or deny it.
 constexpr int kCalmSecondsToClose = 14;
 constexpr std::int64_t kFewestLostWithin = 10;
 
@@ -39,7 +39,7 @@ void Trouble::add(const Trouble& other) {
   packets += other.packets;
 }
 
-void TroubleLog::Spell::add(LossShare packets) {
+void TroubleLog::Episode::add(LossShare packets) {
   if (first_packets) {
     trouble.packets += std::exchange(last_packets, packets);
   } else {
@@ -48,7 +48,7 @@ void TroubleLog::Spell::add(LossShare packets) {
 }
 
 /// A fault fills only part of its first second and of its last, which would make it look milder.
-Trouble TroubleLog::Spell::whole() const {
+Trouble TroubleLog::Episode::whole() const {
   Trouble all = trouble;
   if (all.packets.lost < kFewestLostWithin) {
     all.packets += first_packets.value_or(LossShare());
@@ -62,62 +62,62 @@ void TroubleLog::note(const Symptoms& symptoms, const AlertBoard& alerts) {
   for (Trouble& trouble : past_) {
     trouble.seconds.pass_second();
   }
-  for (Spell& spell : spells_) {
-    spell.trouble.seconds.pass_second();
-    ++spell.calm_seconds;
+  for (Episode& episode : episodes_) {
+    episode.trouble.seconds.pass_second();
+    ++episode.calm_seconds;
   }
   for (const Symptom& symptom : symptoms.all()) {
     note(symptom, symptoms.threshold(symptom.problem, symptom.side),
          alerts.is_on(symptom.problem, symptom.side));
   }
-  std::erase_if(spells_, [&](const Spell& spell) {
-    const bool over = spell.calm_seconds >= kCalmSecondsToClose;
-    if (over && spell.is_proven) {
-      add_to(past_, spell.whole());
+  std::erase_if(episodes_, [&](const Episode& episode) {
+    const bool over = episode.calm_seconds >= kCalmSecondsToClose;
+    if (over && episode.is_proven) {
+      add_to(past_, episode.whole());
     }
-    const bool cleared =
-        spell.calm_seconds > 1 && symptoms.is_measured(spell.trouble.problem, spell.trouble.side);
-    return over || (cleared && !spell.is_proven);
+    const bool cleared = episode.calm_seconds > 1 &&
+                         symptoms.is_measured(episode.trouble.problem, episode.trouble.side);
+    return over || (cleared && !episode.is_proven);
   });
 }
 
 void TroubleLog::note(const Symptom& symptom, double threshold, bool alerts) {
-  auto spell = std::ranges::find_if(spells_, [&](const Spell& one) {
+  auto episode = std::ranges::find_if(episodes_, [&](const Episode& one) {
     return one.trouble.problem == symptom.problem && one.trouble.side == symptom.side &&
            one.from_gaps == symptom.from_gaps;
   });
-  if (spell == spells_.end()) {
-    spell = spells_.insert(spell, {{symptom.problem, symptom.side}, symptom.from_gaps});
+  if (episode == episodes_.end()) {
+    episode = episodes_.insert(episode, {{symptom.problem, symptom.side}, symptom.from_gaps});
   }
   const bool is_near =
       symptom.problem == Problem::kLoss && symptom.value >= kNearThreshold * threshold;
-  spell->near_seconds = std::max(spell->near_seconds + (is_near ? 1 : -1), 0);
-  spell->is_proven |= alerts || spell->near_seconds >= kNearSecondsToProve;
+  episode->near_seconds = std::max(episode->near_seconds + (is_near ? 1 : -1), 0);
+  episode->is_proven |= alerts || episode->near_seconds >= kNearSecondsToProve;
   // What follows a fault at a level that would never have been one does not lengthen it.
-  if (spell->is_proven && !alerts && !is_near) {
+  if (episode->is_proven && !alerts && !is_near) {
     return;
   }
-  spell->calm_seconds = 0;
+  episode->calm_seconds = 0;
   Trouble now{
       .direction = symptom.direction, .worst = symptom.value, .sum = symptom.value, .readings = 1};
-  const Seconds fresh = spell->trouble.seconds.add(symptom.seconds);
+  const Seconds fresh = episode->trouble.seconds.add(symptom.seconds);
   for (std::size_t age = symptom.packets.size(); age-- > 0;) {
     if ((fresh >> age & 1) != 0 && symptom.packets[age].sent > 0) {
-      spell->add(symptom.packets[age]);
+      episode->add(symptom.packets[age]);
     }
   }
-  spell->trouble.add(now);
+  episode->trouble.add(now);
 }
 
 void TroubleLog::withdraw_gaps() {
-  std::erase_if(spells_, [](const Spell& spell) { return spell.from_gaps; });
+  std::erase_if(episodes_, [](const Episode& episode) { return episode.from_gaps; });
 }
 
 std::vector<Trouble> TroubleLog::troubles() const {
   std::vector<Trouble> all = past_;
-  for (const Spell& spell : spells_) {
-    if (spell.is_proven) {
-      add_to(all, spell.whole());
+  for (const Episode& episode : episodes_) {
+    if (episode.is_proven) {
+      add_to(all, episode.whole());
     }
   }
   return all;
@@ -128,8 +128,8 @@ Seconds TroubleLog::recent_seconds() const {
   for (const Trouble& trouble : past_) {
     seconds |= trouble.seconds.recent();
   }
-  for (const Spell& spell : spells_) {
-    seconds |= spell.is_proven ? spell.trouble.seconds.recent() : 0;
+  for (const Episode& episode : episodes_) {
+    seconds |= episode.is_proven ? episode.trouble.seconds.recent() : 0;
   }
   return seconds;
 }

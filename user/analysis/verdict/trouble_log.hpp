@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "analysis/verdict/alert_board.hpp"
+#include "analysis/evidence/alert_board.hpp"
 
 namespace mediatap {
 
@@ -30,7 +30,7 @@ class SecondCount {
   Count settled_ = 0;
 };
 
-/// One problem on one side, over a whole call or one spell of it.
+/// One problem on one side, over a whole call or one episode of it.
 struct Trouble {
   Problem problem = Problem::kLoss;
   Side side = Side::kUnknown;
@@ -51,16 +51,16 @@ class TroubleLog {
  public:
   /// Once a second, after the alerts have been updated.
   void note(const Symptoms& symptoms, const AlertBoard& alerts);
-  /// Forgets the recent spells that rest on gaps, which the receivers have denied.
+  /// Forgets the recent episodes that rest on gaps, which the receivers have denied.
   void withdraw_gaps();
 
   /// One for each problem and side.
   std::vector<Trouble> troubles() const;
   Count troubled_seconds() const { return settled_seconds_ + std::popcount(recent_seconds()); }
-  bool is_empty() const { return spells_.empty() && past_.empty(); }
+  bool is_empty() const { return episodes_.empty() && past_.empty(); }
 
  private:
-  struct Spell {
+  struct Episode {
     Trouble trouble;
     bool from_gaps = false;
     bool is_proven = false;  ///< it raised an alert, or stayed just short of one for long
@@ -76,7 +76,7 @@ class TroubleLog {
   void note(const Symptom& symptom, double threshold, bool alerts);
   Seconds recent_seconds() const;
 
-  std::vector<Spell> spells_;
+  std::vector<Episode> episodes_;
   std::vector<Trouble> past_;
   Count settled_seconds_ = 0;
 };

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "analysis/quality/e_model.hpp"
+#include "analysis/measure/quality/e_model.hpp"
 
 namespace mediatap {
 namespace {
@@ -11,97 +11,189 @@ namespace {
 /// Where ITU-T G.109 has "many users dissatisfied" (R = 70), and ends its scale (R = 50).
 constexpr double kLowestGoodMos = 3.6;
 constexpr EnumArray<Grade, double, 3> kHighestMos{{5, 3.5, 2.5}};
-
-/// With these, people stop and wait.
-constexpr double kHopelessLossPercent = 25;
-constexpr double kHopelessRttMs = 1000;
-constexpr Count kHopelessSeconds = 3;
+constexpr double kHopelessSeconds = 3;
 
 /// Less than this is chance, however short the call.
 constexpr std::int64_t kFewestLost = 15;
-constexpr Count kFewestSeconds = 5;
+constexpr double kFewestSeconds = 5;
+constexpr double kShortestOneWayS = 3;
 
-bool is_hopeless(const Cause& cause) {
-  return is_total(cause.problem) ||
-         (cause.seconds >= kHopelessSeconds &&
-          ((cause.problem == Problem::kLoss && cause.figure >= kHopelessLossPercent) ||
-           (cause.problem == Problem::kLatency && cause.figure >= kHopelessRttMs)));
+/// What the whole call did to the voice of one direction.
+struct Voice {
+  Voice(const CallTotals& call, Direction direction)
+      : codec(call.ways[direction].voice.codec), late(call.ways[direction].voice.late) {
+    const auto share_of = [](Count lost, Count sent) {
+      return LossShare{static_cast<std::int64_t>(lost), static_cast<std::int64_t>(sent)};
+    };
+    const auto& [arrived, lost, lost_beyond] = call.ways[direction].loss;
+    before = call.capture_has_dropped ? LossShare() : share_of(lost, arrived + lost);
+    beyond = share_of(lost_beyond, arrived);
+  }
+
+  double score(const BySide<Maybe<double>>& rtt_ms, bool with_loss) const {
+    const double loss = before.percent() + beyond.percent() + late.percent();
+    const double delay_ms = (rtt_ms[Side::kLan].value_or(0) + rtt_ms[Side::kWan].value_or(0)) / 2;
+    return mean_opinion_score(
+        {.codec = codec.value_or(Impairment()),
+         .loss_percent = with_loss ? std::min(loss, 100.0) : 0,
+         .delay = from_seconds(delay_ms / 1000) + (delay_ms > 0 ? kPacketAndBuffer : 0s)});
+  }
+
+  Maybe<Impairment> codec;
+  LossShare late;
+  LossShare before;
+  LossShare beyond;
+};
+
+bool is_hopeless(const Finding& finding) {
+  return is_total(finding.problem) || (finding.seconds >= kHopelessSeconds &&
+                                       finding.figure >= traits_of(finding.problem).hopeless_from);
 }
 
-/// A cause that names a side helps more than one that does not, and a stall is mostly the effect
-/// of another.
-auto weight_of(const Cause& cause) {
-  return std::tuple(is_total(cause.problem), is_hopeless(cause), cause.side != Side::kUnknown,
-                    cause.problem != Problem::kStall, cause.seconds);
-}
-
-double score(const VoiceTotals::Way& way, const BySide<Maybe<double>>& rtt_ms, bool with_loss) {
-  const double loss = way.before.percent() + way.beyond.percent() + way.late.percent();
-  const double delay_ms = (rtt_ms[Side::kLan].value_or(0) + rtt_ms[Side::kWan].value_or(0)) / 2;
-  return mean_opinion_score({.codec = way.codec.value_or(Impairment()),
-                             .loss_percent = with_loss ? std::min(loss, 100.0) : 0,
-                             .delay = from_seconds(delay_ms / 1000) + (delay_ms > 0 ? 60ms : 0ms)});
+/// A finding that names a side helps more than one that does not.
+auto weight_of(const Finding& finding) {
+  return std::tuple(is_total(finding.problem), is_hopeless(finding),
+                    finding.measured_side != Side::kUnknown, !traits_of(finding.problem).is_effect,
+                    finding.seconds);
 }
 
 /// For a call that raised no alert and still scores low, as a frugal codec does on a mediocre
 /// path: what cost it most. A side is named only if it has four fifths of that.
-Maybe<Cause> cause_of_low_score(Direction direction, const VoiceTotals& voice) {
-  const VoiceTotals::Way& way = voice.ways[direction];
+Maybe<Finding> cause_of_low_score(const CallTotals& call, Direction direction) {
+  const Voice voice(call, direction);
+  const double seconds = std::floor(call.duration_s);
   const auto side_of = [](double lan, double wan) {
     if (lan >= 4 * wan) {
       return Side::kLan;
     }
     return wan >= 4 * lan ? Side::kWan : Side::kUnknown;
   };
-  const double clean = score(way, {}, false);
-  if (clean - score(way, voice.rtt_ms, false) > clean - score(way, {}, true)) {
-    const double lan_ms = voice.rtt_ms[Side::kLan].value_or(0);
-    const double wan_ms = voice.rtt_ms[Side::kWan].value_or(0);
-    return Cause{Problem::kLatency, side_of(lan_ms, wan_ms), {}, lan_ms + wan_ms, voice.seconds};
+  if (seconds < kFewestSeconds) {
+    return std::nullopt;
   }
-  if (way.before.lost + way.beyond.lost + way.late.lost < kFewestLost) {
+  const double clean = voice.score({}, false);
+  if (clean - voice.score(call.rtt_ms, false) > clean - voice.score({}, true)) {
+    const double lan_ms = call.rtt_ms[Side::kLan].value_or(0);
+    const double wan_ms = call.rtt_ms[Side::kWan].value_or(0);
+    return Finding{Problem::kLatency, side_of(lan_ms, wan_ms), {}, lan_ms + wan_ms, seconds};
+  }
+  if (voice.before.lost + voice.beyond.lost + voice.late.lost < kFewestLost) {
     return std::nullopt;
   }
   BySide<double> percent{};
-  percent[side_before(direction)] = way.before.percent() + way.late.percent();
-  percent[side_beyond(direction)] = way.beyond.percent();
-  return Cause{Problem::kLoss, side_of(percent[Side::kLan], percent[Side::kWan]), direction,
-               percent[Side::kLan] + percent[Side::kWan], voice.seconds};
+  percent[side_before(direction)] = voice.before.percent() + voice.late.percent();
+  percent[side_beyond(direction)] = voice.beyond.percent();
+  return Finding{Problem::kLoss, side_of(percent[Side::kLan], percent[Side::kWan]), direction,
+                 percent[Side::kLan] + percent[Side::kWan], seconds};
 }
 
-}  // namespace
-
-CallVerdict reach_verdict(const std::vector<Trouble>& troubles, const VoiceTotals& voice) {
-  CallVerdict verdict;
-  for (const Trouble& trouble : troubles) {
-    verdict.causes.push_back({trouble.problem, trouble.side, trouble.direction, trouble.typical(),
-                              std::max<Count>(trouble.seconds.total(), 1)});
-  }
-  std::ranges::stable_sort(verdict.causes, std::greater(), weight_of);
-
+/// The score is that of the worse direction.
+void add_score(const CallTotals& call, Verdict& verdict) {
   Direction worse = Direction::kUp;
   for (const Direction direction : kDirections) {
-    if (const VoiceTotals::Way& way = voice.ways[direction]; way.codec) {
-      if (const double mos = score(way, voice.rtt_ms, true); mos < verdict.mos.value_or(5)) {
+    if (const Voice voice(call, direction); voice.codec) {
+      if (const double mos = voice.score(call.rtt_ms, true); mos < verdict.mos.value_or(5)) {
         verdict.mos = mos;
         worse = direction;
       }
     }
   }
-  if (verdict.causes.empty() && verdict.mos && *verdict.mos < kLowestGoodMos) {
-    if (const auto cause = cause_of_low_score(worse, voice);
-        cause && voice.seconds >= kFewestSeconds) {
-      verdict.causes.push_back(*cause);
+  if (verdict.findings.empty() && verdict.mos && *verdict.mos < kLowestGoodMos) {
+    if (const auto cause = cause_of_low_score(call, worse)) {
+      verdict.findings.push_back(*cause);
     } else {
       verdict.mos.reset();  // too little to score by
     }
   }
-  if (!verdict.causes.empty()) {
-    verdict.grade = is_hopeless(verdict.causes.front()) ? Grade::kBad : Grade::kPoor;
+}
+
+/// Both are about the main finding, so a cause of some other one is left out.
+void add_causes(const CallTrouble& site, Verdict& verdict) {
+  const Finding& main = *verdict.main();
+  verdict.others_troubled = site.membership.others_troubled;
+  verdict.others_fine = site.membership.others_fine;
+  if (const auto& incident =
+          site.membership.incidents[main.side == Side::kLan ? Side::kLan : Side::kWan];
+      incident && incident->last_reported) {
+    verdict.incident = *incident;
+  }
+  if (main.side == Side::kLan || is_total(main.problem)) {
+    return;
+  }
+  if (const Congestion* own = site.congestion.overall()) {
+    verdict.congestion = *own;
+  } else if (verdict.incident && !site.congestion.has_ever_denied()) {
+    verdict.congestion =
+        verdict.incident->congestion;  // without reports, a call cannot see the way up
+  }
+}
+
+/// Media comes only from the party that has offered a private address, and none goes to it.
+Maybe<Party> party_behind_nat(const CallTotals& call, const CallSetup& setup) {
+  const bool goes_up = call.ways[Direction::kUp].loss.arrived > 0;
+  const bool goes_down = call.ways[Direction::kDown].loss.arrived > 0;
+  const double talk_s =
+      call.duration_s - setup.answer_time_s.value_or(call.duration_s) - setup.hold_time_s;
+  return goes_up != goes_down && talk_s >= kShortestOneWayS &&
+                 setup.leads_to_its_peer[goes_up ? Direction::kUp : Direction::kDown]
+             ? setup.unreachable_party
+             : std::nullopt;
+}
+
+}  // namespace
+
+Verdict judge_media(const CallTotals& call, const TroubleLog& troubles, const CallTrouble* site) {
+  Verdict verdict{.has_media = true};
+  for (const Trouble& trouble : troubles.troubles()) {
+    verdict.findings.push_back({trouble.problem, trouble.side, trouble.direction, trouble.typical(),
+                                static_cast<double>(std::max<Count>(trouble.seconds.total(), 1))});
+  }
+  std::ranges::stable_sort(verdict.findings, std::greater(), weight_of);
+  add_score(call, verdict);
+
+  const Finding* main = verdict.main();
+  if (main != nullptr) {
+    verdict.grade = is_hopeless(*main) ? Grade::kBad : Grade::kPoor;
+    verdict.troubled_s = std::min(
+        std::max(static_cast<double>(troubles.troubled_seconds()), main->seconds), call.duration_s);
+  }
+  for (Finding& finding : verdict.findings) {
+    finding.side = call.placement.correct(finding.measured_side);
+    finding.seconds = std::min(finding.seconds, call.duration_s);
   }
   // A mean over an hour hides the minute that people remember.
   if (verdict.mos) {
     verdict.mos = std::min(*verdict.mos, kHighestMos[verdict.grade]);
+  }
+  if (main != nullptr && site != nullptr) {
+    add_causes(*site, verdict);
+  }
+  verdict.blind_spots = blind_spots_of(call, main != nullptr && main->problem == Problem::kOneWay);
+  return verdict;
+}
+
+Verdict judge_sip_call(Verdict media, const CallTotals& call, const CallSetup& setup) {
+  Verdict verdict = std::move(media);
+  const Outcome outcome = setup.outcome.value_or(Outcome::kUnknown);
+  verdict.setup = {.outcome = setup.outcome,
+                   .status = setup.status,
+                   .has_failed = outcome != Outcome::kAnswered && outcome != Outcome::kUnknown,
+                   .is_fault = outcome == Outcome::kServerError ||
+                               outcome == Outcome::kNoResponse ||
+                               outcome == Outcome::kUnacknowledged};
+  if (!verdict.has_media && (setup.is_established || setup.outcome == Outcome::kUnknown)) {
+    verdict.blind_spots = {BlindSpot::kMediaPath};
+  }
+  if (verdict.setup->is_fault) {
+    // Without an ACK, the answer may be lost, or may have given a wrong address for the ACK.
+    const Side side =
+        outcome == Outcome::kUnacknowledged && !setup.has_ack ? Side::kUnknown : setup.callee_side;
+    verdict.grade = Grade::kBad;
+    verdict.findings = {{.problem = Problem::kOutage, .seconds = call.duration_s, .side = side}};
+    verdict.troubled_s = call.duration_s;
+    verdict.mos.reset();
+  } else if (!verdict.setup->has_failed) {
+    verdict.behind_nat = party_behind_nat(call, setup);
   }
   return verdict;
 }

@@ -1,9 +1,10 @@
-/// From what a call has suffered to one word, one cause and one score.
+/// The only judge: from what a call has suffered to one word, its causes and one score.
 #pragma once
 
 #include <vector>
 
-#include "analysis/codec/codec_table.hpp"
+#include "analysis/site/incident.hpp"
+#include "analysis/verdict/blind_spots.hpp"
 #include "analysis/verdict/trouble_log.hpp"
 
 namespace mediatap {
@@ -14,34 +15,48 @@ constexpr Text name_of(Grade grade) {
   return EnumArray<Grade, Text, 3>{{"good", "poor", "bad"}}[grade];
 }
 
-/// What the whole call did to the voice.
-struct VoiceTotals {
-  struct Way {
-    Maybe<Impairment> codec;  ///< empty where no voice goes this way
-    LossShare before;
-    LossShare beyond;
-    LossShare late;
+/// One thing that was wrong with a call.
+struct Finding {
+  Problem problem = Problem::kLoss;
+  Side measured_side = Side::kUnknown;
+  Maybe<Direction> direction;
+  double figure = 0;  ///< percent for loss; otherwise milliseconds
+  double seconds = 0;
+  Side side = Side::kUnknown;  ///< the one to name, given what is known of where the ends are
+};
+
+struct Verdict {
+  /// How a SIP call's set-up went.
+  struct Setup {
+    Maybe<Outcome> outcome;  ///< empty while it goes on
+    std::uint16_t status = 0;
+    bool has_failed = false;  ///< the call did not connect
+    bool is_fault = false;    ///< and not because of what a person did or dialled
   };
 
-  ByDirection<Way> ways{};
-  BySide<Maybe<double>> rtt_ms{};
-  Count seconds = 0;
-};
+  /// Null if the call is good.
+  const Finding* main() const { return findings.empty() ? nullptr : &findings.front(); }
 
-struct Cause {
-  Problem problem;
-  Side side;
-  Maybe<Direction> direction;
-  double figure;  ///< percent for loss; otherwise milliseconds
-  Count seconds;
-};
-
-struct CallVerdict {
   Grade grade = Grade::kGood;
-  std::vector<Cause> causes;  ///< the main one first; none if the call is good
+  std::vector<Finding> findings;  ///< the main one first
+  double troubled_s = 0;
   Maybe<double> mos;
+  std::vector<BlindSpot> blind_spots;
+  bool has_media = false;  ///< false for a call that only its signalling shows
+
+  // Why, as far as the evidence shows.
+  Maybe<Congestion> congestion;
+  Maybe<Incident> incident;
+  Maybe<Count> others_troubled;
+  Maybe<Count> others_fine;
+  Maybe<Party> behind_nat;  ///< and so unable to receive
+
+  Maybe<Setup> setup;
 };
 
-CallVerdict reach_verdict(const std::vector<Trouble>& troubles, const VoiceTotals& voice);
+/// A call by its media. `site` is null unless it has had a symptom.
+Verdict judge_media(const CallTotals& call, const TroubleLog& troubles, const CallTrouble* site);
+/// A SIP call as a whole. `media` is a blank Verdict where none has passed.
+Verdict judge_sip_call(Verdict media, const CallTotals& call, const CallSetup& setup);
 
 }  // namespace mediatap

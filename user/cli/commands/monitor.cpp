@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "analysis/service/service_table.hpp"
+#include "analysis/measure/service/service_table.hpp"
 #include "cli/client_names.hpp"
 #include "cli/commands.hpp"
 #include "cli/event_writer.hpp"

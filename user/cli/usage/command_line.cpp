@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "analysis/service/service_table.hpp"
+#include "analysis/measure/service/service_table.hpp"
 #include "cli/usage/apply_config.hpp"
 #include "cli/usage/help.hpp"
 #include "cli/usage/option_types.hpp"

@@ -258,7 +258,7 @@ void StandInCalls::publish(Timestamp time, Call& call, bool ended) {
   } else if (event.mos < kLowestGoodMos) {
     event.mos.reset();
   }
-  const std::string summary = summary_of(event.verdict, complaints, event.blind_spots);
+  const std::string summary = verdict_words(event.verdict, complaints, event.blind_spots) + ".";
   event.summary = summary;
   next_.write(time, event);
 }

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+
+#include "analysis/evidence/call_evidence.hpp"
+#include "analysis/verdict/verdict.hpp"
+
+namespace mediatap {
+
+/// What the stages after `call` keep about one call.
+struct Assessment {
+  /// The call as it stood when its media stopped and its signalling went on.
+  struct Parked {
+    ConnectionId connection;
+    CallTotals totals;
+    Verdict verdict;
+  };
+
+  /// What makes a verdict news.
+  struct Headline {
+    Grade grade = Grade::kGood;
+    Problem problem = Problem::kLoss;
+    Side side = Side::kUnknown;
+
+    bool operator==(const Headline&) const = default;
+  };
+
+  CallEvidence evidence;
+  AlertBoard alerts;
+  std::unique_ptr<CallTrouble> site;  ///< from its first symptom
+  TroubleLog troubles;
+  Headline reported;
+  Timestamp next_report;
+  std::unique_ptr<Parked> parked;
+};
+
+}  // namespace mediatap

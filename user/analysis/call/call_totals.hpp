@@ -1,0 +1,74 @@
+/// A call so far, as plain values.
+#pragma once
+
+#include "analysis/call/call_state.hpp"
+#include "analysis/measure/connection_id.hpp"
+#include "analysis/measure/placement.hpp"
+#include "analysis/measure/signalling/sip_dialog.hpp"
+#include "events/call_event.hpp"
+
+namespace mediatap {
+
+class Call;
+class Stream;
+struct Session;
+
+/// What names a call. The texts are constants, or are valid while the call and its meeting are.
+struct CallIdentity {
+  Text id;
+  ConnectionId connection;
+  Text app;
+  Text service;
+  Text meeting_id;
+  Timestamp start;
+};
+
+/// What was measured of a call from its start, whatever its service.
+struct CallTotals {
+  struct Way {
+    LossCounts loss;  ///< without what only the capture missed
+    VoiceTotals voice;
+    CallEvent::Mark mark;
+    bool is_seen = false;  ///< its media, or for Zoom any packet
+    bool has_media = false;
+    bool has_reports = false;          ///< of its receiver
+    bool has_regular_control = false;  ///< of its sender
+  };
+
+  double duration_s = 0;
+  Placement placement;
+  ByDirection<Way> ways{};
+  BySide<Maybe<double>> rtt_ms{};
+  bool has_streams = false;
+  bool has_unreadable_media = false;
+  bool is_feed = false;  ///< it is meant to go one way
+  bool is_in_tcp = false;
+  bool has_false_reports = false;
+  bool capture_has_dropped = false;  ///< by the receivers' reports
+  bool had_sensor_gap = false;
+  bool was_bypassed = false;
+};
+
+/// What SIP says of how a call was set up.
+struct CallSetup {
+  Maybe<Outcome> outcome;  ///< empty while it is being set up
+  std::uint16_t status = 0;
+  bool is_established = false;
+  bool has_ack = false;
+  Side callee_side = Side::kUnknown;
+  Maybe<double> answer_time_s;
+  double hold_time_s = 0;
+  /// The party that has told a public peer to send to a private address, and the directions of the
+  /// main connection that end at that peer's port.
+  Maybe<Party> unreachable_party;
+  ByDirection<bool> leads_to_its_peer{};
+};
+
+CallIdentity identity_of(const Call& call);
+CallTotals totals_of(const Call& call);
+CallSetup setup_of(const Session& session, const Connection& main, Timestamp now);
+/// Whether the receiver of this direction has ever reported.
+bool has_reports(const Call& call, Direction direction);
+void add_voice(const Stream& stream, ByDirection<VoiceTotals>& ways);
+
+}  // namespace mediatap

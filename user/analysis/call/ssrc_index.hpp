@@ -1,0 +1,39 @@
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+
+#include "analysis/measure/stream/stream.hpp"
+
+namespace mediatap {
+
+/// Finds plain RTP streams by their two hosts and their SSRC, for reports that come on other ports
+/// than the usual ones, because a NAT or the signalling has chosen them.
+class SsrcIndex {
+ public:
+  void add(const Stream& stream);
+  void remove(const Stream& stream);
+
+  /// `reports` is the connection that a report came on, and `sender_end` the stream's sender in it.
+  bool has(const mt_flow_key& reports, int sender_end, std::uint32_t ssrc) const {
+    return streams_.contains(key_of(reports, sender_end, ssrc));
+  }
+  /// The connection of that stream. SSRCs repeat between calls: of several, it is the only one that
+  /// has one of the two ports, or else null.
+  const Flow* find(const mt_flow_key& reports, int sender_end, std::uint32_t ssrc) const;
+
+ private:
+  struct Key {
+    mt_address from;
+    mt_address to;
+    std::uint64_t ssrc;
+  };
+
+  /// A hash of 64 bits is unique enough, and a fifth of the size.
+  static std::uint64_t key_of(const mt_flow_key& flow, int sender_end, std::uint32_t ssrc) {
+    return KeyHash()(Key{flow.address[sender_end], flow.address[1 - sender_end], ssrc});
+  }
+
+  KeyMap<std::uint64_t, boost::container::small_vector<const Stream*, 1>> streams_;
+};
+
+}  // namespace mediatap

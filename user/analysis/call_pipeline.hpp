@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "analysis/assessment.hpp"
+#include "analysis/call/call_table.hpp"
+#include "analysis/options.hpp"
+#include "analysis/publish/media_events.hpp"
+#include "analysis/site/incident_tracker.hpp"
+#include "analysis/site/meeting_troubles.hpp"
+
+namespace mediatap {
+
+/// Takes each call through the stages, and carries values from one to the next. It has no rules of
+/// its own, only their order.
+class CallPipeline final : private CallListener {
+ public:
+  CallPipeline(const AnalysisOptions& options, EventSink& sink);
+
+  CallTable& calls() { return calls_; }
+  SessionTable& sessions() { return sessions_; }
+  SensorState& sensor() { return sensor_; }
+
+  void tick(Timestamp now, Tick tick, const LinkState& link);
+  /// Ends a connection whose key a new one is about to take.
+  void drop(CallFlow& flow, Timestamp now);
+
+ private:
+  void on_replaced(Call& call, Timestamp now) override { report(call, now, {}); }
+  void on_signalling_alone(SignalledCall& call, Timestamp now, bool ended) override;
+
+  void weigh_second(Call& call, Timestamp now, const LinkState& link);
+  void show_to_site(Call& call, Timestamp now, const Symptoms& symptoms, const LinkState& link);
+  void compare_calls(Timestamp now, bool last);
+
+  void report(Call& call, Timestamp now, Tick tick);
+  void report_verdict(Call& call, Timestamp now, bool ended);
+  void report_sip_call(SignalledCall& call, Timestamp now, bool ended, const CallIdentity& identity,
+                       const CallTotals& totals, Verdict media);
+  void report_alerts(Call& call, Timestamp now);
+  void end_stream(Call& call, Stream& stream, Timestamp now);
+  void end_flow(CallFlow& flow, Timestamp now);
+
+  const AnalysisOptions& options_;
+  EventSink& sink_;
+  StreamOptions stream_options_;
+  SensorState sensor_;
+  SessionTable sessions_{*this};
+  MeetingTracker meetings_;
+  CallTable calls_{stream_options_, sessions_, meetings_, *this};
+  ResearchEvents research_{sink_, calls_.directory()};
+  CallReading reading_;  // of the call at hand
+  MeetingTroubles meeting_troubles_;
+  IncidentTracker incidents_;
+  std::vector<std::shared_ptr<Assessment>> compared_;  // in this second; some may have ended since
+};
+
+}  // namespace mediatap

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "analysis/measure/codec/clock_meter.hpp"
+#include "analysis/measure/codec/codec_table.hpp"
+
+namespace mediatap {
+
+/// Names one stream's codec and follows it through changes.
+///
+/// It examines a window of packets at the start, and again whenever the payload type changes or a
+/// packet does not fit the codec. Otherwise a packet costs one test.
+class CodecTracker {
+ public:
+  struct Verdict {
+    const Codec* codec = nullptr;  ///< null if unknown
+    mt_media media = MT_MEDIA_UNKNOWN;
+    std::uint32_t clock_hz = 0;  ///< zero if unknown
+    std::uint8_t payload_type = 0;
+    bool is_signalled = false;
+    Count packets = 0;
+
+    /// Empty unless it is voice.
+    Maybe<Impairment> voice() const;
+  };
+
+  /// For packets in order. `follows`: the one before it has arrived too.
+  void add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows);
+  /// Once a second, so that slow streams get an answer too. `final`: no more packets will come.
+  void conclude(bool final);
+
+  /// For the current type. From then on, the payload can add only a variant.
+  void adopt(const SignalledFormat& format);
+  /// Something other than its payload has shown it to be audio.
+  void take_for_audio() {
+    current_.media = current_.codec == nullptr ? MT_MEDIA_AUDIO : current_.media;
+  }
+
+  /// False for what shares the SSRC: telephone events, comfort noise and FEC.
+  bool is_media(const mt_rtp_packet& rtp) const {
+    return has_type_ && rtp.payload_type == current_.payload_type;
+  }
+  /// Whether any such packet has come since the last call.
+  bool take_interruption() { return std::exchange(was_interrupted_, false); }
+  const Verdict& current() const { return current_; }
+  /// The one that most packets had.
+  const Verdict& overall() const {
+    return longest_earlier_.packets > current_.packets ? longest_earlier_ : current_;
+  }
+
+ private:
+  bool takes_over(const mt_rtp_packet& rtp);
+  void start_type(std::uint8_t payload_type);
+  void examine(const Sample& sample);
+  bool has_only_events() const;
+  void decide(bool final);
+  void retire();
+
+  Verdict current_;
+  Sample last_;
+  std::uint32_t last_timestamp_ = 0;
+  bool has_type_ = false;
+  bool has_real_media_ = false;  // a stream may open with an event or with noise
+  bool has_last_ = false;
+  bool last_is_whole_ = false;  // whether it starts a frame is known
+  bool settled_ = false;
+  bool was_interrupted_ = false;
+  std::uint8_t middles_ = 0;  // samples from inside the current frame
+  std::uint32_t event_repeats_ = 0;
+  int rest_ = 0;  // packets until the next window may open
+  ClockMeter clock_;
+  std::vector<Sample> window_;
+  int window_age_s_ = 0;
+  int other_run_ = 0;
+  mt_rtp_packet other_{};  // the last packet of another type
+  Verdict longest_earlier_;
+};
+
+}  // namespace mediatap

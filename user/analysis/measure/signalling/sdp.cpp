@@ -1,0 +1,105 @@
+#include "analysis/measure/signalling/sdp.hpp"
+
+#include "mediatap/lines.hpp"
+
+namespace mediatap {
+namespace {
+
+constexpr std::size_t kMostLines = 6;
+constexpr std::size_t kMostEndpoints = 8;
+constexpr std::size_t kMostFormats = 24;
+constexpr std::size_t kLongestControl = 128;
+
+/// What a section has, or inherits from the session.
+struct Section {
+  MediaLine line;
+  Maybe<Address> address;
+  std::uint16_t port = 0;
+};
+
+/// "96 opus/48000/2".
+void read_format(Text value, MediaLine& line) {
+  const auto type = number_in<std::uint8_t>(take_word(value));
+  value = trimmed(value);
+  const Text name = take_until(value, '/');
+  if (const auto clock_hz = number_in<std::uint32_t>(value);
+      type && clock_hz && line.formats.size() < kMostFormats) {
+    if (const auto format = SignalledFormat::of(*type, name, *clock_hz, line.media)) {
+      line.formats.push_back(*format);
+    }
+  }
+}
+
+/// RFC 8839: foundation, component, transport, priority, address and port.
+void read_candidate(Text value, MediaLine& line) {
+  take_word(value);
+  const bool is_rtp = take_word(value) == "1";
+  take_word(value);
+  take_word(value);
+  const auto address = Address::parse(take_word(value));
+  const auto port = number_in<std::uint16_t>(take_word(value));
+  line.has_ice = true;
+  if (is_rtp && address && port && line.endpoints.size() < kMostEndpoints) {
+    line.endpoints.emplace_back(*address, *port);
+  }
+}
+
+void read_attribute(Text value, MediaLine& line) {
+  const Text name = take_until(value, ':');
+  if (name == "rtpmap") {
+    read_format(value, line);
+  } else if (name == "candidate") {
+    read_candidate(value, line);
+  } else if (name == "control") {
+    line.control = trimmed(value).substr(0, kLongestControl);
+  } else if (name == "sendrecv" || name == "sendonly" || name == "recvonly" || name == "inactive") {
+    line.flows_both_ways = name == "sendrecv";
+  }
+}
+
+MediaLine finished(Section section) {
+  MediaLine& line = section.line;
+  // RFC 2543 held a call by an address of zeros.
+  if (section.address && std::ranges::all_of(section.address->bytes(), std::logical_not())) {
+    line.flows_both_ways &= line.has_ice;
+  } else if (section.address && section.port != 0) {
+    line.endpoints.emplace(line.endpoints.begin(), *section.address, section.port);
+  }
+  line.is_declined = section.port == 0;
+  return std::move(line);
+}
+
+}  // namespace
+
+std::vector<MediaLine> parse_sdp(Text text) {
+  std::vector<Section> sections(1);
+  while (!text.empty()) {
+    Text value = take_line(text);
+    const Text kind = take_until(value, '=');
+    if (kind == "m") {
+      if (sections.size() > kMostLines) {
+        break;
+      }
+      Section section{.line = {.flows_both_ways = sections.front().line.flows_both_ways},
+                      .address = sections.front().address};
+      if (const Text media = take_word(value); media == "audio" || media == "video") {
+        section.line.media = media == "audio" ? MT_MEDIA_AUDIO : MT_MEDIA_VIDEO;
+      }
+      section.port = number_in<std::uint16_t>(take_word(value)).value_or(0);
+      sections.push_back(std::move(section));
+    } else if (kind == "c") {
+      take_word(value);
+      take_word(value);
+      sections.back().address = Address::parse(take_until(value, '/'));
+    } else if (kind == "a") {
+      read_attribute(value, sections.back().line);
+    }
+  }
+  std::vector<MediaLine> lines;
+  for (std::size_t i = 1; i < sections.size(); ++i) {
+    lines.push_back(finished(std::move(sections[i])));
+  }
+  return lines;
+}
+
+}  // namespace mediatap

@@ -1,0 +1,334 @@
+#include "analysis/measure/signalling/sip_dialog.hpp"
+
+#include <algorithm>
+
+namespace mediatap {
+namespace {
+
+constexpr std::size_t kMostAttempts = 32;
+
+/// RFC 3261's Timer B, and its Timer C for a telephone that rings.
+constexpr Duration kTransaction = 32s;
+constexpr Duration kRinging = 5min;
+/// For a retry at another server, or after a redirection.
+constexpr Duration kRetry = 5s;
+constexpr Duration kLongestSilentCall = 4h;
+/// An answer is repeated after 0.5, 1.5, 3.5 and 7.5 s, and then every 4 s.
+constexpr Duration kThirdRepeat = 3s;
+constexpr Duration kSixthRepeat = 15s;
+
+Outcome outcome_of_failure(std::uint16_t status, bool rang) {
+  switch (status) {
+    case 486:
+    case 600:
+      return Outcome::kBusy;
+    case 603:
+    case 607:
+    case 608:
+      return Outcome::kDeclined;
+    case 487:
+      return Outcome::kCancelled;
+    case 480:
+      return Outcome::kMissed;
+    case 408:
+      return rang ? Outcome::kMissed : Outcome::kNoResponse;
+    default:
+      return status / 100 == 5 ? Outcome::kServerError : Outcome::kRejected;
+  }
+}
+
+}  // namespace
+
+SipDialog::SipDialog(const SipMessage& first, const Hop& hop)
+    : call_id_(first.call_id),
+      users_{{first.from_user, first.to_user}},
+      caller_tag_(first.from_tag),
+      caller_address_(first.is_request() ? hop.sender : hop.receiver),
+      start_(hop.time),
+      asked_at_(hop.time),
+      began_earlier_(first.is_request() && !first.to_tag.empty()) {}
+
+void SipDialog::Repeats::add(const SipMessage& message, Timestamp time) {
+  if (first == Timestamp()) {
+    *this = {message.branch, message.sequence, time, time};
+  } else if (message.branch == branch && message.sequence == sequence) {
+    last = std::max(last, time);
+  }
+}
+
+void SipDialog::add(const SipMessage& message, const Hop& hop, std::span<const MediaLine> sdp) {
+  const Party asker = message.from_tag == caller_tag_ ? Party::kCaller : Party::kCallee;
+  const Party sender = message.is_request() ? asker : opposite(asker);
+  start_ = std::min(start_, hop.time);
+  last_message_ = std::max(last_message_, hop.time);
+  ladder_.add({hop.time, message.sequence, message.status, message.method, sender});
+  const std::size_t fork =
+      std::hash<Text>()(asker == Party::kCaller ? message.to_tag : message.from_tag);
+  if (asker == Party::kCaller && answers_caller(message, hop) &&
+      std::ranges::count(answering_tags_, fork) == 0 && answering_tags_.size() < kMostAttempts) {
+    answering_tags_.push_back(fork);
+  }
+  if (is_extra_fork(fork)) {
+    return;
+  }
+
+  if (message.method == Method::kInvite) {
+    Attempt* attempt = asker == Party::kCaller ? attempt_of(message, hop) : nullptr;
+    // The repeat of an earlier refusal is no response to the retry.
+    has_response_ |= !message.is_request() && (attempt == nullptr || attempt->status == 0);
+    if (attempt != nullptr) {
+      add_to_setup(message, hop.time, *attempt);
+    }
+  } else if (message.is_request()) {
+    add_request(message, hop, sender);
+  } else {
+    has_response_ = true;
+    const bool agrees = message.status / 100 == 2;
+    is_transferred_ |= agrees && message.method == Method::kRefer;
+    if (agrees && message.method == Method::kBye && !bye_ && is_established()) {
+      bye_ = hop.time;
+      hung_up_by_ = asker;
+    }
+  }
+  add_sdp(sender, message, hop.time, sdp);
+}
+
+bool SipDialog::answers_caller(const SipMessage& message, const Hop& hop) const {
+  return message.method == Method::kInvite && message.status / 100 == 2 &&
+         hop.receiver == caller_address_ && (!answered_ || message.sequence == answer_.sequence);
+}
+
+/// Where two forks answer, the caller keeps the first and hangs up on the other.
+bool SipDialog::is_extra_fork(std::size_t tag) const {
+  return std::ranges::count(answering_tags_, tag) > 0 && tag != answering_tags_.front();
+}
+
+SipDialog::Attempt* SipDialog::find_attempt(const SipMessage& message) {
+  const auto found =
+      std::ranges::find_if(attempts_, [&](const Attempt& one) { return one.is_of(message); });
+  return found != attempts_.end() ? &*found : nullptr;
+}
+
+/// Any but an INVITE. A CANCEL, and the ACK of a refusal, have their INVITE's branch.
+void SipDialog::add_request(const SipMessage& message, const Hop& hop, Party sender) {
+  const Attempt* own = find_attempt(message);
+  if (message.method == Method::kCancel) {
+    for (Attempt& attempt : attempts_) {
+      attempt.is_cancelled |= own != nullptr ? &attempt == own : hop.sender == caller_address_;
+    }
+    return;
+  }
+  if (message.method == Method::kAck && own != nullptr && own->status != 0 && !answered_) {
+    has_failure_ack_ = true;
+    return;
+  }
+  goes_on_ = true;
+  has_ack_ |= message.method == Method::kAck && answered_;
+  if (message.method != Method::kBye || bye_) {
+    return;
+  }
+  if (is_established() || !has_response_) {
+    bye_ = hop.time;
+    hung_up_by_ = sender;
+  } else {
+    has_early_bye_ |= sender == Party::kCaller;
+  }
+}
+
+bool SipDialog::is_new(const SipMessage& invite) const {
+  if (!invite.to_tag.empty()) {
+    return !bye_;
+  }
+  return invite.from_tag != caller_tag_ ||
+         std::ranges::none_of(attempts_, [&](const Attempt& one) { return one.is_of(invite); });
+}
+
+/// The caller tries again: with credentials, at another server, or with the next telephone.
+void SipDialog::start_over(Timestamp time) {
+  asked_at_ = time;
+  failure_ = 0;
+  invite_ = {};
+  has_failure_ack_ |= goes_on_;
+  has_response_ = goes_on_ = has_early_bye_ = false;
+}
+
+/// Null for a re-INVITE, and for its answers.
+SipDialog::Attempt* SipDialog::attempt_of(const SipMessage& message, const Hop& hop) {
+  if (Attempt* known = find_attempt(message)) {
+    return known;
+  }
+  const bool is_in_dialog =
+      began_earlier_ || (answered_ && (message.sequence != answer_.sequence ||
+                                       (message.is_request() && !message.to_tag.empty())));
+  if (is_in_dialog || attempts_.size() == kMostAttempts) {
+    return nullptr;
+  }
+  const Address& asker = message.is_request() ? hop.sender : hop.receiver;
+  if (asker == caller_address_ && has_failed() && message.sequence >= latest_sequence() &&
+      hop.time >= failed_at_) {
+    start_over(hop.time);
+  }
+  attempts_.push_back({message.branch, message.sequence, 0, asker == caller_address_});
+  return &attempts_.back();
+}
+
+void SipDialog::add_to_setup(const SipMessage& message, Timestamp time, Attempt& attempt) {
+  if (message.is_request()) {
+    has_invite_ = true;
+    invite_.add(message, time);
+  } else if (message.status < 200) {
+    if (message.status > 100 && !rang_ && !answered_) {
+      rang_ = time;
+    }
+  } else if (message.status < 300) {
+    answered_ = std::min(answered_.value_or(time), time);
+    success_ = message.status;
+    answer_.add(message, time);
+  } else if (attempt.status == 0) {
+    attempt.status = message.status;
+    // A fork that was cancelled because another refused is not the reason.
+    if (attempt.is_callers && (message.status != 487 || failure_ / 100 != 6)) {
+      failure_ = message.status;
+      failed_at_ = time;
+    }
+  }
+}
+
+void SipDialog::add_sdp(Party sender, const SipMessage& message, Timestamp time,
+                        std::span<const MediaLine> sdp) {
+  const auto before = std::pair(holds_, media_ends_[sender]);
+  if (message.status >= 300 && message.status != 401 && message.status != 407 &&
+      message.method == Method::kInvite && held_since_ && *held_since_ + kRetry > time) {
+    holds_[opposite(sender)] = false;  // it was refused
+  } else if (sdp.empty() || message.status >= 300) {
+    return;
+  } else {
+    const MediaLine& main = *std::ranges::max_element(sdp, {}, [](const MediaLine& line) {
+      return std::pair(line.media == MT_MEDIA_AUDIO, !line.is_declined);
+    });
+    is_voiceless_ = main.is_declined;
+    holds_[sender] = !main.flows_both_ways && !main.is_declined;
+    has_ice_ |= main.has_ice;
+    if (!main.endpoints.empty()) {
+      media_ends_[sender] = main.endpoints.front();
+    }
+  }
+  if (is_voiceless_ || holds_ != before.first ||
+      (before.second && media_ends_[sender] != before.second)) {
+    last_media_change_ = time;
+  }
+  // A call that was set up as one-way, such as an announcement, is not on hold.
+  if (is_one_way() &&
+      (began_earlier_ || (answered_ && message.sequence != answer_.sequence) ||
+       (answered_ && sender == Party::kCallee && message.is_request()) || held_since_)) {
+    held_since_ = held_since_.value_or(time);
+  } else if (held_since_) {
+    held_for_ += std::max<Duration>(time - *held_since_, 0s);
+    held_since_.reset();
+  }
+}
+
+std::uint32_t SipDialog::latest_sequence() const {
+  std::uint32_t latest = 0;
+  for (const Attempt& attempt : attempts_) {
+    latest = attempt.is_callers ? std::max(latest, attempt.sequence) : latest;
+  }
+  return latest;
+}
+
+/// Of the forks of the caller's latest INVITE that have no final response.
+bool SipDialog::has_open_fork(bool is_cancelled) const {
+  return std::ranges::any_of(attempts_, [=, latest = latest_sequence()](const Attempt& one) {
+    return one.is_callers && one.sequence == latest && one.status == 0 &&
+           one.is_cancelled == is_cancelled;
+  });
+}
+
+bool SipDialog::has_failed() const {
+  return !answered_ && failure_ != 0 && !has_open_fork(false) && !has_open_fork(true);
+}
+
+/// A proxy also cancels one fork, to ring the next.
+bool SipDialog::is_cancelled() const { return has_open_fork(true) && !has_open_fork(false); }
+
+/// An ACK that is not seen may have taken another path. Only the answer's repeats show its loss.
+bool SipDialog::is_unacknowledged() const {
+  return has_ack_ ? answer_.span() >= kSixthRepeat
+                  : answer_.span() >= (closed_at_ || bye_ ? kThirdRepeat : kSixthRepeat);
+}
+
+std::uint16_t SipDialog::status() const {
+  if (answered_) {
+    return success_;
+  }
+  return has_failed() || (closed_at_ && failure_ != 401 && failure_ != 407) ? failure_ : 0;
+}
+
+Maybe<Outcome> SipDialog::outcome() const {
+  if (is_established()) {
+    return is_unacknowledged() ? Outcome::kUnacknowledged : Outcome::kAnswered;
+  }
+  if (!closed_at_) {
+    return std::nullopt;
+  }
+  if (status() != 0) {
+    return outcome_of_failure(status(), rang_.has_value());
+  }
+  // Where only the caller's messages pass, it would have stopped asking, or gone on.
+  const bool was_ignored = !has_response_ && !goes_on_ &&
+                           (invite_.span() >= kThirdRepeat ||
+                            (!is_cancelled() && *closed_at_ - asked_at_ >= kTransaction));
+  if (was_ignored) {
+    return Outcome::kNoResponse;
+  }
+  return is_cancelled() || has_early_bye_ ? Outcome::kCancelled : Outcome::kUnknown;
+}
+
+Maybe<Timestamp> SipDialog::ended_at() const {
+  return has_failed() ? Maybe<Timestamp>(failed_at_) : bye_;
+}
+
+Duration SipDialog::patience() const {
+  if (bye_) {
+    return 1s;
+  }
+  if (has_failed()) {
+    return failure_ == 401 || failure_ == 407 ? kTransaction : kRetry;
+  }
+  if (is_established() || (goes_on_ && !has_response_)) {
+    return is_unacknowledged() ? kTransaction : kLongestSilentCall;
+  }
+  if (has_response_ && !is_cancelled()) {
+    return kRinging;
+  }
+  return std::max(kRetry, asked_at_ + kTransaction - last_message_);
+}
+
+Maybe<Party> SipDialog::unreachable_party() const {
+  const auto& [caller, callee] = static_cast<const std::array<Maybe<Endpoint>, 2>&>(media_ends_);
+  if (!caller || !callee || has_ice_ || caller->ip.is_private() == callee->ip.is_private()) {
+    return std::nullopt;
+  }
+  return caller->ip.is_private() ? Party::kCaller : Party::kCallee;
+}
+
+SipFields SipDialog::fields(Timestamp now) const {
+  const auto since_invite = [this](const Maybe<Timestamp>& time) {
+    return time && has_invite_ ? Maybe<double>(to_seconds(*time - start_)) : std::nullopt;
+  };
+  const Duration held =
+      held_for_ + (held_since_ ? std::max<Duration>(bye_.value_or(now) - *held_since_, 0s) : 0s);
+  const auto result = outcome();
+  return {.call_id = call_id_,
+          .caller = users_[Party::kCaller],
+          .callee = users_[Party::kCallee],
+          .status = status() != 0 ? Maybe<Count>(status()) : std::nullopt,
+          .outcome = result ? name_of(*result) : Text(),
+          .ring_time_s = since_invite(rang_),
+          .answer_time_s = since_invite(answered_),
+          .hold_time_s = held > 0s ? Maybe<double>(to_seconds(held)) : std::nullopt,
+          .hung_up_by = bye_ && !began_earlier_ ? name_of(hung_up_by_) : Text(),
+          .transferred = is_transferred_ ? Maybe<bool>(true) : std::nullopt};
+}
+
+}  // namespace mediatap

@@ -1,0 +1,156 @@
+#include "analysis/publish/call_events.hpp"
+
+#include <fmt/core.h>
+
+#include "analysis/measure/signalling/session.hpp"
+#include "analysis/publish/sentence.hpp"
+
+namespace mediatap {
+namespace {
+
+CauseFields cause_fields(const Maybe<Congestion>& congestion) {
+  if (!congestion) {
+    return {};
+  }
+  CauseFields fields{"congestion", name_of(congestion->direction), congestion->ceiling_bps,
+                     congestion->top_talker};
+  if (congestion->top_talker) {
+    fields.top_talker_bps = congestion->top_talker_bps;
+    fields.top_talker_streams = congestion->top_talker_streams;
+  }
+  return fields;
+}
+
+CallEvent::Loss loss_fields(const CallTotals& call, Direction direction) {
+  const CallTotals::Way& way = call.ways[direction];
+  CallEvent::Loss loss{way.loss.arrived};
+  // Without reports, what the capture dropped cannot be told from loss.
+  if (loss.packets > 0 && (way.has_reports || !call.capture_has_dropped)) {
+    loss.lost = way.loss.lost;
+  }
+  if (loss.packets > 0 && way.has_reports) {
+    loss.lost_beyond = way.loss.lost_beyond;
+  }
+  return loss;
+}
+
+std::vector<std::string> ladder_words(const SipDialog& sip) {
+  std::vector<std::string> words;
+  words.reserve(sip.ladder().rungs().size());
+  for (const SipLadder::Rung& rung : sip.ladder().rungs()) {
+    const std::int64_t ms = (rung.time - sip.start()) / 1ms;
+    words.push_back(fmt::format(
+        "{}.{:03}:{}:{}", ms / 1000, ms % 1000, name_of(rung.sender),
+        rung.status != 0 ? std::to_string(rung.status) : std::string(name_of(rung.method))));
+  }
+  return words;
+}
+
+SipFields sip_fields(const Session& session, Timestamp now, bool with_identities) {
+  SipFields fields = session.sip->fields(now);
+  if (!with_identities) {
+    fields.caller = fields.callee = {};
+  }
+  fields.caller_side =
+      session.sip->began_earlier() ? Text() : name_of(session.side_of(Party::kCaller));
+  return fields;
+}
+
+}  // namespace
+
+void publish_call(EventSink& sink, Timestamp now, const CallReport& call) {
+  const CallTotals& totals = call.totals;
+  const Verdict& verdict = call.verdict;
+  const std::string summary = call_sentence(verdict, totals, call.ended);
+  CallEvent event{.ended = call.ended,
+                  .call_id = call.identity.id,
+                  .connection = call.identity.connection.fields(),
+                  .app = call.identity.app,
+                  .service = call.identity.service,
+                  .meeting_id = call.identity.meeting_id,
+                  .start_time = call.identity.start,
+                  .duration_s = totals.duration_s,
+                  .verdict = name_of(verdict.grade),
+                  .summary = summary,
+                  .blind_spots = names_of(verdict.blind_spots),
+                  .troubled_time_s = verdict.troubled_s,
+                  .mos = verdict.mos,
+                  .rtt_server_ms = totals.rtt_ms[Side::kWan],
+                  .rtt_client_ms = totals.rtt_ms[Side::kLan],
+                  .up = loss_fields(totals, Direction::kUp),
+                  .down = loss_fields(totals, Direction::kDown),
+                  .incident_id = verdict.incident ? verdict.incident->id.text() : Text(),
+                  .cause = cause_fields(verdict.congestion),
+                  .up_mark = totals.ways[Direction::kUp].mark,
+                  .down_mark = totals.ways[Direction::kDown].mark,
+                  .other_calls_troubled = verdict.others_troubled,
+                  .other_calls_fine = verdict.others_fine};
+  if (const Finding* main = verdict.main()) {
+    event.problem = name_of(main->problem);
+    event.side = name_of(main->side);
+    event.direction = main->direction ? name_of(*main->direction) : Text();
+    event.loss_percent =
+        main->problem == Problem::kLoss ? Maybe<double>(main->figure) : std::nullopt;
+  }
+  std::vector<std::string> ladder;
+  if (const Session* session = call.sip_session) {
+    ladder = ladder_words(*session->sip);
+    event.sip = sip_fields(*session, now, call.with_identities);
+    event.sip.messages.assign(ladder.begin(), ladder.end());
+  }
+  sink.write(now, std::move(event));
+}
+
+void publish_alert(EventSink& sink, Timestamp now, const AlertBoard::Change& change,
+                   const CallIdentity& call, Placement placement, Count meeting_clients) {
+  const Symptom& worst = change.worst;
+  const ProblemTraits& problem = traits_of(worst.problem);
+  AlertEvent event{
+      .state = change.lasted ? "end" : "start",
+      .problem = problem.name,
+      .side = name_of(placement.correct(worst.side)),
+      .connection = (change.connection ? *change.connection : call.connection).fields(),
+      .app = call.app,
+      .meeting_id = call.meeting_id,
+      .call_id = call.id,
+      .service = call.service,
+      .direction = worst.direction ? name_of(*worst.direction) : Text(),
+      .late_percent = worst.late_percent};
+  event.*problem.alert_field = worst.value / problem.alert_unit;
+  if (problem.tells_beyond) {
+    event.beyond_monitor = worst.beyond_monitor;
+  }
+  if (worst.problem == Problem::kLoss) {
+    event.packets_lost = worst.packets[0].lost + worst.packets[1].lost + worst.packets[2].lost;
+  }
+  if (change.most_affected > 0) {
+    event.clients_affected = change.most_affected;
+    const Text many = change.most_affected < meeting_clients ? "several" : "all";
+    event.scope = change.most_affected == 1 ? "one" : many;
+  }
+  if (change.lasted) {
+    event.duration_s = to_seconds(*change.lasted);
+    event.withdrawn = change.is_withdrawn ? Maybe<bool>(true) : std::nullopt;
+  }
+  sink.write(now, event);
+}
+
+void publish_incident(EventSink& sink, Timestamp now, const Incident& incident) {
+  const std::string network = incident.scope.network ? incident.scope.network->to_string() : "";
+  const std::string summary = incident_sentence(incident);
+  sink.write(now, IncidentEvent{.ended = incident.has_ended,
+                                .incident_id = incident.id.text(),
+                                .start_time = incident.start,
+                                .duration_s = to_seconds(incident.last_hit - incident.start),
+                                .problem = name_of(incident.problem),
+                                .side = name_of(incident.side),
+                                .scope = incident.scope.name,
+                                .network = network,
+                                .service = incident.scope.service,
+                                .calls_affected = incident.calls_affected,
+                                .calls_spared = incident.calls_spared,
+                                .cause = cause_fields(incident.congestion),
+                                .summary = summary});
+}
+
+}  // namespace mediatap

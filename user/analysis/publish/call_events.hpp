@@ -1,0 +1,27 @@
+/// The events that tell of trouble.
+#pragma once
+
+#include "analysis/verdict/verdict.hpp"
+#include "events/event.hpp"
+
+namespace mediatap {
+
+struct Session;
+
+/// All that a `call` event is made of.
+struct CallReport {
+  const CallIdentity& identity;
+  const CallTotals& totals;
+  const Verdict& verdict;
+  const Session* sip_session = nullptr;
+  bool with_identities = false;  ///< name the caller and the callee
+  bool ended = false;
+};
+
+void publish_call(EventSink& sink, Timestamp now, const CallReport& call);
+/// `meeting_clients`: how many local clients the call's meeting has.
+void publish_alert(EventSink& sink, Timestamp now, const AlertBoard::Change& change,
+                   const CallIdentity& call, Placement placement, Count meeting_clients);
+void publish_incident(EventSink& sink, Timestamp now, const Incident& incident);
+
+}  // namespace mediatap

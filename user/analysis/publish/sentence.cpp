@@ -1,0 +1,127 @@
+#include "analysis/publish/sentence.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "analysis/publish/advice.hpp"
+#include "events/summary.hpp"
+
+namespace mediatap {
+namespace {
+
+struct Reason {
+  std::uint16_t status;
+  Text words;
+};
+
+/// The sender's own phrase is never shown: it can hold anything.
+constexpr auto kReasons = std::to_array<Reason>({
+    {301, "the number has moved"},
+    {302, "it was redirected"},
+    {401, "the caller's credentials were missing or wrong"},
+    {402, "payment is required"},
+    {403, "it was not allowed"},
+    {404, "the number does not exist"},
+    {407, "the caller's credentials were missing or wrong"},
+    {408, "a proxy got no response from the far end"},
+    {410, "the number no longer exists"},
+    {415, "the two ends have no codec in common"},
+    {482, "it was routed in a loop"},
+    {483, "it was routed in a loop"},
+    {484, "the number is incomplete"},
+    {488, "the two ends have no codec or encryption in common"},
+    {502, "a gateway failed"},
+    {503, "the service was unavailable or overloaded"},
+    {504, "a server timed out"},
+    {604, "the number does not exist"},
+    {606, "the two ends have no codec or encryption in common"},
+});
+
+constexpr EnumArray<Outcome, Text, kSipOutcomes.size()> kOutcomeWords{
+    {"", "the callee was busy", "the callee declined", "the caller hung up before an answer",
+     "nobody picked up", "it was refused", "a server failed", "the INVITE got no response",
+     "its answer was never acknowledged", ""}};
+
+std::string reason_of(const Verdict::Setup& setup) {
+  const Outcome outcome = *setup.outcome;
+  const std::uint16_t status = setup.status;
+  const auto* reason = std::ranges::find(kReasons, status, &Reason::status);
+  const Text words = reason != kReasons.end() && outcome != Outcome::kMissed
+                         ? reason->words
+                         : kOutcomeWords[outcome];
+  return status < 300 ? std::string(words) : fmt::format("{} (SIP {})", words, status);
+}
+
+/// For a good call of which there is only its set-up to tell.
+std::string setup_words(const Verdict::Setup& setup, bool ended) {
+  if (setup.has_failed) {
+    return "Good: no fault of the network, but the call did not connect, because " +
+           reason_of(setup);
+  }
+  if (setup.outcome == Outcome::kAnswered) {
+    return "Good: the call was answered, but its media was not seen";
+  }
+  return ended ? "Good: no problem found, but the call's outcome was not seen"
+               : "Good: the call is being set up";
+}
+
+std::string media_words(const Verdict& verdict) {
+  std::vector<Complaint> complaints;
+  complaints.reserve(verdict.findings.size());
+  for (const Finding& one : verdict.findings) {
+    complaints.push_back({name_of(one.problem), name_of(one.side),
+                          one.direction ? name_of(*one.direction) : Text(), one.figure,
+                          one.seconds});
+  }
+  return verdict_words(name_of(verdict.grade), complaints, names_of(verdict.blind_spots));
+}
+
+std::string cause_words(const Verdict& verdict, const CallTotals& totals) {
+  if (const auto& congestion = verdict.congestion) {
+    return congestion_advice(*congestion, totals.ways[congestion->direction].mark);
+  }
+  if (const auto& incident = verdict.incident; incident && !incident->congestion) {
+    return fmt::format("; it was one of {} calls{}", incident->calls_affected,
+                       scope_advice(*incident));
+  }
+  return {};
+}
+
+std::string signalling_words(const Verdict& verdict) {
+  if (verdict.setup && verdict.setup->has_failed) {
+    return "; it did not connect, because " + reason_of(*verdict.setup);
+  }
+  if (verdict.behind_nat) {
+    return fmt::format(
+        "; the likely cause of one-way media is NAT, since the {}'s SDP offers a private address "
+        "to "
+        "a public peer",
+        name_of(*verdict.behind_nat));
+  }
+  return {};
+}
+
+}  // namespace
+
+std::string call_sentence(const Verdict& verdict, const CallTotals& totals, bool ended) {
+  if (const auto& setup = verdict.setup) {
+    if (setup->is_fault) {
+      return fmt::format("Bad: the call failed, because {}, {}.", reason_of(*setup),
+                         place_words(name_of(verdict.main()->side)));
+    }
+    if (!verdict.has_media || (setup->has_failed && verdict.grade == Grade::kGood)) {
+      return setup_words(*setup, ended) + ".";
+    }
+  }
+  return media_words(verdict) + cause_words(verdict, totals) + signalling_words(verdict) + ".";
+}
+
+std::string incident_sentence(const Incident& incident) {
+  return fmt::format(
+      "{} calls had {} {}{}.", incident.calls_affected, traits_of(incident.problem).noun,
+      place_words(name_of(incident.side)),
+      incident.congestion ? congestion_advice(*incident.congestion) : scope_advice(incident));
+}
+
+}  // namespace mediatap

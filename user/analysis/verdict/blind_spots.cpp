@@ -1,0 +1,31 @@
+#include "analysis/verdict/blind_spots.hpp"
+
+namespace mediatap {
+
+std::vector<BlindSpot> blind_spots_of(const CallTotals& call, bool is_one_way) {
+  using enum BlindSpot;
+  std::vector<BlindSpot> spots;
+  const auto add_if = [&](bool holds, BlindSpot spot) {
+    if (holds) {
+      spots.push_back(spot);
+    }
+  };
+  add_if(call.has_unreadable_media, kMedia);
+  add_if(call.was_bypassed, kOffload);
+  add_if(call.capture_has_dropped || call.had_sensor_gap, kCaptureDrops);
+  for (const Direction direction : kDirections) {
+    const bool up = direction == Direction::kUp;
+    const CallTotals::Way& way = call.ways[direction];
+    add_if(call.has_streams && !way.is_seen && !is_one_way && !call.is_feed,
+           up ? kUpDirection : kDownDirection);
+    add_if(way.has_media && !way.has_reports && !call.is_in_tcp,
+           up ? kUpLossBeyond : kDownLossBeyond);
+    add_if(way.has_media && !way.has_regular_control, up ? kUpSilence : kDownSilence);
+  }
+  add_if(!call.rtt_ms[Side::kLan] || !call.rtt_ms[Side::kWan], kRoundTrip);
+  add_if(call.placement.hides_sides(), kSide);
+  add_if(call.has_false_reports, kFalseReports);
+  return spots;
+}
+
+}  // namespace mediatap
