@@ -3,21 +3,41 @@ find_package(rapidcheck REQUIRED)
 # Debian's interpreter is the one that has Debian's pytest.
 find_program(PYTHON python3 HINTS /usr/bin REQUIRED)
 
+# The tests' time goes into compiling them, not into running them.
+mediatap_precompiled_headers(test_headers <gmock/gmock.h> <gtest/gtest.h>)
+target_link_libraries(test_headers PUBLIC GTest::gmock)
+target_compile_options(test_headers PRIVATE -O0)
+
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${sources})
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC cli GTest::gmock rapidcheck)
-# The tests' time goes into compiling them, not into running them.
+target_link_libraries(test_support PUBLIC pipeline simulate GTest::gmock rapidcheck)
 target_compile_options(test_support PUBLIC -O0)
+mediatap_use_precompiled(test_support test_headers)
 
+# One program for each folder that has unit tests. It links the layer of that name.
 add_custom_target(unit_tests)
-foreach(folder analysis capture datapath output simulate)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+list(TRANSFORM unit_sources REPLACE "/.*" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+foreach(folder ${folders})
+  set(sources ${unit_sources})
+  list(FILTER sources INCLUDE REGEX "^${folder}/")
   add_executable(${folder}_tests ${sources})
-  target_link_libraries(${folder}_tests PRIVATE test_support GTest::gmock_main)
+  target_link_libraries(${folder}_tests PRIVATE test_support $<TARGET_NAME_IF_EXISTS:${folder}>
+                                                GTest::gmock_main)
+  mediatap_use_precompiled(${folder}_tests test_headers)
   add_dependencies(unit_tests ${folder}_tests)
   add_test(NAME unit/${folder} COMMAND ${folder}_tests --gtest_brief=1)
 endforeach()
+
+# The program with every optional part left out, from the full one's objects. The linker finds a
+# part's functions in left_out/ first, and so takes neither the part nor its library.
+file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/user/cli/left_out/*.cpp)
+add_executable(mediatap_small ${PROJECT_SOURCE_DIR}/user/cli/main.cpp ${sources})
+target_link_libraries(mediatap_small PRIVATE cli)
+target_link_options(mediatap_small PRIVATE LINKER:--as-needed)
+mediatap_use_precompiled(mediatap_small program_headers)
 
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
 foreach(script ${scripts})
@@ -35,15 +55,19 @@ add_test(NAME kernel-without-btf
          COMMAND ${PROJECT_SOURCE_DIR}/scripts/test-kernel ${PROJECT_BINARY_DIR} uml)
 set_tests_properties(kernel-6.1 kernel-without-btf PROPERTIES SKIP_RETURN_CODE 77)
 
-# Tests on live links mostly wait, so they run side by side, but only after those that keep the
-# processor busy. A few need the machine to themselves.
+# scripts/test has four slots. A test that keeps a processor busy takes two. Tests on live links
+# mostly wait, so they take one, but they start only after the busy ones.
 get_property(busy DIRECTORY PROPERTY TESTS)
 set(live ${busy})
 list(FILTER live INCLUDE REGEX "^(lab|service)/|^views/(capture|top)$")
 list(REMOVE_ITEM busy ${live})
+set_tests_properties(${busy} lab/streaming service/fleet PROPERTIES PROCESSORS 2)
 set_tests_properties(${live} PROPERTIES DEPENDS "${busy}")
-set_tests_properties(lab/browsers lab/real_encoders lab/gateway lab/links service/package
-                     PROPERTIES RUN_SERIAL ON)
+# These encode video in real time, or configure the build again.
+set_tests_properties(lab/browsers lab/real_encoders service/package PROPERTIES RUN_SERIAL ON)
+# The longest start first, so that none is left to run alone at the end.
+set_tests_properties(kernel-6.1 unit/analysis unit/datapath lab/congestion lab/gateway lab/links
+                     lab/sip service/fleet PROPERTIES COST 100)
 
 list(FILTER busy INCLUDE REGEX "^(unit|cli)/|^views/(inspect|wireshark)$")
 list(REMOVE_ITEM busy cli/real_captures)

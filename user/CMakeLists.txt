@@ -9,13 +9,29 @@ mediatap_layer(analysis/verdict site)
 mediatap_layer(analysis/publish verdict)
 mediatap_layer(analysis publish)
 set(stages measure call evidence site verdict publish analysis)
-mediatap_layer(output events spdlog::spdlog prometheus-cpp::core simdjson::simdjson
-               PkgConfig::libxxhash PkgConfig::ncursesw)
-mediatap_layer(history output SQLite::SQLite3 PkgConfig::httplib)
-mediatap_layer(web history PkgConfig::libmicrohttpd)
+mediatap_layer(output events spdlog::spdlog simdjson::simdjson PkgConfig::libxxhash)
+mediatap_layer(pipeline capture analysis output)
+mediatap_layer(history output SQLite::SQLite3)
+mediatap_layer(web history)
 mediatap_layer(simulate events)
 mediatap_layer(p4 capture)
-mediatap_layer(cli capture analysis output history web p4 simulate CLI11::CLI11 PkgConfig::libsystemd)
+mediatap_layer(cli pipeline history web p4 simulate CLI11::CLI11)
+
+mediatap_optional(output IF MEDIATAP_TOP SOURCES top/terminal.cpp LIBRARY PkgConfig::ncursesw)
+mediatap_optional(output IF MEDIATAP_METRICS SOURCES delivery/prometheus_metrics.cpp
+                  LIBRARY prometheus-cpp::core)
+mediatap_optional(history IF MEDIATAP_FLEET SOURCES fleet/clickhouse.cpp fleet/fleet_archive.cpp
+                  LIBRARY PkgConfig::httplib)
+mediatap_optional(web IF MEDIATAP_PAGE MEDIATAP_METRICS SOURCES http_server.cpp
+                  LIBRARY PkgConfig::libmicrohttpd)
+mediatap_optional(web IF MEDIATAP_METRICS SOURCES metrics_server.cpp)
+mediatap_optional(cli IF MEDIATAP_PAGE SOURCES commands/serve.cpp)
+mediatap_optional(cli IF MEDIATAP_TOP SOURCES commands/top.cpp)
+mediatap_optional(cli IF MEDIATAP_SYSTEMD SOURCES systemd.cpp LIBRARY PkgConfig::libsystemd)
+
+# CLI11's templates run once, and are slow to optimise.
+set_source_files_properties(cli/usage/apply_config.cpp cli/usage/command_line.cpp
+                            PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 if(MEDIATAP_FUZZ)
   # Tracing comparisons takes a third of the time, and helps only where bytes are first parsed.
@@ -26,7 +42,8 @@ endif()
 
 mediatap_embed(capture zoom_networks kZoomNetworks
                ${PROJECT_SOURCE_DIR}/packaging/zoom-networks.txt)
-mediatap_embed_folder(cli service_networks kServiceNetworks ${PROJECT_SOURCE_DIR}/packaging/networks)
+mediatap_embed_folder(pipeline service_networks kServiceNetworks
+                      ${PROJECT_SOURCE_DIR}/packaging/networks)
 mediatap_embed(output chart_js kChartJs ${CHART_JS})
 mediatap_embed(output report_html kReportHtml ${CMAKE_CURRENT_SOURCE_DIR}/output/report/report.html)
 mediatap_embed(output report_js kReportJs ${CMAKE_CURRENT_SOURCE_DIR}/output/report/report.js)
@@ -39,6 +56,13 @@ mediatap_embed(web site_js kSiteJs ${CMAKE_CURRENT_SOURCE_DIR}/web/site.js)
 target_compile_definitions(cli PRIVATE MEDIATAP_VERSION="${PROJECT_VERSION}")
 
 add_executable(mediatap cli/main.cpp)
+foreach(part page metrics fleet top systemd)
+  string(TOUPPER MEDIATAP_${part} option)
+  if(NOT ${option})
+    target_sources(mediatap PRIVATE cli/left_out/${part}.cpp)
+  endif()
+endforeach()
 target_link_libraries(mediatap PRIVATE cli)
+mediatap_use_precompiled(mediatap program_headers)
 mediatap_tune(mediatap events capture ${stages} output)
 install(TARGETS mediatap)

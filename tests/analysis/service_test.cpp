@@ -1,4 +1,4 @@
-#include "cli/service_networks.hpp"
+#include "pipeline/service_networks.hpp"
 #include "support/row.hpp"
 
 namespace mediatap::test {

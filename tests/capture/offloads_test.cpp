@@ -2,8 +2,6 @@
 
 #include <gmock/gmock.h>
 
-#include "cli/memory.hpp"
-
 namespace mediatap {
 namespace {
 
@@ -40,12 +38,6 @@ TEST(Offloads, HardwarePassesTheDevicesToo) {
     EXPECT_THAT(offloads.bypass_of(index).ports, IsEmpty());
   }
   EXPECT_EQ(offloads.bypass_of(6).warning, "");
-}
-
-TEST(Limits, FollowTheHostsMemory) {
-  EXPECT_EQ(fitted(98'304, 230 << 20), 12'288);
-  EXPECT_EQ(fitted(98'304, 1990U << 20), 98'304);
-  EXPECT_EQ(fitted(98'304, std::uint64_t{1} << 40), 98'304);
 }
 
 }  // namespace

@@ -3,9 +3,9 @@
 #include "capture/datapath/user_datapath.hpp"
 #include "capture/files/link_layer.hpp"
 #include "capture/recorder/packet_scrubber.hpp"
-#include "cli/pipeline.hpp"
 #include "memory.hpp"
 #include "output/formats/json_writer.hpp"
+#include "pipeline/pipeline.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace mediatap;

@@ -5,8 +5,8 @@
 #include "capture/datapath/kernel_datapath.hpp"
 #include "capture/datapath/privileges.hpp"
 #include "capture/datapath/user_datapath.hpp"
-#include "cli/pipeline.hpp"
 #include "mediatap/ethertypes.h"
+#include "pipeline/pipeline.hpp"
 
 namespace mediatap::test {
 

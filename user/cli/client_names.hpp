@@ -6,7 +6,7 @@
 #include "capture/live/neighbour_table.hpp"
 #include "capture/names/name_directory.hpp"
 #include "cli/event_writer.hpp"
-#include "cli/options.hpp"
+#include "cli/options/privacy_options.hpp"
 
 namespace mediatap {
 

@@ -2,7 +2,8 @@
 
 #include <memory>
 
-#include "cli/options.hpp"
+#include "cli/options/output_options.hpp"
+#include "events/event.hpp"
 #include "output/delivery/line_output.hpp"
 
 namespace mediatap {

@@ -5,8 +5,9 @@
 #include "capture/live/live_source.hpp"
 #include "capture/live/mirror_watch.hpp"
 #include "cli/options.hpp"
-#include "cli/pipeline.hpp"
 #include "output/delivery/clock_correction.hpp"
+#include "pipeline/memory.hpp"
+#include "pipeline/pipeline.hpp"
 
 namespace mediatap {
 

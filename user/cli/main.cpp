@@ -5,9 +5,9 @@
 
 #include "cli/commands.hpp"
 #include "cli/logging.hpp"
-#include "cli/memory.hpp"
 #include "cli/usage/command_line.hpp"
 #include "cli/usage/help.hpp"
+#include "pipeline/memory.hpp"
 
 int main(int argc, char** argv) {
   using namespace mediatap;

@@ -10,7 +10,8 @@
 
 #include "capture/live/link_info.hpp"
 #include "capture/text/text_file.hpp"
-#include "cli/service_networks.hpp"
+#include "events/event.hpp"
+#include "pipeline/service_networks.hpp"
 
 namespace mediatap {
 

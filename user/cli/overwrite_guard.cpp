@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "capture/files/capture_file.hpp"
-#include "cli/options.hpp"
+#include "cli/usage/usage_error.hpp"
 
 namespace mediatap {
 namespace {

@@ -5,8 +5,8 @@
 #include "capture/datapath/kernel_datapath.hpp"
 #include "capture/datapath/user_datapath.hpp"
 #include "capture/files/link_layer.hpp"
-#include "cli/pipeline.hpp"
 #include "cli/progress_bar.hpp"
+#include "pipeline/pipeline.hpp"
 
 namespace mediatap {
 

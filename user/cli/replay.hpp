@@ -2,6 +2,7 @@
 
 #include "capture/files/capture_set.hpp"
 #include "cli/options.hpp"
+#include "events/event.hpp"
 
 namespace mediatap {
 

@@ -1,5 +1,4 @@
 #include <spdlog/spdlog.h>
-#include <systemd/sd-daemon.h>
 
 #include <memory>
 
@@ -9,6 +8,7 @@
 #include "cli/event_writer.hpp"
 #include "cli/live_session.hpp"
 #include "cli/signals.hpp"
+#include "cli/systemd.hpp"
 #include "cli/usage/command_line.hpp"
 #include "history/live_history_writer.hpp"
 #include "output/delivery/queued_output.hpp"
@@ -85,19 +85,14 @@ class ServiceOutputs final : public EventSink {
 class Watchdog {
  public:
   void feed() {
-    if (const auto now = std::chrono::steady_clock::now(); period_us_ > 0 && now >= next_) {
-      sd_notify(0, "WATCHDOG=1");
-      next_ = now + period_us_ / 3 * 1us;
+    if (const auto now = std::chrono::steady_clock::now(); period_ > 0us && now >= next_) {
+      notify_systemd("WATCHDOG=1");
+      next_ = now + period_ / 3;
     }
   }
 
  private:
-  static std::int64_t wanted_period_us() {
-    std::uint64_t period = 0;
-    return sd_watchdog_enabled(0, &period) > 0 ? static_cast<std::int64_t>(period) : 0;
-  }
-
-  std::int64_t period_us_ = wanted_period_us();
+  std::chrono::microseconds period_ = systemd_watchdog_period();
   std::chrono::steady_clock::time_point next_;
 };
 
@@ -125,7 +120,7 @@ int run_monitor(const Options& options) {
   ClientNames named(options.privacy, outputs, Source::kLive);
   LiveSession session(options, options.measure.datapath(), named);
   Watchdog watchdog;
-  sd_notify(0, "READY=1");
+  notify_systemd("READY=1");
   while (!session.is_over()) {
     session.step();
     outputs.flush();
@@ -138,7 +133,7 @@ int run_monitor(const Options& options) {
       break;
     }
   }
-  sd_notify(0, "STOPPING=1");
+  notify_systemd("STOPPING=1");
   session.finish();
   return 0;
 }

@@ -1,11 +1,11 @@
 #include <spdlog/spdlog.h>
-#include <systemd/sd-daemon.h>
 
 #include "capture/text/text_file.hpp"
 #include "capture/text/utf8_decoder.hpp"
 #include "cli/archives.hpp"
 #include "cli/commands.hpp"
 #include "cli/signals.hpp"
+#include "cli/systemd.hpp"
 #include "mediatap/lines.hpp"
 #include "output/delivery/destination.hpp"
 #include "web/site.hpp"
@@ -85,7 +85,7 @@ int run_serve(const Options& options) {
   }
   HttpServer server(how, [&](const Request& request) { return site.answer(request); });
   spdlog::info("serving http{}://{}/", how.certificate.empty() ? "" : "s", how.address.to_string());
-  sd_notify(0, "READY=1");
+  notify_systemd("READY=1");
   while (!signals.wait(1s)) {
     server.drop_dawdlers();
   }

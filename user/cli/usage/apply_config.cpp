@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "capture/text/text_file.hpp"
-#include "cli/options.hpp"
 #include "cli/usage/config_file.hpp"
+#include "cli/usage/usage_error.hpp"
 #include "mediatap/lines.hpp"
 #include "output/text/escape.hpp"
 

@@ -12,6 +12,7 @@
 #include "cli/usage/apply_config.hpp"
 #include "cli/usage/help.hpp"
 #include "cli/usage/option_types.hpp"
+#include "events/event.hpp"
 #include "output/delivery/destination.hpp"
 
 namespace mediatap {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "capture/text/text_file.hpp"
-#include "cli/options.hpp"
+#include "cli/usage/usage_error.hpp"
 #include "mediatap/lines.hpp"
 
 namespace mediatap {

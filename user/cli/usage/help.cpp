@@ -9,7 +9,8 @@
 #include <utility>
 
 #include "capture/files/byte_source.hpp"
-#include "cli/options.hpp"
+#include "cli/usage/usage_error.hpp"
+#include "events/field_types.hpp"
 
 namespace mediatap {
 namespace {

@@ -1,4 +1,4 @@
-#include "cli/analysis_thread.hpp"
+#include "pipeline/analysis_thread.hpp"
 
 #include <cstring>
 #include <functional>

@@ -1,4 +1,4 @@
-#include "cli/memory.hpp"
+#include "pipeline/memory.hpp"
 
 #include <malloc.h>
 #include <sys/mman.h>

@@ -1,4 +1,4 @@
-#include "cli/pipeline.hpp"
+#include "pipeline/pipeline.hpp"
 
 namespace mediatap {
 namespace {

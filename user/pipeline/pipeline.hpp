@@ -5,8 +5,8 @@
 
 #include "analysis/analyzer.hpp"
 #include "capture/datapath/datapath.hpp"
-#include "cli/analysis_thread.hpp"
 #include "output/privacy/anonymizer.hpp"
+#include "pipeline/analysis_thread.hpp"
 
 namespace mediatap {
 
