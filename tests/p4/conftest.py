@@ -36,14 +36,20 @@ def through(start, replaying):
 
 
 @pytest.fixture
-def captured(tmp_path):
-    """The frames that the agent keeps of some packets."""
-    def frames(packets, *options):
+def kept_by_host(tmp_path):
+    """What `mediatap capture` keeps of some packets."""
+    def kept(packets, *options):
         run("capture", "--app", "zoom", "-r", "-", "-w", tmp_path / "kept.pcap", *options,
             input=pcap.as_pcap(packets))
-        return [packet.data for packet in pcap.read(tmp_path / "kept.pcap")]
+        return pcap.read(tmp_path / "kept.pcap")
 
-    return frames
+    return kept
+
+
+@pytest.fixture
+def captured(kept_by_host):
+    """The same as frames, as the switch gives them."""
+    return lambda packets, *options: [packet.data for packet in kept_by_host(packets, *options)]
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import time
 import zlib
 
 import bmv2
+import figures
 import pcap
 import pytest
 import zoom
@@ -20,13 +21,6 @@ def with_times(frames, packets):
     """The source MAC address tells which packet a frame was."""
     by_frame = {packet.data: packet for packet in packets}
     return [by_frame[frame] for frame in frames]
-
-
-def zoom_streams(packets, *options):
-    events = analyze("-", *options, input=pcap.as_pcap(packets))
-    # A stream ends on the tick of a clock that other traffic also moves.
-    return sorted(sorted((name, value) for name, value in stream.items() if name != "timestamp")
-                  for stream in of_type(events, "stream_end") if stream["app"] == "zoom")
 
 
 @pytest.fixture
@@ -48,9 +42,9 @@ def test_calls_among_other_traffic(through, captured, simulated, listed, options
     frames = through(packets, *listed)
     assert frames == captured(packets, *listed)
     assert 1000 < len(frames) < len(packets) - 1000
-    streams = zoom_streams(packets, *listed)
-    assert {dict(stream)["p2p"] for stream in streams} == {False, True}
-    assert zoom_streams(with_times(frames, packets), *listed) == streams
+    streams = figures.of_zoom_streams(packets, *listed)
+    assert {stream["p2p"] for stream in streams} == {False, True}
+    assert figures.of_zoom_streams(with_times(frames, packets), *listed) == streams
 
 
 def test_the_switchs_own_file_can_be_analyzed(start, replaying, simulated, listed):
@@ -76,8 +70,8 @@ def test_the_real_captures(shared, through, captured, options):
         frames, kept = through(packets, *options), captured(packets, *options)
         passed = set(frames)
         assert frames == [frame for frame in kept if frame in passed or not is_tcp(frame)], path
-        assert zoom_streams(with_times(frames, packets), *options) \
-            == zoom_streams(packets, *options), path
+        assert figures.of_zoom_streams(with_times(frames, packets), *options) \
+            == figures.of_zoom_streams(packets, *options), path
 
 
 def test_real_traffic_that_is_not_zoom_does_not_pass(shared, through, captured):

@@ -2,9 +2,9 @@
 import ipaddress
 import struct
 
+import figures
 import pcap
 import pytest
-from program import analyze, of_type
 from zoom import PING, udp
 
 SERVER = "198.18.0.2", 8801
@@ -24,24 +24,21 @@ def addresses(frame):
     return [ipaddress.ip_address(frame[start:start + size]) for start in (at, at + size)]
 
 
-def measured(frames, packets, options):
-    """Zoom's figures without the addresses. `packets` give the frames their times."""
-    assert len(frames) == len(packets)
-    events = analyze("-", *options, input=pcap.as_pcap(
-        pcap.Packet(packet.ns, frame, len(frame)) for packet, frame in zip(packets, frames)))
-    ends = [event for kind in ("stream_end", "flow_end", "meeting_end")
-            for event in of_type(events, kind)]
-    assert len(ends) > 20
-    return sorted(str({name: value for name, value in event.items() if not name.endswith("_ip")
-                       and name not in ("clients", "community_id", "meeting_id")})
-                  for event in ends)
+def assert_same_figures(frames, packets, options):
+    """`packets` give the frames their times. As in the switch, each claims to be whole."""
+    def measured(contents):
+        return figures.without_addresses(
+            [pcap.Packet(packet.ns, data, len(data))
+             for packet, data in zip(packets, contents, strict=True)], *options)
+
+    assert measured(frames) == measured([packet.data for packet in packets])
 
 
 def test_truncated_packets_give_the_same_figures(through, simulated, listed):
     packets = simulated(others=())
     frames = through(packets, *listed, "--truncate", 384)
     assert frames == [packet.data[:384] for packet in packets]
-    assert measured(frames, packets, listed) == measured([p.data for p in packets], packets, listed)
+    assert_same_figures(frames, packets, listed)
 
 
 @pytest.mark.parametrize("options", [[], ["--ipv6"]])
@@ -55,7 +52,7 @@ def test_anonymized_calls_give_the_same_figures(through, simulated, listed, keye
         is_server = any(before in ipaddress.ip_network(network)
                         for network in listed[1].read_text().split())
         assert (before == after) == is_server
-    assert measured(frames, packets, listed) == measured([p.data for p in packets], packets, listed)
+    assert_same_figures(frames, packets, listed)
 
 
 def test_only_addresses_and_checksums_change(through, keyed):
