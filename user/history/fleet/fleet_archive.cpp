@@ -220,17 +220,13 @@ class FleetArchive final : public Archive {
                        steady, kLatestFirst, latest);
   }
 
-  /// The table's own time is in the server's zone, so that column steps aside for one in UTC.
+  /// The table's `timestamp` comes in the server's zone, so the time is read from a copy in UTC.
   void read(const std::string& source, const JsonLines::Take& take) const {
-    JsonLines events(take);
+    JsonLines events(take, "utc_time");
     std::istringstream rows(server_.ask(fmt::format(
         "SELECT toString(timestamp, 'UTC') AS utc_time, * FROM {} FORMAT JSONEachRow", source)));
     for (std::string row; std::getline(rows, row);) {
-      if (const std::size_t at = row.find("\"timestamp\":");
-          at != std::string::npos && row.starts_with("{\"utc_time\"")) {
-        row[at + 1] = '_';
-        events.read(row.replace(2, Text("utc_time").size(), "timestamp"));
-      }
+      events.read(row);
     }
   }
 

@@ -31,7 +31,8 @@ class JsonLines final : EventSink {
  public:
   using Take = std::function<void(Timestamp, const Event&, Text sensor)>;
 
-  explicit JsonLines(Take take) : take_(std::move(take)) {}
+  explicit JsonLines(Take take, Text time_key = EventReader::kTimeKey)
+      : take_(std::move(take)), reader_(*this, time_key) {}
 
   void read(Text lines) {
     reader_.feed(lines);
@@ -42,7 +43,7 @@ class JsonLines final : EventSink {
   void write(Timestamp time, const Event& event) override { take_(time, event, reader_.sensor()); }
 
   Take take_;
-  EventReader reader_{*this};
+  EventReader reader_;
 };
 
 }  // namespace mediatap

@@ -119,8 +119,9 @@ std::string fault_of(Text name, element value) {
 
 }  // namespace
 
-EventReader::EventReader(EventSink& sink)
+EventReader::EventReader(EventSink& sink, Text time_key)
     : sink_(sink),
+      time_key_(time_key),
       parser_(std::make_unique<simdjson::dom::parser>()),
       splitter_([this](const std::string& record, std::size_t line) {
         const std::string fault = read(record);
@@ -143,7 +144,7 @@ std::string EventReader::read(const std::string& record) {
     return error == simdjson::UTF8_ERROR ? "it is neither UTF-8 nor UTF-16"
                                          : "it is not a whole JSON object";
   }
-  if (json["event_type"].get(type_member) != 0 || json["timestamp"].get(time_member) != 0) {
+  if (json["event_type"].get(type_member) != 0 || json[time_key_].get(time_member) != 0) {
     return "it has no event_type, or no timestamp";
   }
   Text type_name;

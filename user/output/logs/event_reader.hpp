@@ -18,7 +18,10 @@ namespace mediatap {
 /// Unknown fields are ignored, so a later release's log opens.
 class EventReader {
  public:
-  explicit EventReader(EventSink& sink);
+  static constexpr Text kTimeKey = "timestamp";
+
+  /// `time_key` names the member that has an event's time.
+  explicit EventReader(EventSink& sink, Text time_key = kTimeKey);
   EventReader(EventReader&&) = delete;
   ~EventReader();
 
@@ -41,6 +44,7 @@ class EventReader {
   std::string read(const std::string& record);
 
   EventSink& sink_;
+  std::string time_key_;
   std::unique_ptr<simdjson::dom::parser> parser_;
   RecordSplitter splitter_;
   Count events_ = 0;
