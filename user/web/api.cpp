@@ -1,12 +1,12 @@
 #include "web/api.hpp"
 
-#include <fmt/ranges.h>
+#include <fmt/core.h>
 
 #include <charconv>
 #include <sstream>
 
 #include "history/replay.hpp"
-#include "output/text/json_text.hpp"
+#include "output/text/json_builder.hpp"
 
 namespace mediatap::api {
 namespace {
@@ -70,74 +70,107 @@ CallQuery query_of(const Request& request) {
   return query;
 }
 
-std::string array_of(const std::vector<std::string>& events) {
-  return fmt::format("[{}]", fmt::join(events, ","));
+void write_events(JsonBuilder& json, Text name, const std::vector<std::string>& events) {
+  json.key(name).list(events, [&](Text event) { json.embed(event); });
+}
+
+void write_tally(JsonBuilder& json, const Archive::Tally& tally, Archive::By by) {
+  json.object([&] {
+    if (by == Archive::By::kTime) {
+      json.member("time", to_string(Timestamp(tally.second * 1s)));
+    } else {
+      json.member("name", tally.name);
+    }
+    json.member("calls", tally.calls);
+    json.member("poor", tally.poor);
+    json.member("bad", tally.bad);
+  });
+}
+
+void write_point(JsonBuilder& json, const TimelinePoint& point) {
+  json.object([&] {
+    json.member("timestamp", to_string(Timestamp(point.second * 1s)));
+    for (std::size_t i = 0; i < point.values.size(); ++i) {
+      if (point.values[i]) {
+        json.member(TimelinePoint::kNames[i], point.values[i]);
+      }
+    }
+  });
+}
+
+struct Load {
+  Timestamp time;
+  double up_bps = 0;
+  double down_bps = 0;
+};
+
+void write_load(JsonBuilder& json, const Load& load) {
+  json.object([&] {
+    json.member("timestamp", to_string(load.time));
+    json.key("up_bitrate_bps").fixed(load.up_bps, 0);
+    json.key("down_bitrate_bps").fixed(load.down_bps, 0);
+  });
 }
 
 }  // namespace
 
 Response error(unsigned status, Text message) {
-  return {.status = status, .body = fmt::format(R"({{"error":{}}})", json::of(message))};
+  return {.status = status,
+          .body = json_object([&](JsonBuilder& json) { json.member("error", message); })};
 }
 
 Response calls(Archive& archive, const Request& request) {
   const Archive::Page page = archive.find(query_of(request));
-  return {.body = fmt::format(
-              R"({{"calls":{},"next":{}}})", array_of(page.calls),
-              page.next ? json::of(fmt::format("{}-{}", page.next->start_us, page.next->call_id))
-                        : "null")};
+  Maybe<std::string> next;
+  if (page.next) {
+    next = fmt::format("{}-{}", page.next->start_us, page.next->call_id);
+  }
+  return {.body = json_object([&](JsonBuilder& json) {
+            write_events(json, "calls", page.calls);
+            json.member("next", next);
+          })};
 }
 
 Response summary(Archive& archive, const Request& request) {
   const CallQuery query = query_of(request);
-  const auto tallies = [&](Archive::By by) {
-    return json::list(archive.tally(query, by), [=](const Archive::Tally& one) {
-      return fmt::format(R"({{{},"calls":{},"poor":{},"bad":{}}})",
-                         by == Archive::By::kTime
-                             ? "\"time\":" + json::of(to_string(Timestamp(one.second * 1s)))
-                             : "\"name\":" + json::of(one.name),
-                         one.calls, one.poor, one.bad);
-    });
-  };
-  return {.body = fmt::format(R"({{"quarter_hours":{},"services":{},"clients":{}}})",
-                              tallies(Archive::By::kTime), tallies(Archive::By::kService),
-                              tallies(Archive::By::kClient))};
+  return {.body = json_object([&](JsonBuilder& json) {
+            const auto write_tallies = [&](Text name, Archive::By by) {
+              json.key(name).list(archive.tally(query, by),
+                                  [&](const Archive::Tally& one) { write_tally(json, one, by); });
+            };
+            write_tallies("quarter_hours", Archive::By::kTime);
+            write_tallies("services", Archive::By::kService);
+            write_tallies("clients", Archive::By::kClient);
+          })};
 }
 
 Response now(Archive& archive) {
   const Timestamp time = std::chrono::system_clock::now();
   const Archive::Page open = archive.find({.open_since = time - kStillOpen, .limit = 200});
   const bool is_empty = open.calls.empty() && archive.find({.limit = 1}).calls.empty();
-  return {.body = fmt::format(
-              R"({{"time":{},"calls":{},"has_more":{},"is_empty":{},"stats":{},"incidents":{}}})",
-              json::of(to_string(time)), array_of(open.calls), open.next.has_value(), is_empty,
-              array_of(archive.health()), array_of(archive.incidents(time - kStillOpen)))};
+  return {.body = json_object([&](JsonBuilder& json) {
+            json.member("time", to_string(time));
+            write_events(json, "calls", open.calls);
+            json.member("has_more", open.next.has_value());
+            json.member("is_empty", is_empty);
+            write_events(json, "stats", archive.health());
+            write_events(json, "incidents", archive.incidents(time - kStillOpen));
+          })};
 }
 
 Response incidents(Archive& archive) {
-  return {.body = fmt::format(R"({{"incidents":{}}})", array_of(archive.incidents({})))};
+  return {.body = json_object(
+              [&](JsonBuilder& json) { write_events(json, "incidents", archive.incidents({})); })};
 }
 
 Response call(const Archive::Call& call) {
-  const std::string points = json::list(
-      thinned(call.timeline, std::ssize(call.timeline) / kMostPoints + 1),
-      [](const TimelinePoint& point) {
-        std::string text = "{\"timestamp\":" + json::of(to_string(Timestamp(point.second * 1s)));
-        for (std::size_t i = 0; i < point.values.size(); ++i) {
-          text += point.values[i] ? fmt::format(",\"{}\":{}", TimelinePoint::kNames[i],
-                                                json::of(point.values[i]))
-                                  : "";
-        }
-        return text + "}";
-      });
+  const Timeline points = thinned(call.timeline, std::ssize(call.timeline) / kMostPoints + 1);
   std::vector<std::string> alerts;
   std::vector<std::string> streams;
-  std::vector<std::string> loads;
+  std::vector<Load> loads;
   JsonLines details([&](Timestamp time, const Event& event, Text sensor) {
     if (const auto* link = std::get_if<LinkEvent>(&event)) {
-      loads.push_back(
-          fmt::format(R"({{"timestamp":{},"up_bitrate_bps":{:.0f},"down_bitrate_bps":{:.0f}}})",
-                      json::of(to_string(time)), link->up_bitrate_bps, link->down_bitrate_bps));
+      loads.push_back({time, link->up_bitrate_bps, link->down_bitrate_bps});
     } else {
       (type_of(event) == EventType::kAlert ? alerts : streams)
           .push_back(json_line(time, event, sensor));
@@ -146,18 +179,25 @@ Response call(const Archive::Call& call) {
   for (const std::string& detail : call.details) {
     details.read(detail);
   }
-  return {
-      .body = fmt::format(
-          R"({},"alerts":{},"streams":{},"timeline":{},"link":{},"alerts_left_out":{},"streams_left_out":{}}})",
-          call.event.substr(0, call.event.rfind('}')), array_of(alerts), array_of(streams), points,
-          array_of(loads), call.alerts_left_out, call.streams_left_out)};
+  return {.body = json_object([&](JsonBuilder& json) {
+            json.members_of(call.event);
+            write_events(json, "alerts", alerts);
+            write_events(json, "streams", streams);
+            json.key("timeline").list(points, [&](const auto& point) { write_point(json, point); });
+            json.key("link").list(loads, [&](const Load& load) { write_load(json, load); });
+            json.member("alerts_left_out", call.alerts_left_out);
+            json.member("streams_left_out", call.streams_left_out);
+          })};
 }
 
 Response view(const Archive::Call& call) {
   Report report;
   Report::Origin origin;
   replay(call, report, report, origin);
-  return {.body = fmt::format(R"({{"event":{},"view":{}}})", call.event, report.worst_call_json())};
+  return {.body = json_object([&](JsonBuilder& json) {
+            json.key("event").embed(call.event);
+            json.key("view").embed(report.worst_call_json());
+          })};
 }
 
 Response report(const Archive::Call& call) {

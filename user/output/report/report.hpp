@@ -10,6 +10,8 @@
 
 namespace mediatap {
 
+class JsonBuilder;
+
 /// Collects events, and makes one self-contained HTML page of them.
 class Report final : public EventSink {
  public:
@@ -71,12 +73,13 @@ class Report final : public EventSink {
   void add(Timestamp time, const LinkEvent& event);
   void add(Timestamp /*time*/, const auto& /*event*/) {}
 
-  std::string call_json(const CallList::Entry& entry, std::size_t most_points) const;
   std::vector<const CallList::Entry*> shown_calls() const;
   Timeline timeline_of(const CallList::Entry& entry, int shift) const;
-  std::string load_json(const KeptCall& call, std::size_t most_points) const;
-  std::string incidents_json(const std::vector<const CallList::Entry*>& calls) const;
-  std::string overall_json(const std::vector<const CallList::Entry*>& calls) const;
+  void write_call(JsonBuilder& json, const CallList::Entry& entry, std::size_t most_points) const;
+  void write_load(JsonBuilder& json, const KeptCall& call, std::size_t most_points) const;
+  void write_incidents(JsonBuilder& json, const std::vector<const CallList::Entry*>& calls) const;
+  void write_videos(JsonBuilder& json, const std::vector<const CallList::Entry*>& calls) const;
+  void write_distributions(JsonBuilder& json) const;
 
   CallList calls_;
   VideoSessions videos_;

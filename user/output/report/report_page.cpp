@@ -7,14 +7,12 @@
 
 #include "output/report/assets.hpp"
 #include "output/report/report.hpp"
-#include "output/text/json_text.hpp"
+#include "output/text/json_builder.hpp"
 #include "report_html.embedded.hpp"
 #include "report_js.embedded.hpp"
 
 namespace mediatap {
 namespace {
-
-using json::list;
 
 /// Shared between all calls, so that the page stays small enough to open and to attach.
 constexpr std::size_t kPointsInAll = 100'000;
@@ -23,9 +21,72 @@ void fill(std::string& page, Text mark, Text content) {
   page.replace(page.find(mark), mark.size(), content);
 }
 
+/// As an array of [key, value], which keeps its order and may have numbers for keys.
+void write_pairs(JsonBuilder& json, const auto& map, auto&& write_value) {
+  json.list(map, [&](const auto& entry) {
+    json.array([&] {
+      json.value(entry.first);
+      write_value(entry.second);
+    });
+  });
+}
+
+void write_counts(JsonBuilder& json, const auto& counts) {
+  write_pairs(json, counts, [&](Count count) { json.value(count); });
+}
+
+/// The members that come from the call's latest event and say who talked, and how it went.
+void write_heading(JsonBuilder& json, const KeptCall& call) {
+  json.member("title", call.title());
+  json.member("client", call.client.ip);
+  json.member("name", call.client_name);
+  json.member("server", call.server.ip);
+  json.member("service", call.service_title());
+  json.member("side", call.side);
+  json.member("trouble", call.problem);
+  json.member("verdict", call.verdict);
+  json.member("summary", call.summary);
+  json.member("blind", call.blind_spot_words());
+  json.member("start", call.start);
+  json.member("end", call.end);
+}
+
+/// A side has its round trip, and its losses up and down.
+void write_figures(JsonBuilder& json, const KeptCall& call) {
+  json.member("mos", call.mos);
+  json.key("sides").array([&] {
+    json.tuple("LAN", call.lan_rtt_ms, call.up.lost, call.down.lost_beyond);
+    json.tuple("WAN", call.wan_rtt_ms, call.up.lost_beyond, call.down.lost);
+  });
+  json.key("packets").tuple(call.up.packets + call.up.lost.value_or(0),
+                            call.down.packets + call.down.lost.value_or(0));
+}
+
+void write_alerts(JsonBuilder& json, const CallList::Entry& entry) {
+  json.list(entry.alerts, [&](const CallList::Alert& alert) {
+    json.object([&] {
+      json.member("start", alert.start);
+      json.member("end", alert.end.value_or(entry.call->end));
+      json.member("words", alert.words);
+    });
+  });
+}
+
+void write_points(JsonBuilder& json, const Timeline& timeline) {
+  json.list(timeline, [&](const TimelinePoint& point) {
+    json.array([&] {
+      json.value(point.second);
+      for (const Maybe<double>& value : point.values) {
+        json.value(value);
+      }
+    });
+  });
+}
+
 }  // namespace
 
-std::string Report::call_json(const CallList::Entry& entry, std::size_t most_points) const {
+void Report::write_call(JsonBuilder& json, const CallList::Entry& entry,
+                        std::size_t most_points) const {
   const KeptCall& call = *entry.call;
   std::vector<const Series*> series;
   if (const auto found = series_.find(entry.id); found != series_.end()) {
@@ -55,54 +116,52 @@ std::string Report::call_json(const CallList::Entry& entry, std::size_t most_poi
   while (static_cast<std::size_t>((call.end - call.start) / 1s >> shift) > most_points) {
     ++shift;
   }
-  return fmt::format(
-      R"({{"title":{},"client":{},"name":{},"server":{},"service":{},"side":{},"trouble":{},"verdict":{},"summary":{},"blind":{},"start":{},"end":{},"step":{},"codecs":{},"mos":{},"sides":[["LAN",{},{},{}],["WAN",{},{},{}]],"packets":[{},{}],"alerts":{},"streams":{},"points":{},"parties":{},"facts":{},"ladder":{},"load":{}}})",
-      json::of(call.title()), json::of(call.client.ip), json::of(call.client_name),
-      json::of(call.server.ip), json::of(call.service_title()), json::of(call.side),
-      json::of(call.problem), json::of(call.verdict), json::of(call.summary),
-      json::of(call.blind_spot_words()), json::of(call.start), json::of(call.end),
-      std::int64_t{1} << shift, list(entry.codecs), json::of(call.mos), json::of(call.lan_rtt_ms),
-      json::count(call.up.lost), json::count(call.down.lost_beyond), json::of(call.wan_rtt_ms),
-      json::count(call.up.lost_beyond), json::count(call.down.lost),
-      call.up.packets + call.up.lost.value_or(0), call.down.packets + call.down.lost.value_or(0),
-      list(entry.alerts,
-           [&](const CallList::Alert& alert) {
-             return fmt::format(R"({{"start":{},"end":{},"words":{}}})", json::of(alert.start),
-                                json::of(alert.end.value_or(call.end)), json::of(alert.words));
-           }),
-      list(streams,
-           [](const StreamSpan& span) {
-             return fmt::format(R"({{"label":{},"start":{},"end":{},"packets":{},"frames":{}}})",
-                                json::of(span.label), json::of(span.start), json::of(span.end),
-                                span.packets, span.frames);
-           }),
-      list(timeline_of(entry, shift),
-           [](const TimelinePoint& point) {
-             return fmt::format("[{},{}", point.second, list(point.values).substr(1));
-           }),
-      json::of(fmt::format("{} {} {}", call.caller, call.callee, call.sip_call_id)), list(facts),
-      list(call.sip_messages), load_json(call, most_points));
+  json.object([&] {
+    write_heading(json, call);
+    json.member("step", std::int64_t{1} << shift);
+    json.key("codecs").list(entry.codecs);
+    write_figures(json, call);
+    write_alerts(json.key("alerts"), entry);
+    json.key("streams").list(streams, [&](const StreamSpan& span) {
+      json.object([&] {
+        json.member("label", span.label);
+        json.member("start", span.start);
+        json.member("end", span.end);
+        json.member("packets", span.packets);
+        json.member("frames", span.frames);
+      });
+    });
+    write_points(json.key("points"), timeline_of(entry, shift));
+    json.member("parties", fmt::format("{} {} {}", call.caller, call.callee, call.sip_call_id));
+    json.key("facts").list(facts);
+    json.key("ladder").list(call.sip_messages);
+    write_load(json.key("load"), call, most_points);
+  });
 }
 
 /// Each point holds for the time up to it, in Mbit/s.
-std::string Report::load_json(const KeptCall& call, std::size_t most_points) const {
+void Report::write_load(JsonBuilder& json, const KeptCall& call, std::size_t most_points) const {
   constexpr Duration kPeriod = 10s;
   const std::int64_t step =
       (call.end - call.start) / kPeriod / static_cast<std::int64_t>(most_points) + 1;
-  std::vector<std::string> points;
-  for (auto at = loads_.upper_bound(call.start);
-       at != loads_.end() && at->first < call.end + kPeriod;
-       at = loads_.upper_bound(at->first + (step - 1) * kPeriod)) {
-    if (const auto& load = at->second) {
-      points.push_back(fmt::format("[{},{:.3f},{:.3f}]", json::of(at->first), load->first / 1e6,
-                                   load->second / 1e6));
+  json.array([&] {
+    for (auto at = loads_.upper_bound(call.start);
+         at != loads_.end() && at->first < call.end + kPeriod;
+         at = loads_.upper_bound(at->first + (step - 1) * kPeriod)) {
+      if (const auto& load = at->second) {
+        json.array([&] {
+          json.value(at->first);
+          json.fixed(load->first / 1e6, 3);
+          json.fixed(load->second / 1e6, 3);
+        });
+      }
     }
-  }
-  return fmt::format("[{}]", fmt::join(points, ","));
+  });
 }
 
 /// Those that have hit a call on the page.
-std::string Report::incidents_json(const std::vector<const CallList::Entry*>& calls) const {
+void Report::write_incidents(JsonBuilder& json,
+                             const std::vector<const CallList::Entry*>& calls) const {
   std::set<Text> named;
   for (const CallList::Entry* entry : calls) {
     named.insert(entry->call->incident_id);
@@ -111,10 +170,14 @@ std::string Report::incidents_json(const std::vector<const CallList::Entry*>& ca
   if (!ranks_.empty() || !timelines_.empty()) {
     std::erase_if(incidents, [&](const auto* one) { return !named.contains(one->id); });
   }
-  return list(incidents, [](const IncidentList::Entry* one) {
-    return fmt::format(R"({{"start":{},"end":{},"isOpen":{},"summary":{},"place":{}}})",
-                       json::of(one->start), json::of(one->end), one->is_open,
-                       json::of(one->summary), json::of(one->place));
+  json.list(incidents, [&](const IncidentList::Entry* one) {
+    json.object([&] {
+      json.member("start", one->start);
+      json.member("end", one->end);
+      json.member("isOpen", one->is_open);
+      json.member("summary", one->summary);
+      json.member("place", one->place);
+    });
   });
 }
 
@@ -163,28 +226,19 @@ std::vector<const CallList::Entry*> Report::shown_calls() const {
 
 std::string Report::worst_call_json() const {
   const auto calls = shown_calls();
-  return calls.empty() ? "null" : call_json(*calls.front(), 1000);
+  JsonBuilder json;
+  calls.empty() ? json.null() : write_call(json, *calls.front(), 1000);
+  return json.text();
 }
 
-std::string Report::overall_json(const std::vector<const CallList::Entry*>& calls) const {
-  const auto named = [](auto&& inner) {
-    return [=](const auto& entry) {
-      return fmt::format("[{},{}]", json::of(entry.first), inner(entry.second));
-    };
-  };
-  const auto count = [](Count number) { return std::to_string(number); };
-  const auto by_media = [&](const auto& histograms) {
-    return list(histograms,
-                named([&](const Histogram& histogram) { return list(histogram, named(count)); }));
-  };
-  const auto sessions = [](const auto& by_connection) {
-    return list(by_connection, [](const auto& entry) {
-      const VideoSessions::Session& session = entry.second;
-      return fmt::format("[{},{},{},{},{}]", json::of(session.judged),
-                         json::of(session.server.to_string()), json::of(session.duration_s),
-                         session.bytes, json::of(session.rate_bps));
-    });
-  };
+void Report::write_distributions(JsonBuilder& json) const {
+  write_pairs(json, distributions_, [&](const auto& by_media) {
+    write_pairs(json, by_media, [&](const Histogram& histogram) { write_counts(json, histogram); });
+  });
+}
+
+void Report::write_videos(JsonBuilder& json,
+                          const std::vector<const CallList::Entry*>& calls) const {
   // A page about some calls must not tell what everybody else watched.
   VideoSessions::Sessions videos = videos_.sessions();
   std::erase_if(videos, [&](const auto& client) {
@@ -192,9 +246,13 @@ std::string Report::overall_json(const std::vector<const CallList::Entry*>& call
       return one->call->client.ip == client.first;
     });
   });
-  return fmt::format(R"("distributions":{},"codecs":{},"videos":{})",
-                     list(distributions_, named(by_media)), list(streams_by_codec_, named(count)),
-                     list(videos, named(sessions)));
+  write_pairs(json, videos, [&](const auto& by_connection) {
+    json.list(by_connection, [&](const auto& entry) {
+      const VideoSessions::Session& session = entry.second;
+      json.tuple(session.judged, session.server.to_string(), session.duration_s, session.bytes,
+                 session.rate_bps);
+    });
+  });
 }
 
 std::string Report::html(const Origin& origin) const {
@@ -206,18 +264,20 @@ std::string Report::html(const Origin& origin) const {
     warnings.push_back(fmt::format("The sensor dropped {} records, so rates and frames have gaps.",
                                    records_dropped_));
   }
-  const std::string data =
-      fmt::format(R"({{"inputs":{},"sensors":{},"warnings":{},"calls":{},"incidents":{},{}}})",
-                  list(origin.inputs), list(origin.sensors), list(warnings),
-                  list(calls,
-                       [&](const CallList::Entry* entry) {
-                         // A troubled call keeps its detail, since that is the one that will be
-                         // opened.
-                         return call_json(*entry, entry->call->is_good()
-                                                      ? most_points
-                                                      : std::max<std::size_t>(most_points, 100));
-                       }),
-                  incidents_json(calls), overall_json(calls));
+  const std::string data = json_object([&](JsonBuilder& json) {
+    json.key("inputs").list(origin.inputs);
+    json.key("sensors").list(origin.sensors);
+    json.key("warnings").list(warnings);
+    json.key("calls").list(calls, [&](const CallList::Entry* entry) {
+      // A troubled call keeps its detail, since that is the one that will be opened.
+      write_call(json, *entry,
+                 entry->call->is_good() ? most_points : std::max<std::size_t>(most_points, 100));
+    });
+    write_incidents(json.key("incidents"), calls);
+    write_distributions(json.key("distributions"));
+    write_counts(json.key("codecs"), streams_by_codec_);
+    write_videos(json.key("videos"), calls);
+  });
   // From the last mark to the first, so that no content is searched for marks.
   std::string page(embedded::kReportHtml);
   fill(page, "/*REPORT_JS*/", embedded::kReportJs);
