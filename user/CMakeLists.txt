@@ -47,13 +47,13 @@ mediatap_embed_folder(pipeline service_networks kServiceNetworks
                       ${PROJECT_SOURCE_DIR}/packaging/networks)
 mediatap_embed(output chart_js kChartJs ${CHART_JS})
 mediatap_embed(output report_html kReportHtml ${CMAKE_CURRENT_SOURCE_DIR}/output/report/report.html)
-mediatap_embed(output report_js kReportJs ${CMAKE_CURRENT_SOURCE_DIR}/output/report/report.js)
-mediatap_embed(output call_view_js kCallViewJs ${CMAKE_CURRENT_SOURCE_DIR}/output/report/call_view.js)
+mediatap_embed_script(output report_js kReportJs
+                      ${CMAKE_CURRENT_SOURCE_DIR}/output/report/script/report.js)
 mediatap_embed(output chart_licence kChartLicence
                ${CMAKE_CURRENT_SOURCE_DIR}/output/report/chart_licence.txt)
 mediatap_embed(output style_css kStyleCss ${CMAKE_CURRENT_SOURCE_DIR}/output/report/style.css)
 mediatap_embed(web site_html kSiteHtml ${CMAKE_CURRENT_SOURCE_DIR}/web/site.html)
-mediatap_embed(web site_js kSiteJs ${CMAKE_CURRENT_SOURCE_DIR}/web/site.js)
+mediatap_embed_script(web site_js kSiteJs ${CMAKE_CURRENT_SOURCE_DIR}/web/script/site.js)
 target_compile_definitions(cli PRIVATE MEDIATAP_VERSION="${PROJECT_VERSION}")
 
 add_executable(mediatap cli/main.cpp)

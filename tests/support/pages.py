@@ -29,3 +29,10 @@ def text(browser, name):
 def table(browser, name):
     return browser.execute_script(f"return [...document.getElementById('{name}').rows].slice(1)"
                                   ".map(row => [...row.cells].map(cell => cell.textContent))")
+
+
+def chart_series(browser, chart, series):
+    """The values of one line in one of the open call's charts, both by their position."""
+    return browser.execute_script(
+        f"return Chart.getChart([...document.querySelectorAll('#charts canvas')].at({chart}))"
+        f".data.datasets[{series}].data.map(point => point.y)")

@@ -10,7 +10,7 @@ import pcap
 import pytest
 import sip
 from histories import ODD_NAME, calls, serving
-from pages import MARKUP, table, text
+from pages import MARKUP, chart_series, table, text
 from program import of_type, run, tool, wait_for
 
 
@@ -53,8 +53,7 @@ def test_the_help_desk_finds_a_call_by_name_and_time_with_the_keyboard(visit, ma
     (call,) = calls(made[0], "--verdict", "poor")
     assert text(loaded(browser, f"/calls/{call['call_id']}"), "verdict").startswith(call["summary"])
     assert browser.find_element("class name", "faulty").text.startswith("✕ WAN: the fault")
-    points = browser.execute_script("return callCharts[0].data.datasets[1].data")
-    assert max(point["y"] for point in points) > 15
+    assert max(chart_series(browser, 0, 1)) > 15
     assert len(browser.find_elements("tag name", "canvas")) == 6
 
 
@@ -87,8 +86,7 @@ def test_an_open_incident_leads_the_page_and_the_report(visit, tmp_path):
         assert "top talker 10.77.0.6" in text(browser, "incidents")
         visit(f"/calls/{calls(tmp_path / 'h')[0]['call_id']}", started)
         assert "3 with a problem on that side, 0 without" in text(browser, "facts")
-        load = browser.execute_script("return callCharts.at(-1).data.datasets[1].data")
-        assert 2.5 < max(point["y"] for point in load) < 3.1
+        assert 2.5 < max(chart_series(browser, -1, 1)) < 3.1
     run("report", tmp_path / "h", "-o", tmp_path / "report.html")
     browser.get((tmp_path / "report.html").as_uri())
     assert "the cause is congestion" in text(browser, "incidents")

@@ -1,6 +1,5 @@
 #include "output/report/assets.hpp"
 
-#include "call_view_js.embedded.hpp"
 #include "chart_js.embedded.hpp"
 #include "chart_licence.embedded.hpp"
 #include "style_css.embedded.hpp"
@@ -10,8 +9,7 @@ namespace mediatap {
 const std::string& shared_script() {
   using namespace embedded;
   static const std::string script =
-      std::string(kCallViewJs)
-          .append("\n/*\n")
+      std::string("/*\n")
           .append(kChartLicence)
           .append("*/\n")
           .append(kChartJs.substr(0, kChartJs.find("//# sourceMappingURL")));

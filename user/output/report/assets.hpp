@@ -5,7 +5,7 @@
 
 namespace mediatap {
 
-/// The view of one call, and the chart library under it.
+/// The chart library, with its licence.
 const std::string& shared_script();
 std::string_view shared_style();
 

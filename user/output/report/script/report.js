@@ -1,0 +1,57 @@
+// Draws the report from the data that is in the page.
+import {CallBrowser, isTroubled} from './call_browser.js';
+import {byId, element, fillTable} from './elements.js';
+import {incidentList} from './incident_list.js';
+import {addChart} from './line_chart.js';
+import {clock, FOOTER, plural, whole} from './readable.js';
+
+const MOST_ANSWERS = 8;
+
+/** @type {import('./report_data.js').Report} */
+const report = JSON.parse(byId('data').textContent ?? '');
+const browser = new CallBrowser(report);
+
+function showAnswer() {
+  const bad = report.calls.filter(isTroubled);
+  const calls = plural(report.calls.length, 'call');
+  byId('headline').textContent = bad.length ? `${whole(bad.length)} of ${calls} had a problem` :
+      report.calls.length ? `No problem found in ${calls}` : 'No calls found';
+  byId('origin').textContent = `From ${report.inputs.join(', ')}` +
+      (report.sensors.length ? `, measured by ${report.sensors.join(', ')}.` : '.');
+  byId('warnings').append(...report.warnings.map((text) => element('p.warning', text)));
+  byId('site').append(incidentList(report.incidents) || '');
+  for (const call of bad.slice(0, MOST_ANSWERS)) {
+    const alerts = call.alerts.slice(0, 3).map((one) =>
+      element('li', `${clock(one.start)} to ${clock(one.end)}, ${one.words}`));
+    if (call.alerts.length > 3) alerts.push(element('li', `and ${whole(call.alerts.length - 3)} more`));
+    byId('answers').append(element('li', browser.openButton(call), ': ',
+        element('b.bad', call.summary), element('ul', ...alerts)));
+  }
+  if (bad.length > MOST_ANSWERS) {
+    byId('answers').append(element('li', `and ${whole(bad.length - MOST_ANSWERS)} more, in the table below`));
+  }
+}
+
+/**
+ * The share of the samples at or below each value.
+ * @param {import('./report_data.js').Histogram} bins
+ */
+function cumulative(bins) {
+  const total = bins.reduce((sum, [, count]) => sum + count, 0);
+  let below = 0;
+  return [{x: bins[0][0], y: 0}, ...bins.map(([x, count]) => ({x, y: (below += count) / total}))];
+}
+
+function showOverall() {
+  for (const [figure, byMedia] of report.distributions) {
+    addChart(byId('distributions'), figure,
+        byMedia.map(([label, bins]) => ({label, stepped: true, data: cumulative(bins)})), {beginAtZero: true});
+  }
+  fillTable(byId('codecs'), ['Codec', 'Streams'], report.codecs.map(([name, count]) => [name, whole(count)]));
+}
+
+byId('footer').textContent = FOOTER;
+byId('overall').hidden = !report.distributions.length && !report.videos.length && report.calls.length === 1;
+showAnswer();
+browser.draw();
+showOverall();

@@ -1,0 +1,79 @@
+// Asks the server. The types name the fields that the pages use; docs/events.md has them all.
+
+/**
+ * @typedef {object} CallEvent
+ * @property {'call' | 'call_end'} event_type
+ * @property {string} timestamp
+ * @property {string} sensor
+ * @property {string} call_id
+ * @property {string} start_time
+ * @property {number} duration_s
+ * @property {string} client_ip
+ * @property {string} [client_name]
+ * @property {string} service
+ * @property {string} [caller]
+ * @property {string} [callee]
+ * @property {string} verdict
+ * @property {string} summary
+ */
+
+/**
+ * @typedef {object} IncidentEvent
+ * @property {'incident' | 'incident_end'} event_type
+ * @property {string} sensor
+ * @property {string} start_time
+ * @property {number} duration_s
+ * @property {string} summary
+ * @property {string} [network]
+ * @property {string} [top_talker_ip]
+ */
+
+/**
+ * @typedef {'links_attached' | 'packets_seen' | 'records_dropped' | 'packets_dropped' | 'skipped_flow_table_full' |
+ *     'skipped_stream_table_full' | 'events_dropped' | 'output_errors' | 'history_errors' | 'names_errors'} Counter
+ */
+/** @typedef {{timestamp: string, sensor: string} & Record<Counter, number>} StatsEvent */
+/** @typedef {{calls: number, poor: number, bad: number}} Tally */
+/** @typedef {Tally & {name: string}} NamedTally */
+/** @typedef {Tally & {time: string}} QuarterHour */
+/** @typedef {Record<string, string>} Filters */
+
+/**
+ * What api.cpp answers, by the path under /api.
+ * @typedef {object} Answers
+ * @property {{calls: CallEvent[], next: ?string}} calls
+ * @property {{incidents: IncidentEvent[]}} incidents
+ * @property {{quarter_hours: QuarterHour[], services: NamedTally[], clients: NamedTally[]}} summary
+ * @property {{time: string, calls: CallEvent[], has_more: boolean, is_empty: boolean, stats: StatsEvent[],
+ *     incidents: IncidentEvent[]}} now
+ */
+
+/** @param {string} timestamp as in an event */
+export const secondsOf = (timestamp) => Date.parse(timestamp) / 1000;
+
+/**
+ * @param {string} path under /api
+ * @param {Filters} parameters of which the empty ones are left out
+ */
+async function get(path, parameters = {}) {
+  const query = new URLSearchParams(Object.entries(parameters).filter(([, value]) => value));
+  const answer = await fetch(`${location.origin}/api/${path}?${query}`).catch(() => {
+    throw new Error('The server does not answer, so this page may be out of date.');
+  });
+  if (!answer.ok) throw new Error(await answer.json().then(({error}) => error, () => answer.statusText));
+  return answer.json();
+}
+
+/**
+ * @template {keyof Answers} Path
+ * @param {Path} path
+ * @param {Filters} [parameters]
+ * @returns {Promise<Answers[Path]>}
+ */
+export const ask = (path, parameters) => get(path, parameters);
+
+/**
+ * @param {string} id
+ * @returns {Promise<{event: CallEvent, view: import('../../output/report/script/report_data.js').Call}>}
+ */
+export const askForView = (id) => get(`calls/${id}/view`);
