@@ -3,73 +3,76 @@ import ctypes
 import json
 import os
 import re
+import resource
 import signal
 import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 
 import pcap  # noqa: E402
 import sip  # noqa: E402
-from lab import Lab  # noqa: E402
+from lab import Lab, Words  # noqa: E402
 from program import BUILD, MEDIATAP, SHARED, run, tool, wait_for  # noqa: E402
 
 WORK = BUILD / "bench"
 PR_SET_THP_DISABLE = 41
 # About a million packets each in 20 s. The last is 7% Zoom.
-MIXES = {"zoom": ["--meetings", 220], "rtp": ["--meetings", 0, "--rtp-calls", 500],
-         "campus": ["--meetings", 15, "--downloads", 150]}
+MIXES: dict[str, Words] = {"zoom": ["--meetings", 220],
+                           "rtp": ["--meetings", 0, "--rtp-calls", 500],
+                           "campus": ["--meetings", 15, "--downloads", 150]}
 
 
-def row(work, ours, theirs, target, ratio=None):
+def row(work: str, ours: str, theirs: str, target: str, ratio: float) -> None:
     """`target` is a comparison with the ratio, such as "<= 0.5"."""
     verdict = ""
     if target:
         sign, limit = target.split()
         verdict = "met" if (ratio <= float(limit) if sign == "<=" else ratio >= float(limit)) \
             else "MISSED"
-    shown = "" if ratio is None else f"{ratio:.2f}"
-    print(f"| {work} | {ours} | {theirs} | {shown} | {target} | {verdict} |", flush=True)
+    print(f"| {work} | {ours} | {theirs} | {ratio:.2f} | {target} | {verdict} |", flush=True)
 
 
-def usage(*words):
+def usage(*words: object) -> resource.struct_rusage:
     process = subprocess.Popen([str(word) for word in words], stdout=subprocess.DEVNULL,
                                stderr=subprocess.DEVNULL)
+    used: resource.struct_rusage
     _, status, used = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     assert process.returncode == 0, words
     return used
 
 
-def cpu_seconds(*commands, rounds=7):
+def cpu_seconds(*commands: Words, rounds: int = 7) -> list[float]:
     """The least of several runs of each, taken in turn so that all meet the same noise."""
     runs = [[sum(usage(*command)[:2]) for command in commands] for _ in range(rounds)]
     return [min(column) for column in zip(*runs)]
 
 
-def analyze(path):
+def analyze(path: Path) -> Words:
     return [MEDIATAP, "analyze", path, "-o", WORK / "events.jsonl"]
 
 
-def on_one_core(path):
+def on_one_core(path: Path) -> Words:
     return ["taskset", "-c", 0, *analyze(path)]
 
 
-def ndpi(path):
+def ndpi(path: Path) -> Words:
     return ["ndpiReader", "-q", "-i", path]
 
 
-def simulated(name, *words):
+def simulated(name: str, *words: object) -> Path:
     path = WORK / f"{name}.pcap"
     if not path.exists():
         run("simulate", "-w", path, "--snap-length", 200, *words, timeout=900)
     return path
 
 
-def loads():
+def loads() -> Iterator[tuple[str, Path]]:
     for mix, words in MIXES.items():
         if SHARED.is_dir():
             path = WORK / f"real-{mix}.pcap"
@@ -79,7 +82,7 @@ def loads():
         yield f"{mix}, simulated", simulated(mix, "--duration", 20, *words)
 
 
-def files():
+def files() -> None:
     for name, path in loads():
         millions = int(tool(BUILD / "pcap_loop", path).stdout) / 1e6
         ours, on_two, loop, peer = (seconds / millions for seconds in cpu_seconds(
@@ -99,8 +102,8 @@ def files():
         "<= 1", ours / peer)
 
 
-def threads():
-    def elapsed(*words):
+def threads() -> None:
+    def elapsed(*words: object) -> tuple[float, int]:
         start = time.monotonic()
         usage(*words)
         return time.monotonic() - start, hash((WORK / "events.jsonl").read_bytes())
@@ -120,7 +123,7 @@ def threads():
                 two / one)
 
 
-def day():
+def day() -> None:
     """Each five minutes have Zoom, RTP and a download, all with loss, and ten SIP calls."""
     folder = WORK / "day"
     folder.mkdir(exist_ok=True)
@@ -142,7 +145,7 @@ def day():
         "<= 1.1", whole / start)
 
 
-def signalling():
+def signalling() -> None:
     path = WORK / "sip.pcap"
     if not path.exists():
         path.write_bytes(pcap.as_pcap(sorted(
@@ -161,8 +164,8 @@ def signalling():
         megabytes / 64)
 
 
-def incidents():
-    def site(calls, *fault):
+def incidents() -> None:
+    def site(calls: int, *fault: str) -> Words:
         return analyze(simulated(f"site-{calls}-{len(fault)}", "--meetings", 0, "--rtp-calls",
                                  calls, "--duration", 12, "--fault-on", "all", *fault))
 
@@ -175,7 +178,7 @@ def incidents():
     row(work, f"{large:.1f} s", f"the same calls in health, {healthy:.1f} s", "", large / healthy)
 
 
-def scaling():
+def scaling() -> None:
     base = simulated("base", "--meetings", 200, "--duration", 4)
     for work, path in [("packets", simulated("long", "--meetings", 200, "--duration", 42.6)),
                        ("streams (2,000 meetings)",
@@ -191,21 +194,21 @@ def scaling():
         long / short)
 
 
-def memory():
+def memory() -> None:
     for name, words in [("Zoom", ["--meetings", 15_000]),
                         ("RTP", ["--meetings", 0, "--rtp-calls", 30_000])]:
         path = simulated(f"crowd-{name}", "--duration", 1.3, *words)
-        process = subprocess.Popen([*analyze(path), "--datapath", "kernel", "--events",
+        process = subprocess.Popen([*map(str, analyze(path)), "--datapath", "kernel", "--events",
                                     "stream_end"])
         peak = 0
         while process.poll() is None:
             try:
                 proc = Path(f"/proc/{process.pid}")
                 maps = "".join(info.read_text() for info in (proc / "fdinfo").iterdir())
+                resident_kb = re.findall(r"VmHWM:\s+(\d+)", (proc / "status").read_text())[0]
                 peak = max(peak, sum(map(int, re.findall(r"memlock:\s+(\d+)", maps)))
-                           + int(re.search(r"VmHWM:\s+(\d+)",
-                                           (proc / "status").read_text())[1]) * 1024)
-            except (OSError, TypeError):  # it has just ended
+                           + int(resident_kb) * 1024)
+            except (OSError, IndexError):  # it has just ended
                 pass
             time.sleep(0.05)
         streams = (WORK / "events.jsonl").read_bytes().count(b"\n")
@@ -213,7 +216,7 @@ def memory():
             "<= 1", peak / 256e6)
 
 
-def bpf():
+def bpf() -> None:
     for line in tool(BUILD / "bpf_bench", timeout=900).stdout.splitlines():
         hook, packet, flows, ours, reference = line.split("\t")
         target = 1.3 if packet in ("TCP", "QUIC") else 1.5 if flows == "1" else 1.2
@@ -221,7 +224,8 @@ def bpf():
             f"reference {reference} ns", f"<= {target}", int(ours) / int(reference))
 
 
-def sampled_seconds(process, in_kernel, words, lab):
+def sampled_seconds(process: subprocess.Popen[bytes], in_kernel: str, words: Words,
+                    lab: Lab) -> tuple[float, float]:
     """A tool's own CPU time, and what the kernel spends for it on other processes' time."""
     hz = 4999
     perf = lab.start("gateway", "perf", "record", "-q", "-a", "-g", "-e", "cpu-clock", "-F", hz,
@@ -239,7 +243,7 @@ def sampled_seconds(process, in_kernel, words, lab):
     return both / hz, own / hz
 
 
-def live():
+def live() -> None:
     for mix in ("zoom", "campus"):
         with Lab(WORK) as lab:
             monitor = lab.monitor("-i", "lan")
@@ -255,13 +259,13 @@ def live():
             f"tcpdump {peer / millions:.2f} µs", "<= 1", ours / peer)
 
 
-def rate():
+def rate() -> None:
     """The sender, the gateway's stack and the BPF programs have one core. So that they are not the
     limit, each tool then gets only a twentieth of the other, beside a loop that outweighs it."""
     pinned = ("taskset", "-c", 1)
     humble = ("nice", "-n", 13, *pinned)
 
-    def flood(lab, asked, is_starved):
+    def flood(lab: Lab, asked: float, is_starved: bool) -> tuple[int, float]:
         if is_starved:
             loop = lab.start("gateway", *pinned, "timeout", 8, "sh", "-c",
                              "sleep 1; while :; do :; done")
@@ -271,26 +275,27 @@ def rate():
             loop.wait()
         return int(sent), int(sent) / float(seconds)
 
-    def by_mediatap(lab, *how):
+    def by_mediatap(lab: Lab, asked: float, is_starved: bool) -> tuple[float, bool]:
         monitor = lab.monitor("-i", "lan", program=(*humble, MEDIATAP))
-        sent, reached = flood(lab, *how)
+        sent, reached = flood(lab, asked, is_starved)
         events = monitor.stop()
         assert events[-1]["packets_seen"] >= sent
         assert not any(event.get("problem") in ("loss", "outage") for event in events)
         assert not any(event.get("packets_lost") for event in events)
         return reached, events[-1]["records_dropped"] == 0
 
-    def by_tcpdump(lab, *how):
+    def by_tcpdump(lab: Lab, asked: float, is_starved: bool) -> tuple[float, bool]:
         tcpdump = lab.start("gateway", *humble, "tcpdump", "-i", "lan", "-Z", "root", "-s", 200,
                             "-B", 16384, "-w", WORK / "live.pcap", text=True,
                             stderr=subprocess.PIPE)
-        wait_for(lambda: "listening" in tcpdump.stderr.readline())
-        _, reached = flood(lab, *how)
+        wait_for(lambda: tcpdump.stderr and "listening" in tcpdump.stderr.readline())
+        _, reached = flood(lab, asked, is_starved)
         tcpdump.send_signal(signal.SIGINT)
         return reached, "\n0 packets dropped by kernel" in tcpdump.communicate()[1]
 
-    def highest(lab, attempt, is_starved):
-        low, (high, is_whole) = 0, attempt(lab, 1e8, is_starved)
+    def highest(lab: Lab, attempt: Callable[[Lab, float, bool], tuple[float, bool]],
+                is_starved: bool) -> tuple[float, str]:
+        low, (high, is_whole) = 0.0, attempt(lab, 1e8, is_starved)
         if is_whole:
             return high, ", all that its core sends"
         for _ in range(5):
@@ -313,14 +318,14 @@ def rate():
     (WORK / "live.pcap").unlink()
 
 
-def forwarding():
+def forwarding() -> None:
     with Lab(WORK) as lab:
         lab.start("server", "iperf3", "-s", "-B", "198.18.0.2", stdout=subprocess.DEVNULL)
         wait_for(lambda: "5201" in lab.shell("server", "ss -ltn"))
 
-        def gigabits():
+        def gigabits() -> float:
             report = json.loads(lab.shell("client", "iperf3 -c 198.18.0.2 -R -t 2 -J"))
-            return report["end"]["sum_received"]["bits_per_second"] / 1e9
+            return float(report["end"]["sum_received"]["bits_per_second"]) / 1e9
 
         rates = []
         for _ in range(7):
@@ -328,13 +333,13 @@ def forwarding():
             watched = gigabits()
             monitor.stop()
             rates.append((watched, gigabits()))
-    watched, bare = map(statistics.median, zip(*rates))
+    watched, bare = (statistics.median(column) for column in zip(*rates))
     row("Forwarding, default hook", f"{watched:.1f} Gbit/s", f"without, {bare:.1f} Gbit/s",
         ">= 0.9",
         watched / bare)
 
 
-def history():
+def history() -> None:
     path = simulated("hour", "--duration", 3600)
     for old in WORK.glob("*.db*"):
         old.unlink()
@@ -362,17 +367,17 @@ def history():
         if count == 100_000:
             (reading,) = cpu_seconds([MEDIATAP, "report", WORK / "calls.jsonl", "-o", "/dev/null"],
                                      rounds=2)
-    small, large = cpu_seconds(*([MEDIATAP, "calls", "--history", WORK / f"{count}.db", "--client",
-                                  "10.0.1.7", "--from", "1d"] for count in (100_000, 1_000_000)),
-                               rounds=21)
+    searches = [[MEDIATAP, "calls", "--history", WORK / f"{count}.db", "--client", "10.0.1.7",
+                 "--from", "1d"] for count in (100_000, 1_000_000)]
+    small, large = cpu_seconds(*searches, rounds=21)
     row("One client's day of 100,000 calls", f"{small * 1e3:.1f} ms", f"`report` {reading:.2f} s",
         ">= 100", reading / small)
     row("The same of 1,000,000", f"{large * 1e3:.1f} ms", f"{small * 1e3:.1f} ms", "<= 2",
         large / small)
 
     with Lab(WORK) as lab:  # side by side, so that both meet the same noise
-        monitors = [lab.monitor("-i", "lan", *words)
-                    for words in (["--history", WORK / "live.db"], [])]
+        monitors = [lab.monitor("-i", "lan", "--history", WORK / "live.db"),
+                    lab.monitor("-i", "lan")]
         lab.call("--duration", 30, *MIXES["zoom"]).wait()
         keeping, plain = (sum(int((task / "schedstat").read_text().split()[0]) for task in
                               Path(f"/proc/{one.process.pid}/task").iterdir()) / 1e9
@@ -381,7 +386,7 @@ def history():
         "<= 1.15", keeping / plain)
 
 
-def main():
+def main() -> None:
     parts = {part.__name__: part for part in (files, threads, signalling, incidents, scaling, day,
                                               bpf, memory, live, rate, forwarding, history)}
     chosen = sys.argv[1:] or list(parts)

@@ -1,12 +1,18 @@
 """Reads and writes capture files, independently of the product."""
 import socket
 import struct
-from collections import namedtuple
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
 
-Packet = namedtuple("Packet", "ns data wire")
+
+class Packet(NamedTuple):
+    ns: int
+    data: bytes
+    wire: int
 
 
-def read(path):
+def read(path: Path) -> list[Packet]:
     """Little-endian pcap only."""
     raw = path.read_bytes()
     tick = {0xA1B2C3D4: 1000, 0xA1B23C4D: 1}[struct.unpack_from("<I", raw)[0]]
@@ -18,7 +24,7 @@ def read(path):
     return packets
 
 
-def as_pcap(packets, link=1, order="<", nano=True):
+def as_pcap(packets: Iterable[Packet], link: int = 1, order: str = "<", nano: bool = True) -> bytes:
     out = [struct.pack(order + "IHH4I", 0xA1B23C4D if nano else 0xA1B2C3D4, 2, 4, 0, 0, 262144,
                        link)]
     for ns, data, wire in packets:
@@ -27,28 +33,30 @@ def as_pcap(packets, link=1, order="<", nano=True):
     return b"".join(out)
 
 
-def udp_frame(source, source_port, destination, destination_port, payload):
+def udp_frame(source: str, source_port: int, destination: str, destination_port: int,
+              payload: bytes) -> bytes:
     return (bytes(12) + struct.pack(">3H4x2BH", 0x0800, 0x4500, 28 + len(payload), 64, 17, 0)
             + socket.inet_aton(source) + socket.inet_aton(destination)
             + struct.pack(">4H", source_port, destination_port, 8 + len(payload), 0) + payload)
 
 
-def block(kind, body, order="<"):
+def block(kind: int, body: bytes, order: str = "<") -> bytes:
     body += bytes(-len(body) % 4)
     size = struct.pack(order + "I", len(body) + 12)
     return struct.pack(order + "I", kind) + size + body + size
 
 
-def section(order="<"):
+def section(order: str = "<") -> bytes:
     return block(0x0A0D0D0A, struct.pack(order + "IHHq", 0x1A2B3C4D, 1, 0, -1), order)
 
 
-def interface(link, resolution=9, offset=0, snap=0, order="<"):
+def interface(link: int, resolution: int = 9, offset: int = 0, snap: int = 0,
+              order: str = "<") -> bytes:
     options = struct.pack(order + "HHB3xHHq", 9, 1, resolution, 14, 8, offset)
     return block(1, struct.pack(order + "HHI", link, 0, snap) + options + bytes(4), order)
 
 
-def packet_block(number, ticks, data, wire, order="<"):
+def packet_block(number: int, ticks: int, data: bytes, wire: int, order: str = "<") -> bytes:
     return block(6,
                  struct.pack(order + "5I", number, ticks >> 32, ticks & 0xFFFFFFFF, len(data), wire)
                  + data, order)

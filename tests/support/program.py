@@ -4,7 +4,13 @@ import os
 import pty
 import subprocess
 import time
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any, TypeVar
+
+Event = dict[str, Any]
+Finished = subprocess.CompletedProcess[Any]  # its output is text or bytes, as the options say
+Result = TypeVar("Result")
 
 SOURCE = Path(__file__).resolve().parents[2]
 SHARED = SOURCE.parent / "shared"
@@ -14,7 +20,7 @@ WITHOUT_CAPABILITIES = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
 os.environ["PATH"] += ":/usr/sbin:/sbin"
 
 
-def tool(*words, status=0, **options):
+def tool(*words: object, status: int | None = 0, **options: Any) -> Finished:
     options.setdefault("text", "input" not in options or isinstance(options["input"], str))
     options.setdefault("timeout", 300)
     done = subprocess.run([str(word) for word in words], capture_output=True, **options)
@@ -22,14 +28,14 @@ def tool(*words, status=0, **options):
     return done
 
 
-def run(*words, **options):
+def run(*words: object, **options: Any) -> Finished:
     return tool(MEDIATAP, *words, **options)
 
 
-def on_terminal(*words, stream="stdout"):
+def on_terminal(*words: object, stream: str = "stdout") -> str:
     """What the program writes to one of its streams when that is a terminal."""
     screen, terminal = pty.openpty()
-    streams = {"stdout": subprocess.DEVNULL, stream: terminal}
+    streams: dict[str, Any] = {"stdout": subprocess.DEVNULL, stream: terminal}
     with subprocess.Popen([MEDIATAP, *map(str, words)], **streams):
         os.close(terminal)
         text = b""
@@ -42,23 +48,23 @@ def on_terminal(*words, stream="stdout"):
     return text.decode().replace("\r\n", "\n")
 
 
-def parse(lines):
+def parse(lines: str) -> list[Event]:
     return [json.loads(line) for line in lines.splitlines()]
 
 
-def analyze(*words, **options):
+def analyze(*words: object, **options: Any) -> list[Event]:
     return parse(run("analyze", *words, **options).stdout)
 
 
-def of_type(events, event_type):
+def of_type(events: Iterable[Event], event_type: str) -> list[Event]:
     return [event for event in events if event["event_type"] == event_type]
 
 
-def measurements(events):
+def measurements(events: Iterable[Event]) -> list[Event]:
     return [event for event in events if event["event_type"] != "stats"]
 
 
-def counts(streams):
+def counts(streams: list[Event]) -> dict[tuple[object, ...], tuple[int, int]]:
     """Packets and frames by stream, from stream_end events or from the simulator's truth."""
     names = ("src_ip", "src_port", "dst_ip", "dst_port", "ssrc")
     found = {tuple(s[name] for name in names): (s["packets"], s.get("frames", 0)) for s in streams}
@@ -66,7 +72,7 @@ def counts(streams):
     return found
 
 
-def wait_for(condition, seconds=20):
+def wait_for(condition: Callable[[], Result], seconds: float = 20) -> Result:
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "timed out"

@@ -5,6 +5,7 @@ usage: relayed_calls.py FOLDER
 import socket
 import struct
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import pcap
@@ -12,20 +13,20 @@ import pcap
 RELAY = "203.0.113.9"
 
 
-def attribute(kind, value):
+def attribute(kind: int, value: bytes) -> bytes:
     return struct.pack(">HH", kind, len(value)) + value + bytes(-len(value) % 4)
 
 
-def stun(kind, attributes):
+def stun(kind: int, attributes: bytes) -> bytes:
     return struct.pack(">HHI12x", kind, len(attributes), 0x2112A442) + attributes
 
 
-def microsoft_turn(data):
+def microsoft_turn(data: bytes) -> bytes:
     attributes = attribute(0x0F, bytes.fromhex("72c64bc6")) + attribute(0x13, data)
     return struct.pack(">HH16x", 4, len(attributes)) + attributes
 
 
-FRAMINGS = {
+FRAMINGS: dict[str, Callable[[bytes], bytes]] = {
     "plain": lambda data: data,
     "channel": lambda data: attribute(0x4001, data),
     "indication": lambda data: stun(0x16, attribute(0x13, data)),
@@ -38,19 +39,20 @@ FRAMINGS = {
 }
 
 
-def voice(number):
+def voice(number: int) -> bytes:
     elements = struct.pack(">BBBHIxxx", 0x10, number, 0x21, number, 0x32 << 24 | number * 5243)
     return (struct.pack(">BBHIIHH", 0x90, 111, number, number * 960, 7, 0xBEDE, 3) + elements
             + b"a secret" * 4)
 
 
-def tcp_frame(client, sequence, data):
+def tcp_frame(client: str, sequence: int, data: bytes) -> bytes:
     return (bytes(12) + struct.pack(">3H4x2BH", 0x0800, 0x4500, 40 + len(data), 64, 6, 0)
             + socket.inet_aton(client) + socket.inet_aton(RELAY)
             + struct.pack(">HHIIBBHI", 50000, 3478, sequence, 0, 0x50, 0x10, 65535, 0) + data)
 
 
-def call(framing, client="10.0.0.1", realm=None, count=80):
+def call(framing: str, client: str = "10.0.0.1", realm: bytes | None = None,
+         count: int = 80) -> list[pcap.Packet]:
     frames, sent = [], 0
     if realm:
         frames.append(pcap.udp_frame(RELAY, 3478, client, 50000,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 
 class Mailbox(SimpleHTTPRequestHandler):
-    def do_PUT(self):
+    def do_PUT(self) -> None:
         name = Path(self.path).name
         part = Path(f"{name}.part")
         part.write_bytes(self.rfile.read(int(self.headers["Content-Length"])))
@@ -13,8 +13,9 @@ class Mailbox(SimpleHTTPRequestHandler):
         self.send_response(204)
         self.end_headers()
 
-    def log_message(self, *_):
+    def log_message(self, format: str, *args: object) -> None:
         pass
 
 
-ThreadingHTTPServer((sys.argv[1], int(sys.argv[2])), Mailbox).serve_forever()
+if __name__ == "__main__":
+    ThreadingHTTPServer((sys.argv[1], int(sys.argv[2])), Mailbox).serve_forever()

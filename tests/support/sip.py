@@ -1,6 +1,7 @@
 """Writes SIP calls as packets. As a program, it writes seeds for the fuzzer into a folder."""
 import struct
 import sys
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from pcap import Packet, udp_frame
@@ -9,13 +10,14 @@ START_NS = 1_750_000_000 * 10**9
 SERVER = "198.18.0.2"
 
 
-def sdp(address, port, extra=""):
+def sdp(address: str, port: int, extra: str = "") -> str:
     return (f"v=0\r\no=- 1 1 IN IP4 {address}\r\ns=-\r\nc=IN IP4 {address}\r\nt=0 0\r\n"
             f"m=audio {port} RTP/AVP 8 101\r\na=rtpmap:8 PCMA/8000\r\n"
             f"a=rtpmap:101 telephone-event/8000\r\n{extra}")
 
 
-def message(first, method, call_id, body="", caller="+15550100", callee="5550199", extra=""):
+def message(first: str | int, method: str, call_id: str, body: str = "", caller: str = "+15550100",
+            callee: str = "5550199", extra: str = "") -> bytes:
     """`first` is a method or a status."""
     line = f"SIP/2.0 {first} Words" if first != method else f"{method} sip:b@{SERVER} SIP/2.0"
     tag = "" if first in ("INVITE", 100) else ";tag=b"
@@ -28,12 +30,13 @@ def message(first, method, call_id, body="", caller="+15550100", callee="5550199
             f"Content-Length: {len(body)}\r\n\r\n{body}").encode()
 
 
-def packet(seconds, *datagram):
-    frame = udp_frame(*datagram)
+def packet(seconds: float, source: str, source_port: int, destination: str, destination_port: int,
+           payload: bytes) -> Packet:
+    frame = udp_frame(source, source_port, destination, destination_port, payload)
     return Packet(START_NS + round(seconds * 1e9), frame, len(frame))
 
 
-def segments(data, cuts, port=5060):
+def segments(data: bytes, cuts: Iterable[int], port: int = 5060) -> Iterator[Packet]:
     """One direction of a TCP connection, cut at these places."""
     edges = [0, *cuts, len(data)]
     for i, (start, end) in enumerate(zip(edges, edges[1:])):
@@ -43,10 +46,11 @@ def segments(data, cuts, port=5060):
                      + b"\x50\x18" + frame[48:], size)
 
 
-def call(number=0, start=0.0, status=200, talk_s=2.0, offer="", **names):
+def call(number: int = 0, start: float = 0.0, status: int = 200, talk_s: float = 2.0,
+         offer: str = "", **names: str) -> list[Packet]:
     client, port = f"10.77.{number // 250}.{number % 250 + 2}", 10_000 + 2 * (number % 25_000)
 
-    def say(seconds, first, method="INVITE", body=""):
+    def say(seconds: float, first: str | int, method: str = "INVITE", body: str = "") -> Packet:
         ends = (client, 5060, SERVER, 5060) if first == method else (SERVER, 5060, client, 5060)
         return packet(start + seconds, *ends,
                       message(first, method, f"call-{number}@example.org", body, **names))
@@ -64,14 +68,14 @@ def call(number=0, start=0.0, status=200, talk_s=2.0, offer="", **names):
     return packets
 
 
-def scan(count, start, seconds):
+def scan(count: int, start: float, seconds: float) -> Iterator[Packet]:
     """INVITEs that nobody answers."""
     for i in range(count):
         yield packet(start + seconds * i / count, "198.19.0.9", 5071, f"10.77.200.{i % 250}", 5060,
                      message("INVITE", "INVITE", f"scan-{i}", sdp("198.19.0.9", 1024 + i % 60_000)))
 
 
-def write_seeds(folder):
+def write_seeds(folder: Path) -> None:
     invite, *others = (p.data[42:] for p in call(talk_s=0, offer="a=sendonly\r\n"))
     tracks = sdp("0.0.0.0", 0, "a=control:a\r\na=candidate:1 1 UDP 1 10.0.0.1 9 typ host\r\n")
     seeds = {

@@ -13,25 +13,25 @@ UDP_SEGMENT = 103
 TUNSETIFF, IFF_TUN, IFF_NO_PI = 0x400454CA, 0x0001, 0x1000
 
 
-def packet(number, size=160):
+def packet(number: int, size: int = 160) -> bytes:
     return struct.pack(">BBHII", 0x80, 0, number, number * 160, os.getpid()) + bytes(size)
 
 
-def rtp(count, size=160):
+def rtp(count: int, size: int = 160) -> None:
     with socket.socket(type=socket.SOCK_DGRAM) as sender:
         for number in range(count):
             sender.sendto(packet(number, size), SERVER)
             time.sleep(0.02)
 
 
-def merged(count):
+def merged(count: int) -> None:
     with socket.socket(type=socket.SOCK_DGRAM) as sender:
         sender.setsockopt(socket.IPPROTO_UDP, UDP_SEGMENT, 1012)
         for first in range(0, count, 40):
             sender.sendto(b"".join(packet(first + i, 1000) for i in range(40)), SERVER)
 
 
-def echo():
+def echo() -> None:
     with socket.socket(type=socket.SOCK_DGRAM) as server:
         server.bind(SERVER)
         server.settimeout(60)
@@ -39,7 +39,7 @@ def echo():
             server.sendto(*server.recvfrom(2000))
 
 
-def tun(count):
+def tun(count: int) -> None:
     """From a test host behind tun0, to the gateway itself."""
     with open("/dev/net/tun", "r+b", buffering=0) as device:
         fcntl.ioctl(device, TUNSETIFF, struct.pack("16sH", b"tun0", IFF_TUN | IFF_NO_PI))
