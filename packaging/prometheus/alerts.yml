@@ -14,17 +14,20 @@ groups:
         for: 2m
         annotations:
           summary: Several calls at {{ $labels.instance }} have a fault inside the network.
+      # A call stays bad for a time after its trouble, so this also asks for trouble now.
       - alert: CallsAreBad
         expr: >
           sum by (instance) (mediatap_calls_active{verdict="bad"}) >= 3
+          and on (instance) sum by (instance) (mediatap_alerts_active) > 0
           unless on (instance) max_over_time(mediatap_incidents_active[15m]) > 0
         for: 1m
         annotations:
-          summary: Several calls at {{ $labels.instance }} have been cut off for a time.
+          summary: Several calls at {{ $labels.instance }} are being cut off.
+      # A blip leaves the rate's window before `for` is over.
       - alert: CallsLosePackets
         expr: >
-          sum by (instance, side) (rate(mediatap_call_packets_lost_total[5m]))
-          / on (instance) group_left sum by (instance) (rate(mediatap_call_packets_total[5m])) > 0.02
+          sum by (instance, side) (rate(mediatap_call_packets_lost_total[2m]))
+          / on (instance) group_left sum by (instance) (rate(mediatap_call_packets_total[2m])) > 0.02
           unless on (instance) max_over_time(mediatap_incidents_active[15m]) > 0
         for: 5m
         annotations:

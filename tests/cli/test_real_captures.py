@@ -8,7 +8,7 @@ import pytest
 from program import MEDIATAP, analyze, counts, measurements, of_type, tool
 
 SETS = ["zoom", "rtp", "not-rtp", "streaming", "verdict", "healthy", "webrtc", "apps", "forms",
-        "sip", "causes", "names"]
+        "sip", "causes", "names", "long", "evidence"]
 
 
 def zoom_captures(shared):
@@ -26,7 +26,7 @@ def test_the_format_alone_finds_the_same_zoom_streams(shared):
 def test_both_datapaths_give_the_same_events(shared, root):
     for capture in sorted([*shared.glob("captures/*/*.pcap*"),
                            *(path for name in ("verdict", "webrtc", "apps", "forms", "sip",
-                                               "causes")
+                                               "causes", "long", "evidence")
                              for path in shared.glob(f"cases/{name}/*.pcap*"))]):
         assert measurements(analyze(capture, "--datapath", "kernel")) \
             == measurements(analyze(capture)), capture

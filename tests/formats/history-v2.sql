@@ -14,8 +14,8 @@ CREATE TABLE calls (
   verdict TEXT NOT NULL, troubled_s REAL NOT NULL,
   began INTEGER NOT NULL, ended INTEGER NOT NULL, heard INTEGER NOT NULL,
   state TEXT NOT NULL  -- live, open (in a log), stopped (with its sensor) or ended
-);
-INSERT INTO "calls" VALUES(1,'b1e4711c921f92666e466913','gateway',X'00000000000000000000FFFF0A4D0002','anna','rtp','poor',3.0,1750000000005316,1750000012009106,1750000012009106,'ended');
+, coverage TEXT NOT NULL DEFAULT '', unusable_s REAL NOT NULL DEFAULT 0);
+INSERT INTO "calls" VALUES(1,'b1e4711c921f92666e466913','gateway',X'00000000000000000000FFFF0A4D0002','anna','rtp','poor',3.0,1750000000005316,1750000012009106,1750000012009106,'ended','',0.0);
 CREATE TABLE details (call INTEGER NOT NULL, time INTEGER NOT NULL, key TEXT NOT NULL, event TEXT NOT NULL);
 INSERT INTO "details" VALUES(1,1750000005000000,'start loss wan','{"timestamp":"2025-06-15T15:06:45.000000Z","event_type":"alert","sensor":"gateway","format_version":1,"state":"start","problem":"loss","side":"wan","client_ip":"10.77.0.2","client_port":50000,"server_ip":"198.19.0.2","server_port":60000,"transport":"udp","community_id":"1:X92H/2lalM3w2cw5vbYAqiCoVGo=","app":"rtp","direction":"down","beyond_monitor":false,"loss_percent":8.667,"packets_lost":13,"call_id":"b1e4711c921f92666e466913","service":"rtp","event_id":"d3163b9b51396564"}');
 INSERT INTO "details" VALUES(1,1750000010000000,'end loss wan','{"timestamp":"2025-06-15T15:06:50.000000Z","event_type":"alert","sensor":"gateway","format_version":1,"state":"end","problem":"loss","side":"wan","client_ip":"10.77.0.2","client_port":50000,"server_ip":"198.19.0.2","server_port":60000,"transport":"udp","community_id":"1:X92H/2lalM3w2cw5vbYAqiCoVGo=","app":"rtp","direction":"down","beyond_monitor":false,"loss_percent":14.0,"packets_lost":21,"duration_s":5.0,"call_id":"b1e4711c921f92666e466913","service":"rtp","event_id":"6b0669dd6557e940"}');

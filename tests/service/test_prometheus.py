@@ -38,7 +38,7 @@ def test_every_rule_and_panel_works_on_a_live_agent(lab, tmp_path):
     tool("promtool", "check", "metrics", input=own)
     assert set(re.findall(r'[{,](\w+)="', own)) \
         <= {"app", "media", "side", "direction", "problem", "reason", "table", "verdict", "le",
-            "service", "outcome", "scope"}
+            "service", "outcome", "scope", "coverage"}
 
     for panel in json.loads((EXAMPLES / "dashboard.json").read_text())["panels"]:
         for target in panel["targets"]:
@@ -101,4 +101,20 @@ def test_forty_calls_on_a_failing_link_page_once(tmp_path):
                        "expr": "count by (alertname) (ALERTS)", "eval_time": "10m",
                        "exp_samples": [{"labels": '{alertname="IncidentIsOpen"}',
                                         "value": 1}]}]}]}))
+    tool("promtool", "test", "rules", tmp_path / "test")
+
+
+def test_no_rule_pages_for_a_blip(tmp_path):
+    series = {'mediatap_calls_active{instance="a",verdict="bad"}': "0 4x12",
+              'mediatap_alerts_active{instance="a",side="lan"}': "0 4 0x11",
+              'mediatap_call_packets_lost_total{instance="a",side="lan"}': "0 2000x12",
+              'mediatap_call_packets_total{instance="a"}': "0+6000x13"}
+    (tmp_path / "test").write_text(json.dumps({
+        "rule_files": [str(EXAMPLES / "alerts.yml")],
+        "tests": [{"interval": "1m",
+                   "input_series": [{"series": name, "values": values}
+                                    for name, values in series.items()],
+                   "promql_expr_test": [{"expr": 'ALERTS{alertstate="firing"}',
+                                         "eval_time": f"{minute}m", "exp_samples": []}
+                                        for minute in range(12)]}]}))
     tool("promtool", "test", "rules", tmp_path / "test")

@@ -29,9 +29,10 @@ void WebRtcCall::run(Duration length) {
       }
     }
     if (now % 100ms == 0s) {
-      send_feedback(false, now, 15);
+      const std::uint8_t format = follows_rfc_8888 ? 11 : 15;
+      send_feedback(false, now, format);
       if (client_receives) {
-        send_feedback(true, now, 15);
+        send_feedback(true, now, format);
       }
     }
     while (!on_the_way_.empty() && on_the_way_.begin()->first < now + 20ms) {
@@ -51,10 +52,15 @@ Packet WebRtcCall::media(bool is_up, Rtp header, Duration sent, std::size_t size
   };
   const auto send_time = static_cast<std::uint32_t>(to_seconds(sent) * (1 << 18));
   header.profile = two_byte_form ? 0x1000 : 0xbede;
+  if (encrypts_extensions) {
+    header.profile = 0xc0de;
+  }
   header.sequence = ++sequences_[header.ssrc];
   add(0, Wire().u8(header.type == 111 ? '0' : '1'));  // the name of its media section
   add(1, Wire().u8(send_time >> 16).u16(send_time));
-  add(2, Wire().u16(++transport_numbers_[is_up ? 1 : 0]));
+  if (!follows_rfc_8888) {
+    add(2, Wire().u16(++transport_numbers_[is_up ? 1 : 0]));
+  }
   if (header.type == 111) {
     add(3, Wire().u8(speaks ? 0x80 + 20 + header.sequence % 9 : 127));
   }

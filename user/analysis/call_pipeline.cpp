@@ -19,8 +19,9 @@ Placement placement_of(const Call& call) { return Placement::of(call.media().mai
 
 Assessment::Headline headline_of(const Verdict& verdict) {
   const Finding* main = verdict.main();
-  return main != nullptr ? Assessment::Headline{verdict.grade, main->problem, main->measured_side}
-                         : Assessment::Headline();
+  return verdict.grade != Grade::kGood
+             ? Assessment::Headline{verdict.grade, main->problem, main->measured_side}
+             : Assessment::Headline();
 }
 
 void park(Call& call) {
@@ -78,7 +79,7 @@ void CallPipeline::weigh_second(Call& call, Timestamp now, const LinkState& link
       its.alerts.withdraw_gaps();
       its.troubles.withdraw_gaps();
     }
-    its.alerts.update(symptoms);
+    its.alerts.update(symptoms, now);
     its.troubles.note(symptoms, its.alerts);
     show_to_site(call, now, symptoms, link);
   }
@@ -103,6 +104,7 @@ void CallPipeline::show_to_site(Call& call, Timestamp now, const Symptoms& sympt
   }
   if (its.site) {
     its.site->congestion.update(is_troubled_outside, measured.delays, link);
+    its.site->policer.update(symptoms, Address(main.client_address()), now - call.start(), link);
   }
   if (its.site || now - measured.last_media() < CallMedia::kActive) {
     incidents_.count_call();

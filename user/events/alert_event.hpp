@@ -27,6 +27,8 @@ struct AlertEvent {
   Text scope;
   Maybe<Count> clients_affected;
   Maybe<double> duration_s;
+  Maybe<Timestamp> onset_time;
+  Maybe<double> queue_delay_ms;
 
   static void fields(auto& e, auto&& field) {
     field("state", e.state, "`start` or `end`.");
@@ -49,13 +51,16 @@ struct AlertEvent {
     field("clients_affected", e.clients_affected, "How many do.");
     field("duration_s", e.duration_s, "At the end: the time since the start.");
     field("call_id", e.call_id, "The call.");
-    field(
-        "late_percent", e.late_percent,
-        "Jitter: packets too late for the buffer in the last 3 s. `jitter_ms` is then its delay.");
+    field("late_percent", e.late_percent,
+          "Jitter: packets too late for the buffer in the last 3 s.");
     field("outage_time_s", e.outage_time_s, "Outage and one-way media: how long it has lasted.");
     field("withdrawn", e.withdrawn,
           "True at the end if the receivers turned out to have had the packets.");
     field("service", e.service, "The call's service.");
+    field("onset_time", e.onset_time,
+          "The start of the first second that the evidence covers. A report tells of it later.");
+    field("queue_delay_ms", e.queue_delay_ms,
+          "Jitter: how long packets waited, where that is the evidence. `jitter_ms` repeats it.");
   }
 };
 

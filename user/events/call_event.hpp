@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "events/flow_event.hpp"
@@ -49,6 +50,22 @@ struct CallEvent {
   Mark down_mark;
   Maybe<Count> other_calls_troubled;
   Maybe<Count> other_calls_fine;
+  Text coverage;
+  Maybe<double> unusable_time_s;
+
+  /// What a list shows: the verdict, unless it is `good` only because there was nothing to judge.
+  Text standing() const {
+    if (verdict != "good") {
+      return verdict;
+    }
+    if (sip.has_failed()) {
+      return "unconnected";
+    }
+    // Events from before `coverage` say it by their blind spots.
+    const bool has_no_media = std::ranges::any_of(
+        blind_spots, [](Text one) { return one == "media" || one == "media_path"; });
+    return coverage == "none" || has_no_media ? "unmeasured" : verdict;
+  }
 
   static void fields(auto& e, auto&& field) {
     field("call_id", e.call_id, "The same for the same capture, and for no other call.");
@@ -97,6 +114,11 @@ struct CallEvent {
     field("other_calls_troubled", e.other_calls_troubled,
           "The most other calls that had a problem on the same side while this one did.");
     field("other_calls_fine", e.other_calls_fine, "The calls that had none at that moment.");
+    field("coverage", e.coverage,
+          "`full`: both directions were measured, with their loss beyond the monitor. `none`: no "
+          "media was. Otherwise `partial`.");
+    field("unusable_time_s", e.unusable_time_s,
+          "Of the troubled seconds, those in which people could not talk.");
   }
 };
 

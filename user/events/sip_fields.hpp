@@ -31,6 +31,9 @@ struct SipFields {
   Maybe<bool> transferred;
   std::vector<Text> messages;
 
+  bool has_failed() const {
+    return !outcome.empty() && outcome != "answered" && outcome != "unknown";
+  }
   bool reached_nobody() const { return may_reach_nobody(outcome) && !ring_time_s; }
 
   static void fields(auto& e, auto&& field) {

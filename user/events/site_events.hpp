@@ -15,7 +15,9 @@ struct CauseFields {
   Maybe<bool> top_talker_streams;
 
   static void fields(auto& e, auto&& field) {
-    field("cause", e.name, "`congestion`: the delay came and went with a full link.");
+    field("cause", e.name,
+          "`congestion`: delay came and went with a full link. `policer`: loss without delay did. "
+          "`nat`: a party offered a private address, and got no media.");
     field("congested_direction", e.direction, "The way in which it was full: `up` or `down`.");
     field("ceiling_bps", e.ceiling_bps, "The load at which it was.");
     field("top_talker_ip", e.top_talker, "The client that had most of that load.");

@@ -3,37 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "events/problem.hpp"
 
 namespace mediatap {
-namespace {
-
-struct Caveat {
-  Text blind_spot;
-  Text words;
-};
-
-/// Gravest first. The others are too common to be worth a ticket's space.
-constexpr auto kCaveats = std::to_array<Caveat>({
-    {"media", "its media cannot be read, so only round trips were checked"},
-    {"offload", "a flow offload may have hidden its packets, so only round trips were checked"},
-    {"capture_drops", "the capture missed packets"},
-    {"up_direction", "only what goes to the client was seen"},
-    {"down_direction", "only what comes from the client was seen"},
-    {"up_loss_beyond", "loss beyond the monitor could not be seen"},
-    {"down_loss_beyond", "loss beyond the monitor could not be seen"},
-});
-
-std::string complaint_words(const Complaint& complaint) {
-  return fmt::format("{} for {}, {}", problem_words(complaint),
-                     readable_duration(std::max(complaint.seconds, 1.0)),
-                     place_words(complaint.side));
-}
-
-}  // namespace
 
 Text place_words(Text side) {
   if (side == "lan") {
@@ -56,24 +30,32 @@ std::string problem_words(const Complaint& complaint) {
     return "a problem";
   }
   const Text way = way_words(complaint.direction);
+  if (complaint.is_queueing) {
+    return fmt::format("{:.0f} ms of queueing delay{}", complaint.figure, way);
+  }
   return fmt::format(fmt::runtime(problem->phrase), fmt::arg("figure", complaint.figure),
                      fmt::arg("way", way),
                      fmt::arg("on_the_way", way.empty() ? "" : fmt::format(" on the way{}", way)));
 }
 
-std::string verdict_words(Text verdict, std::span<const Complaint> complaints,
-                          std::span<const Text> blind_spots) {
+std::string complaint_words(const Complaint& complaint) {
+  return fmt::format("{} for {}, {}", problem_words(complaint),
+                     readable_duration(std::max(complaint.seconds, 1.0)),
+                     place_words(complaint.side));
+}
+
+std::string verdict_words(Text verdict, std::span<const Complaint> complaints) {
   if (complaints.empty()) {
-    const auto* caveat = std::ranges::find_if(kCaveats, [&](const Caveat& one) {
-      return std::ranges::count(blind_spots, one.blind_spot) > 0;
-    });
-    return caveat == kCaveats.end() ? "Good: no problem found"
-                                    : fmt::format("Good: no problem found, but {}", caveat->words);
+    return "Good: no problem found";
   }
   const Complaint& main = complaints.front();
-  // A fault on the other side is somebody else's to mend, so it must not go unsaid.
+  // A fault on the other side is somebody else's to mend, and a break is what people remember.
+  const auto is_break = [](const Complaint& one) {
+    const ProblemTraits* problem = problem_named(one.problem);
+    return problem != nullptr && problem->is_total;
+  };
   const auto other = std::ranges::find_if(complaints, [&](const Complaint& one) {
-    return one.side != main.side && one.side != "unknown";
+    return (one.side != main.side && one.side != "unknown") || (is_break(one) && !is_break(main));
   });
   return fmt::format("{}: {}{}", verdict == "bad" ? "Bad" : "Poor", complaint_words(main),
                      other == complaints.end() ? "" : "; also " + complaint_words(*other));

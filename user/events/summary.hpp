@@ -15,6 +15,7 @@ struct Complaint {
   Text direction;
   double figure = 0;  ///< percent for loss, and milliseconds for latency and jitter
   double seconds = 0;
+  bool is_queueing = false;  ///< jitter whose figure is how long packets waited
 };
 
 /// "inside the local network (LAN)".
@@ -23,10 +24,10 @@ Text place_words(Text side);
 Text way_words(Text direction);
 /// "12% packet loss to the client".
 std::string problem_words(const Complaint& complaint);
+/// "12% packet loss to the client for 8 s, outside the local network (WAN)".
+std::string complaint_words(const Complaint& complaint);
 /// The opening of a call's sentence, without a full stop. `complaints` has the main cause first.
-/// That of a good call names its gravest blind spot.
-std::string verdict_words(Text verdict, std::span<const Complaint> complaints,
-                          std::span<const Text> blind_spots);
+std::string verdict_words(Text verdict, std::span<const Complaint> complaints);
 /// "42 s", "5 min 3 s".
 std::string readable_duration(double seconds);
 /// "850 kbit/s", "1.4 Mbit/s".

@@ -37,6 +37,7 @@ class Archive {
     Count calls = 0;
     Count poor = 0;
     Count bad = 0;
+    Count unmeasured = 0;  ///< of the others
   };
   enum class By { kTime, kService, kClient };
 

@@ -80,6 +80,13 @@ CallQuery CallQuery::of(const CallFilters& filters, Timestamp now, Maybe<Duratio
           fmt::format("\"{}\" is no verdict; use good, poor or bad", verdict));
     }
   }
+  query.coverages = tidied(filters.coverages);
+  for (const std::string& coverage : query.coverages) {
+    if (!is_among({"full", "partial", "none"}, coverage)) {
+      throw std::invalid_argument(
+          fmt::format("\"{}\" is no coverage; use full, partial or none", coverage));
+    }
+  }
   const TypedTime reader(now, ahead);
   if (const std::string from = tidied(filters.from); !from.empty()) {
     query.from = reader.start_of(from);
@@ -104,7 +111,7 @@ CallQuery::Match CallQuery::match(const CallEvent& call) const {
       (network && !network->contains(call.connection.client.ip)) ||
       (from && end_of(call) < *from) || (to && call.start_time > *to) ||
       !is_among(verdicts, call.verdict) || !is_among(services, call.service) ||
-      its_name.find(name) == std::string::npos) {
+      !is_among(coverages, call.coverage) || its_name.find(name) == std::string::npos) {
     return Match::kNone;
   }
   return name.empty() || its_name == name ? Match::kWhole : Match::kPartOfName;

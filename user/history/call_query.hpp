@@ -20,6 +20,7 @@ struct CallFilters {
   std::vector<std::string> services;
   std::string sensor;
   std::string number;
+  std::vector<std::string> coverages;
 
   bool operator==(const CallFilters&) const = default;
 };
@@ -50,6 +51,7 @@ struct CallQuery {
   /// spaces or dashes between its digits.
   std::string number;
   std::string sip_call_id;
+  std::vector<std::string> coverages;
 
   /// Only calls that are open, and were heard of since then. They come worst first, on one page.
   Maybe<Timestamp> open_since;

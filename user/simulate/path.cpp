@@ -30,6 +30,13 @@ std::optional<Duration> Path::cross(Side side, Direction direction, Duration tim
   }
   Duration exit =
       *served + (side == Side::kLan ? plan_.lan_delay : plan_.wan_delay) + world_.up_to(kNoise);
+  if (wifi_ && side == Side::kLan) {
+    const auto delay = wifi_->delay_at(time);
+    if (!delay) {
+      return std::nullopt;
+    }
+    exit += *delay;
+  }
   Duration held_back{};
   for (const Fault& fault : plan_.faults) {
     if (fault.side != side || fault.direction != direction || !fault.span.holds(time)) {

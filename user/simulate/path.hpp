@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "simulate/wifi.hpp"
 #include "simulate/world.hpp"
 
 namespace mediatap::sim {
@@ -18,7 +19,11 @@ class Path {
     bool arrives = false;
   };
 
-  Path(World& world, const Participant& plan) : world_(world), plan_(plan) {}
+  Path(World& world, const Participant& plan) : world_(world), plan_(plan) {
+    if (plan.is_on_wifi) {
+      wifi_.emplace(world);
+    }
+  }
 
   enum class Load { kOther, kMedia };
 
@@ -40,6 +45,7 @@ class Path {
 
   World& world_;
   const Participant& plan_;
+  std::optional<Wifi> wifi_;
   std::array<std::array<Duration, 2>, 2> last_exit_{};  // by side and direction
 };
 

@@ -56,6 +56,7 @@ struct Participant {
   Duration lan_delay = 1ms;  ///< one way
   Duration wan_delay = 15ms;
   std::vector<Fault> faults;
+  bool is_on_wifi = false;
 };
 
 /// The messages that a round trip can be measured by.

@@ -47,7 +47,8 @@ CallQuery query_of(const Request& request) {
                             .verdicts = words_of(take("verdict")),
                             .services = words_of(take("service")),
                             .sensor = take("sensor"),
-                            .number = take("number")};
+                            .number = take("number"),
+                            .coverages = words_of(take("coverage"))};
   const std::string offset = take("utc_offset");
   CallQuery query = CallQuery::of(
       filters, std::chrono::system_clock::now(),
@@ -62,10 +63,11 @@ CallQuery query_of(const Request& request) {
                    after.substr(dash + 1)};
   }
   if (!unread.empty()) {  // or a mistyped filter would show everybody's calls
-    throw std::invalid_argument(fmt::format(
-        "\"{:.60}\" is no parameter; use client, number, from, to, verdict, service, sensor, "
-        "utc_offset, limit or after",
-        unread.begin()->first));
+    throw std::invalid_argument(
+        fmt::format("\"{:.60}\" is no parameter; use client, number, from, to, verdict, coverage, "
+                    "service, sensor, "
+                    "utc_offset, limit or after",
+                    unread.begin()->first));
   }
   return query;
 }
@@ -84,6 +86,7 @@ void write_tally(JsonBuilder& json, const Archive::Tally& tally, Archive::By by)
     json.member("calls", tally.calls);
     json.member("poor", tally.poor);
     json.member("bad", tally.bad);
+    json.member("unmeasured", tally.unmeasured);
   });
 }
 

@@ -75,6 +75,23 @@ TEST_F(WebRtc, FeedbackThatStopsIsAnOutageBeyondTheMonitor) {
   EXPECT_NEAR(video()["stall_time_s"], 4, 0.3);
 }
 
+TEST(WebRtcWithoutNumbers, FeedbackThatStopsIsStillAnOutage) {
+  for (const auto way : {&WebRtcCall::follows_rfc_8888, &WebRtcCall::encrypts_extensions}) {
+    for (const bool is_cut_off : {true, false}) {
+      Rig rig;
+      WebRtcCall call(rig);
+      call.*way = true;
+      call.run(8s);
+      call.client_receives = false;
+      if (!is_cut_off) {  // the camera goes off, and voice alone may get no feedback
+        call.layers.clear();
+      }
+      call.run(4s);
+      EXPECT_EQ(alerts_of(rig.finish()), std::vector<std::string>(is_cut_off ? 1 : 0, "outage/lan"));
+    }
+  }
+}
+
 TEST_F(WebRtc, AReceiverThatNeverGaveFeedbackHasNoOutage) {
   call.client_receives = false;
   call.run(15s);

@@ -22,7 +22,7 @@ class Judge : public testing::Test {
     for (int i = 0; i < seconds; ++i) {
       Symptoms symptoms({});
       symptoms.add({.problem = problem, .side = side, .value = value});
-      alerts.update(symptoms);
+      alerts.update(symptoms, {});
       troubles.note(symptoms, alerts);
     }
   }

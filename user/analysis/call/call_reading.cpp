@@ -68,6 +68,20 @@ void read_way(PathMeasurements& measured, Direction direction, bool expects_answ
   }
 }
 
+void read_agreement(const Call& call, Direction direction, CallReading& reading) {
+  const EmptyReports& reports = call.media().path().measured.ways[direction].empty_reports;
+  DirectionActivity& out = reading.ways[direction];
+  const auto since = call.sip() != nullptr ? call.sip()->both_send_since() : std::nullopt;
+  out.unheard_since =
+      since && reports.has_heard_nothing(*since, reading.now) ? since : std::nullopt;
+  if (out.unheard_since) {
+    const Connection main = call.media().main_flow().id().fields();
+    out.uses_unsignalled_port = !reports.has_named_a_source() &&
+                                call.signalled()->session.names_other_ports_than(
+                                    direction == Direction::kUp ? main.client : main.server);
+  }
+}
+
 /// What goes missing while the sensor is blind is left out of the call's totals.
 void discount_sensor_gap(Call& call, const CaptureGap& gap, const CallReading& reading) {
   for (const Direction direction : kDirections) {
@@ -112,6 +126,7 @@ void read_second(Call& call, Timestamp now, const SensorState& sensor, CallReadi
   const ByDirection<bool> expects_answer = read_streams(call, reading);
   for (const Direction direction : kDirections) {
     read_way(measured, direction, expects_answer[direction], reading);
+    read_agreement(call, direction, reading);
     reading.round_trips[side_before(direction)] =
         measured.recent_rtt[side_before(direction)].close_second();
   }

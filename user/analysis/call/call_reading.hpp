@@ -27,6 +27,10 @@ struct DirectionActivity {
   bool sends_unseen = false;  ///< its sender shows that it sends media, of which none passes
   /// Its receiver has stopped acknowledging the media that passes.
   Maybe<Timestamp> unanswered_since;
+  /// Signalling has agreed that media goes this way, and its receiver's reports have named no
+  /// source since.
+  Maybe<Timestamp> unheard_since;
+  bool uses_unsignalled_port = false;  ///< its sender does. Set only with `unheard_since`.
   Maybe<EncryptedReading> encrypted;
 };
 

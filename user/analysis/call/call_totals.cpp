@@ -20,11 +20,13 @@ CallTotals::Way way_of(const Call& call, Direction direction) {
   const CallMedia& media = call.media();
   const PathMeasurements& measured = media.path().measured;
   const SenderActivity& sender = measured.ways[direction].sender;
-  CallTotals::Way way{.loss = call.state().ended->loss[direction],
-                      .mark = media.main_flow().mark(direction),
-                      .has_media = sender.last_media() != Timestamp(),
-                      .has_reports = has_reports(call, direction),
-                      .has_regular_control = sender.patience().has_value()};
+  CallTotals::Way way{
+      .loss = call.state().ended->loss[direction],
+      .mark = media.main_flow().mark(direction),
+      .silent_s = to_seconds(call.last_seen() - std::max(sender.last_media(), call.state().start)),
+      .has_media = sender.last_media() != Timestamp(),
+      .has_reports = has_reports(call, direction),
+      .has_regular_control = sender.patience().has_value()};
   // A muted Zoom client sends no media, and that is no blind spot.
   way.is_seen = media.main_flow().is_zoom() ? sender.last_heard() != Timestamp() : way.has_media;
   for (const auto& flow : media.flows()) {
@@ -59,6 +61,7 @@ CallTotals totals_of(const Call& call) {
                     .is_feed = main.role().client_rule == MT_CLIENT_BY_MULTICAST,
                     .is_in_tcp = main.key().transport == MT_TCP,
                     .has_false_reports = measured.has_false_reports,
+                    .has_merged_datagrams = measured.has_merged_datagrams,
                     .capture_has_dropped = measured.capture.has_dropped(),
                     .had_sensor_gap = state.had_sensor_gap,
                     .was_bypassed = state.was_bypassed};
@@ -87,6 +90,10 @@ CallSetup setup_of(const Session& session, const Connection& main, Timestamp now
                   .answer_time_s = times.answer_time_s,
                   .hold_time_s = times.hold_time_s.value_or(0),
                   .unreachable_party = sip.unreachable_party()};
+  if (const auto party = sip.timed_out_party()) {
+    setup.timed_out_party = party;
+    setup.timed_out_side = session.side_of(*party);
+  }
   if (setup.unreachable_party) {
     const std::uint16_t port = sip.media_end(opposite(*setup.unreachable_party))->port;
     setup.leads_to_its_peer = {{main.server.port == port, main.client.port == port}};

@@ -29,6 +29,7 @@ struct CallTotals {
     LossCounts loss;  ///< without what only the capture missed
     VoiceTotals voice;
     CallEvent::Mark mark;
+    double silent_s = 0;  ///< from its last media, or the call's start, to the call's latest packet
     bool is_seen = false;  ///< its media, or for Zoom any packet
     bool has_media = false;
     bool has_reports = false;          ///< of its receiver
@@ -44,6 +45,7 @@ struct CallTotals {
   bool is_feed = false;  ///< it is meant to go one way
   bool is_in_tcp = false;
   bool has_false_reports = false;
+  bool has_merged_datagrams = false;
   bool capture_has_dropped = false;  ///< by the receivers' reports
   bool had_sensor_gap = false;
   bool was_bypassed = false;
@@ -62,6 +64,9 @@ struct CallSetup {
   /// main connection that end at that peer's port.
   Maybe<Party> unreachable_party;
   ByDirection<bool> leads_to_its_peer{};
+  /// The party that hung up because no media reached it, and its side.
+  Maybe<Party> timed_out_party;
+  Side timed_out_side = Side::kUnknown;
 };
 
 CallIdentity identity_of(const Call& call);

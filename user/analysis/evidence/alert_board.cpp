@@ -12,13 +12,13 @@ constexpr int kUnmeasuredSecondsToEnd = 10;
 
 }  // namespace
 
-void AlertBoard::update(const Symptoms& symptoms) {
+void AlertBoard::update(const Symptoms& symptoms, Timestamp now) {
   for (const Symptom& symptom : symptoms.all()) {
     const bool known = std::ranges::any_of(alerts_, [&](const Alert& alert) {
       return alert.worst.problem == symptom.problem && alert.worst.side == symptom.side;
     });
     if (!known) {
-      alerts_.push_back({.worst = {symptom.problem, symptom.side}});
+      alerts_.push_back({.worst = {symptom.problem, symptom.side}, .onset = symptom.onset(now)});
     }
   }
   std::erase_if(alerts_, [&](Alert& alert) { return !follow(alert, symptoms); });
@@ -90,13 +90,13 @@ std::vector<AlertBoard::Change> AlertBoard::take_changes(Timestamp now,
     }
     if (!alert.start) {
       alert.start = now;
-      changes.push_back({alert.worst, alert.connection, alert.most_affected});
+      changes.push_back({alert.worst, alert.connection, alert.onset, alert.most_affected});
     }
     if (alert.phase == Phase::kStarting) {
       alert.phase = Phase::kOn;
     } else {
-      changes.push_back({alert.worst, alert.connection, alert.most_affected, now - *alert.start,
-                         alert.phase == Phase::kWithdrawn});
+      changes.push_back({alert.worst, alert.connection, alert.onset, alert.most_affected,
+                         now - *alert.start, alert.phase == Phase::kWithdrawn});
     }
   }
   std::erase_if(alerts_, [](const Alert& alert) { return alert.phase >= Phase::kEnding; });

@@ -14,13 +14,14 @@ class AlertBoard {
   struct Change {
     Symptom worst;                   ///< so far
     Maybe<ConnectionId> connection;  ///< that showed it, if one did alone
-    Count most_affected = 0;         ///< of a meeting's clients
-    Maybe<Duration> lasted;          ///< empty at the start
+    Timestamp onset;
+    Count most_affected = 0;  ///< of a meeting's clients
+    Maybe<Duration> lasted;   ///< empty at the start
     bool is_withdrawn = false;
   };
 
   /// Once a second.
-  void update(const Symptoms& symptoms);
+  void update(const Symptoms& symptoms, Timestamp now);
   void end_all();
   /// Ends those that rest on gaps, which the receivers have denied.
   void withdraw_gaps();
@@ -39,6 +40,7 @@ class AlertBoard {
 
   struct Alert {
     Symptom worst;
+    Timestamp onset;
     Phase phase = Phase::kSuspected;
     int bad_seconds = 0;
     int good_seconds = 0;

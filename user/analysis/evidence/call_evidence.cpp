@@ -4,6 +4,7 @@
 
 #include "analysis/evidence/kinds/arrival_times.hpp"
 #include "analysis/evidence/kinds/breaks.hpp"
+#include "analysis/evidence/kinds/empty_reports.hpp"
 #include "analysis/evidence/kinds/missing_numbers.hpp"
 #include "analysis/evidence/kinds/missing_voice.hpp"
 #include "analysis/evidence/kinds/receiver_reports.hpp"
@@ -33,10 +34,8 @@ constexpr std::array kOfTheCall{
 };
 
 constexpr std::array kOfEachDirection{
-    weigh_silence,
-    weigh_send_times,
-    weigh_retransmissions,
-    weigh_stopped_feedback,
+    weigh_silence,         weigh_empty_reports,    weigh_send_times,
+    weigh_retransmissions, weigh_stopped_feedback,
 };
 
 /// Unrolled, so that the compiler can inline each row.

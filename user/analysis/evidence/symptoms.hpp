@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <bitset>
 #include <vector>
 
@@ -40,12 +41,35 @@ struct Symptom {
   double value = 0;  ///< percent for loss; otherwise milliseconds
   Maybe<Direction> direction;
   bool beyond_monitor = false;
-  bool from_gaps = false;  ///< it rests on missing numbers, which a lossy capture has too
-  Seconds seconds = 1;     ///< in which people suffered from it
+  bool from_gaps = false;    ///< it rests on missing numbers, which a lossy capture has too
+  bool is_queueing = false;  ///< jitter whose value is how long packets waited
+  Seconds seconds = 1;       ///< in which people suffered from it
   /// For loss: the packets behind `value`, newest second first.
   std::array<LossShare, LossWindow::kSeconds> packets{};
   Maybe<double> late_percent;
   const ConnectionId* connection = nullptr;  ///< valid until the tick ends
+
+  /// The start of the earliest second that it covers.
+  Timestamp onset(Timestamp now) const {
+    const Timestamp first_second = now - std::bit_width(seconds) * 1s;
+    // A silence may be older than the set of seconds reaches.
+    return is_total(problem) && (seconds >> 63) != 0 ? now - from_seconds(value / 1000)
+                                                     : first_second;
+  }
+};
+
+/// The packets of one direction that were lost on one side, however few.
+struct LossCount {
+  LossShare packets;
+  int seconds = 0;  ///< that it covers; zero if nothing was counted
+};
+
+/// One second in which a listener missed a word or so. It starts no alert, but such seconds add up.
+struct Glitch {
+  Problem problem;
+  Side side;
+  Direction direction;
+  double value;
 };
 
 /// The loss that a window shows before the monitor, or else `beyond` it.
@@ -76,8 +100,24 @@ class Symptoms {
     return matters;
   }
   void add(const Symptom& symptom);
-  /// Only for the rules in withdrawals.cpp. The problems stay measured.
-  void withdraw_if(auto&& is_void) { std::erase_if(found_, is_void); }
+  void add(const Glitch& glitch) { glitches_.push_back(glitch); }
+  void count_loss(Side side, Direction direction, LossShare packets, int seconds) {
+    LossCount& count = loss_[side][direction];
+    count.packets += packets;
+    count.seconds = std::max(count.seconds, seconds);
+  }
+  /// Only for the rules in withdrawals.cpp. The problems stay measured, and the counts of loss that
+  /// they rest on go with them.
+  void withdraw_if(auto&& is_void) {
+    std::erase_if(found_, [&](const Symptom& symptom) {
+      const bool goes = is_void(symptom);
+      if (goes && symptom.problem == Problem::kLoss && symptom.side != Side::kUnknown) {
+        loss_[symptom.side] = {};
+      }
+      return goes;
+    });
+  }
+  void withdraw_glitches() { glitches_.clear(); }
   /// As if nothing had been measured.
   void forget_all() { *this = Symptoms(thresholds_); }
 
@@ -87,6 +127,8 @@ class Symptoms {
   bool is_measured(Problem problem, Side side) const {
     return traits_of(problem).is_always_measured || measured_[index_of(problem, side)];
   }
+  const std::vector<Glitch>& glitches() const { return glitches_; }
+  const LossCount& loss(Side side, Direction direction) const { return loss_[side][direction]; }
   Figures figures() const;
 
  private:
@@ -98,7 +140,9 @@ class Symptoms {
   std::bitset<kProblems.size() * kSides.size()> measured_;
   std::bitset<kProblems.size() * kSides.size()> harmless_;
   ByProblemAndSide<float> highest_harmless_{};
+  BySide<ByDirection<LossCount>> loss_{};
   std::vector<Symptom> found_;
+  std::vector<Glitch> glitches_;
 };
 
 inline double Symptoms::threshold(Problem problem, Side side) const {

@@ -142,6 +142,18 @@ void allow_for_offload(const CallReading& call, EvidenceMemory& /*memory*/, Symp
   }
 }
 
+/// A glitch is weak evidence, so it counts only where no rule above has cause for doubt.
+void doubt_glitches(const CallReading& call, EvidenceMemory& memory, Symptoms& symptoms) {
+  const auto has_gap = [&](Direction direction) {
+    return call.ways[direction].loss.second(0).lost > 0;
+  };
+  if (!symptoms.glitches().empty() &&
+      (call.capture.drops_now || call.tcp || call.may_be_silent || call.is_bypassed ||
+       std::ranges::all_of(kDirections, has_gap) || memory.aftermath_s[Side::kUnknown] > 0)) {
+    symptoms.withdraw_glitches();
+  }
+}
+
 struct Rule {
   Round round;
   void (*apply)(const CallReading&, EvidenceMemory&, Symptoms&);
@@ -158,6 +170,7 @@ constexpr auto kRules = std::to_array<Rule>({
     {Round::kAfterAll, hide_aftermath},
     {Round::kAfterAll, ignore_unwatched_seconds},
     {Round::kAfterAll, allow_for_offload},
+    {Round::kAfterAll, doubt_glitches},
 });
 
 }  // namespace

@@ -20,6 +20,7 @@ struct LateVoice {
   double percent = 0;   ///< of the last seconds' packets
   double total_ms = 0;  ///< of voice, with older seconds counting less
   double delay_ms = 0;  ///< of the latest of them
+  int packets = 0;      ///< in this second
 };
 
 /// What a receiver's latest RTCP reports say. It holds until the next one comes.

@@ -50,6 +50,12 @@ std::string mark_words(const CallEvent::Mark& mark) {
 
 std::string congestion_advice(const Congestion& congestion, const CallEvent::Mark& mark) {
   const Text link = congestion.direction == Direction::kUp ? "uplink" : "downlink";
+  if (congestion.is_policed) {
+    return fmt::format(
+        "; the cause is a policer, which drops packets while one client puts {} on the {}; limit "
+        "that client, or shape the {} to below the rate that the provider allows",
+        rate_words(congestion.top_talker_bps), link, link);
+  }
   const std::string talker =
       congestion.top_talker
           ? fmt::format(" and one client using {}{}", rate_words(congestion.top_talker_bps),

@@ -14,6 +14,13 @@ CauseFields cause_fields(const Maybe<Congestion>& congestion) {
   }
   CauseFields fields{"congestion", name_of(congestion->direction), congestion->ceiling_bps,
                      congestion->top_talker};
+  if (congestion->is_policed) {
+    fields.name = "policer";
+    // On the way up, the monitor sees what is offered and not what is let through.
+    if (congestion->direction == Direction::kUp) {
+      fields.ceiling_bps.reset();
+    }
+  }
   if (congestion->top_talker) {
     fields.top_talker_bps = congestion->top_talker_bps;
     fields.top_talker_streams = congestion->top_talker_streams;
@@ -84,13 +91,18 @@ void publish_call(EventSink& sink, Timestamp now, const CallReport& call) {
                   .up_mark = totals.ways[Direction::kUp].mark,
                   .down_mark = totals.ways[Direction::kDown].mark,
                   .other_calls_troubled = verdict.others_troubled,
-                  .other_calls_fine = verdict.others_fine};
-  if (const Finding* main = verdict.main()) {
+                  .other_calls_fine = verdict.others_fine,
+                  .coverage = name_of(verdict.coverage),
+                  .unusable_time_s = verdict.unusable_s};
+  if (const Finding* main = verdict.main(); verdict.grade != Grade::kGood) {
     event.problem = name_of(main->problem);
     event.side = name_of(main->side);
     event.direction = main->direction ? name_of(*main->direction) : Text();
     event.loss_percent =
         main->problem == Problem::kLoss ? Maybe<double>(main->figure) : std::nullopt;
+    if (verdict.behind_nat && is_total(main->problem)) {
+      event.cause = {.name = "nat"};
+    }
   }
   std::vector<std::string> ladder;
   if (const Session* session = call.sip_session) {
@@ -115,7 +127,9 @@ void publish_alert(EventSink& sink, Timestamp now, const AlertBoard::Change& cha
       .call_id = call.id,
       .service = call.service,
       .direction = worst.direction ? name_of(*worst.direction) : Text(),
-      .late_percent = worst.late_percent};
+      .late_percent = worst.late_percent,
+      .onset_time = std::max(change.onset, call.start),
+      .queue_delay_ms = worst.is_queueing ? Maybe<double>(worst.value) : std::nullopt};
   event.*problem.alert_field = worst.value / problem.alert_unit;
   if (problem.tells_beyond) {
     event.beyond_monitor = worst.beyond_monitor;

@@ -53,28 +53,71 @@ std::string reason_of(const Verdict::Setup& setup) {
   return status < 300 ? std::string(words) : fmt::format("{} (SIP {})", words, status);
 }
 
-/// For a good call of which there is only its set-up to tell.
+struct Caveat {
+  BlindSpot blind_spot;
+  Text words;
+};
+
+/// Gravest first. The others are too common to be worth a ticket's space.
+constexpr auto kCaveats = std::to_array<Caveat>({
+    {BlindSpot::kOffload,
+     "a flow offload may have hidden its packets, so only round trips were checked"},
+    {BlindSpot::kMergedDatagrams, "the capture had merged its packets, so loss could not be seen"},
+    {BlindSpot::kCaptureDrops, "the capture missed packets"},
+    {BlindSpot::kUpDirection, "only what goes to the client was seen"},
+    {BlindSpot::kDownDirection, "only what comes from the client was seen"},
+    {BlindSpot::kUpLossBeyond, "loss beyond the monitor could not be seen"},
+    {BlindSpot::kDownLossBeyond, "loss beyond the monitor could not be seen"},
+});
+
+/// For a call without a fault, of which there is only its set-up to tell.
 std::string setup_words(const Verdict::Setup& setup, bool ended) {
   if (setup.has_failed) {
-    return "Good: no fault of the network, but the call did not connect, because " +
-           reason_of(setup);
+    return fmt::format("Not connected: {}; no fault of the network", reason_of(setup));
   }
   if (setup.outcome == Outcome::kAnswered) {
-    return "Good: the call was answered, but its media was not seen";
+    return "Not measured: the call was answered, but its media was not seen";
   }
-  return ended ? "Good: no problem found, but the call's outcome was not seen"
-               : "Good: the call is being set up";
+  return ended ? "Not measured: the call's outcome was not seen"
+               : "Not measured yet: the call is being set up";
+}
+
+Complaint complaint_of(const Finding& one) {
+  return {name_of(one.problem), name_of(one.side), one.direction ? name_of(*one.direction) : Text(),
+          one.figure,           one.seconds,       one.is_queueing};
+}
+
+std::string good_words(const Verdict& verdict) {
+  const auto has = [&](BlindSpot spot) {
+    return std::ranges::count(verdict.blind_spots, spot) > 0;
+  };
+  const Finding* moment = verdict.main();
+  const std::string apart =
+      moment != nullptr ? ", apart from " + complaint_words(complaint_of(*moment)) : "";
+  if (verdict.coverage == Coverage::kNone) {
+    return fmt::format("Not measured: {}, so only round trips were checked; they were sound{}",
+                       has(BlindSpot::kMedia) ? "its media cannot be read" : "it had no media",
+                       apart);
+  }
+  const auto* caveat = std::ranges::find_if(kCaveats, has, &Caveat::blind_spot);
+  const std::string but = caveat != kCaveats.end() ? fmt::format(", but {}", caveat->words) : "";
+  if (verdict.coverage == Coverage::kPartial) {
+    return fmt::format("Good: what the monitor saw was sound{}{}", apart, but);
+  }
+  return moment != nullptr ? fmt::format("Good{}{}", apart, but) : "Good: no problem found" + but;
 }
 
 std::string media_words(const Verdict& verdict) {
-  std::vector<Complaint> complaints;
-  complaints.reserve(verdict.findings.size());
-  for (const Finding& one : verdict.findings) {
-    complaints.push_back({name_of(one.problem), name_of(one.side),
-                          one.direction ? name_of(*one.direction) : Text(), one.figure,
-                          one.seconds});
+  if (verdict.timed_out) {
+    return fmt::format("Bad: the {} hung up because no media reached it, {}",
+                       name_of(*verdict.timed_out), place_words(name_of(verdict.main()->side)));
   }
-  return verdict_words(name_of(verdict.grade), complaints, names_of(verdict.blind_spots));
+  if (verdict.grade == Grade::kGood) {
+    return good_words(verdict);
+  }
+  std::vector<Complaint> complaints(verdict.findings.size());
+  std::ranges::transform(verdict.findings, complaints.begin(), complaint_of);
+  return verdict_words(name_of(verdict.grade), complaints);
 }
 
 std::string cause_words(const Verdict& verdict, const CallTotals& totals) {
@@ -110,7 +153,7 @@ std::string call_sentence(const Verdict& verdict, const CallTotals& totals, bool
       return fmt::format("Bad: the call failed, because {}, {}.", reason_of(*setup),
                          place_words(name_of(verdict.main()->side)));
     }
-    if (!verdict.has_media || (setup->has_failed && verdict.grade == Grade::kGood)) {
+    if (verdict.grade == Grade::kGood && (!verdict.has_media || setup->has_failed)) {
       return setup_words(*setup, ended) + ".";
     }
   }

@@ -5,7 +5,7 @@
 
 #include "analysis/evidence/alert_board.hpp"
 #include "analysis/measure/placement.hpp"
-#include "analysis/site/congestion.hpp"
+#include "analysis/site/policer.hpp"
 
 namespace mediatap {
 
@@ -73,6 +73,7 @@ struct CallTrouble {
 
   BySide<SideTrouble> sides{};
   CongestionWatch congestion;
+  PolicerWatch policer;
   IncidentMembership membership;
 };
 

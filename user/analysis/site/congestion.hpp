@@ -14,6 +14,8 @@ struct Congestion {
   Maybe<Address> top_talker;
   double top_talker_bps = 0;
   bool top_talker_streams = false;
+  /// The excess is dropped, and not queued. On the way up, `ceiling_bps` is then what was offered.
+  bool is_policed = false;
 };
 
 /// What a call's delay is compared with.

@@ -25,7 +25,20 @@ std::vector<BlindSpot> blind_spots_of(const CallTotals& call, bool is_one_way) {
   add_if(!call.rtt_ms[Side::kLan] || !call.rtt_ms[Side::kWan], kRoundTrip);
   add_if(call.placement.hides_sides(), kSide);
   add_if(call.has_false_reports, kFalseReports);
+  add_if(call.has_merged_datagrams, kMergedDatagrams);
   return spots;
+}
+
+Coverage coverage_of(const CallTotals& call) {
+  if (!call.has_streams) {
+    return Coverage::kNone;
+  }
+  const bool sees_both_ways = std::ranges::all_of(call.ways, [&](const CallTotals::Way& way) {
+    return way.is_seen && (!way.has_media || way.has_reports || call.is_in_tcp);
+  });
+  return sees_both_ways && !call.was_bypassed && !call.had_sensor_gap && !call.has_merged_datagrams
+             ? Coverage::kFull
+             : Coverage::kPartial;
 }
 
 }  // namespace mediatap

@@ -12,6 +12,11 @@ constexpr int kNearSecondsToProve = 8;
 /// An episode stays open for two RTCP reports: one may continue it, or deny it.
 constexpr int kCalmSecondsToClose = 14;
 constexpr std::int64_t kFewestLostWithin = 10;
+constexpr double kShortestHopelessS = 2.5;
+/// So many glitches are a trouble, if each comes before the episode of the last has closed.
+constexpr Count kGlitchesToProve = 5;
+
+}  // namespace
 
 void add_to(std::vector<Trouble>& troubles, const Trouble& trouble) {
   const auto same = std::ranges::find_if(troubles, [&](const Trouble& one) {
@@ -24,10 +29,13 @@ void add_to(std::vector<Trouble>& troubles, const Trouble& trouble) {
   }
 }
 
-}  // namespace
-
 double Trouble::typical() const {
-  return packets.percent() > 0 ? packets.percent() : sum / static_cast<double>(readings);
+  if (is_queueing()) {
+    return queueing_sum / static_cast<double>(queueing_readings);
+  }
+  return packets.percent() > 0
+             ? packets.percent()
+             : (sum - queueing_sum) / static_cast<double>(readings - queueing_readings);
 }
 
 void Trouble::add(const Trouble& other) {
@@ -37,6 +45,11 @@ void Trouble::add(const Trouble& other) {
   sum += other.sum;
   readings += other.readings;
   packets += other.packets;
+  queueing_sum += other.queueing_sum;
+  queueing_readings += other.queueing_readings;
+  unusable.add(other.unusable);
+  longest = std::max(longest, other.longest);
+  longest_break = std::max(longest_break, other.longest_break);
 }
 
 void TroubleLog::Episode::add(LossShare packets) {
@@ -54,12 +67,26 @@ Trouble TroubleLog::Episode::whole() const {
     all.packets += first_packets.value_or(LossShare());
     all.packets += last_packets;
   }
+  all.longest = all.seconds.total();
+  // A report spreads a short break over all of its seconds, so loss counts by the time that it
+  // took.
+  const double share = all.problem == Problem::kLoss ? all.typical() / 100 : 1;
+  const double missed_s = share * static_cast<double>(all.longest);
+  if (is_total(all.problem) ||
+      (all.typical() >= traits_of(all.problem).hopeless_from && missed_s >= kShortestHopelessS)) {
+    all.unusable = all.seconds;
+    all.longest_break = all.longest;
+  }
   return all;
 }
 
 void TroubleLog::note(const Symptoms& symptoms, const AlertBoard& alerts) {
   settled_seconds_ += recent_seconds() >> 63;
   for (Trouble& trouble : past_) {
+    trouble.seconds.pass_second();
+    trouble.unusable.pass_second();
+  }
+  for (Trouble& trouble : glitches_) {
     trouble.seconds.pass_second();
   }
   for (Episode& episode : episodes_) {
@@ -70,21 +97,32 @@ void TroubleLog::note(const Symptoms& symptoms, const AlertBoard& alerts) {
     note(symptom, symptoms.threshold(symptom.problem, symptom.side),
          alerts.is_on(symptom.problem, symptom.side));
   }
+  for (const Glitch& glitch : symptoms.glitches()) {
+    note(glitch);
+  }
+  for (const Side side : {Side::kLan, Side::kWan}) {
+    for (const Direction direction : kDirections) {
+      loss_spans_[side][direction].add(symptoms.loss(side, direction),
+                                       is_troubled(Problem::kLoss, side));
+    }
+  }
   std::erase_if(episodes_, [&](const Episode& episode) {
     const bool over = episode.calm_seconds >= kCalmSecondsToClose;
     if (over && episode.is_proven) {
       add_to(past_, episode.whole());
+    } else if (over && episode.is_of_glitches) {
+      add_to(glitches_, episode.whole());
     }
     const bool cleared = episode.calm_seconds > 1 &&
                          symptoms.is_measured(episode.trouble.problem, episode.trouble.side);
-    return over || (cleared && !episode.is_proven);
+    return over || (cleared && !episode.is_proven && !episode.is_of_glitches);
   });
 }
 
 void TroubleLog::note(const Symptom& symptom, double threshold, bool alerts) {
   auto episode = std::ranges::find_if(episodes_, [&](const Episode& one) {
     return one.trouble.problem == symptom.problem && one.trouble.side == symptom.side &&
-           one.from_gaps == symptom.from_gaps;
+           one.from_gaps == symptom.from_gaps && !one.is_of_glitches;
   });
   if (episode == episodes_.end()) {
     episode = episodes_.insert(episode, {{symptom.problem, symptom.side}, symptom.from_gaps});
@@ -98,8 +136,12 @@ void TroubleLog::note(const Symptom& symptom, double threshold, bool alerts) {
     return;
   }
   episode->calm_seconds = 0;
-  Trouble now{
-      .direction = symptom.direction, .worst = symptom.value, .sum = symptom.value, .readings = 1};
+  Trouble now{.direction = symptom.direction,
+              .worst = symptom.value,
+              .sum = symptom.value,
+              .readings = 1,
+              .queueing_sum = symptom.is_queueing ? symptom.value : 0,
+              .queueing_readings = symptom.is_queueing ? 1U : 0U};
   const Seconds fresh = episode->trouble.seconds.add(symptom.seconds);
   for (std::size_t age = symptom.packets.size(); age-- > 0;) {
     if ((fresh >> age & 1) != 0 && symptom.packets[age].sent > 0) {
@@ -107,6 +149,52 @@ void TroubleLog::note(const Symptom& symptom, double threshold, bool alerts) {
     }
   }
   episode->trouble.add(now);
+}
+
+void TroubleLog::note(const Glitch& glitch) {
+  auto run = std::ranges::find_if(episodes_, [&](const Episode& one) {
+    return one.is_of_glitches && one.trouble.problem == glitch.problem &&
+           one.trouble.side == glitch.side;
+  });
+  // A trouble that is under way on this side has counted the second already.
+  if (std::ranges::any_of(episodes_, [&](const Episode& one) {
+        return one.is_proven && !one.is_of_glitches && one.trouble.side == glitch.side &&
+               one.calm_seconds == 0;
+      })) {
+    return;
+  }
+  if (run == episodes_.end()) {
+    run = episodes_.insert(run, {.trouble = {glitch.problem, glitch.side},
+                                 .from_gaps = glitch.problem == Problem::kLoss,
+                                 .is_of_glitches = true});
+  }
+  const bool is_queueing = glitch.problem == Problem::kJitter;
+  run->calm_seconds = 0;
+  run->trouble.seconds.add(last_seconds(1));
+  run->trouble.add({.direction = glitch.direction,
+                    .worst = glitch.value,
+                    .sum = glitch.value,
+                    .readings = 1,
+                    .queueing_sum = is_queueing ? glitch.value : 0,
+                    .queueing_readings = is_queueing ? 1U : 0U});
+  run->is_proven |= run->trouble.seconds.total() >= kGlitchesToProve;
+}
+
+bool TroubleLog::is_troubled(Problem problem, Side side) const {
+  return std::ranges::any_of(episodes_, [=](const Episode& one) {
+    return one.is_proven && one.calm_seconds == 0 && one.trouble.problem == problem &&
+           one.trouble.side == side;
+  });
+}
+
+std::vector<Trouble> TroubleLog::glitches() const {
+  std::vector<Trouble> all = glitches_;
+  for (const Episode& episode : episodes_) {
+    if (episode.is_of_glitches && !episode.is_proven) {
+      add_to(all, episode.whole());
+    }
+  }
+  return all;
 }
 
 void TroubleLog::withdraw_gaps() {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "analysis/evidence/alert_board.hpp"
+#include "analysis/verdict/loss_span.hpp"
 
 namespace mediatap {
 
@@ -40,11 +41,21 @@ struct Trouble {
   double sum = 0;  ///< of the symptoms' values
   Count readings = 0;
   LossShare packets;
+  double queueing_sum = 0;  ///< of the values that were waits in a queue
+  Count queueing_readings = 0;
+  SecondCount unusable;     ///< the seconds in which people could not talk
+  Count longest = 0;        ///< the seconds of its longest episode
+  Count longest_break = 0;  ///< the same of those in which nobody could be heard
 
+  /// Most of its figures are waits in a queue.
+  bool is_queueing() const { return 2 * queueing_readings > readings; }
   /// Percent for loss; otherwise milliseconds.
   double typical() const;
   void add(const Trouble& other);
 };
+
+/// Adds it to the one with its problem and side, or else to the list.
+void add_to(std::vector<Trouble>& troubles, const Trouble& trouble);
 
 /// What a call has suffered so far. Its size is bounded by the kinds of problem, not by time.
 class TroubleLog {
@@ -56,14 +67,21 @@ class TroubleLog {
 
   /// One for each problem and side.
   std::vector<Trouble> troubles() const;
+  /// The same of the glitches that were part of none of those.
+  std::vector<Trouble> glitches() const;
+  LossCount loss_span(Side side, Direction direction) const {
+    return loss_spans_[side][direction].total();
+  }
   Count troubled_seconds() const { return settled_seconds_ + std::popcount(recent_seconds()); }
-  bool is_empty() const { return episodes_.empty() && past_.empty(); }
+  bool is_empty() const { return episodes_.empty() && past_.empty() && glitches_.empty(); }
 
  private:
   struct Episode {
     Trouble trouble;
     bool from_gaps = false;
-    bool is_proven = false;  ///< it raised an alert, or stayed just short of one for long
+    bool is_of_glitches = false;
+    bool is_proven =
+        false;  ///< it raised an alert, stayed just short of one for long, or kept coming
     int near_seconds = 0;
     int calm_seconds = 0;
     Maybe<LossShare> first_packets;
@@ -74,10 +92,15 @@ class TroubleLog {
   };
 
   void note(const Symptom& symptom, double threshold, bool alerts);
+  void note(const Glitch& glitch);
+  bool is_troubled(Problem problem, Side side) const;
   Seconds recent_seconds() const;
 
   std::vector<Episode> episodes_;
   std::vector<Trouble> past_;
+  std::vector<Trouble> glitches_;
+
+  BySide<ByDirection<LossSpan>> loss_spans_{};
   Count settled_seconds_ = 0;
 };
 

@@ -1,9 +1,9 @@
 #include "analysis/verdict/verdict.hpp"
 
 #include <algorithm>
-#include <tuple>
 
 #include "analysis/measure/quality/e_model.hpp"
+#include "analysis/verdict/proportion.hpp"
 
 namespace mediatap {
 namespace {
@@ -11,7 +11,6 @@ namespace {
 /// Where ITU-T G.109 has "many users dissatisfied" (R = 70), and ends its scale (R = 50).
 constexpr double kLowestGoodMos = 3.6;
 constexpr EnumArray<Grade, double, 3> kHighestMos{{5, 3.5, 2.5}};
-constexpr double kHopelessSeconds = 3;
 
 /// Less than this is chance, however short the call.
 constexpr std::int64_t kFewestLost = 15;
@@ -45,19 +44,7 @@ struct Voice {
   LossShare beyond;
 };
 
-bool is_hopeless(const Finding& finding) {
-  return is_total(finding.problem) || (finding.seconds >= kHopelessSeconds &&
-                                       finding.figure >= traits_of(finding.problem).hopeless_from);
-}
-
-/// A finding that names a side helps more than one that does not.
-auto weight_of(const Finding& finding) {
-  return std::tuple(is_total(finding.problem), is_hopeless(finding),
-                    finding.measured_side != Side::kUnknown, !traits_of(finding.problem).is_effect,
-                    finding.seconds);
-}
-
-/// For a call that raised no alert and still scores low, as a frugal codec does on a mediocre
+/// For a call with little or no trouble that still scores low, as a frugal codec does on a mediocre
 /// path: what cost it most. A side is named only if it has four fifths of that.
 Maybe<Finding> cause_of_low_score(const CallTotals& call, Direction direction) {
   const Voice voice(call, direction);
@@ -98,9 +85,11 @@ void add_score(const CallTotals& call, Verdict& verdict) {
       }
     }
   }
-  if (verdict.findings.empty() && verdict.mos && *verdict.mos < kLowestGoodMos) {
+  if (verdict.grade == Grade::kGood && verdict.mos && *verdict.mos < kLowestGoodMos) {
     if (const auto cause = cause_of_low_score(call, worse)) {
-      verdict.findings.push_back(*cause);
+      verdict.grade = Grade::kPoor;
+      verdict.findings = {*cause};
+      verdict.troubled_s = cause->seconds;
     } else {
       verdict.mos.reset();  // too little to score by
     }
@@ -122,6 +111,9 @@ void add_causes(const CallTrouble& site, Verdict& verdict) {
   }
   if (const Congestion* own = site.congestion.overall()) {
     verdict.congestion = *own;
+  } else if (const Congestion* policer = site.policer.overall();
+             policer != nullptr && main.problem == Problem::kLoss) {
+    verdict.congestion = *policer;
   } else if (verdict.incident && !site.congestion.has_ever_denied()) {
     verdict.congestion =
         verdict.incident->congestion;  // without reports, a call cannot see the way up
@@ -140,23 +132,41 @@ Maybe<Party> party_behind_nat(const CallTotals& call, const CallSetup& setup) {
              : std::nullopt;
 }
 
+/// A party has hung up because no media reached it, and nothing else had shown that.
+void judge_media_timeout(const CallTotals& call, const CallSetup& setup, Verdict& verdict) {
+  const double talk_s = call.duration_s - setup.answer_time_s.value_or(0);
+  Finding finding{.problem = Problem::kOutage};
+  if (verdict.has_media && setup.timed_out_side != Side::kUnknown && !call.placement.both_local) {
+    const Direction direction =
+        setup.timed_out_side == Side::kLan ? Direction::kDown : Direction::kUp;
+    const double silent_s = std::min(call.ways[direction].silent_s, talk_s);
+    finding.direction = direction;
+    finding.problem = call.ways[opposite(direction)].silent_s < kShortestOneWayS ? Problem::kOneWay
+                                                                                 : Problem::kOutage;
+    // Media that has never passed may have taken another path, and may have been lost anywhere.
+    if (silent_s >= kShortestOneWayS) {
+      finding.seconds = silent_s;
+      finding.side = call.ways[direction].has_media ? call.placement.correct(side_before(direction))
+                                                    : Side::kUnknown;
+    }
+  }
+  verdict.grade = Grade::kBad;
+  verdict.timed_out = setup.timed_out_party;
+  verdict.findings.insert(verdict.findings.begin(), finding);
+  verdict.unusable_s = finding.seconds;
+  verdict.troubled_s = std::max(verdict.troubled_s, finding.seconds);
+  verdict.mos =
+      verdict.mos ? Maybe<double>(std::min(*verdict.mos, kHighestMos[Grade::kBad])) : std::nullopt;
+  verdict.congestion.reset();
+}
+
 }  // namespace
 
 Verdict judge_media(const CallTotals& call, const TroubleLog& troubles, const CallTrouble* site) {
-  Verdict verdict{.has_media = true};
-  for (const Trouble& trouble : troubles.troubles()) {
-    verdict.findings.push_back({trouble.problem, trouble.side, trouble.direction, trouble.typical(),
-                                static_cast<double>(std::max<Count>(trouble.seconds.total(), 1))});
-  }
-  std::ranges::stable_sort(verdict.findings, std::greater(), weight_of);
+  Verdict verdict{.coverage = coverage_of(call), .has_media = true};
+  weigh_troubles(troubles, call.duration_s, verdict);
   add_score(call, verdict);
-
-  const Finding* main = verdict.main();
-  if (main != nullptr) {
-    verdict.grade = is_hopeless(*main) ? Grade::kBad : Grade::kPoor;
-    verdict.troubled_s = std::min(
-        std::max(static_cast<double>(troubles.troubled_seconds()), main->seconds), call.duration_s);
-  }
+  const Finding* main = verdict.grade != Grade::kGood ? verdict.main() : nullptr;
   for (Finding& finding : verdict.findings) {
     finding.side = call.placement.correct(finding.measured_side);
     finding.seconds = std::min(finding.seconds, call.duration_s);
@@ -190,9 +200,12 @@ Verdict judge_sip_call(Verdict media, const CallTotals& call, const CallSetup& s
         outcome == Outcome::kUnacknowledged && !setup.has_ack ? Side::kUnknown : setup.callee_side;
     verdict.grade = Grade::kBad;
     verdict.findings = {{.problem = Problem::kOutage, .seconds = call.duration_s, .side = side}};
-    verdict.troubled_s = call.duration_s;
+    verdict.troubled_s = verdict.unusable_s = call.duration_s;
     verdict.mos.reset();
   } else if (!verdict.setup->has_failed) {
+    if (setup.timed_out_party && verdict.unusable_s == 0) {
+      judge_media_timeout(call, setup, verdict);
+    }
     verdict.behind_nat = party_behind_nat(call, setup);
   }
   return verdict;

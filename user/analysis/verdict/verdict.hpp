@@ -23,6 +23,8 @@ struct Finding {
   double figure = 0;  ///< percent for loss; otherwise milliseconds
   double seconds = 0;
   Side side = Side::kUnknown;  ///< the one to name, given what is known of where the ends are
+  bool is_queueing = false;    ///< jitter whose figure is how long packets waited
+  double hurt = 0;             ///< its seconds, weighted by how bad they were
 };
 
 struct Verdict {
@@ -34,14 +36,16 @@ struct Verdict {
     bool is_fault = false;    ///< and not because of what a person did or dialled
   };
 
-  /// Null if the call is good.
+  /// Null if nothing was wrong. A good call may have had a moment.
   const Finding* main() const { return findings.empty() ? nullptr : &findings.front(); }
 
   Grade grade = Grade::kGood;
   std::vector<Finding> findings;  ///< the main one first
   double troubled_s = 0;
+  double unusable_s = 0;  ///< in which people could not talk
   Maybe<double> mos;
   std::vector<BlindSpot> blind_spots;
+  Coverage coverage = Coverage::kNone;
   bool has_media = false;  ///< false for a call that only its signalling shows
 
   // Why, as far as the evidence shows.
@@ -49,6 +53,7 @@ struct Verdict {
   Maybe<Incident> incident;
   Maybe<Count> others_troubled;
   Maybe<Count> others_fine;
+  Maybe<Party> timed_out;   ///< it hung up because no media reached it
   Maybe<Party> behind_nat;  ///< and so unable to receive
 
   Maybe<Setup> setup;

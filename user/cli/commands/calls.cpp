@@ -10,7 +10,7 @@
 namespace mediatap {
 namespace {
 
-constexpr auto kColumns = "{:19}  {:>12}  {:7}  {:8}  {:24}  {}\n";
+constexpr auto kColumns = "{:19}  {:>12}  {:11}  {:8}  {:24}  {}\n";
 
 std::string row_of(const CallEvent& call, Text sensor) {
   const std::time_t start = call.start_time.time_since_epoch() / 1s;
@@ -24,11 +24,9 @@ std::string row_of(const CallEvent& call, Text sensor) {
   client += sensor.empty() ? "" : fmt::format(" at {}", sensor);
   return fmt::format(kColumns, fmt::format("{:%F %T}", local),
                      (call.ended ? "" : "> ") + readable_duration(call.duration_s),
-                     for_terminal(call.verdict), for_terminal(call.service),
+                     for_terminal(call.standing()), for_terminal(call.service),
                      for_terminal(call.call_id), for_terminal(client)) +
-         (call.verdict == "good" && (call.sip.outcome.empty() || call.sip.outcome == "answered")
-              ? ""
-              : fmt::format("  {}\n", for_terminal(call.summary)));
+         (call.standing() == "good" ? "" : fmt::format("  {}\n", for_terminal(call.summary)));
 }
 
 }  // namespace

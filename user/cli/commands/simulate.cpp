@@ -111,7 +111,8 @@ sim::Meeting plan_meeting(const SimulateOptions& options, unsigned number) {
          .host = local ? host_of(options, first + i) : number,
          .screen = options.screen && i == 0,
          .muted = span_of(i == 0 ? options.mute : options.hold, number),
-         .faults = local ? faults_of(options, first + i, far_network) : std::vector<sim::Fault>()});
+         .faults = local ? faults_of(options, first + i, far_network) : std::vector<sim::Fault>(),
+         .is_on_wifi = local && options.wifi});
   }
   if (!options.p2p.empty()) {
     if (options.local_clients != 1 || options.remote_clients != 1) {
@@ -142,7 +143,8 @@ sim::Scenario plan_scenario(const SimulateOptions& options) {
     const unsigned far_network = far_network_of(options, host);
     const sim::Participant client{.host = host_of(options, host),
                                   .muted = span_of(options.mute, host),
-                                  .faults = faults_of(options, host, far_network)};
+                                  .faults = faults_of(options, host, far_network),
+                                  .is_on_wifi = options.wifi};
     (number < options.rtp_calls ? scenario.rtp_calls : scenario.downloads)
         .push_back({{0s, from_seconds(options.duration_s)},
                     client,

@@ -24,6 +24,7 @@ struct SimulateOptions {
   bool screen = false;
   bool ipv6 = false;
   bool retransmit = false;
+  bool wifi = false;
   std::vector<std::string> faults;
   std::string faults_on = "first";
   unsigned subnets = 1;

@@ -157,6 +157,8 @@ void add_filters(CLI::App& app, CallFilters& filters) {
       ->type_name("TIME");
   app.add_option("--to", filters.to, "Calls that have begun by then")->type_name("TIME");
   add_list(app, "--verdict", filters.verdicts, "LIST", "Of good, poor and bad");
+  add_list(app, "--coverage", filters.coverages, "LIST",
+           "How much of the call was measured: full, partial or none");
   const std::vector<Text> services = service_names();
   add_list(app, "--service", filters.services, "LIST", "Such as zoom,teams")
       ->transform([](const std::string& name) { return CLI::detail::to_lower(name); })
@@ -347,6 +349,8 @@ void add_simulate(CLI::App& root, SimulateOptions& options) {
   app.add_flag("--screen", options.screen, "The first participant shares a screen");
   app.add_flag("--ipv6", options.ipv6, "Use IPv6");
   app.add_flag("--retransmit", options.retransmit, "Send lost media again, as Zoom may");
+  app.add_flag("--wifi", options.wifi,
+               "Put the clients on ordinary Wi-Fi, with its retries, scans and roams");
   start_group(app, "The site");
   add_number(app, "--subnets", options.subnets, "N", {1, 200}, "Spread the clients over this many");
   add_number(app, "--servers", options.servers, "N", {0, 200},

@@ -46,6 +46,7 @@ class Conditions {
     }
     add_list("verdict", query.verdicts);
     add_list("service", query.services);
+    add_list("coverage", query.coverages);
     if (!query.sensor.empty()) {
       add("sensor = ?", {query.sensor});
     }
@@ -101,9 +102,10 @@ class FileArchive final : public Archive {
   Page find(const CallQuery& query) override {
     const Conditions where(file_, query);
     const Text by_time = query.oldest_first ? "began, id" : "began DESC, id DESC";
-    const Text order = query.open_since
-                           ? "verdict = 'good', verdict != 'bad', troubled_s DESC, began, id"
-                           : by_time;
+    const Text order =
+        query.open_since
+            ? "verdict = 'good', verdict != 'bad', unusable_s DESC, troubled_s DESC, began, id"
+            : by_time;
     Page page;
     CallQuery::Place last;
     run(fmt::format("SELECT (SELECT event FROM call_events WHERE call = number), began, id FROM "
@@ -139,7 +141,8 @@ class FileArchive final : public Archive {
     std::vector<Tally> tallies;
     const Text name = by == By::kService ? "service" : "iif(name = '', client, name)";
     run(fmt::format(
-            "SELECT {}, count(*), sum(verdict = 'poor'), sum(verdict = 'bad'), {} FROM calls "
+            "SELECT {}, count(*), sum(verdict = 'poor'), sum(verdict = 'bad'), {}, sum(verdict = "
+            "'good' AND coverage = 'none') FROM calls "
             "WHERE {} GROUP BY 1, 2 ORDER BY {}",
             by == By::kTime ? "began / 900000000 * 900, ''" : fmt::format("0, {}", name),
             by == By::kClient ? "name = ''" : "FALSE", where.sql,
@@ -149,8 +152,8 @@ class FileArchive final : public Archive {
           const std::string label =
               is_address ? Address::from_bytes(row.bytes(1)).to_string() : std::string(row.text(1));
           tallies.push_back({row.integer(0), label, static_cast<Count>(row.integer(2)),
-                             static_cast<Count>(row.integer(3)),
-                             static_cast<Count>(row.integer(4))});
+                             static_cast<Count>(row.integer(3)), static_cast<Count>(row.integer(4)),
+                             static_cast<Count>(row.integer(6))});
         });
     return tallies;
   }

@@ -79,6 +79,8 @@ CREATE {0} TABLE call_notes (
 CREATE {0} TABLE misdated (id TEXT PRIMARY KEY, since INTEGER) WITHOUT ROWID;
 )sql",
             .changes = R"sql(
+ALTER TABLE calls ADD COLUMN coverage TEXT NOT NULL DEFAULT '';
+ALTER TABLE calls ADD COLUMN unusable_s REAL NOT NULL DEFAULT 0;
 ALTER TABLE timelines ADD COLUMN series INTEGER NOT NULL DEFAULT 8;
 CREATE INDEX IF NOT EXISTS parties_unreached ON parties (call) WHERE reached_nobody;
 CREATE TRIGGER IF NOT EXISTS forget_parties AFTER DELETE ON calls BEGIN
@@ -90,6 +92,7 @@ CREATE TRIGGER forget_notes AFTER DELETE ON calls BEGIN
 END;
 )sql",
             .views = R"sql(
+CREATE TEMP VIEW calls AS SELECT *, '' AS coverage, 0 AS unusable_s FROM main.calls;
 CREATE TEMP VIEW timelines AS SELECT call, second, points, 8 AS series FROM main.timelines;
 )sql"}};
 

@@ -28,6 +28,8 @@ struct HistoryRows {
     std::string name;
     std::string service;
     std::string verdict;
+    std::string coverage;
+    double unusable_s = 0;
     double troubled_s = 0;
     Timestamp began;
     Timestamp ended;

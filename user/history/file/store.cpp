@@ -212,12 +212,14 @@ void HistoryStore::write(const std::string& id, const HistoryRows::Call& call, T
   const Database::Values steady{id, Bytes(client.bytes), call.name, to_unix_us(call.began)};
   const std::int64_t number = file_.integer(
       "INSERT INTO calls (id, client, name, began, sensor, service, verdict, troubled_s, ended, "
-      "heard, state) "
-      "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE "
-      "SET service = ?6, verdict = ?7, troubled_s = ?8, ended = ?9, heard = ?10, state = ?11 "
+      "heard, state, coverage, unusable_s) "
+      "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE "
+      "SET service = ?6, verdict = ?7, troubled_s = ?8, ended = ?9, heard = ?10, state = ?11, "
+      "coverage = ?12, unusable_s = ?13 "
       "RETURNING number",
       {steady[0], steady[1], steady[2], steady[3], call.sensor, call.service, call.verdict,
-       call.troubled_s, to_unix_us(call.ended), to_unix_us(call.heard), state});
+       call.troubled_s, to_unix_us(call.ended), to_unix_us(call.heard), state, call.coverage,
+       call.unusable_s});
   file_.run(
       "UPDATE calls SET client = ?2, name = ?3, began = ?4 WHERE id = ?1 AND (client, name, "
       "began) != (?2, ?3, ?4)",

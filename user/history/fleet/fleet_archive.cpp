@@ -113,15 +113,17 @@ class FleetArchive final : public Archive {
     // The name is in hexadecimal, behind a letter that keeps it from being empty.
     std::istringstream rows(server_.ask(fmt::format(
         "SELECT intDiv({}, 900) * {} AS second, concat('x', hex({})) AS name, count(), "
-        "countIf(verdict = 'poor') AS poor, countIf(verdict = 'bad') AS bad FROM {} "
+        "countIf(verdict = 'poor') AS poor, countIf(verdict = 'bad') AS bad, countIf(verdict = "
+        "'good' AND up_packets + down_packets = 0) FROM {}  "
         "GROUP BY second, name ORDER BY {}",
         kStart, by == By::kTime ? 900 : 0, by == By::kTime ? "substring(service, 1, 0)" : name,
         calls(query,
               "event_type, timestamp, call_id, start_time, duration_s, verdict, service, "
-              "client_name, client_ip"),
+              "client_name, client_ip, up_packets, down_packets"),
         by == By::kTime ? "second DESC LIMIT 10000" : "poor + bad DESC, name LIMIT 20")));
     std::vector<Tally> tallies;
-    for (Tally one; rows >> one.second >> one.name >> one.calls >> one.poor >> one.bad;) {
+    for (Tally one;
+         rows >> one.second >> one.name >> one.calls >> one.poor >> one.bad >> one.unmeasured;) {
       one.name = boost::algorithm::unhex(one.name.substr(1));
       tallies.push_back(one);
     }
@@ -161,8 +163,9 @@ class FleetArchive final : public Archive {
   /// A call's latest event stands for it, so what can change is tested only on that.
   std::string calls(const CallQuery& query, Text columns) const {
     std::string steady = events_of(kCallTypes) + " 1";
-    std::string latest =
-        among("verdict", query.verdicts) + " AND " + among("service", query.services);
+    std::string latest = among("verdict", query.verdicts) + " AND " +
+                         among("service", query.services) + " AND " +
+                         among("coverage", query.coverages);
     if (query.network) {
       steady += " AND " + within(*query.network);
     }

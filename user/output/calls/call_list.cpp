@@ -63,9 +63,10 @@ void CallList::add(Timestamp time, const AlertEvent& event) {
   auto alert =
       std::ranges::find_if(alerts, [&](const Alert& one) { return !one.end && one.name == name; });
   if (alert == alerts.end() || event.state == "start") {
-    // An outage is known only once it has lasted.
+    // Older events have no onset. An outage is known only once it has lasted.
     const double age_s = std::max(event.duration_s.value_or(0), event.outage_time_s.value_or(0));
-    alert = alerts.insert(alerts.end(), {time - from_seconds(age_s), std::nullopt, name});
+    alert = alerts.insert(
+        alerts.end(), {event.onset_time.value_or(time - from_seconds(age_s)), std::nullopt, name});
   }
   alert->words = alert_words(event);
   if (event.withdrawn == true) {

@@ -32,6 +32,7 @@ KeptCall::KeptCall(const CallEvent& event)
       service(event.service.empty() ? event.app : event.service),
       meeting_id(event.meeting_id),
       verdict(event.verdict),
+      standing(event.standing()),
       summary(event.summary),
       problem(event.problem),
       side(event.side),
@@ -41,6 +42,7 @@ KeptCall::KeptCall(const CallEvent& event)
       start(event.start_time),
       end(event.start_time + from_seconds(event.duration_s)),
       troubled_time_s(event.troubled_time_s),
+      unusable_time_s(event.unusable_time_s.value_or(0)),
       mos(event.mos),
       lan_rtt_ms(event.rtt_client_ms),
       wan_rtt_ms(event.rtt_server_ms),
@@ -84,6 +86,7 @@ std::string KeptCall::blind_spot_words() const {
       {"round_trip", "the whole round trip"},
       {"side", "which end is local (set --local-networks)"},
       {"false_reports", "what a receiver misreports"},
+      {"merged_datagrams", "packets that GRO had merged in the capture"},
   };
   std::string text;
   for (const std::string& spot : blind_spots) {

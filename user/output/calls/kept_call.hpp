@@ -21,8 +21,8 @@ struct KeptCall {
   std::string service_title() const;
   bool is_good() const { return verdict == "good"; }
   /// Higher is worse.
-  std::tuple<int, double> rank() const {
-    return {(verdict == "bad" ? 1 : 0) + (is_good() ? 0 : 1), troubled_time_s};
+  std::tuple<int, double, double> rank() const {
+    return {(verdict == "bad" ? 1 : 0) + (is_good() ? 0 : 1), unusable_time_s, troubled_time_s};
   }
   /// What the monitor could not see, in words.
   std::string blind_spot_words() const;
@@ -32,6 +32,7 @@ struct KeptCall {
   std::string service;
   std::string meeting_id;
   std::string verdict;
+  std::string standing;  ///< see CallEvent
   std::string summary;
   std::string problem;
   std::string side;
@@ -41,6 +42,7 @@ struct KeptCall {
   Timestamp start;
   Timestamp end;
   double troubled_time_s;
+  double unusable_time_s;
   Maybe<double> mos;
   Maybe<double> lan_rtt_ms;
   Maybe<double> wan_rtt_ms;

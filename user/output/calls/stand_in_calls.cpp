@@ -228,6 +228,7 @@ void StandInCalls::publish(Timestamp time, Call& call, bool ended) {
   }
   if (!call.is_readable && call.app == "zoom" && call.alerts.empty()) {
     event.blind_spots = {"media"};
+    event.coverage = "none";
   }
 
   std::ranges::stable_sort(call.alerts, {}, &Alert::start);
@@ -258,7 +259,7 @@ void StandInCalls::publish(Timestamp time, Call& call, bool ended) {
   } else if (event.mos < kLowestGoodMos) {
     event.mos.reset();
   }
-  const std::string summary = verdict_words(event.verdict, complaints, event.blind_spots) + ".";
+  const std::string summary = event.blind_spots.empty() ? verdict_words(event.verdict, complaints) + "." : "Not measured: its media cannot be read, so only round trips were checked.";
   event.summary = summary;
   next_.write(time, event);
 }

@@ -35,13 +35,15 @@ class Metric {
         labels_(std::move(labels)),
         buckets_(std::move(buckets)) {}
 
-  T& of(Text first = {}, Text second = {}) {
-    T*& series = series_[std::string(first).append(" ").append(second)];
+  /// A third label is left out where it is empty.
+  T& of(Text first = {}, Text second = {}, Text third = {}) {
+    T*& series = series_[std::string(first).append(" ").append(second).append(" ").append(third)];
     if (series == nullptr) {
       Labels labels;
-      for (const std::string& label : labels_) {
-        const Text value = labels.empty() ? first : second;
-        labels[label] = value.empty() ? "unknown" : value;
+      for (std::size_t i = 0; i < labels_.size() - (labels_.size() > 2 && third.empty() ? 1 : 0);
+           ++i) {
+        const Text value = std::array{first, second, third}.at(i);
+        labels[labels_[i]] = value.empty() ? "unknown" : value;
       }
       if constexpr (std::is_same_v<T, Histogram>) {
         series = &family_.Add(labels, buckets_);
@@ -130,13 +132,15 @@ class PrometheusMetrics final : public MetricsPage {
     if (const auto before = open_calls_.extract(std::string(call.call_id))) {
       before.mapped()->Decrement();
     }
+    const Text unjudged = call.standing() != call.verdict ? call.standing() : Text();
     if (!call.ended) {
-      Gauge& gauge = calls_active_.of(call.service, call.verdict);
+      Gauge& gauge = calls_active_.of(call.service, call.verdict, unjudged);
       gauge.Increment();
       open_calls_.emplace(call.call_id, &gauge);
       return;
     }
-    calls_.of(call.service, call.verdict).Increment();
+    calls_.of(call.service, call.verdict, unjudged).Increment();
+    call_coverage_.of(call.coverage).Increment();
     troubled_seconds_.of(call.service).Increment(call.troubled_time_s);
     if (!call.sip.call_id.empty()) {
       sip_calls_.of(call.sip.outcome).Increment();
@@ -245,9 +249,13 @@ class PrometheusMetrics final : public MetricsPage {
   Metric<Gauge> calls_active_{*registry_,
                               "calls_active",
                               "Calls under way, by their verdict so far.",
-                              {"service", "verdict"}};
+                              {"service", "verdict", "unjudged"}};
   Metric<Counter> calls_{
-      *registry_, "calls_total", "Calls that have ended.", {"service", "verdict"}};
+      *registry_, "calls_total", "Calls that have ended.", {"service", "verdict", "unjudged"}};
+  Metric<Counter> call_coverage_{*registry_,
+                                 "call_coverage_total",
+                                 "The same, by how much of them was measured.",
+                                 {"coverage"}};
   Metric<Counter> troubled_calls_{*registry_,
                                   "troubled_calls_total",
                                   "Those that were not good, by main cause.",

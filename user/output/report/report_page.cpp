@@ -45,6 +45,7 @@ void write_heading(JsonBuilder& json, const KeptCall& call) {
   json.member("side", call.side);
   json.member("trouble", call.problem);
   json.member("verdict", call.verdict);
+  json.member("standing", call.standing);
   json.member("summary", call.summary);
   json.member("blind", call.blind_spot_words());
   json.member("start", call.start);

@@ -53,7 +53,8 @@ bool matches(const std::string& id, const Call& call, const std::string& filter)
   const KeptCall& latest = *call.latest;
   return fmt::format("{} {} {} {} {} {} {} {} {} {} {}", id, latest.caller, latest.callee,
                      latest.sip_call_id, latest.client_name, latest.meeting_id, latest.service,
-                     latest.verdict, codecs_of(call), latest.server.ip.to_string(), client_of(call))
+                     latest.standing, codecs_of(call), latest.server.ip.to_string(),
+                     client_of(call))
              .find(filter) != std::string::npos;
 }
 
@@ -117,7 +118,7 @@ bool TopView::press(int key) {
 }
 
 std::vector<const TopView::Entry*> TopView::listed() const {
-  using Rank = std::tuple<bool, std::tuple<int, double>, double>;
+  using Rank = std::tuple<bool, std::tuple<int, double, double>, double>;
   std::vector<std::pair<Rank, const Entry*>> ranked;
   for (const Entry& entry : board_.calls()) {
     const Call& call = entry.second;
@@ -226,7 +227,10 @@ void TopView::list_calls(std::vector<Line>& lines, std::size_t width, std::size_
     const Style style = !call.latest->is_good() ? Style::kBad : Style::kPlain;
     lines.push_back(
         {fmt::format(kRow, fmt::format("{}{}", i == selected ? '>' : ' ', bad ? '!' : ' '),
-                     client_of(call), name_width, name_width, for_terminal(call.latest->verdict),
+                     client_of(call), name_width, name_width,
+                     call.latest->standing == call.latest->verdict
+                         ? for_terminal(call.latest->verdict)
+                         : "-",
                      activity_of(call, board_.now()), readable(now.frame_rate_fps.value(), 0),
                      readable(now.jitter_ms, 1), readable(now.loss_percent(), 1),
                      readable(now.lan_rtt_ms.value(), 0), readable(now.wan_rtt_ms.value(), 0),

@@ -14,6 +14,9 @@
  * @property {string} [caller]
  * @property {string} [callee]
  * @property {string} verdict
+ * @property {string} [coverage]
+ * @property {string} [sip_outcome]
+ * @property {string[]} [blind_spots]
  * @property {string} summary
  */
 
@@ -33,7 +36,7 @@
  *     'skipped_stream_table_full' | 'events_dropped' | 'output_errors' | 'history_errors' | 'names_errors'} Counter
  */
 /** @typedef {{timestamp: string, sensor: string} & Record<Counter, number>} StatsEvent */
-/** @typedef {{calls: number, poor: number, bad: number}} Tally */
+/** @typedef {{calls: number, poor: number, bad: number, unmeasured: number}} Tally */
 /** @typedef {Tally & {name: string}} NamedTally */
 /** @typedef {Tally & {time: string}} QuarterHour */
 /** @typedef {Record<string, string>} Filters */
@@ -50,6 +53,17 @@
 
 /** @param {string} timestamp as in an event */
 export const secondsOf = (timestamp) => Date.parse(timestamp) / 1000;
+
+/**
+ * The verdict, unless it is `good` only because there was nothing to judge.
+ * @param {CallEvent} call
+ */
+export function standingOf(call) {
+  if (call.verdict !== 'good') return call.verdict;
+  if (!['answered', 'unknown', undefined].includes(call.sip_outcome)) return 'unconnected';
+  const hasNoMedia = call.blind_spots?.some((spot) => spot === 'media' || spot === 'media_path');
+  return call.coverage === 'none' || hasNoMedia ? 'unmeasured' : 'good';
+}
 
 /**
  * @param {string} path under /api

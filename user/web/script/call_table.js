@@ -1,13 +1,16 @@
 // A table of calls, whole or a page at a time.
 import {element, fillTable} from '../../output/report/script/elements.js';
 import {dateAndTime, lengthOf, MARKS, verdictClass} from '../../output/report/script/readable.js';
-import {ask, secondsOf} from './api.js';
+import {ask, secondsOf, standingOf} from './api.js';
 import {clientLink, clientOf, link} from './links.js';
 import {keepDrawing} from './refresh.js';
 import {showSensorField} from './search_form.js';
 
 /** @typedef {import('./api.js').CallEvent} CallEvent */
 /** @typedef {import('./api.js').Filters} Filters */
+
+/** @param {string} standing */
+const markOf = (standing) => element(`span.verdict.${verdictClass(standing)}`, `${MARKS[standing] ?? ''} ${standing}`);
 
 /** @param {CallEvent[]} calls */
 export function callTable(calls) {
@@ -16,11 +19,11 @@ export function callTable(calls) {
   return fillTable(element('table#calls.calls'), ['Start', 'Verdict', 'Client', 'Service', 'Length', 'What happened'],
       calls.map((call) => [
         link(dateAndTime(secondsOf(call.start_time)), `/calls/${encodeURIComponent(call.call_id)}`),
-        element(`span.verdict.${verdictClass(call.verdict)}`, `${MARKS[call.verdict] ?? ''} ${call.verdict}`),
+        markOf(standingOf(call)),
         element('span', clientLink(clientOf(call)), hasSensors && ` at ${call.sensor}`),
         call.service + (call.caller || call.callee ? `, ${call.caller ?? '?'} to ${call.callee ?? '?'}` : ''),
         lengthOf(call.duration_s) + (call.event_type === 'call' ? ' so far' : ''),
-        call.summary.replace(/^\w+: (.)/, (_, first) => first.toUpperCase()),
+        call.summary.replace(/^[\w ]+: (.)/, (_, first) => first.toUpperCase()),
       ]), Infinity);
 }
 

@@ -1,4 +1,4 @@
-// Days by hours. A cell has the number of troubled calls, or a dot if all were good.
+// Days by hours. A cell has the number of troubled calls, or a dot if there was none.
 import {element} from '../../output/report/script/elements.js';
 import {dateAndTime, plural} from '../../output/report/script/readable.js';
 import {secondsOf} from './api.js';

@@ -47,11 +47,13 @@ export async function overview(filters) {
   const worstClients = filters.client ? [] : clients.filter(troubled).slice(0, 10);
   const calls = services.reduce((sum, one) => sum + one.calls, 0);
   const troubledCalls = services.reduce((sum, one) => sum + troubled(one), 0);
+  const unmeasured = services.reduce((sum, one) => sum + one.unmeasured, 0);
   return element('div',
       element('p#overview', `${whole(troubledCalls)} of ${plural(calls, 'call')} had a problem in the four weeks ` +
           `up to ${dateAndTime(secondsOf(latest.start_time)).slice(0, 10)}${hasLater ? ', or later' : ''}.`),
+      unmeasured > 0 && element('p#unmeasured', `Of the others, ${whole(unmeasured)} did not connect or could not be measured.`),
       element('h2', 'Calls with a problem, by the hour of their start'), heatTable(quarters, filters),
-      element('p.quiet', 'A dot: all were good. Dark: a quarter or more had a problem.'),
+      element('p.quiet', 'A dot: no problem was found. Dark: a quarter or more had a problem.'),
       worstClients.length > 0 && element('h2', 'The clients with the most problems'),
       worstClients.length > 0 && tallyTable('table#clients', 'Client', worstClients, clientLink),
       element('h2', 'By service'),

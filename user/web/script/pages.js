@@ -3,7 +3,7 @@ import {drawCall} from '../../output/report/script/call_view.js';
 import {byId, element} from '../../output/report/script/elements.js';
 import {incidentList} from '../../output/report/script/incident_list.js';
 import {plural} from '../../output/report/script/readable.js';
-import {ask, askForView, secondsOf} from './api.js';
+import {ask, askForView, secondsOf, standingOf} from './api.js';
 import {callTable, pagedCalls} from './call_table.js';
 import {clientLink, clientOf, link} from './links.js';
 import {overview} from './overview.js';
@@ -44,8 +44,10 @@ function incidentOf(event) {
 export async function drawNow() {
   const now = await ask('now');
   const troubled = now.calls.filter((call) => call.verdict !== 'good').length;
+  const unmeasured = now.calls.filter((call) => standingOf(call) === 'unmeasured').length;
   const count = `${now.has_more ? 'Over ' : ''}${plural(now.calls.length, 'call')} in progress`;
-  show(now.calls.length ? `${count}, ${troubled || 'none'} with a problem` : 'No call is in progress',
+  show(now.calls.length ? `${count}, ${troubled || 'none'} with a problem${unmeasured ? `, ${unmeasured} not measured` : ''}` :
+    'No call is in progress',
       incidentList(now.incidents.filter((one) => one.event_type === 'incident').map(incidentOf)),
       healthOf(now.stats, secondsOf(now.time)),
       now.calls.length ? callTable(now.calls) :

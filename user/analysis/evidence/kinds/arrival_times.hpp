@@ -17,12 +17,18 @@ inline void weigh_arrival_times(const StreamReading& stream, Timestamp /*now*/,
   const auto& late = stream.late;
   const bool is_late = late && late->percent >= symptoms.threshold(Problem::kLoss, side) &&
                        late->total_ms >= symptoms.threshold(Problem::kStall, side);
+  // Sixty milliseconds of voice, beyond what the buffer held.
+  constexpr int kFewestMissed = 3;
+  if (late && late->packets >= kFewestMissed) {
+    symptoms.add(Glitch{Problem::kJitter, side, stream.direction, late->delay_ms});
+  }
   const double ms = is_late ? late->delay_ms : *stream.jitter_ms;
   if (symptoms.measure(Problem::kJitter, side, ms)) {
     symptoms.add({.problem = Problem::kJitter,
                   .side = side,
                   .value = ms,
                   .direction = stream.direction,
+                  .is_queueing = is_late,
                   .late_percent = is_late ? Maybe<double>(late->percent) : std::nullopt,
                   .connection = stream.connection});
   }

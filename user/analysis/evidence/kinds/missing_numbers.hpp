@@ -13,6 +13,14 @@ inline void weigh_loss_at(const DirectionActivity& way, Direction direction, boo
     return;
   }
   const Side side = beyond ? side_beyond(direction) : side_before(direction);
+  // A tenth of a second of voice.
+  constexpr std::int64_t kFewestInGlitch = 5;
+  constexpr double kLeastGlitchPercent = 10;
+  const LossShare latest = way.loss.second(0).share(beyond);
+  symptoms.count_loss(side, direction, latest, 1);
+  if (latest.lost >= kFewestInGlitch && latest.percent() >= kLeastGlitchPercent) {
+    symptoms.add(Glitch{Problem::kLoss, side, direction, latest.percent()});
+  }
   const auto [worst, connection] = beyond ? way.worst_beyond : way.worst_before;
   const double alone = worst != nullptr ? worst->share(beyond).percent() : 0;
   if (!symptoms.measure(Problem::kLoss, side, alone) || worst == nullptr) {

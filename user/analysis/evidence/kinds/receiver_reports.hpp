@@ -25,6 +25,9 @@ inline void weigh_receiver_reports(const StreamReading& stream, Timestamp /*now*
                     .connection = stream.connection});
     }
   };
+  if (said.new_seconds > 0) {
+    symptoms.count_loss(side, stream.direction, said.lost_beyond, said.new_seconds);
+  }
   add(Problem::kLoss, said.lost_beyond.percent(), said.lost_beyond);
   if (said.jitter_beyond_ms) {
     add(Problem::kJitter, *said.jitter_beyond_ms, {});

@@ -10,10 +10,14 @@ inline void weigh_round_trips(const CallReading& call, EvidenceMemory& /*memory*
                               Symptoms& symptoms) {
   // The queue of a radio link or a long path swings more than a LAN's, and harms no more.
   constexpr BySide<double> kQueueWeight{{1, 0.6}};
-  const auto add = [&](Problem problem, Side side, double ms, int seconds) {
+  const auto add = [&](Problem problem, Side side, double ms, int seconds,
+                       bool is_queueing = false) {
     if (symptoms.measure(problem, side, ms)) {
-      symptoms.add(
-          {.problem = problem, .side = side, .value = ms, .seconds = last_seconds(seconds)});
+      symptoms.add({.problem = problem,
+                    .side = side,
+                    .value = ms,
+                    .is_queueing = is_queueing,
+                    .seconds = last_seconds(seconds)});
     }
   };
   for (const Side side : {Side::kLan, Side::kWan}) {
@@ -22,8 +26,9 @@ inline void weigh_round_trips(const CallReading& call, EvidenceMemory& /*memory*
       add(Problem::kLatency, side, to_ms(*rtt.lowest), rtt.seconds);
     }
     if (rtt.variation_ms) {
-      add(Problem::kJitter, side, std::max(*rtt.variation_ms, rtt.queue_ms * kQueueWeight[side]),
-          rtt.seconds);
+      const double queue_ms = rtt.queue_ms * kQueueWeight[side];
+      add(Problem::kJitter, side, std::max(*rtt.variation_ms, queue_ms), rtt.seconds,
+          queue_ms > *rtt.variation_ms);
     }
   }
 

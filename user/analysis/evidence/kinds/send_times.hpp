@@ -18,6 +18,7 @@ inline void weigh_send_times(const CallReading& call, Direction direction,
                   .side = side_before(direction),
                   .value = to_ms(way->longest_wait),
                   .direction = direction,
+                  .is_queueing = true,
                   .seconds = seconds_with_loss(way->late, false),
                   .late_percent = late.percent()});
   }

@@ -19,11 +19,13 @@ constexpr int kRunToTakeOver = 4;
 /// A packet from inside a frame fits nearly any codec, so a window takes few from each.
 constexpr int kMiddlesPerFrame = 2;
 
+constexpr std::uint8_t kG722 = 9;
 constexpr std::uint8_t kComfortNoise = 13;
 constexpr std::uint8_t kFirstDynamicType = 35;
-constexpr int kEventSize = 4;                         // RFC 4733
-constexpr int kLargestSecureEvent = kEventSize + 16;  // with the longest tag of SRTP
-constexpr int kLargestNoise = 13;                     // RFC 3389, at its usual order
+constexpr int kEventSize = 4;    // RFC 4733
+constexpr int kLongestTag = 16;  // of SRTP
+constexpr int kLargestSecureEvent = kEventSize + kLongestTag;
+constexpr int kLargestNoise = 13;  // RFC 3389, at its usual order
 
 bool may_be_event_or_noise(const mt_rtp_packet& rtp, int largest) {
   return rtp.payload_type == kComfortNoise ||
@@ -57,6 +59,9 @@ void CodecTracker::add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows
   const auto step =
       static_cast<std::int32_t>(rtp.timestamp - std::exchange(last_timestamp_, rtp.timestamp));
   event_repeats_ += step == 0 && rtp.payload_size <= kLargestSecureEvent ? 1 : 0;
+  if (rtp.payload_type == kG722 && adjacent) [[unlikely]] {
+    follow_g722_clock(step);
+  }
   if (adjacent && last_is_whole_) {
     last_.step = step;
     examine(last_);
@@ -66,6 +71,17 @@ void CodecTracker::add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows
 
   has_last_ = true;
   last_is_whole_ = adjacent;
+}
+
+/// RFC 3551 stamps G.722 at 8 kHz, a tick for each byte. Some senders count its 16,000 samples.
+void CodecTracker::follow_g722_clock(std::int32_t step) {
+  constexpr std::uint8_t kPacketsInARow = 3;
+  const bool counts_samples = step >= 2 * (last_.size() - kLongestTag) && step <= 2 * last_.size();
+  const std::uint32_t hz = counts_samples ? 16'000 : 8000;
+  other_clock_run_ = hz != current_.clock_hz ? other_clock_run_ + 1 : 0;
+  if (other_clock_run_ == kPacketsInARow) {
+    current_.clock_hz = hz;
+  }
 }
 
 /// A telephone event repeats its timestamp, so even in SRTP it never makes a run.
@@ -173,7 +189,8 @@ void CodecTracker::decide(bool final) {
   }
   const auto measured_hz = clock_.standard_hz(final);
   const Codec* before = current_.codec;
-  const Codec* found = match_codec(window_, measured_hz);
+  const Codec* inside = match_redundant(window_, measured_hz);
+  const Codec* found = inside != nullptr ? inside : match_codec(window_, measured_hz);
   if (current_.is_signalled) {
     settled_ = found != nullptr && before != nullptr && found->name == before->name;
     current_.codec = settled_ ? found : before;

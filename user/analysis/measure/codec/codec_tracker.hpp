@@ -44,6 +44,11 @@ class CodecTracker {
   }
   /// Whether any such packet has come since the last call.
   bool take_interruption() { return std::exchange(was_interrupted_, false); }
+  /// Its sender keeps to another clock than its payload type has, and so may its receiver.
+  bool has_odd_clock() const {
+    return current_.codec != nullptr && current_.codec->payload_type != Codec::kDynamic &&
+           current_.clock_hz != current_.codec->clock_hz;
+  }
   const Verdict& current() const { return current_; }
   /// The one that most packets had.
   const Verdict& overall() const {
@@ -52,6 +57,7 @@ class CodecTracker {
 
  private:
   bool takes_over(const mt_rtp_packet& rtp);
+  void follow_g722_clock(std::int32_t step);
   void start_type(std::uint8_t payload_type);
   void examine(const Sample& sample);
   bool has_only_events() const;
@@ -67,7 +73,8 @@ class CodecTracker {
   bool last_is_whole_ = false;  // whether it starts a frame is known
   bool settled_ = false;
   bool was_interrupted_ = false;
-  std::uint8_t middles_ = 0;  // samples from inside the current frame
+  std::uint8_t middles_ = 0;          // samples from inside the current frame
+  std::uint8_t other_clock_run_ = 0;  // packets in a row
   std::uint32_t event_repeats_ = 0;
   int rest_ = 0;  // packets until the next window may open
   ClockMeter clock_;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <set>
+#include <vector>
 
 namespace mediatap {
 namespace {
@@ -114,6 +115,32 @@ const Codec* match_codec(std::span<const Sample> samples, Maybe<std::uint32_t> m
     }
   }
   return nullptr;
+}
+
+/// Each packet then starts with the header of a block that repeats the packet before it.
+const Codec* match_redundant(std::span<const Sample> samples,
+                             Maybe<std::uint32_t> measured_clock_hz) {
+  constexpr int kHeadersSize = 5;  // that block's, and the primary's
+  std::vector<Sample> inside;
+  for (const Sample& sample : samples) {
+    const ByteView payload = sample.payload();
+    const std::uint32_t type = payload.bits(1, 7);
+    const auto size = static_cast<int>(payload.bits(22, 10));
+    if (payload.bits(0, 1) == 0 || !payload.has(0, kHeadersSize) || payload.bits(33, 7) != type ||
+        payload.bits(8, 14) == 0 || size + kHeadersSize >= sample.size()) {
+      continue;
+    }
+    Sample& block = inside.emplace_back(sample);
+    block.payload_type = static_cast<std::uint8_t>(type);
+    block.payload_size = static_cast<std::uint16_t>(size);
+    // Behind the header of a second block, none of the payload is in the prefix.
+    block.prefix_size = payload.bits(32, 1) == 0 ? sample.prefix_size - kHeadersSize : 0;
+    std::ranges::copy(payload.from(kHeadersSize).bytes(), block.prefix.begin());
+  }
+  const bool is_redundant = inside.size() >= kFewestSamples &&
+                            8 * inside.size() >= 7 * samples.size() &&
+                            codec_of_static_type(samples.front().payload_type) == nullptr;
+  return is_redundant ? match_codec(inside, measured_clock_hz) : nullptr;
 }
 
 bool marks_frames(std::span<const Sample> samples) {

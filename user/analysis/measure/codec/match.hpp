@@ -13,4 +13,8 @@ const Codec* match_codec(std::span<const Sample> samples, Maybe<std::uint32_t> m
 /// Whether the marker ends most frames, as it does for video and not for voice.
 bool marks_frames(std::span<const Sample> samples);
 
+/// The codec inside redundant audio (RFC 2198). Null unless the samples are that.
+const Codec* match_redundant(std::span<const Sample> samples,
+                             Maybe<std::uint32_t> measured_clock_hz);
+
 }  // namespace mediatap

@@ -52,7 +52,7 @@ class FlowTraffic {
   TransportNumbers& numbers(Direction direction);
   /// At each tick, after the streams. Unless the monitor `saw_all`, gaps in those are no loss.
   void settle_numbers(bool saw_all);
-  /// The agent has dropped some of its records.
+  /// Some of its packets have passed unread.
   void on_dropped_records() { has_dropped_ = true; }
 
   /// Zero still says that the receiver reports, so that no loss is known to be none.

@@ -26,6 +26,7 @@ void PathMeasurements::on_new_far_end() {
 void PathMeasurements::on_agreed_silence() {
   for (Way& way : ways) {
     way.claims = {};
+    way.empty_reports = {};
     way.receiver = {};
   }
 }

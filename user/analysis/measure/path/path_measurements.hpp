@@ -5,6 +5,7 @@
 #include "analysis/measure/path/acknowledgements.hpp"
 #include "analysis/measure/path/capture_audit.hpp"
 #include "analysis/measure/path/delay_log.hpp"
+#include "analysis/measure/path/empty_reports.hpp"
 #include "analysis/measure/path/queue_window.hpp"
 #include "analysis/measure/path/rtt_window.hpp"
 #include "analysis/measure/path/sender_activity.hpp"
@@ -20,6 +21,7 @@ struct PathMeasurements {
     SenderActivity sender;
     SenderClaims claims;
     Acknowledgements receiver;
+    EmptyReports empty_reports;  ///< of its receiver
   };
 
   /// What header extensions and retransmissions show of one direction. Few paths have these.
@@ -52,6 +54,7 @@ struct PathMeasurements {
 
   Timestamp last_read;
   bool has_false_reports = false;
+  bool has_merged_datagrams = false;
   ByDirection<Way> ways{};
   std::unique_ptr<ByDirection<EncryptedWay>> encrypted_ways;
   BySide<RttWindow> recent_rtt{};

@@ -12,11 +12,14 @@ namespace mediatap {
 /// arrive.
 class TransportFeedback {
  public:
-  void on_numbered_packet(Timestamp time) {
+  /// A packet that the receiver should answer.
+  void on_packet(Timestamp time) {
     first_ = unanswered_++ == 0 ? time : first_;
     last_ = time;
   }
-  void on_feedback(Timestamp time) {
+  /// `needs_no_numbers`: it is that of RFC 8888, which answers packets by their own.
+  void on_feedback(Timestamp time, bool needs_no_numbers) {
+    needs_no_numbers_ = needs_no_numbers;
     if (std::exchange(has_stopped_, false)) {
       ended_ = time - first_;
     }
@@ -32,6 +35,7 @@ class TransportFeedback {
     ended_.reset();
     return has_stopped_ ? Maybe<Timestamp>(first_) : std::nullopt;
   }
+  bool needs_no_numbers() const { return needs_no_numbers_; }
   Timestamp last_packet() const { return last_; }
   /// The length of a silence that has ended since the last second.
   Maybe<Duration> ended() const { return ended_; }
@@ -47,6 +51,7 @@ class TransportFeedback {
   Count unanswered_ = 0;
   int prompt_ = 0;  // answers, lately
   bool has_stopped_ = false;
+  bool needs_no_numbers_ = false;
   Maybe<Duration> ended_;
 };
 

@@ -54,15 +54,19 @@ int filled_by(const Run& run, const Hole& hole) {
     return 0;
   }
   const bool began_in_it = run.from >= hole.from - kSkew;
+  const Duration pause = hole.to - hole.from;
+  const bool stood_in =
+      began_in_it && !run.is_other_media && pause > 2 * kSkew && 2 * (run.to - run.from) > pause;
+  // Another source's numbers may meet the hole's by chance, so its time counts first.
+  if (stood_in && run.ssrc != hole.ssrc) {
+    return hole.numbers;
+  }
   const int first = began_in_it ? steps_between(hole.after, run.first) : 1;
   const int last = steps_between(hole.after, run.last);
   if (last >= 1 && first <= hole.numbers &&
       (run.ssrc == hole.ssrc || (last <= hole.numbers && !run.is_other_media))) {
     return std::min(last, hole.numbers) - std::max(first, 1) + 1;
   }
-  const Duration pause = hole.to - hole.from;
-  const bool stood_in =
-      began_in_it && !run.is_other_media && pause > 2 * kSkew && 2 * (run.to - run.from) > pause;
   return stood_in ? hole.numbers : 0;
 }
 

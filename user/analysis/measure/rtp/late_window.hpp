@@ -22,7 +22,9 @@ class LateWindow {
     delay_ms_ = window_.share(false).lost > 0 ? delay_ms_ : 0;
   }
 
-  LateVoice reading() const { return {window_.share(false).percent(), late_ms_, delay_ms_}; }
+  LateVoice reading() const {
+    return {window_.share(false).percent(), late_ms_, delay_ms_, window_.second(0).lost};
+  }
 
  private:
   LossWindow window_;

@@ -16,6 +16,9 @@ constexpr Duration kLongestRtt = 10s;
 constexpr std::int64_t kInFlight = 32;
 /// A receiver's clock may tick this coarsely.
 constexpr Duration kClockStep = 20ms;
+/// Up to this, it does no harm if a delay in whole seconds was rounded.
+constexpr Duration kLongestRoundedRtt = 80ms;
+constexpr int kMostCoarseDelays = 3;
 
 std::int64_t growth(Count now, Count before) { return static_cast<std::int64_t>(now - before); }
 
@@ -98,19 +101,40 @@ ReceiverReports::Finding ReceiverReports::add_next(const ReportBlock& block, con
 void ReceiverReports::add_jitter(Duration reported, Maybe<Duration> peak) {
   // A receiver takes a leap of the sender's clock for jitter, and is no liar for that.
   believes_jitter_ &= reported <= kMostJitter || !peak;
-  jitter_ = reported <= kMostJitter ? Maybe<Duration>(reported) : std::nullopt;
-  jitter_beyond_ = {peak && jitter_ ? std::max<Duration>(reported - *peak, 0s) : 0s,
-                    jitter_beyond_[0]};
+  const Maybe<Duration> before =
+      std::exchange(jitter_, reported <= kMostJitter ? Maybe<Duration>(reported) : std::nullopt);
+  const Duration beyond = peak && jitter_ ? std::max<Duration>(reported - *peak, 0s) : 0s;
+  const bool has_grown = !before || reported > *before;
+  has_only_grown_ &= has_grown;
+  // Some receivers add up their jitter, or the sender's pauses. Real jitter shows in the round
+  // trip.
+  const bool is_alone = lowest_rtt_ != Duration::max()
+                            ? has_grown &&
+                                  4 * (std::ranges::max(recent_rtts_) - lowest_rtt_) < beyond &&
+                                  latest_.share.percent() == 0
+                            : has_only_grown_;
+  jitter_beyond_ = {is_alone && before ? 0s : beyond, jitter_beyond_[0]};
 }
 
 Maybe<Duration> ReceiverReports::round_trip(const ReportBlock& block, Duration age, Duration most) {
   const Duration rtt = age - block.held;
-  // A true delay is a whole second once in 65,536 times. Zero may also be one that is left out.
-  believes_delay_ &= rtt > -kClockStep && (block.held == 0s || block.held % 1s != 0s);
-  if (!believes_delay_ || block.held == 0s || rtt > std::min(most, kLongestRtt)) {
+  believes_delay_ &= rtt > -kClockStep;
+  if (!believes_delay_ || block.held == 0s) {  // zero may be a delay that is left out
     return std::nullopt;
   }
-  return std::max<Duration>(rtt, 0s);
+  // A clock of milliseconds gives a whole second now and then, and always where both ends' timers
+  // run in step. One of whole seconds adds up to a second to each round trip.
+  has_fine_clock_ |= block.held % 1s != 0s;
+  if (!has_fine_clock_ && rtt > kLongestRoundedRtt) {
+    believes_delay_ = ++coarse_delays_ < kMostCoarseDelays;
+    return std::nullopt;
+  }
+  if (rtt > std::min(most, kLongestRtt)) {
+    return std::nullopt;
+  }
+  recent_rtts_ = {std::max<Duration>(rtt, 0s), recent_rtts_[0]};
+  lowest_rtt_ = std::min(lowest_rtt_, recent_rtts_[0]);
+  return recent_rtts_[0];
 }
 
 Maybe<ReceiverReports::Period> ReceiverReports::latest(Timestamp now) const {

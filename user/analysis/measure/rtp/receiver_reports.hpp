@@ -63,6 +63,11 @@ class ReceiverReports {
   Period latest_;
   Maybe<Duration> jitter_;
   std::array<Duration, 2> jitter_beyond_{};
+  std::array<Duration, 2> recent_rtts_{};
+  Duration lowest_rtt_ = Duration::max();
+  std::uint8_t coarse_delays_ = 0;
+  bool has_fine_clock_ = false;
+  bool has_only_grown_ = true;  // its jitter
   bool is_starting_over_ = false;
   bool believes_loss_ = true;
   bool believes_jitter_ = true;

@@ -37,9 +37,13 @@ Maybe<VoipMetrics> metrics_in(ByteView blocks) {
 }  // namespace
 
 RtcpOpening opening_of(ByteView bytes) {
+  constexpr std::uint32_t kCongestionControl = 11;
   constexpr std::uint32_t kTransportWide = 15;
   if (bytes.u8(1) == kTransportFeedback && bytes.bits(3, 5) == kTransportWide) {
     return RtcpOpening::kTransportWideFeedback;
+  }
+  if (bytes.u8(1) == kTransportFeedback && bytes.bits(3, 5) == kCongestionControl) {
+    return RtcpOpening::kCongestionFeedback;
   }
   return bytes.u8(1) == kTransportFeedback || bytes.u8(1) == kPayloadFeedback
              ? RtcpOpening::kOtherFeedback

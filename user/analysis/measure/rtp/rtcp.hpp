@@ -37,7 +37,8 @@ struct VoipMetrics {
 enum class RtcpOpening : std::uint8_t {
   kReport,
   kTransportWideFeedback,
-  kOtherFeedback,  ///< RFC 4585
+  kCongestionFeedback,  ///< RFC 8888, which needs no transport-wide numbers
+  kOtherFeedback,       ///< RFC 4585
 };
 
 RtcpOpening opening_of(ByteView bytes);
@@ -48,6 +49,12 @@ struct RtcpPacket {
   static constexpr std::size_t kMostParts = 12;
 
   explicit RtcpPacket(ByteView bytes);
+
+  /// It is a regular report without a block. Early feedback and goodbyes come behind one too.
+  bool names_no_source() const {
+    return is_clear && blocks.empty() && (is_receiver_report || !senders.empty()) &&
+           !has_feedback && !metrics && !says_goodbye;
+  }
 
   std::uint32_t reporter = 0;
   bool is_receiver_report = false;  ///< it starts as one, so its sender has lately sent no media

@@ -79,6 +79,9 @@ void RtpSession::on_report(const Flow& flow, Direction direction, const RtcpPack
       stream->on_receivers_packet(packet, time);
     }
   }
+  if (packet.is_clear && (!packet.blocks.empty() || packet.names_no_source())) {
+    other.empty_reports.add(packet.blocks.empty(), time);
+  }
   if (packet.says_goodbye) {
     own.sender.on_goodbye(time);
     own.receiver = other.receiver = {};
@@ -99,8 +102,9 @@ void RtpSession::on_report(const Flow& flow, Direction direction, const RtcpPack
 
 void RtpSession::on_feedback(const Flow& flow, Direction about, RtcpOpening opening,
                              Timestamp time) {
-  if (opening == RtcpOpening::kTransportWideFeedback) {
-    flow.path().measured.encrypted_way(about).feedback.on_feedback(time);
+  if (opening != RtcpOpening::kOtherFeedback) {
+    flow.path().measured.encrypted_way(about).feedback.on_feedback(
+        time, opening == RtcpOpening::kCongestionFeedback);
   }
   for (RtpStream* stream : streams_) {
     if (stream->direction() == about && stream->webrtc() != nullptr) {

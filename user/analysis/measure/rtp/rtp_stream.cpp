@@ -54,6 +54,7 @@ void RtpStream::measure(const mt_media_record& record, bool after_drop) {
       [[unlikely]] {
     gap = judge_gap(rtp, time);
   }
+  merged_.add(rtp.payload_size);
   if (packets() <= MT_HELD_PACKETS) [[unlikely]] {
     path().rtp.excuse_in_siblings(*this, rtp.sequence);
   }
@@ -61,7 +62,8 @@ void RtpStream::measure(const mt_media_record& record, bool after_drop) {
   if (arrival == Arrival::kDuplicate) {
     return;
   }
-  if (!webrtc_ && mt_has_elements(&rtp) != 0) [[unlikely]] {
+  if (!webrtc_ && rtp.profile != 0 && (mt_has_elements(&rtp) != 0 || hides_elements(rtp)))
+      [[unlikely]] {
     webrtc_ = std::make_unique<WebRtcStream>(*this);
     path().clues.add({.traits = ServiceClues::kElements});
   }
@@ -144,7 +146,13 @@ Gap RtpStream::judge_gap(const mt_rtp_packet& rtp, Timestamp time) {
   return gap;
 }
 
-int RtpStream::excused_of(const Hole& hole) const {
+int RtpStream::excused_of(const Hole& hole) {
+  if (const int hidden = flow().key().transport == MT_UDP ? merged_.hidden_of(hole.numbers) : 0;
+      hidden > 0) {
+    path().measured.has_merged_datagrams = true;
+    flow().traffic().on_dropped_records();
+    return hidden;
+  }
   if (reports_ && reports_->paused_at() > std::max(hole.from, hole.to - kPauseIsRecent)) {
     return hole.numbers;
   }

@@ -4,6 +4,7 @@
 
 #include "analysis/measure/codec/codec_tracker.hpp"
 #include "analysis/measure/rtp/late_window.hpp"
+#include "analysis/measure/rtp/merged_datagrams.hpp"
 #include "analysis/measure/rtp/rtp_frames.hpp"
 #include "analysis/measure/rtp/rtp_session.hpp"
 #include "analysis/measure/rtp/rtp_timing.hpp"
@@ -55,7 +56,7 @@ class RtpStream final : public Stream {
   void measure(const mt_media_record& record, bool after_drop) override;
   void describe(StreamEvent& event, const StreamFigures& figures, Duration period) override;
   Gap judge_gap(const mt_rtp_packet& rtp, Timestamp time);
-  int excused_of(const Hole& hole) const;
+  int excused_of(const Hole& hole);
   void follow_session();
   void follow_clock();
   void assemble(const mt_media_record& record, std::int64_t index);
@@ -70,6 +71,7 @@ class RtpStream final : public Stream {
   std::int64_t highest_index_ = -1;
   Maybe<Ssrc> repairs_;
   bool last_was_marked_ = false;
+  MergedDatagrams merged_;
   std::unique_ptr<WebRtcStream> webrtc_;
   std::int64_t played_index_ = 0;
   Count missing_when_played_ = 0;

@@ -16,6 +16,7 @@ constexpr Duration kActive = 2s;
 constexpr Duration kPause = 1s;
 /// Packets of voice that are on their way, on all but the longest paths.
 constexpr int kMostInFlight = 15;
+constexpr Duration kLongestReportInterval = 8s;
 /// Two seconds of voice.
 constexpr std::int32_t kFewestMissed = 100;
 
@@ -58,10 +59,7 @@ void StreamReports::on_receivers_packet(const RtcpPacket& packet, Timestamp time
     metrics_->add(*packet.metrics, stream_.packets() + stream_.missing(), stream_.missing(), time);
   }
   const auto block = std::ranges::find(packet.blocks, stream_.key().ssrc, &ReportBlock::ssrc);
-  // Early feedback and goodbyes come behind an empty report.
-  const bool omits = packet.blocks.empty() && packet.is_clear && !packet.has_feedback &&
-                     !packet.metrics && !packet.says_goodbye &&
-                     time - stream_.last_arrival() < kActive;
+  const bool omits = packet.names_no_source() && time - stream_.last_arrival() < kActive;
   if (stream_.repairs() || (block == packet.blocks.end() && !omits) || !take_over_receiver(time)) {
     return;
   }
@@ -107,7 +105,12 @@ bool StreamReports::follow_reception(const ReportBlock& block, Timestamp time) {
   if (!last || last->highest_sequence != block.highest_sequence) {
     receiver_.has_moved |= last.has_value();
     if (last || (behind >= 0 && static_cast<Count>(behind) < stream_.packets())) {
-      acknowledgements.acknowledge(time);
+      // A receiver that is far behind has had nothing since that packet passed.
+      const float rate = stream_.pattern().peak_rate;
+      const bool can_date = receiver_.is_behind && stream_.media() == MT_MEDIA_AUDIO && rate > 0;
+      acknowledgements.acknowledge(
+          can_date ? time - std::min<Duration>(from_seconds(behind / rate), kLongestReportInterval)
+                   : time);
     }
     return true;
   }
@@ -151,7 +154,7 @@ void StreamReports::on_block(const ReportBlock& block, Timestamp time) {
   }
   if (RtpTiming& timing = stream_.timing(); timing.has_clock()) {
     // What shares the SSRC or its numbers upsets a receiver's estimate, as a leap does.
-    const bool is_upset = stream_.codec().take_interruption() ||
+    const bool is_upset = stream_.codec().has_odd_clock() || stream_.codec().take_interruption() ||
                           std::exchange(pattern.clock_has_slipped, false) || pattern.has_leapt;
     const Duration peak = timing.take_peak_jitter();
     receiver.add_jitter(timing.clock().duration_of(block.jitter_ticks),

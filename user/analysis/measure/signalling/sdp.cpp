@@ -1,5 +1,6 @@
 #include "analysis/measure/signalling/sdp.hpp"
 
+#include "analysis/measure/codec/match.hpp"
 #include "mediatap/lines.hpp"
 
 namespace mediatap {
@@ -15,13 +16,20 @@ struct Section {
   MediaLine line;
   Maybe<Address> address;
   std::uint16_t port = 0;
+  std::vector<std::uint8_t> types;                                      ///< of `m=`, in its order
+  Maybe<std::uint8_t> redundant_type;                                   ///< RFC 2198
+  std::vector<std::pair<std::uint8_t, std::uint8_t>> first_parameters;  ///< of `a=fmtp`, by type
 };
 
 /// "96 opus/48000/2".
-void read_format(Text value, MediaLine& line) {
+void read_format(Text value, Section& section) {
+  MediaLine& line = section.line;
   const auto type = number_in<std::uint8_t>(take_word(value));
   value = trimmed(value);
   const Text name = take_until(value, '/');
+  if (is_word(name, "red") && line.media == MT_MEDIA_AUDIO) {
+    section.redundant_type = type;
+  }
   if (const auto clock_hz = number_in<std::uint32_t>(value);
       type && clock_hz && line.formats.size() < kMostFormats) {
     if (const auto format = SignalledFormat::of(*type, name, *clock_hz, line.media)) {
@@ -44,10 +52,16 @@ void read_candidate(Text value, MediaLine& line) {
   }
 }
 
-void read_attribute(Text value, MediaLine& line) {
+void read_attribute(Text value, Section& section) {
+  MediaLine& line = section.line;
   const Text name = take_until(value, ':');
   if (name == "rtpmap") {
-    read_format(value, line);
+    read_format(value, section);
+  } else if (name == "fmtp" && section.first_parameters.size() < kMostFormats) {
+    const auto type = number_in<std::uint8_t>(take_word(value));
+    if (const auto first = number_in<std::uint8_t>(trimmed(value)); type && first) {
+      section.first_parameters.emplace_back(*type, *first);
+    }
   } else if (name == "candidate") {
     read_candidate(value, line);
   } else if (name == "control") {
@@ -57,8 +71,33 @@ void read_attribute(Text value, MediaLine& line) {
   }
 }
 
+/// Redundant audio takes the name of the codec inside it: that of its `a=fmtp`, or else the first.
+void add_redundant_format(Section& section) {
+  const std::uint8_t type = *section.redundant_type;
+  std::erase(section.types, type);
+  for (const auto& [described, inside] : section.first_parameters) {
+    if (described == type) {
+      section.types = {inside};
+    }
+  }
+  if (section.types.empty()) {
+    return;
+  }
+  std::vector<SignalledFormat>& formats = section.line.formats;
+  if (const auto inside =
+          std::ranges::find(formats, section.types.front(), &SignalledFormat::payload_type);
+      inside != formats.end()) {
+    formats.push_back({inside->codec, inside->clock_hz, inside->media, type});
+  } else if (const Codec* codec = codec_of_static_type(section.types.front())) {
+    formats.push_back({codec, codec->clock_hz, codec->media, type});
+  }
+}
+
 MediaLine finished(Section section) {
   MediaLine& line = section.line;
+  if (section.redundant_type) {
+    add_redundant_format(section);
+  }
   // RFC 2543 held a call by an address of zeros.
   if (section.address && std::ranges::all_of(section.address->bytes(), std::logical_not())) {
     line.flows_both_ways &= line.has_ice;
@@ -86,13 +125,19 @@ std::vector<MediaLine> parse_sdp(Text text) {
         section.line.media = media == "audio" ? MT_MEDIA_AUDIO : MT_MEDIA_VIDEO;
       }
       section.port = number_in<std::uint16_t>(take_word(value)).value_or(0);
+      take_word(value);
+      while (const auto type = section.types.size() < kMostFormats
+                                   ? number_in<std::uint8_t>(take_word(value))
+                                   : std::nullopt) {
+        section.types.push_back(*type);
+      }
       sections.push_back(std::move(section));
     } else if (kind == "c") {
       take_word(value);
       take_word(value);
       sections.back().address = Address::parse(take_until(value, '/'));
     } else if (kind == "a") {
-      read_attribute(value, sections.back().line);
+      read_attribute(value, sections.back());
     }
   }
   std::vector<MediaLine> lines;

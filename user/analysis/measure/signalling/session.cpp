@@ -39,6 +39,18 @@ const SignalledFormat* Session::format_of(std::uint8_t payload_type, const Endpo
   return nullptr;
 }
 
+bool Session::names_other_ports_than(const Endpoint& sender) const {
+  bool names_host = false;
+  for (const MediaLine& line : lines) {
+    if (std::ranges::count(line.endpoints, sender) > 0) {
+      return false;
+    }
+    // A line's later places may only be guesses at a NAT.
+    names_host |= !line.endpoints.empty() && line.endpoints.front().ip == sender.ip;
+  }
+  return names_host;
+}
+
 Side Session::side_of(Party party) const {
   const bool caller_is_local = Address(key.address[role.client_end]) == sip->caller_address();
   return Placement::of(role).correct(caller_is_local == (party == Party::kCaller) ? Side::kLan

@@ -19,6 +19,8 @@ struct Session {
                                    const Endpoint& receiver) const;
   /// For SIP.
   Side side_of(Party party) const;
+  /// The SDP gives this host, but never this port of it.
+  bool names_other_ports_than(const Endpoint& sender) const;
 
   mt_flow_key key;  ///< of the signalling
   mt_flow_role role;

@@ -130,6 +130,7 @@ void SipDialog::add_request(const SipMessage& message, const Hop& hop, Party sen
   if (is_established() || !has_response_) {
     bye_ = hop.time;
     hung_up_by_ = sender;
+    has_media_timeout_ = message.says_media_timed_out && !is_one_way();
   } else {
     has_early_bye_ |= sender == Party::kCaller;
   }
@@ -302,6 +303,14 @@ Duration SipDialog::patience() const {
     return kRinging;
   }
   return std::max(kRetry, asked_at_ + kTransaction - last_message_);
+}
+
+Maybe<Timestamp> SipDialog::both_send_since() const {
+  if (!answered_ || excuses_silence() || !media_ends_[Party::kCaller] ||
+      !media_ends_[Party::kCallee]) {
+    return std::nullopt;
+  }
+  return std::max(*answered_, last_media_change_);
 }
 
 Maybe<Party> SipDialog::unreachable_party() const {

@@ -56,6 +56,12 @@ class SipDialog {
   }
   /// When a party last put its media on hold, took it off, or moved it.
   Timestamp last_media_change() const { return last_media_change_; }
+  /// Empty unless the SDP of both has been seen, and says that they send.
+  Maybe<Timestamp> both_send_since() const;
+  /// The party whose BYE says that no media reached it.
+  Maybe<Party> timed_out_party() const {
+    return has_media_timeout_ ? Maybe<Party>(hung_up_by_) : std::nullopt;
+  }
   bool is_established() const { return answered_ || began_earlier_; }
   /// A BYE takes the same way as the ACK.
   bool will_show_its_end() const { return has_ack_ || began_earlier_; }
@@ -151,6 +157,7 @@ class SipDialog {
   bool has_failure_ack_ = false;
   bool has_early_bye_ = false;  // it ends only one fork, so another may still answer
   bool is_voiceless_ = false;   // its voice has been declined, as for a fax
+  bool has_media_timeout_ = false;
   bool is_transferred_ = false;
   bool has_ice_ = false;
   EnumArray<Party, bool, 2> holds_{};

@@ -2,7 +2,9 @@
 
 #include <osipparser2/osip_parser.h>
 
+#include <algorithm>
 #include <array>
+#include <cctype>
 #include <memory>
 
 #include "mediatap/lines.hpp"
@@ -18,6 +20,20 @@ constexpr std::size_t kLongestCallId = 256;
 constexpr std::size_t kLongestUser = 64;
 
 Text text_of(const char* text) { return text != nullptr ? text : ""; }
+
+/// No code means that, so the text decides: "RTP timeout", "MEDIA_TIMEOUT", "RTP inactivity".
+bool tells_of_media_timeout(Text reason) {
+  const auto has_any = [=](std::initializer_list<Text> words) {
+    return std::ranges::any_of(words, [=](Text word) {
+      return !std::ranges::search(reason, word, {}, [](unsigned char c) {
+                return std::tolower(c);
+              }).empty();
+    });
+  };
+  return has_any({"rtp", "media", "audio"}) &&
+         has_any({"timeout", "time-out", "time out", "timed out", "inactiv", "no rtp", "no media",
+                  "no audio"});
+}
 
 /// The message with only the headers that matter. The library refuses a whole message for one odd
 /// header, spends most of its time on the others, and has no business with credentials.
@@ -40,6 +56,8 @@ struct Digest {
         } else if ((is_word(name, "via") || is_word(name, "v")) && branch.empty()) {
           value.remove_prefix(std::min(value.find("branch="), value.size()));
           branch = value.substr(0, value.find_first_of(";, "));
+        } else if (is_word(name, "reason")) {
+          says_media_timed_out |= tells_of_media_timeout(value);
         }
       }
       if (keeps && !line.empty()) {
@@ -54,6 +72,7 @@ struct Digest {
   std::string text;
   std::size_t head_size = 0;
   Text branch;
+  bool says_media_timed_out = false;
 };
 
 using Parsed = std::unique_ptr<osip_message_t, decltype(&osip_message_free)>;
@@ -139,7 +158,8 @@ Maybe<SipMessage> SipMessage::parse(Text text) {
       .from_tag = std::string(tag_of(*parsed->from)),
       .to_user = user_of(*parsed->to),
       .to_tag = std::string(tag_of(*parsed->to)),
-      .sdp = sdp_of(*parsed)};
+      .sdp = sdp_of(*parsed),
+      .says_media_timed_out = digest.says_media_timed_out};
 }
 
 }  // namespace mediatap

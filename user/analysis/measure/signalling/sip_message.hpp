@@ -34,6 +34,7 @@ struct SipMessage {
   std::string to_user;
   std::string to_tag;
   std::string sdp;
+  bool says_media_timed_out = false;  ///< in its Reason header (RFC 3326)
 };
 
 Text name_of(SipMessage::Method method);

@@ -59,8 +59,11 @@ void WebRtcStream::read_elements(const mt_media_record& record, bool is_out_of_t
   PathMeasurements::EncryptedWay& way = stream_.path().measured.encrypted_way(stream_.direction());
   const bool is_numbered =
       stream_.flow().traffic().numbers(stream_.direction()).add(record.elements, time);
-  if (is_numbered) {
-    way.feedback.on_numbered_packet(time);
+  // Where no number shows which packets get feedback, voice beside video may get none.
+  const bool is_answered_anyway = (way.feedback.needs_no_numbers() || hides_elements(record.rtp)) &&
+                                  (stream_.media() != MT_MEDIA_AUDIO || stream_.siblings().empty());
+  if (is_numbered || is_answered_anyway) {
+    way.feedback.on_packet(time);
   }
   if (is_out_of_turn || stream_.repairs()) {
     return;

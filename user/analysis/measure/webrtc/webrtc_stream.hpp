@@ -14,6 +14,11 @@ namespace mediatap {
 
 class RtpStream;
 
+/// Its header extensions are encrypted (RFC 9335).
+inline bool hides_elements(const mt_rtp_packet& rtp) {
+  return rtp.profile == 0xc0de || rtp.profile == 0xc2de;
+}
+
 /// What one stream's header extensions (RFC 8285), padding and retransmissions show. SRTP hides
 /// none of them.
 class WebRtcStream {

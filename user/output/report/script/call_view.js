@@ -19,7 +19,7 @@ let drawnCharts = [];
 /** @param {Call} call */
 function verdictOf(call) {
   return element('div#verdict',
-      element(`p.sentence.${verdictClass(call.verdict)}`, call.summary),
+      element(`p.sentence.${verdictClass(call.standing)}`, call.summary),
       element('p.quiet', `${dateAndTime(call.start)} to ${clock(call.end)}, ${lengthOf(call.end - call.start)}.`,
           call.codecs.length > 0 && ` Codec: ${call.codecs.join(', ')}.`,
           call.mos !== null && ` Voice quality ${call.mos.toFixed(1)} of 4.4.`));

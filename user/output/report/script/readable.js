@@ -1,7 +1,7 @@
 // Times, numbers and verdicts as the reader sees them.
 
 /** @type {Record<string, string | undefined>} */
-export const MARKS = {good: '✓', poor: '▲', bad: '✕'};
+export const MARKS = {good: '✓', poor: '▲', bad: '✕', unmeasured: '?', unconnected: '–'};
 export const FOOTER = `Times are local (${Intl.DateTimeFormat().resolvedOptions().timeZone}). ` +
     'The LAN is between the client and the gateway; the WAN is beyond it.';
 

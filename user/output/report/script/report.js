@@ -14,8 +14,10 @@ const browser = new CallBrowser(report);
 function showAnswer() {
   const bad = report.calls.filter(isTroubled);
   const calls = plural(report.calls.length, 'call');
-  byId('headline').textContent = bad.length ? `${whole(bad.length)} of ${calls} had a problem` :
+  const unjudged = report.calls.filter((call) => call.standing !== call.verdict).length;
+  const answer = bad.length ? `${whole(bad.length)} of ${calls} had a problem` :
       report.calls.length ? `No problem found in ${calls}` : 'No calls found';
+  byId('headline').textContent = answer + (unjudged ? `; ${whole(unjudged)} did not connect or could not be measured` : '');
   byId('origin').textContent = `From ${report.inputs.join(', ')}` +
       (report.sensors.length ? `, measured by ${report.sensors.join(', ')}.` : '.');
   byId('warnings').append(...report.warnings.map((text) => element('p.warning', text)));

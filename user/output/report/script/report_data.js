@@ -18,6 +18,7 @@
  * @property {string} side where the fault is
  * @property {string} trouble the kind of problem
  * @property {string} verdict
+ * @property {string} standing the verdict, or `unmeasured` or `unconnected`
  * @property {string} summary
  * @property {string} blind what could not be measured
  * @property {number} start
