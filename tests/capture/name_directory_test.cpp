@@ -64,6 +64,7 @@ TEST_F(LiveNames, EveryFormatTellsItsMacAddresses) {
            "# lan 2:0:0:0:0:a2 ipv4 desk -1 a000002 32 10.0.0.2/32\n",
            "# lan 000300010200000000a2 7 desk -1 2 128 fd00::2/128 2001:db8::2/128\n",
            "lease 10.0.0.2 { hardware ethernet 02:00:00:00:00:a2; client-hostname \"desk\"; }\n",
+           // NOLINTNEXTLINE(bugprone-suspicious-missing-comma): one file of two lines.
            "address,hwaddr,valid_lifetime,expire,hostname\n"
            "10.0.0.2,02:00:00:00:00:a2,60,1750000001,desk\n",
        }) {

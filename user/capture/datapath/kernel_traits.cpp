@@ -18,6 +18,7 @@ bool may_read_word_at(__s16 offset) {
       {BPF_LDX | BPF_MEM | BPF_W, BPF_REG_2, BPF_REG_1, offsetof(xdp_md, data), 0},
       {BPF_LDX | BPF_MEM | BPF_W, BPF_REG_3, BPF_REG_1, offsetof(xdp_md, data_end), 0},
       {BPF_ALU64 | BPF_MOV | BPF_X, BPF_REG_4, BPF_REG_2, 0, 0},
+      // NOLINTNEXTLINE(misc-redundant-expression): BPF_ADD and BPF_K are both 0.
       {BPF_ALU64 | BPF_ADD | BPF_K, BPF_REG_4, 0, 0, offset + 2},
       {BPF_JMP | BPF_JGT | BPF_X, BPF_REG_4, BPF_REG_3, 1, 0},
       {BPF_LDX | BPF_MEM | BPF_H, BPF_REG_0, BPF_REG_2, offset, 0},

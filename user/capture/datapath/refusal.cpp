@@ -13,8 +13,8 @@ constexpr std::pair kOldestLinux{6, 1};
 
 bool is_too_old(std::string_view release) {
   std::pair version{0, 0};
-  const char* end = release.data() + release.size();
-  const char* dot = std::from_chars(release.data(), end, version.first).ptr;
+  const char* end = release.end();
+  const char* dot = std::from_chars(release.begin(), end, version.first).ptr;
   return dot != end && std::from_chars(dot + 1, end, version.second).ec == std::errc() &&
          version < kOldestLinux;
 }
