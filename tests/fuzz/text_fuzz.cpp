@@ -9,7 +9,7 @@
 #include "history/call_query.hpp"
 #include "output/calls/stand_in_calls.hpp"
 #include "output/logs/event_reader.hpp"
-#include "output/report/report.hpp"
+#include "output/report/report_page.hpp"
 #include "output/text/escape.hpp"
 #include "output/top/top_view.hpp"
 
@@ -30,7 +30,7 @@ void read_as_log(std::string_view text) {
   with_calls.finish();
   if (reader.events_read() > 0) {
     // The whole page is mostly a copy of the chart library.
-    text.size() % 16 == 0 ? report.html({}) : report.worst_call_json();
+    text.size() % 16 == 0 ? ReportPage(report).html({}) : ReportPage(report).worst_call_json();
     TopView(board, true).render(80, 24, "");
   }
 }

@@ -71,6 +71,9 @@ std::ostream& operator<<(std::ostream& out, const Fields& fields) {
 }
 
 void EventLog::write(Timestamp time, const Event& event) {
+  if (kept && !kept->has(type_of(event))) {
+    return;
+  }
   events.push_back({time, std::string(name_of(type_of(event)))});
   for_each_field(event, Copier{events.back()});
 }

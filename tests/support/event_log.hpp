@@ -39,6 +39,7 @@ class EventLog final : public EventSink {
   double sum(const std::string& type, const std::string& field) const;
 
   std::vector<Fields> events;
+  Maybe<EventTypeSet> kept;  ///< all, if it is empty
 };
 
 }  // namespace mediatap::test

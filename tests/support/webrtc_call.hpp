@@ -28,7 +28,7 @@ class WebRtcCall {
   Packet framing;
   bool two_byte_form = false;
   bool encrypts_extensions = false;  ///< RFC 9335
-  bool follows_rfc_8888 = false;  ///< and so has no transport-wide numbers
+  bool follows_rfc_8888 = false;     ///< and so has no transport-wide numbers
   std::uint8_t first_id = 1;
   bool speaks = true;
   /// The SSRC of each layer of simulcast. Without any, the camera is off.

@@ -4,13 +4,13 @@
 
 #include "history/archive.hpp"
 #include "output/formats/json_line.hpp"
-#include "output/report/report.hpp"
+#include "output/report/report_page.hpp"
 
 namespace mediatap {
 
 /// Puts a stored call into a report. Its events go there by way of `sink`.
 inline void replay(const Archive::Call& call, EventSink& sink, Report& report,
-                   Report::Origin& origin) {
+                   ReportPage::Origin& origin) {
   JsonLines events([&](Timestamp time, const Event& event, Text sensor) {
     origin.sensors.emplace(sensor);
     sink.write(time, event);

@@ -195,21 +195,21 @@ Response call(const Archive::Call& call) {
 
 Response view(const Archive::Call& call) {
   Report report;
-  Report::Origin origin;
+  ReportPage::Origin origin;
   replay(call, report, report, origin);
   return {.body = json_object([&](JsonBuilder& json) {
             json.key("event").embed(call.event);
-            json.key("view").embed(report.worst_call_json());
+            json.key("view").embed(ReportPage(report).worst_call_json());
           })};
 }
 
 Response report(const Archive::Call& call) {
   Report report;
-  Report::Origin origin{.inputs = {"the history"}};
+  ReportPage::Origin origin{.inputs = {"the history"}};
   replay(call, report, report, origin);
   return {200,
           "text/html",
-          report.html(origin),
+          ReportPage(report).html(origin),
           {{"Content-Disposition", R"(attachment; filename="call.html")"}}};
 }
 

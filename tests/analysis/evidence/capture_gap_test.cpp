@@ -37,7 +37,8 @@ TEST_F(SensorGap, IsNoLossOfTheCallOrOfItsStreams) {
     call.run(10s);
     const EventLog log = rig.finish();
     const Fields end = log.only("call_end");
-    EXPECT_EQ(end.text("summary"), "Good: no problem found, but the capture missed packets.");
+    EXPECT_EQ(end.text("summary"),
+              "Good: what the monitor saw was sound, but the capture missed packets.");
     EXPECT_EQ(end["down_packets_lost"], 0);
     EXPECT_THAT(alerts_of(log), IsEmpty());
     for (const Fields& stream : log.all("stream_end")) {

@@ -14,7 +14,8 @@ class Telephones : public testing::Test {
  protected:
   void connect(int offered_port, const std::string& offer = "") {
     rig.send(call.now, sip_up(sip.request("INVITE", sdp(kClient, offered_port, offer))));
-    rig.send(call.now += 20ms, sip_down(sip.response(200, "INVITE", sdp(kUnlisted, call.far.port))));
+    rig.send(call.now += 20ms,
+             sip_down(sip.response(200, "INVITE", sdp(kUnlisted, call.far.port))));
     rig.send(call.now += 20ms, sip_up(sip.request("ACK")));
   }
   void hang_up(const std::string& headers) {
@@ -67,7 +68,8 @@ TEST_F(Telephones, ACarrierThatNamesNobodyIsBelievedOnlyIfThePortIsWrong) {
 
 TEST_F(Telephones, AByeThatTellsOfAMediaTimeoutIsBad) {
   call.far.talks = call.far.reports = call.client.reports = false;
-  for (const auto& [text, verdict] : {std::pair("RTP timeout", "bad"), {"Normal clearing", "good"}}) {
+  for (const auto& [text, verdict] :
+       {std::pair("RTP timeout", "bad"), {"Normal clearing", "good"}}) {
     sip = {.call_id = text};
     connect(call.client.port);
     call.run(10s);
@@ -83,7 +85,7 @@ TEST_F(Telephones, AnAlertByRtcpIsDatedToTheSecondsThatTheReportCovers) {
   the_call();
   const Fields alert = log.all("alert").at(0);
   EXPECT_GE(alert.time, kStart + 15s);
-  EXPECT_EQ(alert.text("onset_time"), to_string(kStart + 11s));
+  EXPECT_EQ(parse_time(alert.text("onset_time")), kStart + 11s);
 }
 
 TEST_F(Telephones, AJitterFigureThatOnlyGrowsIsNoFault) {
@@ -107,7 +109,7 @@ TEST_F(Telephones, ADelayThatHappensToBeAWholeSecondIsNoLie) {
 }
 
 TEST_F(Telephones, G722MayCountSixteenThousandTicksASecond) {
-  call.far.header.payload_type = 9;
+  call.far.header.type = 9;
   for (int i = 0; i < 500; ++i) {
     call.run(20ms);
     call.far.header.timestamp += 160;
@@ -147,7 +149,7 @@ TEST_F(Telephones, MergedDatagramsAreABlindSpotAndLostJumboFramesAreLoss) {
 }
 
 TEST_F(Telephones, RedundantAudioIsNamedByTheCodecInside) {
-  call.far.header.payload_type = 121;
+  call.far.header.type = 121;
   connect(call.client.port, "a=rtpmap:121 RED/8000\r\na=fmtp:121 8/8\r\n");
   call.run(3s);
   the_call();

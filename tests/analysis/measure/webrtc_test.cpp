@@ -87,7 +87,8 @@ TEST(WebRtcWithoutNumbers, FeedbackThatStopsIsStillAnOutage) {
         call.layers.clear();
       }
       call.run(4s);
-      EXPECT_EQ(alerts_of(rig.finish()), std::vector<std::string>(is_cut_off ? 1 : 0, "outage/lan"));
+      EXPECT_EQ(alerts_of(rig.finish()),
+                std::vector<std::string>(is_cut_off ? 1 : 0, "outage/lan"));
     }
   }
 }

@@ -7,7 +7,9 @@ namespace {
 Fields beside(sim::Span transfer, sim::Direction loss, sim::Direction load) {
   const sim::Fault fault{sim::Fault::Kind::kLoss, 0.15, sim::Side::kWan, loss, {25s, 20s}};
   return Outcome({.rtp_calls = {{.span = {0s, 80s}, .client = {.faults = {fault}}}},
-                  .transfers = {{transfer, {.host = 9}, load, 1e6}}}, {}).log.only("call_end");
+                  .transfers = {{transfer, {.host = 9}, load, 1e6}}},
+                 {})
+      .log.only("call_end");
 }
 
 TEST(Policer, LossThatComesAndGoesWithALoadNamesItsClient) {

@@ -21,7 +21,7 @@ class Judge : public testing::Test {
   void suffer(Problem problem, Side side, double value, int seconds) {
     for (int i = 0; i < seconds; ++i) {
       Symptoms symptoms({});
-      symptoms.add({.problem = problem, .side = side, .value = value});
+      symptoms.add(Symptom{.problem = problem, .side = side, .value = value});
       alerts.update(symptoms, {});
       troubles.note(symptoms, alerts);
     }

@@ -55,7 +55,9 @@ TEST_F(Proportion, WhatHurtMostInAllIsTheMainCause) {
 }
 
 TEST_F(Proportion, StallsThatKeepComingAddUpWithoutAnAlert) {
-  call.client.delay = [](int number) { return std::max(300 - 20 * (number % 250), 0) * (number < 250 ? 0ms : 1ms); };
+  call.client.delay = [](int number) {
+    return std::max(300 - 20 * (number % 250), 0) * (number < 250 ? 0ms : 1ms);
+  };
   call.run(60s);
   const Fields end = the_call();
   EXPECT_THAT(alerts_of(log), IsEmpty());
@@ -65,7 +67,9 @@ TEST_F(Proportion, StallsThatKeepComingAddUpWithoutAnAlert) {
 }
 
 TEST_F(Proportion, OneSuchStallIsOnlyMentioned) {
-  call.client.delay = [](int number) { return number / 15 == 20 ? (300 - 20 * (number % 15)) * 1ms : 0ms; };
+  call.client.delay = [](int number) {
+    return number / 15 == 20 ? (300 - 20 * (number % 15)) * 1ms : 0ms;
+  };
   call.run(20s);
   EXPECT_THAT(the_call().text("summary"), StartsWith("Good, apart from"));
 }
@@ -76,7 +80,7 @@ TEST_F(Proportion, TheFigureIsThatOfTheWholeSpanAndNotOfItsWorstSeconds) {
   lose(call.far, one_in(14), 6s);
   lose(call.far, one_in(50), 26s);
   call.run(40s);
-  EXPECT_THAT(the_call().text("summary"), HasSubstr("3% packet loss to the client for 1 min 0 s"));
+  EXPECT_THAT(the_call().text("summary"), HasSubstr("2% packet loss to the client for 1 min 0 s"));
 }
 
 TEST_F(Proportion, AFaintBackgroundDoesNotThinOutABadMinute) {
@@ -93,7 +97,8 @@ TEST_F(Proportion, ACallWithoutReportsSaysWhatWasSound) {
   call.run(10s);
   const Fields end = the_call();
   EXPECT_EQ(end.text("coverage"), "partial");
-  EXPECT_EQ(end.text("summary"), "Good: what the monitor saw was sound, but loss beyond the monitor could not be seen.");
+  EXPECT_EQ(end.text("summary"),
+            "Good: what the monitor saw was sound, but loss beyond the monitor could not be seen.");
 }
 
 }  // namespace

@@ -52,6 +52,15 @@ struct SeededCall {
     return low + random() % ((high - low) / 1ms) * 1ms;
   }
   EventLog analysed() const { return Outcome(scenario, {}).log; }
+  /// For a long call, whose other events would take most of the time.
+  Fields its_end() const {
+    DatapathOptions datapath = default_options();
+    datapath.zoom_networks = NetworkList::parse("198.18.0.0/16", "the simulated servers");
+    Rig rig(Build::kUser, datapath);
+    rig.keep_only({EventType::kCallEnd, EventType::kStats});
+    rig.simulate(scenario);
+    return rig.finish().only("call_end");
+  }
 
   std::mt19937 random;
   sim::Scenario scenario;
@@ -76,7 +85,8 @@ TEST(SeededCalls, NoHealthyOneAlerts) {
   }
 }
 
-/// Half an hour on ordinary Wi-Fi. MEDIATAP_LONG_SEEDS sets how many, and MEDIATAP_FIRST_SEED which.
+/// Half an hour on ordinary Wi-Fi. MEDIATAP_LONG_SEEDS sets how many, and MEDIATAP_FIRST_SEED
+/// which.
 void for_each_long_call(auto&& check) {
   const auto setting = [](const char* name, unsigned usual) -> unsigned {
     const char* given = std::getenv(name);
@@ -85,7 +95,8 @@ void for_each_long_call(auto&& check) {
   const unsigned first = setting("MEDIATAP_FIRST_SEED", 0);
   for (unsigned seed = first; seed < first + setting("MEDIATAP_LONG_SEEDS", 6); ++seed) {
     SeededCall call(seed + 2'000'000);
-    (call.is_zoom() ? call.scenario.meetings[0].span : call.scenario.rtp_calls.back().span) = {0s, 30min};
+    (call.is_zoom() ? call.scenario.meetings[0].span : call.scenario.rtp_calls.back().span).length =
+        30min;
     call.client().is_on_wifi = true;
     SCOPED_TRACE(testing::Message() << "seed " << seed);
     check(call, seed);
@@ -94,7 +105,7 @@ void for_each_long_call(auto&& check) {
 
 TEST(LongCalls, HealthyOnesOnWifiAreGood) {
   for_each_long_call([](const SeededCall& call, unsigned /*seed*/) {
-    const Fields end = call.analysed().only("call_end");
+    const Fields end = call.its_end();
     EXPECT_EQ(end.text("verdict"), "good") << end.text("summary");
   });
 }
@@ -103,9 +114,16 @@ TEST(LongCalls, AMinuteOfTroubleIsFlaggedWithItsSide) {
   for_each_long_call([](SeededCall& call, unsigned seed) {
     const Side side = seed / 2 % 2 == 0 ? Side::kLan : Side::kWan;
     const double scale = 1 + static_cast<double>(call.random() % 100) / 100;
-    const auto [kind, amount] = std::array{std::pair(Kind::kLoss, 0.08), std::pair(Kind::kDelay, 0.35), std::pair(Kind::kJitter, 0.3)}.at(seed / 4 % 3);
-    call.client().faults = {{kind, amount * scale, side, static_cast<Direction>(call.random() % 2), {call.between(1min, 28min), 1min}}};
-    const Fields end = call.analysed().only("call_end");
+    const auto [kind, amount] =
+        std::array{std::pair(Kind::kLoss, 0.08), std::pair(Kind::kDelay, 0.35),
+                   std::pair(Kind::kJitter, 0.3)}
+            .at(seed / 4 % 3);
+    call.client().faults = {{kind,
+                             amount * scale,
+                             side,
+                             static_cast<Direction>(call.random() % 2),
+                             {call.between(1min, 28min), 1min}}};
+    const Fields end = call.its_end();
     EXPECT_NE(end.text("verdict"), "good") << end.text("summary");
     EXPECT_EQ(end.text("side"), side == Side::kLan ? "lan" : "wan") << end.text("summary");
   });

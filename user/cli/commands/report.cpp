@@ -1,5 +1,3 @@
-#include "output/report/report.hpp"
-
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
@@ -18,6 +16,7 @@
 #include "output/calls/stand_in_calls.hpp"
 #include "output/delivery/line_output.hpp"
 #include "output/privacy/anonymizer.hpp"
+#include "output/report/report_page.hpp"
 
 namespace mediatap {
 namespace {
@@ -36,7 +35,7 @@ bool is_capture(const std::string& path) {
       [](const auto& entry) { return entry.is_regular_file() && is_capture_file(entry.path()); });
 }
 
-void read_logs(const std::vector<std::string>& paths, EventSink& sink, Report::Origin& origin) {
+void read_logs(const std::vector<std::string>& paths, EventSink& sink, ReportPage::Origin& origin) {
   LogFiles logs(paths);
   StandInCalls with_calls(sink);
   ProgressBar bar("events");
@@ -48,7 +47,7 @@ void read_logs(const std::vector<std::string>& paths, EventSink& sink, Report::O
 }
 
 void read_histories(const std::vector<std::string>& paths, CallQuery query, EventSink& sink,
-                    Report& report, Report::Origin& origin) {
+                    Report& report, ReportPage::Origin& origin) {
   constexpr std::size_t kMostCalls = 5000;
   query.limit = kMostCalls;
   for (const std::string& path : paths) {
@@ -84,7 +83,7 @@ void read_histories(const std::vector<std::string>& paths, CallQuery query, Even
 }
 
 /// A file may be named for a person or a number, and a warning may quote its name or its lines.
-Report::Origin without_names(Report::Origin origin, bool is_history) {
+ReportPage::Origin without_names(ReportPage::Origin origin, bool is_history) {
   const std::size_t count = origin.inputs.size();
   origin.inputs = {count == 1 ? "one input" : fmt::format("{} inputs", count)};
   if (!is_history && !origin.warnings.empty()) {
@@ -119,7 +118,7 @@ int run_report(const Options& options) {
   }
   refuse_to_overwrite(options.report_file, inputs);
   Report report;
-  Report::Origin origin;
+  ReportPage::Origin origin;
   for (const std::string& input : inputs) {
     origin.inputs.push_back(input == "-" ? "standard input"
                                          : std::filesystem::path(input).filename().string());
@@ -153,12 +152,12 @@ int run_report(const Options& options) {
     read_logs(inputs, named, origin);
   }
   BlockingOutput output(options.report_file);
-  output.write(report.html(anonymizer ? without_names(origin, is_history) : origin));
+  output.write(ReportPage(report).html(anonymizer ? without_names(origin, is_history) : origin));
   output.flush();
   if (captures) {
     captures->throw_if_damaged();
   }
-  if (options.filters != CallFilters() && report.worst_call_json() == "null") {
+  if (options.filters != CallFilters() && ReportPage(report).worst_call_json() == "null") {
     spdlog::warn("no call matches; try a wider time, a part of the name, or the address");
   }
   for (const std::string& warning : origin.warnings) {

@@ -15,9 +15,12 @@ Text side_words(Text side) {
 }  // namespace
 
 Complaint complaint_of(const AlertEvent& alert) {
-  return {alert.problem, alert.side, alert.direction,
+  return {alert.problem,
+          alert.side,
+          alert.direction,
           alert.loss_percent.value_or(alert.rtt_ms.value_or(alert.jitter_ms.value_or(0))),
-          alert.duration_s.value_or(0), alert.queue_delay_ms.has_value()};
+          alert.duration_s.value_or(0),
+          alert.queue_delay_ms.has_value()};
 }
 
 /// Loss goes without its figure, which is that of 3 s and would contradict the call's mean.

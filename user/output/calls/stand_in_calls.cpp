@@ -259,7 +259,10 @@ void StandInCalls::publish(Timestamp time, Call& call, bool ended) {
   } else if (event.mos < kLowestGoodMos) {
     event.mos.reset();
   }
-  const std::string summary = event.blind_spots.empty() ? verdict_words(event.verdict, complaints) + "." : "Not measured: its media cannot be read, so only round trips were checked.";
+  const std::string summary =
+      event.blind_spots.empty()
+          ? verdict_words(event.verdict, complaints) + "."
+          : "Not measured: its media cannot be read, so only round trips were checked.";
   event.summary = summary;
   next_.write(time, event);
 }

@@ -19,14 +19,14 @@ double to_two_digits(double value) {
 
 }  // namespace
 
-void Report::Point::add(const Point& other) {
+void ReportContents::Point::add(const Point& other) {
   sample.add(other.sample);
   up_bps.add(other.up_bps);
   down_bps.add(other.down_bps);
 }
 
 /// An event's time is the end of its period.
-Report::Point& Report::Series::at(Timestamp time) {
+ReportContents::Point& ReportContents::Series::at(Timestamp time) {
   if (points.size() > kMostPoints) {
     points = thinned_to(shift + 1);
     ++shift;
@@ -34,7 +34,8 @@ Report::Point& Report::Series::at(Timestamp time) {
   return points[(time - 1us).time_since_epoch() / 1s >> shift];
 }
 
-std::map<std::int64_t, Report::Point> Report::Series::thinned_to(int wider_shift) const {
+std::map<std::int64_t, ReportContents::Point> ReportContents::Series::thinned_to(
+    int wider_shift) const {
   std::map<std::int64_t, Point> fewer;
   for (const auto& [slot, point] : points) {
     fewer[slot >> (wider_shift - shift)].add(point);
@@ -43,23 +44,23 @@ std::map<std::int64_t, Report::Point> Report::Series::thinned_to(int wider_shift
 }
 
 void Report::write(Timestamp time, const Event& event) {
-  calls_.write(time, event);
+  contents_.calls.write(time, event);
   std::visit([&](const auto& one) { add(time, one); }, event);
 }
 
-Report::Series& Report::series_of(Text call_id, Text community_id) {
-  return series_[std::string(call_id)][std::string(community_id)];
+ReportContents::Series& Report::series_of(Text call_id, Text community_id) {
+  return contents_.series[std::string(call_id)][std::string(community_id)];
 }
 
 void Report::add(Timestamp time, const StreamEvent& event) {
   const StreamIdentity& id = event.id;
-  Series& series = series_of(id.call_id, id.community_id);
-  StreamSpan& span = series.streams[{id.ssrc, id.direction == "up"}];
+  ReportContents::Series& series = series_of(id.call_id, id.community_id);
+  ReportContents::StreamSpan& span = series.streams[{id.ssrc, id.direction == "up"}];
   span.label = fmt::format("{} {} {} {}", id.client().ip.to_string(),
                            id.direction == "up" ? "sends" : "receives",
                            id.media.empty() ? "media" : id.media, to_string(id.ssrc));
   if (event.ended) {
-    ++streams_by_codec_[std::string(id.app == "zoom" ? "Zoom" : event.codec)];
+    ++contents_.streams_by_codec[std::string(id.app == "zoom" ? "Zoom" : event.codec)];
     if (span.packets == 0) {  // the log has no intervals, so its times are not known
       span.packets = event.packets;
       span.frames = event.frames.value_or(0);
@@ -78,22 +79,22 @@ void Report::add(Timestamp time, const StreamEvent& event) {
                                       {"Mean frame size (bytes)", event.frame_size_bytes},
                                       {"Jitter (ms)", event.jitter_ms}}) {
     if (value) {
-      ++distributions_[figure][std::string(id.media.empty() ? "unknown" : id.media)]
-                      [to_two_digits(*value)];
+      ++contents_.distributions[figure][std::string(id.media.empty() ? "unknown" : id.media)]
+                               [to_two_digits(*value)];
     }
   }
 }
 
 void Report::add(Timestamp time, const LinkEvent& event) {
   const std::pair load(event.up_bitrate_bps, event.down_bitrate_bps);
-  if (const auto [known, is_new] = loads_.try_emplace(time, load); known->second != load) {
+  if (const auto [known, is_new] = contents_.loads.try_emplace(time, load); known->second != load) {
     known->second.reset();
   }
 }
 
 void Report::add(Timestamp time, const FlowEvent& event) {
   if (!event.ended && !event.call_id.empty()) {
-    Point& point = series_of(event.call_id, event.connection.community_id).at(time);
+    ReportContents::Point& point = series_of(event.call_id, event.connection.community_id).at(time);
     point.sample.add(event);
     point.up_bps.add(event.up.bitrate_bps);
     point.down_bps.add(event.down.bitrate_bps);

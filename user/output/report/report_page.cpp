@@ -1,4 +1,5 @@
-/// The report's data as JSON, set into the page.
+#include "output/report/report_page.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -6,7 +7,6 @@
 #include <vector>
 
 #include "output/report/assets.hpp"
-#include "output/report/report.hpp"
 #include "output/text/json_builder.hpp"
 #include "report_html.embedded.hpp"
 #include "report_js.embedded.hpp"
@@ -86,11 +86,11 @@ void write_points(JsonBuilder& json, const Timeline& timeline) {
 
 }  // namespace
 
-void Report::write_call(JsonBuilder& json, const CallList::Entry& entry,
-                        std::size_t most_points) const {
+void ReportPage::write_call(JsonBuilder& json, const CallList::Entry& entry,
+                            std::size_t most_points) const {
   const KeptCall& call = *entry.call;
   std::vector<const Series*> series;
-  if (const auto found = series_.find(entry.id); found != series_.end()) {
+  if (const auto found = contents_.series.find(entry.id); found != contents_.series.end()) {
     for (const auto& [connection, one] : found->second) {
       series.push_back(&one);
     }
@@ -111,7 +111,7 @@ void Report::write_call(JsonBuilder& json, const CallList::Entry& entry,
   }
   std::ranges::stable_sort(streams, {}, &StreamSpan::label);
   std::vector<std::string> facts = call.facts;
-  if (const auto found = left_out_.find(entry.id); found != left_out_.end()) {
+  if (const auto found = contents_.left_out.find(entry.id); found != contents_.left_out.end()) {
     facts.push_back(found->second);
   }
   while (static_cast<std::size_t>((call.end - call.start) / 1s >> shift) > most_points) {
@@ -141,14 +141,15 @@ void Report::write_call(JsonBuilder& json, const CallList::Entry& entry,
 }
 
 /// Each point holds for the time up to it, in Mbit/s.
-void Report::write_load(JsonBuilder& json, const KeptCall& call, std::size_t most_points) const {
+void ReportPage::write_load(JsonBuilder& json, const KeptCall& call,
+                            std::size_t most_points) const {
   constexpr Duration kPeriod = 10s;
   const std::int64_t step =
       (call.end - call.start) / kPeriod / static_cast<std::int64_t>(most_points) + 1;
   json.array([&] {
-    for (auto at = loads_.upper_bound(call.start);
-         at != loads_.end() && at->first < call.end + kPeriod;
-         at = loads_.upper_bound(at->first + (step - 1) * kPeriod)) {
+    for (auto at = contents_.loads.upper_bound(call.start);
+         at != contents_.loads.end() && at->first < call.end + kPeriod;
+         at = contents_.loads.upper_bound(at->first + (step - 1) * kPeriod)) {
       if (const auto& load = at->second) {
         json.array([&] {
           json.value(at->first);
@@ -161,14 +162,14 @@ void Report::write_load(JsonBuilder& json, const KeptCall& call, std::size_t mos
 }
 
 /// Those that have hit a call on the page.
-void Report::write_incidents(JsonBuilder& json,
-                             const std::vector<const CallList::Entry*>& calls) const {
+void ReportPage::write_incidents(JsonBuilder& json,
+                                 const std::vector<const CallList::Entry*>& calls) const {
   std::set<Text> named;
   for (const CallList::Entry* entry : calls) {
     named.insert(entry->call->incident_id);
   }
-  auto incidents = calls_.incidents().listed();
-  if (!ranks_.empty() || !timelines_.empty()) {
+  auto incidents = contents_.calls.incidents().listed();
+  if (!contents_.ranks.empty() || !contents_.timelines.empty()) {
     std::erase_if(incidents, [&](const auto* one) { return !named.contains(one->id); });
   }
   json.list(incidents, [&](const IncidentList::Entry* one) {
@@ -182,8 +183,8 @@ void Report::write_incidents(JsonBuilder& json,
   });
 }
 
-Timeline Report::timeline_of(const CallList::Entry& entry, int shift) const {
-  if (const auto given = timelines_.find(entry.id); given != timelines_.end()) {
+Timeline ReportPage::timeline_of(const CallList::Entry& entry, int shift) const {
+  if (const auto given = contents_.timelines.find(entry.id); given != contents_.timelines.end()) {
     return thinned(given->second, std::int64_t{1} << shift);
   }
   struct Sum {
@@ -195,7 +196,7 @@ Timeline Report::timeline_of(const CallList::Entry& entry, int shift) const {
     sum = bps ? sum.value_or(0) + *bps / 1000 : sum;
   };
   std::map<std::int64_t, Sum> sums;
-  if (const auto found = series_.find(entry.id); found != series_.end()) {
+  if (const auto found = contents_.series.find(entry.id); found != contents_.series.end()) {
     for (const auto& [connection, series] : found->second) {
       for (const auto& [slot, point] : series.thinned_to(shift)) {
         sums[slot].sample.add(point.sample);
@@ -212,38 +213,38 @@ Timeline Report::timeline_of(const CallList::Entry& entry, int shift) const {
   return timeline;
 }
 
-std::vector<const CallList::Entry*> Report::shown_calls() const {
-  auto calls = calls_.worst_first();
-  if (!ranks_.empty()) {
-    const int highest = std::ranges::max_element(ranks_, {}, [](const auto& entry) {
+std::vector<const CallList::Entry*> ReportPage::shown_calls() const {
+  auto calls = contents_.calls.worst_first();
+  if (!contents_.ranks.empty()) {
+    const int highest = std::ranges::max_element(contents_.ranks, {}, [](const auto& entry) {
                           return entry.second;
                         })->second;
     std::erase_if(calls, [&](const CallList::Entry* entry) {
-      return highest == 0 || ranks_.at(entry->id) < highest;
+      return highest == 0 || contents_.ranks.at(entry->id) < highest;
     });
   }
   return calls;
 }
 
-std::string Report::worst_call_json() const {
+std::string ReportPage::worst_call_json() const {
   const auto calls = shown_calls();
   JsonBuilder json;
   calls.empty() ? json.null() : write_call(json, *calls.front(), 1000);
   return json.text();
 }
 
-void Report::write_distributions(JsonBuilder& json) const {
-  write_pairs(json, distributions_, [&](const auto& by_media) {
+void ReportPage::write_distributions(JsonBuilder& json) const {
+  write_pairs(json, contents_.distributions, [&](const auto& by_media) {
     write_pairs(json, by_media, [&](const Histogram& histogram) { write_counts(json, histogram); });
   });
 }
 
-void Report::write_videos(JsonBuilder& json,
-                          const std::vector<const CallList::Entry*>& calls) const {
+void ReportPage::write_videos(JsonBuilder& json,
+                              const std::vector<const CallList::Entry*>& calls) const {
   // A page about some calls must not tell what everybody else watched.
-  VideoSessions::Sessions videos = videos_.sessions();
+  VideoSessions::Sessions videos = contents_.videos.sessions();
   std::erase_if(videos, [&](const auto& client) {
-    return !ranks_.empty() && std::ranges::none_of(calls, [&](const auto* one) {
+    return !contents_.ranks.empty() && std::ranges::none_of(calls, [&](const auto* one) {
       return one->call->client.ip == client.first;
     });
   });
@@ -256,14 +257,14 @@ void Report::write_videos(JsonBuilder& json,
   });
 }
 
-std::string Report::html(const Origin& origin) const {
+std::string ReportPage::html(const Origin& origin) const {
   const auto calls = shown_calls();
   const std::size_t most_points =
       std::clamp<std::size_t>(kPointsInAll / (calls.size() + 1), 8, 1000);
   std::vector<std::string> warnings = origin.warnings;
-  if (records_dropped_ > 0) {
+  if (contents_.records_dropped > 0) {
     warnings.push_back(fmt::format("The sensor dropped {} records, so rates and frames have gaps.",
-                                   records_dropped_));
+                                   contents_.records_dropped));
   }
   const std::string data = json_object([&](JsonBuilder& json) {
     json.key("inputs").list(origin.inputs);
@@ -276,7 +277,7 @@ std::string Report::html(const Origin& origin) const {
     });
     write_incidents(json.key("incidents"), calls);
     write_distributions(json.key("distributions"));
-    write_counts(json.key("codecs"), streams_by_codec_);
+    write_counts(json.key("codecs"), contents_.streams_by_codec);
     write_videos(json.key("videos"), calls);
   });
   // From the last mark to the first, so that no content is searched for marks.

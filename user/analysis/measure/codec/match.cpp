@@ -121,13 +121,18 @@ const Codec* match_codec(std::span<const Sample> samples, Maybe<std::uint32_t> m
 const Codec* match_redundant(std::span<const Sample> samples,
                              Maybe<std::uint32_t> measured_clock_hz) {
   constexpr int kHeadersSize = 5;  // that block's, and the primary's
+  constexpr int kMostPacketsBack = 4;
   std::vector<Sample> inside;
   for (const Sample& sample : samples) {
     const ByteView payload = sample.payload();
     const std::uint32_t type = payload.bits(1, 7);
     const auto size = static_cast<int>(payload.bits(22, 10));
+    const auto ticks_back = static_cast<std::int32_t>(payload.bits(8, 14));
+    const bool is_whole_packets_back = sample.step > 0 && ticks_back % sample.step == 0 &&
+                                       ticks_back > 0 &&
+                                       ticks_back <= std::int64_t{kMostPacketsBack} * sample.step;
     if (payload.bits(0, 1) == 0 || !payload.has(0, kHeadersSize) || payload.bits(33, 7) != type ||
-        payload.bits(8, 14) == 0 || size + kHeadersSize >= sample.size()) {
+        !is_whole_packets_back || size + kHeadersSize >= sample.size()) {
       continue;
     }
     Sample& block = inside.emplace_back(sample);
