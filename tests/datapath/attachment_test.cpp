@@ -34,7 +34,7 @@ TEST_F(Attaching, APacketSocketOutlastsADownLinkAndFollowsANewOne) {
   run("ip link delete lan");
   make_links();
   links.maintain();
-  EXPECT_FALSE(links.poll());
+  EXPECT_TRUE(links.poll()) << "a link that was gone is a real outage, and no gap of the sensor";
   expect_both_ways_measured(kernel(true));
 }
 

@@ -40,7 +40,7 @@ def test_the_man_page_renders(unpacked):
 
 
 @pytest.mark.parametrize("line, words", [("mon", "monitor"), ("monitor --mi", "--mirror"),
-                                         ("monitor --hook ''", "auto xdp tc")])
+                                         ("monitor --hook ''", "auto xdp tc clsact")])
 def test_completion(unpacked, line, words):
     script = f"""source {unpacked}/usr/share/bash-completion/completions/mediatap
         COMP_WORDS=(mediatap {line}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))

@@ -65,7 +65,7 @@ def test_a_number_finds_its_call_and_its_ladder(visit, tmp_path):
         browser = visit("/calls", started)
         browser.find_element("name", "number").send_keys("030 1234\n")
         (row,) = table(loaded(browser, "number=030"), "calls")
-        assert "the callee was busy" in row[-1]
+        assert "The callee was busy" in row[-1]
         browser.find_element("link text", row[0]).click()
         assert table(loaded(browser, "/calls/"), "ladder") == [
             ["0.000 s", "INVITE"], ["0.010 s", "100 Trying"], ["0.100 s", "180 Ringing"],

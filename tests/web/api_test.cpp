@@ -74,8 +74,8 @@ TEST(Api, SummaryHasTimesForQuarterHoursAndNamesForTheRest) {
   archive.tallies[Archive::By::kClient] = {{.name = kHostile, .calls = 1}};
   EXPECT_EQ(api::summary(archive, {}).body,
             R"({"quarter_hours":[{"time":"1970-01-01T00:15:00.000000Z","calls":3,"poor":2,)"
-            R"("bad":1}],"services":[],"clients":[{"name":")" +
-                kEscaped + R"(","calls":1,"poor":0,"bad":0}]})");
+            R"("bad":1,"unmeasured":0}],"services":[],"clients":[{"name":")" +
+                kEscaped + R"(","calls":1,"poor":0,"bad":0,"unmeasured":0}]})");
 }
 
 TEST(Api, CallIsItsEventFollowedByItsDetails) {

@@ -1,4 +1,5 @@
 /// How bad and how long, against the length of the call.
+#include "analysis/evidence/break_watch.hpp"
 #include "support/phone_call.hpp"
 
 namespace mediatap::test {
@@ -41,6 +42,35 @@ TEST_F(Proportion, ABreakOfThreeSecondsIsPoorAndOneOfTenIsBad) {
     call.run(120s);
     EXPECT_EQ(the_call().text("verdict"), verdict);
   }
+}
+
+TEST_F(Proportion, RoamsThatOnlyReportsTellOfLeaveALongCallGood) {
+  for (int roam = 0; roam < 5; ++roam) {
+    call.run(201s);
+    call.far.lost_beyond = always;
+    call.run(400ms);
+    call.far.lost_beyond = nullptr;
+  }
+  call.run(30s);
+  const Fields end = the_call();
+  EXPECT_GE(end["troubled_time_s"], 15);
+  EXPECT_EQ(end.text("verdict"), "good");
+}
+
+TEST(BreakWatch, ABriefLossInAPauseIsNoBreakOnceTheSenderIsKnownToPause) {
+  BreakWatch watch;
+  const auto after_silence = [&](std::int32_t lost) {
+    watch.close_second({.arrived = 50});
+    watch.close_second({});
+    watch.close_second({});
+    return watch.close_second({.arrived = 30, .lost = lost});
+  };
+  EXPECT_TRUE(after_silence(20));
+  for (int pause = 0; pause < 3; ++pause) {
+    EXPECT_FALSE(after_silence(0));
+  }
+  EXPECT_FALSE(after_silence(20));
+  EXPECT_TRUE(after_silence(120));
 }
 
 TEST_F(Proportion, WhatHurtMostInAllIsTheMainCause) {

@@ -20,6 +20,12 @@ class BreakWatch {
     const auto empty = static_cast<float>(std::exchange(empty_seconds_, 0));
     const auto arrived = static_cast<float>(second.arrived);
     const float rate = std::exchange(rate_, std::max(arrived, rate_ * 0.9F));
+    pauses_ += empty > 0 && second.lost == 0 && pauses_ < kPausesOfSuppression ? 1 : 0;
+    // A sender that suppresses silence is often quiet, so only its numbers tell how long it was cut
+    // off.
+    if (pauses_ == kPausesOfSuppression && static_cast<float>(second.lost) < rate * kLongestRoamS) {
+      return std::nullopt;
+    }
     // A pause with a few packets lost at its edge is no break.
     if (empty < kFewestEmptySeconds || rate == 0 || second.lost < kFewestLost ||
         static_cast<float>(second.lost) < std::min(rate * empty / 8, rate * kFewestEmptySeconds)) {
@@ -35,8 +41,11 @@ class BreakWatch {
   /// Every break of 3 s holds these.
   static constexpr float kFewestEmptySeconds = 2;
   static constexpr std::int32_t kFewestLost = 15;
+  static constexpr int kPausesOfSuppression = 3;
+  static constexpr float kLongestRoamS = 0.75F;
 
   int empty_seconds_ = 0;
+  int pauses_ = 0;  // in which no number went missing
   float rate_ = 0;  // the recent peak, in packets a second
 };
 

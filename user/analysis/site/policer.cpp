@@ -71,10 +71,9 @@ void PolicerWatch::update(const Symptoms& symptoms, const Address& client, Durat
     period.seconds = std::max(period.seconds + (newest == 0 ? 1 : 0), oldest - newest + 1);
     period.has_delay |= symptoms.of(Problem::kLatency, Side::kWan) != nullptr ||
                         symptoms.of(Problem::kJitter, Side::kWan) != nullptr;
-    if (period.has_delay) {
-      period.found.reset();
-    } else if (reach < kRememberedSeconds - kReportSeconds && period.seconds < kRememberedSeconds) {
-      period.found = oldest - newest >= kFewestSeconds && age > reach * 1s
+    if (period.has_delay ||
+        (reach < kRememberedSeconds - kReportSeconds && period.seconds < kRememberedSeconds)) {
+      period.found = !period.has_delay && oldest - newest >= kFewestSeconds && age > reach * 1s
                          ? find_policer(link.load, direction, newest, oldest, client)
                          : std::nullopt;
     } else if (period.found && newest == 0 &&

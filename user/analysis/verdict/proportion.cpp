@@ -71,6 +71,7 @@ void weigh_troubles(const TroubleLog& log, double duration_s, Verdict& verdict) 
   }
 
   bool has_long_trouble = false;
+  double uncertain_s = 0;
   SecondCount unusable;
   for (const Trouble& trouble : troubles) {
     const Finding& finding = verdict.findings.emplace_back(finding_of(trouble, log));
@@ -78,21 +79,24 @@ void weigh_troubles(const TroubleLog& log, double duration_s, Verdict& verdict) 
         finding.problem == Problem::kLoss && finding.figure >= kTroubledSpanPercent;
     troubled_s = std::max(
         troubled_s, is_lossy_span ? finding.seconds : std::max(seconds_of(trouble.seconds), 1.0));
-    has_long_trouble |= static_cast<double>(trouble.longest) >= kLongestGoodEpisodeS ||
-                        static_cast<double>(trouble.longest_break) >= kLongestGoodBreakS ||
-                        (is_lossy_span && finding.seconds > seconds_of(trouble.seconds) &&
-                         finding.seconds >= kLongestGoodEpisodeS);
+    has_long_trouble |=
+        static_cast<double>(trouble.longest) >= kLongestGoodEpisodeS ||
+        static_cast<double>(trouble.longest_break) >= kLongestGoodBreakS ||
+        (is_lossy_span && finding.seconds > seconds_of(trouble.seconds) &&
+         finding.seconds - static_cast<double>(trouble.uncertain) >= kLongestGoodEpisodeS);
+    uncertain_s += static_cast<double>(trouble.uncertain);
     unusable.add(trouble.unusable);
   }
   verdict.troubled_s = std::min(troubled_s, duration_s);
   verdict.unusable_s = std::min(seconds_of(unusable), verdict.troubled_s);
 
-  const double most_good_s = std::min(
-      kMostGoodShare * duration_s, std::max(kLongestGoodEpisodeS, kShareAlwaysGood * duration_s));
+  const bool adds_up = verdict.troubled_s >= kMostGoodShare * duration_s ||
+                       verdict.troubled_s - uncertain_s >=
+                           std::max(kLongestGoodEpisodeS, kShareAlwaysGood * duration_s);
   if (verdict.unusable_s > 0 &&
       verdict.unusable_s >= std::min(kBadSeconds, kBadShare * duration_s)) {
     verdict.grade = Grade::kBad;
-  } else if (!troubles.empty() && (has_long_trouble || verdict.troubled_s >= most_good_s)) {
+  } else if (!troubles.empty() && (has_long_trouble || adds_up)) {
     verdict.grade = Grade::kPoor;
   } else if (troubles.empty()) {  // its sentence still mentions a moment
     for (const Trouble& scattered : glitches) {

@@ -13,6 +13,7 @@ constexpr int kNearSecondsToProve = 8;
 constexpr int kCalmSecondsToClose = 14;
 constexpr std::int64_t kFewestLostWithin = 10;
 constexpr double kShortestHopelessS = 2.5;
+constexpr Count kLongestReportS = 8;
 /// So many glitches are a trouble, if each comes before the episode of the last has closed.
 constexpr Count kGlitchesToProve = 5;
 
@@ -50,6 +51,7 @@ void Trouble::add(const Trouble& other) {
   unusable.add(other.unusable);
   longest = std::max(longest, other.longest);
   longest_break = std::max(longest_break, other.longest_break);
+  uncertain += other.uncertain;
 }
 
 void TroubleLog::Episode::add(LossShare packets) {
@@ -76,6 +78,9 @@ Trouble TroubleLog::Episode::whole() const {
       (all.typical() >= traits_of(all.problem).hopeless_from && missed_s >= kShortestHopelessS)) {
     all.unusable = all.seconds;
     all.longest_break = all.longest;
+  } else if (all.problem == Problem::kLoss && has_report && all.longest > 0 &&
+             all.longest <= kLongestReportS && missed_s < 1) {
+    all.uncertain = all.longest - 1;
   }
   return all;
 }
@@ -136,6 +141,7 @@ void TroubleLog::note(const Symptom& symptom, double threshold, bool alerts) {
     return;
   }
   episode->calm_seconds = 0;
+  episode->has_report |= !symptom.from_gaps || symptom.seconds >> LossWindow::kSeconds != 0;
   Trouble now{.direction = symptom.direction,
               .worst = symptom.value,
               .sum = symptom.value,

@@ -46,6 +46,8 @@ struct Trouble {
   SecondCount unusable;     ///< the seconds in which people could not talk
   Count longest = 0;        ///< the seconds of its longest episode
   Count longest_break = 0;  ///< the same of those in which nobody could be heard
+  /// Of its seconds, those that may have been sound: they lie around a brief loss.
+  Count uncertain = 0;
 
   /// Most of its figures are waits in a queue.
   bool is_queueing() const { return 2 * queueing_readings > readings; }
@@ -80,8 +82,9 @@ class TroubleLog {
     Trouble trouble;
     bool from_gaps = false;
     bool is_of_glitches = false;
-    bool is_proven =
-        false;  ///< it raised an alert, stayed just short of one for long, or kept coming
+    /// It raised an alert, stayed just short of one for long, or kept coming.
+    bool is_proven = false;
+    bool has_report = false;  ///< some of its seconds are a whole report's
     int near_seconds = 0;
     int calm_seconds = 0;
     Maybe<LossShare> first_packets;

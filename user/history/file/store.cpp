@@ -18,6 +18,8 @@ namespace {
 constexpr std::int64_t kPagesPerCall = 4;
 constexpr std::int64_t kMostTransactionPages = 6000;
 constexpr std::int64_t kMostCheckpointPages = 2000;
+/// For the log's index, and for the pages that even the smallest transaction changes.
+constexpr std::int64_t kMostSparePages = 32;
 
 Timestamp system_now() { return std::chrono::system_clock::now(); }
 
@@ -80,7 +82,8 @@ HistoryStore::Room HistoryStore::measure_room() {
                             std::min(pages, kMostCheckpointPages),
                             std::min(pages, kMostCheckpointPages) * kPageSize));
   const std::int64_t usual = pages_in(bound / 16);
-  return {bound - (usual + std::min(usual, kMostCheckpointPages)) * kPageSize, pages};
+  const std::int64_t spare = std::min(pages_in(bound / 8), kMostSparePages);
+  return {bound - (usual + std::min(usual, kMostCheckpointPages) + spare) * kPageSize, pages};
 }
 
 void HistoryStore::write(const HistoryRows& rows) {

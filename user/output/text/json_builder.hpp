@@ -37,7 +37,7 @@ class JsonBuilder {
     });
   }
   void list(const auto& items) {
-    list(items, [this](const auto& item) { value(item); });
+    list(items, [&](const auto& item) { value(item); });
   }
   /// An array of values of any types.
   void tuple(const auto&... items) {

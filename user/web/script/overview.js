@@ -51,7 +51,8 @@ export async function overview(filters) {
   return element('div',
       element('p#overview', `${whole(troubledCalls)} of ${plural(calls, 'call')} had a problem in the four weeks ` +
           `up to ${dateAndTime(secondsOf(latest.start_time)).slice(0, 10)}${hasLater ? ', or later' : ''}.`),
-      unmeasured > 0 && element('p#unmeasured', `Of the others, ${whole(unmeasured)} did not connect or could not be measured.`),
+      unmeasured > 0 &&
+          element('p#unmeasured', `Of the others, ${whole(unmeasured)} did not connect or could not be measured.`),
       element('h2', 'Calls with a problem, by the hour of their start'), heatTable(quarters, filters),
       element('p.quiet', 'A dot: no problem was found. Dark: a quarter or more had a problem.'),
       worstClients.length > 0 && element('h2', 'The clients with the most problems'),
