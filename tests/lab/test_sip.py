@@ -50,7 +50,7 @@ def test_baresip_is_busy_is_cancelled_and_holds(lab, transport):
     seen = len(calls_of(monitor, "stream"))
     wait_for(lambda: len(calls_of(monitor, "stream")) > seen + 8)
     bert.do("hangup")
-    wait_for(lambda: len(calls_of(monitor, "call_end")) == 3)
+    wait_for(lambda: len(calls_of(monitor, "call_end")) >= 3)
     events = monitor.stop()
 
     busy, cancelled, held = calls = of_type(events, "call_end")

@@ -43,6 +43,7 @@ class Baresip:
     def do(self, command):
         name, _, parameters = command.partition(" ")
         text = json.dumps({"command": name, "params": parameters})
-        self.lab.run(self.host, "bash", "-c",
-                     'exec 3<>/dev/tcp/127.0.0.1/4444; printf %s "$0" >&3; read -r -n 1 <&3',
-                     f"{len(text)}:{text},")
+        # An event may come before the response. Closing then would discard the command.
+        script = """exec 3<>/dev/tcp/127.0.0.1/4444; printf %s "$0" >&3
+            until [[ $part == *'"response"'* ]]; do read -r -t 20 -d , part <&3 || exit; done"""
+        self.lab.run(self.host, "bash", "-c", script, f"{len(text)}:{text},")

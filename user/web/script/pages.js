@@ -46,8 +46,8 @@ export async function drawNow() {
   const troubled = now.calls.filter((call) => call.verdict !== 'good').length;
   const unmeasured = now.calls.filter((call) => standingOf(call) === 'unmeasured').length;
   const count = `${now.has_more ? 'Over ' : ''}${plural(now.calls.length, 'call')} in progress`;
-  show(now.calls.length ? `${count}, ${troubled || 'none'} with a problem${unmeasured ? `, ${unmeasured} not measured` : ''}` :
-    'No call is in progress',
+  const others = unmeasured ? `, ${unmeasured} not measured` : '';
+  show(now.calls.length ? `${count}, ${troubled || 'none'} with a problem${others}` : 'No call is in progress',
       incidentList(now.incidents.filter((one) => one.event_type === 'incident').map(incidentOf)),
       healthOf(now.stats, secondsOf(now.time)),
       now.calls.length ? callTable(now.calls) :
