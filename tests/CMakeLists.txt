@@ -28,7 +28,15 @@ foreach(folder ${folders})
                                                 GTest::gmock_main)
   mediatap_use_precompiled(${folder}_tests test_headers)
   add_dependencies(unit_tests ${folder}_tests)
-  add_test(NAME unit/${folder} COMMAND ${folder}_tests --gtest_brief=1)
+  if(NOT folder STREQUAL analysis)
+    add_test(NAME unit/${folder} COMMAND ${folder}_tests --gtest_brief=1)
+  endif()
+endforeach()
+# Under the sanitizers these take longer than all others together, so they run in parts.
+foreach(part RANGE 3)
+  add_test(NAME unit/analysis-${part} COMMAND analysis_tests --gtest_brief=1)
+  set_tests_properties(unit/analysis-${part} PROPERTIES COST 100
+                       ENVIRONMENT "GTEST_TOTAL_SHARDS=4;GTEST_SHARD_INDEX=${part}")
 endforeach()
 
 # The program with every optional part left out, from the full one's objects. The linker finds a
@@ -66,8 +74,8 @@ set_tests_properties(${live} PROPERTIES DEPENDS "${busy}")
 # These encode video in real time, or configure the build again.
 set_tests_properties(lab/browsers lab/real_encoders service/package PROPERTIES RUN_SERIAL ON)
 # The longest start first, so that none is left to run alone at the end.
-set_tests_properties(kernel-6.1 unit/analysis unit/datapath lab/congestion lab/gateway lab/links
-                     lab/sip service/fleet PROPERTIES COST 100)
+set_tests_properties(kernel-6.1 unit/datapath lab/congestion lab/gateway lab/links lab/sip
+                     service/fleet PROPERTIES COST 100)
 
 list(FILTER busy INCLUDE REGEX "^(unit|cli)/|^views/(inspect|wireshark)$")
 list(REMOVE_ITEM busy cli/real_captures)

@@ -45,6 +45,7 @@ TEST_F(Proportion, ABreakOfThreeSecondsIsPoorAndOneOfTenIsBad) {
 }
 
 TEST_F(Proportion, RoamsThatOnlyReportsTellOfLeaveALongCallGood) {
+  rig.keep_only({EventType::kCallEnd, EventType::kStats});
   for (int roam = 0; roam < 5; ++roam) {
     call.run(201s);
     call.far.lost_beyond = always;
