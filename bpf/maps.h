@@ -38,6 +38,8 @@ TABLE(BPF_MAP_TYPE_LPM_TRIE, struct mt_prefix4, __u8) mt_zoom_nets4 SEC(".maps")
 TABLE(BPF_MAP_TYPE_LPM_TRIE, struct mt_prefix6, __u8) mt_zoom_nets6 SEC(".maps");
 TABLE(BPF_MAP_TYPE_LPM_TRIE, struct mt_prefix4, __u8) mt_local_nets4 SEC(".maps");
 TABLE(BPF_MAP_TYPE_LPM_TRIE, struct mt_prefix6, __u8) mt_local_nets6 SEC(".maps");
+TABLE(BPF_MAP_TYPE_LPM_TRIE, struct mt_prefix4, __u8) mt_remote_nets4 SEC(".maps");
+TABLE(BPF_MAP_TYPE_LPM_TRIE, struct mt_prefix6, __u8) mt_remote_nets6 SEC(".maps");
 
 PER_CPU(struct mt_counters) mt_counters SEC(".maps");
 /* Safe to share: XDP and TC both run with bottom halves off. PREEMPT_RT can break that. */

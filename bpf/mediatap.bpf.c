@@ -23,6 +23,7 @@ DP_INLINE void describe_replayed(struct dp_frame* frame, struct dp_packet* packe
   packet->wire_length = ETHERNET_SIZE + replay.wire_length;
   packet->offset = ETHERNET_SIZE;
   packet->protocol = replay.protocol;
+  packet->uplink = replay.uplink;
   frame->captured = ETHERNET_SIZE + replay.captured;
 }
 
@@ -37,6 +38,8 @@ DP_INLINE const struct mt_link* describe_live(struct dp_frame* frame, struct dp_
   frame->captured = length;
   const struct mt_link* link = find_link(index);
   packet->hook = (link ? link->number * 2 : 0) + leaving;
+  packet->uplink = link ? link->uplink : 0;
+  packet->has_way = link && link->uplink && !link->is_mirror;
   return link;
 }
 
@@ -88,9 +91,9 @@ DP_INLINE void describe_skb(struct dp_frame* frame, struct dp_packet* packet, bo
     packet->protocol = __builtin_bswap16(skb->protocol);
     skip_to_network_header(frame->skb, packet);
   }
-  if (leaving) {
+  if (leaving && !packet->uplink) {
     const struct mt_link* origin = find_link(skb->ingress_ifindex);
-    packet->came_by_watched_link = origin && origin->since_ns < packet->time_ns;
+    packet->came_by_watched_link = origin && !origin->uplink && origin->since_ns < packet->time_ns;
   }
   DP_FORGET();
 }

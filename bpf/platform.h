@@ -219,16 +219,25 @@ DP_INLINE bool holds(void* map, const void* key) {
   return dp_bound(bpf_map_lookup_elem(map, key) != NULL, 1);
 }
 
+DP_INLINE void* trie_of(enum mt_network_list list, bool is_ipv4) {
+  if (list == MT_ZOOM_NETWORKS) {
+    return is_ipv4 ? (void*)&mt_zoom_nets4 : (void*)&mt_zoom_nets6;
+  }
+  if (list == MT_LOCAL_NETWORKS) {
+    return is_ipv4 ? (void*)&mt_local_nets4 : (void*)&mt_local_nets6;
+  }
+  return is_ipv4 ? (void*)&mt_remote_nets4 : (void*)&mt_remote_nets6;
+}
+
 DP_INLINE bool dp_listed(enum mt_network_list list, const struct mt_address* address) {
-  const bool zoom = list == MT_ZOOM_NETWORKS;
   if (address_is_ipv4(address)) {
     struct mt_prefix4 key = {.length = 32};
     __builtin_memcpy(key.bytes, address->bytes + 12, sizeof(key.bytes));
-    return holds(zoom ? (void*)&mt_zoom_nets4 : (void*)&mt_local_nets4, &key);
+    return holds(trie_of(list, true), &key);
   }
   struct mt_prefix6 key = {.length = 128};
   __builtin_memcpy(key.bytes, address->bytes, sizeof(key.bytes));
-  return holds(zoom ? (void*)&mt_zoom_nets6 : (void*)&mt_local_nets6, &key);
+  return holds(trie_of(list, false), &key);
 }
 
 /* No wake-up: the agent empties the ring on a timer, which costs far less than one per packet. */

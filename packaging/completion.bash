@@ -4,7 +4,7 @@ _mediatap() {
   local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} choices help
   if ((COMP_CWORD == 1)); then
     choices=$("$1" --help | sed -n '/^Subcommands:/,$ s/^  \([a-z0-9-]\+\) .*/\1/p')
-  elif [[ $before == -i || $before == --interface || $before == --send ]]; then
+  elif [[ $before == -i || $before == --interface || $before == --wan || $before == --send ]]; then
     choices=$(ls /sys/class/net)
   else
     help=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null)

@@ -22,12 +22,16 @@ static inline int mt_is_private(int is_ipv4, __u16 start) {
 
 enum mt_transport { MT_TCP = 6, MT_UDP = 17 } MT_ONE_BYTE;
 
-/* The two ends are sorted, so that both directions share an entry. An "end" is 0 or 1. */
+/*
+ * The two ends are sorted, so that both directions share an entry. An "end" is 0 or 1. On a link
+ * that faces a provider, a connection has a second entry, with or without a NAT.
+ */
 struct mt_flow_key {
   struct mt_address address[2];
   __u16 port[2];
   enum mt_transport transport;
-  __u8 padding[3];
+  __u8 uplink; /* its place among the links of `--wan`, from 1; zero on any other link */
+  __u8 padding[2];
 };
 
 enum mt_flow_kind {
@@ -47,7 +51,8 @@ enum mt_client_rule {
   MT_CLIENT_BY_SYN,
   MT_CLIENT_BY_SERVICE_PORT,
   MT_CLIENT_BY_PRIVATE_ADDRESS,
-  MT_CLIENT_BY_STUN, /* only the agent applies this one */
+  MT_CLIENT_BY_STUN, /* only the agent applies this one, and the next */
+  MT_CLIENT_BY_ROUTE,
   MT_CLIENT_BY_GUESS,
 } MT_ONE_BYTE;
 

@@ -22,7 +22,8 @@ struct mt_settings {
   __u8 rtp_check_padding;
   __u8 streaming;
   __u8 copy_packets; /* MT_COPY_ flags */
-  __u8 padding[7];
+  __u8 has_remote_networks;
+  __u8 padding[6];
 };
 
 /* What BPF_PROG_TEST_RUN cannot pass. The frame follows an Ethernet header that is ignored. */
@@ -31,7 +32,8 @@ struct mt_replay {
   __u32 captured;
   __u32 wire_length;
   __u16 protocol; /* the EtherType of the frame's first header */
-  __u16 padding[3];
+  __u8 uplink;
+  __u8 padding[5];
 };
 
 #define MT_MAX_LINKS 32
@@ -42,7 +44,8 @@ struct mt_link {
   __u32 index;
   __u8 without_ethernet;
   __u8 number; /* from 1. Unlike the index, it stays when the interface is made anew. */
-  __u16 padding;
+  __u8 uplink; /* as in `struct mt_flow_key` */
+  __u8 is_mirror;
 };
 
 /* Keys of the address tries. */
@@ -56,7 +59,7 @@ struct mt_prefix6 {
   __u8 bytes[16];
 };
 
-enum mt_network_list { MT_ZOOM_NETWORKS, MT_LOCAL_NETWORKS };
+enum mt_network_list { MT_ZOOM_NETWORKS, MT_LOCAL_NETWORKS, MT_REMOTE_NETWORKS };
 
 /*
  * A client from which more Zoom traffic is expected; the value is when it was last seen.

@@ -104,7 +104,7 @@ def test_a_history_of_each_format_opens_whole_and_can_be_added_to(made, tmp_path
     run("import", made[0] / "log", "--history", path)
     assert len(calls(path)) == 7 and read() == whole
     with closing(sqlite3.connect(path)) as file:
-        assert file.execute("PRAGMA user_version").fetchall() == [(2,)]
+        assert file.execute("PRAGMA user_version").fetchall() == [(3,)]
 
 
 @pytest.mark.parametrize("series", [2, 9])

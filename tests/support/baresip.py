@@ -9,7 +9,8 @@ from program import wait_for
 
 
 class Baresip:
-    def __init__(self, lab, host, address, user, transport="udp", encryption=""):
+    def __init__(self, lab, host, address, user, transport="udp", encryption="", trunk=None):
+        """With a `trunk`, it is a back-to-back PBX, and passes each call on to there."""
         self.lab, self.host, folder = lab, host, lab.folder / host
         folder.mkdir()
         lab.shell(host, "nft insert rule inet lab input ip daddr 127.0.0.1 accept")
@@ -19,7 +20,7 @@ class Baresip:
                                       for i in range(8000)) * 120)
         (folder / "config").write_text(f"""
             sip_listen {address}:5080
-            net_interface {address}
+            net_interface {address.strip("[]")}
             rtp_ports 20000-20100
             audio_source aufile,{folder}/tone.wav
             audio_player aubridge,nowhere
@@ -28,9 +29,12 @@ class Baresip:
             module_path /usr/lib/baresip/modules
             """ + "".join(f"module {name}.so\n" for name in
                           ("g711", "aufile", "aubridge", "srtp"))
-            + "module_app account.so\nmodule_app menu.so\nmodule_app ctrl_tcp.so\n")
+            + "module_app account.so\nmodule_app ctrl_tcp.so\n"
+            + f"module_app {'b2bua' if trunk else 'menu'}.so\n")
         (folder / "accounts").write_text(
-            f"<sip:{user}@{address}:5080;transport={transport}>;regint=0{encryption}\n")
+            f"<sip:{user}@{address}:5080;transport={transport}>;regint=0{encryption}\n"
+            if not trunk else f"<sip:bert@{address}:5080>;regint=0;b2bua=inbound\n"
+            f'<sip:{user}@{address}:5080>;regint=0;b2bua=outbound;outbound="{trunk}"\n')
         self.log = folder / "log"
         with self.log.open("w") as log:
             lab.start(host, "stdbuf", "-oL", "baresip", "-f", folder, stdin=subprocess.DEVNULL,
@@ -38,7 +42,7 @@ class Baresip:
         self.wait_for("baresip is ready")
 
     def wait_for(self, words, times=1):
-        wait_for(lambda: self.log.read_text(errors="replace").count(words) >= times)
+        wait_for(lambda: self.log.read_text(errors="replace").count(words) >= times, 60)
 
     def do(self, command):
         name, _, parameters = command.partition(" ")

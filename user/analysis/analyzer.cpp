@@ -33,6 +33,7 @@ struct Analyzer::Parts {
 
   CallFlow& add_flow(const mt_flow_key& key, mt_flow_role role, Timestamp start) {
     handshakes.name_client(key, role);
+    gateway.name_client(key, role);
     CallFlow& flow = calls.add_flow(key, role, start);
     if (!flow.is_zoom()) {
       ServiceClues clues = handshakes.clues_of(key, role);
@@ -95,6 +96,11 @@ struct Analyzer::Parts {
     }
   }
 
+  /// On an uplink, only the gateway's own connections are measured, from their first media.
+  bool is_measured(const mt_flow_key& key) const {
+    return key.uplink == 0 || calls.directory().find(key) != nullptr;
+  }
+
   void forget_gone_streams() {
     feeder.tidy(calls.take_gone_streams(), calls.directory().streams());
   }
@@ -103,8 +109,13 @@ struct Analyzer::Parts {
   EventSink& sink;
   Handshakes handshakes;
   StreamingTracker streaming{options.silhouette, sink};
-  LinkLoad load;
-  CallPipeline pipeline{options, sink};
+  Gateway gateway{options.uplinks.size(),
+                  [this](const mt_media_record& record) { feeder.feed(record); }};
+  LoadMeter load{gateway};
+  CallPipeline pipeline{
+      options,
+      {gateway, load, [this](const Address& client) { return streaming.is_streaming(client); }},
+      sink};
   CallTable& calls = pipeline.calls();
   StreamFeeder feeder{[this](const auto& record) -> Stream& { return stream_of(record); }};
   std::vector<SweptFlow> swept_flows;  ///< of calls, that have sent no record yet
@@ -116,7 +127,12 @@ Analyzer::Analyzer(EventSink& sink, const AnalysisOptions& options)
 
 Analyzer::~Analyzer() = default;
 
-void Analyzer::on_media(const mt_media_record& record) { parts_->feeder.feed(record); }
+void Analyzer::on_media(const mt_media_record& record) {
+  if (parts_->gateway.has_uplinks()) [[unlikely]] {
+    return parts_->gateway.on_media(record);
+  }
+  parts_->feeder.feed(record);
+}
 
 void Analyzer::on_flow(const mt_flow_record& record) {
   parts_->feeder.flush();
@@ -134,7 +150,9 @@ void Analyzer::on_flow(const mt_flow_record& record) {
 
 void Analyzer::on_tcp(const mt_tcp_record& record) {
   parts_->feeder.flush();
-  parts_->flow_of(record.header).on_tcp(record);
+  if (parts_->is_measured(record.header.flow)) {
+    parts_->flow_of(record.header).on_tcp(record);
+  }
 }
 
 void Analyzer::on_control(const mt_control_record& record) {
@@ -142,6 +160,9 @@ void Analyzer::on_control(const mt_control_record& record) {
   const ByteView message = ByteView(record.bytes).first(record.end).from(record.start);
   if (record.header.type == MT_RECORD_RTCP && record.header.role.kind != MT_FLOW_ZOOM_PEER) {
     return parts_->on_rtcp(record.header, message);
+  }
+  if (!parts_->is_measured(record.header.flow)) {
+    return;
   }
   if (record.header.role.kind <= MT_FLOW_RTP) {
     parts_->on_handshake(record.header, message);
@@ -171,13 +192,17 @@ void Analyzer::on_signalling(const mt_packet_record& record) {
 
 void Analyzer::on_flow_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) {
   parts_->feeder.flush();
-  parts_->streaming.on_entry(key, flow, removed);
+  if (key.uplink != 0) {
+    parts_->gateway.on_uplink_entry(key, flow, removed);
+  } else {
+    parts_->streaming.on_entry(key, flow, removed);
+  }
   parts_->load.on_entry(key, flow, removed);
   if (flow.role.kind == MT_FLOW_OTHER && !removed) {
     return;
   }
   if (!parts_->calls.read_entry(key, flow, removed) && flow.role.kind != MT_FLOW_OTHER &&
-      flow.outside_nat == 0) {
+      flow.outside_nat == 0 && key.uplink == 0) {
     parts_->swept_flows.push_back({key, flow, removed});
   }
 }
@@ -202,24 +227,41 @@ void Analyzer::set_bypassed(bool is_bypassed) {
   parts_->pipeline.sensor().is_bypassed = is_bypassed;
 }
 
+void Analyzer::on_uplink_report(const UplinkReport& report) {
+  parts_->gateway.uplink(report.uplink).add(report);
+}
+
+void Analyzer::on_probe(const ProbeResult& result) {
+  parts_->gateway.uplink(result.uplink).add(result);
+}
+
+const std::vector<ProbeTarget>& Analyzer::probe_targets() const {
+  return parts_->pipeline.probe_targets();
+}
+
 void Analyzer::set_service_networks(ServiceAt service_at) {
   parts_->options.service_at = std::move(service_at);
 }
 
 void Analyzer::tick(Timestamp now, Tick tick) {
   Parts& parts = *parts_;
+  if (parts.gateway.has_uplinks()) {
+    parts.gateway.tick(now, tick.check, tick.has_missed || parts.pipeline.sensor().gap);
+  }
   parts.feeder.flush();
   parts.add_swept_flows();
   parts.handshakes.expire(now, tick.last);
   parts.calls.start_tick(now, tick, parts.pipeline.sessions().take_news(now, tick.last));
-  if (auto load = tick.check ? parts.load.close_second(now, tick.last) : std::nullopt) {
-    parts.sink.write(now, *std::move(load));
+  if (tick.check) {
+    parts.load.close_second(now, tick.last, [&](UplinkNumber uplink, LinkEvent event) {
+      event.uplink = uplink_name(parts.options.uplinks, uplink);
+      parts.sink.write(now, std::move(event));
+    });
   }
-  parts.pipeline.tick(
-      now, tick,
-      {parts.load,
-       {{parts.options.link_up_bps, parts.options.link_down_bps}},
-       [&](const Address& client) { return parts.streaming.is_streaming(client); }});
+  parts.pipeline.tick(now, tick);
+  if (tick.last) {
+    parts.gateway.clear();
+  }
   parts.forget_gone_streams();
   parts.streaming.tick(now);
   if (tick.check && parts.gap_seconds_left > 0 && --parts.gap_seconds_left == 0) {

@@ -6,6 +6,7 @@
 #include "analysis/options.hpp"
 #include "events/capture_gap.hpp"
 #include "events/event.hpp"
+#include "events/uplinks.hpp"
 
 namespace mediatap {
 
@@ -28,6 +29,10 @@ class Analyzer final : public Analysis {
   void on_capture_gap(const CaptureGap& gap);
   /// A flow offload may take any connection past the monitor, at any time.
   void set_bypassed(bool is_bypassed);
+  void on_uplink_report(const UplinkReport& report);
+  void on_probe(const ProbeResult& result);
+  /// Where probes would tell most. An uplink without a call has none.
+  const std::vector<ProbeTarget>& probe_targets() const;
   /// Applies to connections that start from now on.
   void set_service_networks(ServiceAt service_at);
 

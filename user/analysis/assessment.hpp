@@ -21,6 +21,7 @@ struct Assessment {
     Grade grade = Grade::kGood;
     Problem problem = Problem::kLoss;
     Side side = Side::kUnknown;
+    Place place = Place::kNone;
 
     bool operator==(const Headline&) const = default;
   };
@@ -31,6 +32,7 @@ struct Assessment {
   TroubleLog troubles;
   Headline reported;
   Timestamp next_report;
+  bool was_local = false;  ///< both of its ends, in the last second
   std::unique_ptr<Parked> parked;
 };
 

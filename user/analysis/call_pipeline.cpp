@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "analysis/call/legs/legs.hpp"
 #include "analysis/publish/call_events.hpp"
 
 namespace mediatap {
@@ -15,12 +16,22 @@ Assessment& assessment_of(Call& call) {
   return *assessment;
 }
 
-Placement placement_of(const Call& call) { return Placement::of(call.media().main_flow().role()); }
+std::vector<Text> linked_ids(const CallState* state, const SignalledCall* signalled) {
+  std::vector<Text> ids;
+  if (state != nullptr) {
+    std::ranges::transform(state->linked, std::back_inserter(ids), &CallId::text);
+  }
+  if (signalled != nullptr && signalled->linked &&
+      std::ranges::count(ids, signalled->linked->text()) == 0) {
+    ids.push_back(signalled->linked->text());
+  }
+  return ids;
+}
 
 Assessment::Headline headline_of(const Verdict& verdict) {
   const Finding* main = verdict.main();
   return verdict.grade != Grade::kGood
-             ? Assessment::Headline{verdict.grade, main->problem, main->measured_side}
+             ? Assessment::Headline{verdict.grade, main->problem, main->measured_side, main->place}
              : Assessment::Headline();
 }
 
@@ -33,27 +44,33 @@ void park(Call& call) {
 
 }  // namespace
 
-CallPipeline::CallPipeline(const AnalysisOptions& options, EventSink& sink)
+CallPipeline::CallPipeline(const AnalysisOptions& options, Site site, EventSink& sink)
     : options_(options),
       sink_(sink),
+      site_(std::move(site)),
       stream_options_{.buffer = from_seconds(options.buffer_ms / 1000),
                       .rtp_min_packets = options.rtp_min_packets,
                       .packet_observer = options.packet_events ? &research_ : nullptr,
-                      .frame_observer = options.frame_events ? &research_ : nullptr} {}
+                      .frame_observer = options.frame_events ? &research_ : nullptr} {
+  for (std::size_t uplink = 0; uplink <= options.uplinks.size(); ++uplink) {
+    // `--link-rate` is that of the first.
+    links_.push_back({site_.meter.load(static_cast<UplinkNumber>(uplink)),
+                      uplink <= 1
+                          ? ByDirection<double>{{options.link_up_bps, options.link_down_bps}}
+                          : ByDirection<double>{},
+                      site_.is_streaming});
+  }
+}
 
-void CallPipeline::tick(Timestamp now, Tick tick, const LinkState& link) {
+void CallPipeline::tick(Timestamp now, Tick tick) {
+  ++turn_;
   if (tick.check) {
     meeting_troubles_.clear();
+    probe_targets_.clear();
   }
-  // A call is reported while it is still in the processor's cache. Those that name a meeting must
-  // wait, since meetings are known only once all calls have been measured.
   calls_.for_each([&](Call& call) {
-    calls_.advance(call, now, tick, sensor_);
-    if (tick.check) {
-      weigh_second(call, now, link);
-    }
-    if (!call.media().main_flow().is_zoom()) {
-      report(call, now, tick);
+    if (call.inner_leg() == nullptr && call.turn != turn_) {
+      take_turn(call, now, tick);
     }
   });
   if (tick.check) {
@@ -70,24 +87,103 @@ void CallPipeline::tick(Timestamp now, Tick tick, const LinkState& link) {
   }
 }
 
-void CallPipeline::weigh_second(Call& call, Timestamp now, const LinkState& link) {
-  if (call.is_settled()) {
-    Assessment& its = assessment_of(call);
-    read_second(call, now, sensor_, reading_);
-    const Symptoms symptoms = its.evidence.weigh(reading_, options_.alerts, placement_of(call));
-    if (reading_.capture.has_begun_to_drop) {
-      its.alerts.withdraw_gaps();
-      its.troubles.withdraw_gaps();
-    }
-    its.alerts.update(symptoms, now);
-    its.troubles.note(symptoms, its.alerts);
-    show_to_site(call, now, symptoms, link);
+/// A call is reported while it is still in the processor's cache. Those that name a meeting must
+/// wait, since meetings are known only once all calls have been measured.
+void CallPipeline::take_turn(Call& call, Timestamp now, Tick tick) {
+  Call* outer = call.outer_leg();
+  calls_.advance(call, now, tick, sensor_);
+  if (outer != nullptr) {
+    outer->turn = turn_;
+    calls_.advance(*outer, now, tick, sensor_);
   }
-  call.media().path().measured.delays.close_second();
+  if (tick.check) {
+    weigh_legs(call, now);
+  }
+  const bool has_trunk = outer != nullptr && !outer->state().is_leg;
+  for (Call* one : {&call, has_trunk ? outer : nullptr}) {
+    if (one != nullptr && !one->media().main_flow().is_zoom()) {
+      report(*one, now, tick);
+    }
+  }
+}
+
+void CallPipeline::weigh_legs(Call& call, Timestamp now) {
+  Call* outer = call.outer_leg();
+  Maybe<Symptoms> outside;
+  if (outer != nullptr && outer->is_settled()) {
+    outside = weigh_second(*outer, now, {}, outer_reading_);
+    if (!outer->state().is_leg) {
+      take_symptoms(*outer, *outside, *outer, outer_reading_);
+    }
+  }
+  if (call.is_settled() && outside && running_outer_leg(call) != nullptr) {
+    const OuterSecond second{outer_reading_, *outside, call.is_relayed(),
+                             outer->media().main_flow().key().uplink != 0};
+    follow_outer_leg(call, *outer);
+    take_symptoms(call, weigh_second(call, now, {&second}, reading_), *outer, outer_reading_);
+  } else if (call.is_settled()) {
+    const Side side = call.state().way_out->outer_leg ? Side::kLan : Side::kUnknown;
+    const Pbx pbx{.far_side = is_behind_pbx(call) ? side : Side::kWan};
+    take_symptoms(call, weigh_second(call, now, pbx, reading_), call, reading_);
+  }
+  for (Call* one : {&call, outer}) {
+    if (one != nullptr) {
+      one->media().path().measured.delays.close_second();
+    }
+  }
+}
+
+Symptoms CallPipeline::weigh_second(Call& call, Timestamp now, const Pbx& pbx,
+                                    CallReading& reading) {
+  const Flow& main = call.media().main_flow();
+  reading.gateway.reset();
+  if (site_.gateway.has_uplinks()) {
+    reading.gateway = read_gateway(call, site_.gateway, now);
+  }
+  reading.is_in_tunnel = options_.is_remote && options_.is_remote(Address(main.far_address()));
+  if (reading.is_in_tunnel) {
+    call.state().way_out.edit().is_in_tunnel = true;
+  }
+  read_second(call, now, sensor_, reading);
+  CallEvidence& evidence = assessment_of(call).evidence;
+  Symptoms symptoms = evidence.weigh(reading, options_.alerts, placement_of(call), pbx);
+  if (!reading.gateway) {
+    return symptoms;
+  }
+  WayOut& way_out = call.state().way_out.edit();
+  for (const Direction direction : kDirections) {
+    way_out.lost_in_gateway[direction] += evidence.places().gateway().lost(direction);
+  }
+  // Probes go only where the call itself sends to.
+  const bool sends = now - reading.ways[Direction::kUp].sender.last_media() < kReportReachS * 1s;
+  if (sends && reading.is_under_way && reading.gateway->has_left && !reading.is_in_tunnel &&
+      std::ranges::count(probe_targets_, way_out.uplink, &ProbeTarget::uplink) == 0) {
+    probe_targets_.push_back({way_out.uplink, Address(main.far_address()), reading.gateway->dscp});
+  }
+  return symptoms;
+}
+
+void CallPipeline::take_symptoms(Call& call, const Symptoms& symptoms, Call& outermost,
+                                 const CallReading& reading) {
+  Assessment& its = assessment_of(call);
+  if (reading.capture.has_begun_to_drop) {
+    its.alerts.withdraw_gaps();
+    its.troubles.withdraw_gaps();
+  }
+  if (const bool is_local = placement_of(call).both_local;
+      std::exchange(its.was_local, is_local) && !is_local) {
+    its.alerts.make_local();
+    its.troubles.make_local();
+  }
+  its.alerts.update(symptoms, reading.now);
+  its.troubles.note(symptoms, its.alerts);
+  const DelayLog* delays = assessment_of(outermost).evidence.places().delays(reading);
+  show_to_site(call, reading.now, symptoms,
+               delays != nullptr ? *delays : outermost.media().path().measured.delays);
 }
 
 void CallPipeline::show_to_site(Call& call, Timestamp now, const Symptoms& symptoms,
-                                const LinkState& link) {
+                                const DelayLog& delays) {
   Assessment& its = assessment_of(call);
   const CallFlow& main = call.media().main_flow();
   const PathMeasurements& measured = call.media().path().measured;
@@ -103,10 +199,17 @@ void CallPipeline::show_to_site(Call& call, Timestamp now, const Symptoms& sympt
     return;
   }
   if (its.site) {
-    its.site->congestion.update(is_troubled_outside, measured.delays, link);
+    const WayOut& way_out = *call.state().way_out;
+    const LinkState& link = links_[way_out.uplink];
+    its.site->congestion.update(is_troubled_outside, delays, link);
     its.site->policer.update(symptoms, Address(main.client_address()), now - call.start(), link);
+    its.site->is_hurt_by_failover |=
+        abs(its.site->sides[Side::kWan].last_symptom - way_out.failed_over_at) <= 5s &&
+        way_out.previous_uplink != 0;
   }
-  if (its.site || now - measured.last_media() < CallMedia::kActive) {
+  // A trunk's call counts as its telephone's.
+  if (call.inner_leg() == nullptr &&
+      (its.site || now - measured.last_media() < CallMedia::kActive)) {
     incidents_.count_call();
     if (its.site || incidents_.wants_all()) {
       incidents_.add(status_of(call, its.site.get(), now));
@@ -125,12 +228,12 @@ void CallPipeline::compare_calls(Timestamp now, bool last) {
   }
   compared_.clear();
   for (const Incident& incident : found.news) {
-    publish_incident(sink_, now, incident);
+    publish_incident(sink_, now, incident, options_.uplinks);
   }
 }
 
 /// A call's first event comes before those of its parts, and its last after them.
-void CallPipeline::report(Call& call, Timestamp now, Tick tick) {
+void CallPipeline::report(Call& call, Timestamp now, Tick tick, bool must_end) {
   if (!call.is_settled()) {
     return;
   }
@@ -138,8 +241,9 @@ void CallPipeline::report(Call& call, Timestamp now, Tick tick) {
   if (tick.check && media.path().zoom) {
     std::ranges::for_each(media.flows(), [](const auto& flow) { MeetingTracker::adopt(*flow); });
   }
-  const bool ends = call.ends_at(now, tick);
-  if (!call.id().empty()) {
+  const bool ends = (must_end && !call.id().empty()) || call.ends_at(now, tick);
+  const bool has_verdict = !call.id().empty() && !call.state().is_leg;
+  if (has_verdict) {
     Assessment& its = assessment_of(call);
     if (ends) {
       its.alerts.end_all();
@@ -163,8 +267,13 @@ void CallPipeline::report(Call& call, Timestamp now, Tick tick) {
       publish_period(sink_, now, *flow);
     }
   }
+  if (Call* outer = call.outer_leg(); outer != nullptr && outer->state().is_leg) {
+    report(*outer, now, tick, ends);
+  }
   if (ends) {
-    call.is_to_be_parked(tick) ? park(call) : report_verdict(call, now, true);
+    if (has_verdict) {
+      call.is_to_be_parked(tick) ? park(call) : report_verdict(call, now, true);
+    }
     call.end(tick);
   }
   calls_.tidy(call, tick);
@@ -216,9 +325,12 @@ void CallPipeline::report_verdict(Call& call, Timestamp now, bool ended) {
   }
   its.next_report = now + kCallReportInterval;
   if (sip != nullptr) {
-    report_sip_call(*call.signalled(), now, ended, identity_of(call), totals, std::move(verdict));
+    report_sip_call(*call.signalled(), now, ended, identity_of(call), totals, std::move(verdict),
+                    &call.state());
   } else {
-    publish_call(sink_, now, {identity_of(call), totals, verdict, nullptr, false, ended});
+    publish_call(sink_, now,
+                 {identity_of(call), totals, verdict, nullptr, false, ended, options_.uplinks,
+                  linked_ids(&call.state(), nullptr)});
   }
 }
 
@@ -233,18 +345,24 @@ void CallPipeline::on_signalling_alone(SignalledCall& call, Timestamp now, bool 
       .service = call.session.service(),
       .start = media != nullptr ? call.parked->state.start : sip.start()};
   CallTotals totals = media != nullptr ? media->totals : CallTotals();
+  if (const SipRoute::Hop* outside = call.session.route.outside();
+      totals.uplink == 0 && outside != nullptr) {
+    totals.uplink = outside->uplink;
+  }
   const Timestamp last = sip.ended_at().value_or(ended ? sip.last_message() : now);
   totals.duration_s = std::max(totals.duration_s, to_seconds(last - identity.start));
-  report_sip_call(call, now, ended, identity, totals,
-                  media != nullptr ? media->verdict : Verdict());
+  report_sip_call(call, now, ended, identity, totals, media != nullptr ? media->verdict : Verdict(),
+                  call.parked ? &call.parked->state : nullptr);
 }
 
 void CallPipeline::report_sip_call(SignalledCall& call, Timestamp now, bool ended,
                                    const CallIdentity& identity, const CallTotals& totals,
-                                   Verdict media) {
-  const Verdict verdict = judge_sip_call(std::move(media), totals,
-                                         setup_of(call.session, identity.connection.fields(), now));
-  publish_call(sink_, now, {identity, totals, verdict, &call.session, options_.identities, ended});
+                                   Verdict media, const CallState* state) {
+  const Verdict verdict = judge_sip_call(
+      std::move(media), totals, setup_of(call, identity.connection.fields(), site_.gateway, now));
+  publish_call(sink_, now,
+               {identity, totals, verdict, &call.session, options_.identities, ended,
+                options_.uplinks, linked_ids(state, &call)});
   call.on_reported(now, ended);
 }
 
@@ -260,7 +378,8 @@ void CallPipeline::report_alerts(Call& call, Timestamp now) {
     CallIdentity identity = identity_of(call);
     identity.meeting_id = meeting != nullptr ? meeting->id() : Text();
     publish_alert(sink_, now, change, identity, placement_of(call),
-                  meeting != nullptr ? meeting->clients() : 0);
+                  meeting != nullptr ? meeting->clients() : 0,
+                  uplink_name(options_.uplinks, call.state().way_out->uplink));
   }
 }
 

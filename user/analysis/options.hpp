@@ -22,6 +22,8 @@ struct AnalysisOptions {
   double link_up_bps = 0;   ///< zero unless stated
   double link_down_bps = 0;
   ServiceAt service_at;  ///< may be empty
+  std::vector<std::string> uplinks;
+  std::function<bool(const Address&)> is_remote;  ///< may be empty
 };
 
 }  // namespace mediatap

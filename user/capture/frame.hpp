@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "events/time.hpp"
 #include "mediatap/byte_view.hpp"
 
@@ -10,7 +12,8 @@ struct CapturedPacket {
   Timestamp time;
   Bytes bytes;
   std::uint32_t wire_length = 0;
-  std::uint32_t link_type = 0;  ///< from tcpdump.org's list
+  std::uint32_t link_type = 0;             ///< from tcpdump.org's list
+  const std::string* interface = nullptr;  ///< its name, if the file gives one
 };
 
 /// A packet as the datapath takes it, from the first header that it can parse.
@@ -19,6 +22,7 @@ struct Frame {
   Bytes bytes;
   std::uint32_t wire_length = 0;
   std::uint16_t protocol = 0;  ///< an EtherType; zero where the link layer holds nothing readable
+  std::uint8_t uplink = 0;     ///< as in `mt_flow_key`
   std::uint32_t hook = 0;      ///< where it was seen, as in `mt_traffic`; zero for a capture file
 };
 

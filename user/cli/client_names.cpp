@@ -36,6 +36,12 @@ void ClientNames::write(Timestamp time, const Event& event) {
       call != nullptr && call->client_name.empty()) {
     return write_call(time, *call);
   }
+  if (const auto* incident = std::get_if<IncidentEvent>(&event)) {
+    IncidentEvent named = *incident;
+    const std::string talker = talker_name(named.cause, time, named.start_time);
+    named.cause.top_talker_name = talker;
+    return next_.write(time, named);
+  }
   if (const auto* stats = std::get_if<StatsEvent>(&event); stats != nullptr && is_live_) {
     refresh();
     StatsEvent whole = *stats;
@@ -47,18 +53,30 @@ void ClientNames::write(Timestamp time, const Event& event) {
 
 void ClientNames::write_call(Timestamp time, CallEvent call) {
   const auto entry = by_call_.try_emplace(std::string(call.call_id)).first;
-  std::string& name = entry->second;
-  if (name.empty()) {
-    refresh();
-    const Address& client = call.connection.client.ip;
-    name = is_live_ ? directory_.current_name(client, time, neighbours_.mac_of(client))
-                    : directory_.name_at(client, call.start_time);
+  auto& [client, name] = entry->second;
+  // Its telephone may show only after its PBX has.
+  if (name.empty() || client != call.connection.client.ip) {
+    client = call.connection.client.ip;
+    name = name_of(client, time, call.start_time);
   }
+  const std::string talker = talker_name(call.cause, time, call.start_time);
   call.client_name = name;
+  call.cause.top_talker_name = talker;
   next_.write(time, call);
   if (call.ended) {
     by_call_.erase(entry);
   }
+}
+
+std::string ClientNames::name_of(const Address& client, Timestamp now, Timestamp start) {
+  refresh();
+  return std::string(is_live_ ? directory_.current_name(client, now, neighbours_.mac_of(client))
+                              : directory_.name_at(client, start));
+}
+
+std::string ClientNames::talker_name(const CauseFields& cause, Timestamp now, Timestamp start) {
+  return cause.top_talker && cause.top_talker_name.empty() ? name_of(*cause.top_talker, now, start)
+                                                           : std::string(cause.top_talker_name);
 }
 
 void ClientNames::refresh() {

@@ -10,7 +10,7 @@
 
 namespace mediatap {
 
-/// Gives calls their `client_name`, from the files of `--names`, and follows those as they change.
+/// Names clients and top talkers, from the files of `--names`, and follows those as they change.
 /// A call keeps the first name that it gets.
 class ClientNames final : public EventSink {
  public:
@@ -23,6 +23,8 @@ class ClientNames final : public EventSink {
 
  private:
   void write_call(Timestamp time, CallEvent call);
+  std::string name_of(const Address& client, Timestamp now, Timestamp start);
+  std::string talker_name(const CauseFields& cause, Timestamp now, Timestamp start);
   void refresh();
   void read_neighbours();
 
@@ -31,7 +33,7 @@ class ClientNames final : public EventSink {
   NameDirectory directory_;
   NeighbourTable neighbours_;
   bool has_warned_of_neighbours_ = false;
-  std::map<std::string, std::string, std::less<>> by_call_;
+  std::map<std::string, std::pair<Address, std::string>, std::less<>> by_call_;
   std::chrono::steady_clock::time_point next_refresh_;
 };
 

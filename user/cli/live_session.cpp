@@ -9,11 +9,12 @@
 #include "capture/datapath/user_datapath.hpp"
 #include "capture/live/clsact_filter.hpp"
 #include "capture/live/pcap_source.hpp"
+#include "capture/live/uplink_reports.hpp"
 #include "capture/live/watched_links.hpp"
 
 namespace mediatap {
 LiveSession::LiveSession(const Options& options, const DatapathOptions& datapath, EventSink& sink)
-    : corrected_(sink) {
+    : corrected_(sink), sees_after_queues_(options.link.datapath == "pcap") {
   const WatchOptions watch = options.link.checked();
 
   const bool by_pcap = options.link.datapath == "pcap";
@@ -44,6 +45,11 @@ LiveSession::LiveSession(const Options& options, const DatapathOptions& datapath
   relay_.source = source_.get();
   if (watch.mirror) {
     mirror_.emplace(watch.interfaces);
+  } else {
+    uplinks_ = watch.uplinks;
+  }
+  if (options.link.probe) {
+    prober_.emplace(uplinks_);
   }
   pipeline_->advance(clock_.now());
   if (options.link.duration_s > 0) {
@@ -65,13 +71,36 @@ void LiveSession::step() {
       pipeline_->on_capture_gap(*gap);
     }
   }
+  if (!uplinks_.empty()) {
+    look_at_uplinks(now);
+  }
   corrected_.follow(clock_.drift());
   pipeline_->advance(now);
 }
 
+void LiveSession::look_at_uplinks(Timestamp now) {
+  if (now >= next_look_) {
+    next_look_ = std::chrono::floor<std::chrono::seconds>(now) + 1s;  // just before a tick
+    for (UplinkReport& report : read_uplink_reports(uplinks_, now)) {
+      if (sees_after_queues_) {
+        report.dropped_between_hooks.reset();
+      }
+      pipeline_->on_uplink_report(report);
+    }
+  }
+  if (prober_) {
+    prober_->aim(pipeline_->probe_targets());
+    for (const ProbeResult& result : prober_->step(clock_)) {
+      pipeline_->on_probe(result);
+    }
+  }
+}
+
 Duration LiveSession::time_to_next_step() const {
-  return std::clamp<Duration>(std::min(end_, pipeline_->next_tick()) - clock_.now(), 0s,
-                              source_->patience());
+  return std::clamp<Duration>(
+      std::min({end_, pipeline_->next_tick(), prober_ ? prober_->next_time() : end_}) -
+          clock_.now(),
+      0s, source_->patience());
 }
 
 void LiveSession::finish() {

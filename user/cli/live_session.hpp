@@ -4,6 +4,7 @@
 
 #include "capture/live/live_source.hpp"
 #include "capture/live/mirror_watch.hpp"
+#include "capture/probe/prober.hpp"
 #include "cli/options.hpp"
 #include "output/delivery/clock_correction.hpp"
 #include "pipeline/memory.hpp"
@@ -39,14 +40,20 @@ class LiveSession {
     HeapTrimmer heap;
   };
 
+  void look_at_uplinks(Timestamp now);
+
   ClockCorrection corrected_;
   Relay relay_{corrected_};
   LiveClock clock_;
   std::optional<Pipeline> pipeline_;
   std::unique_ptr<LiveSource> source_;
   std::optional<MirrorWatch> mirror_;
+  std::vector<std::string> uplinks_;  // whose queues are this host's
+  bool sees_after_queues_;
+  std::optional<Prober> prober_;
   Timestamp end_ = Timestamp::max();
   Timestamp next_maintenance_;
+  Timestamp next_look_;
 };
 
 }  // namespace mediatap

@@ -14,6 +14,15 @@
 #include "pipeline/service_networks.hpp"
 
 namespace mediatap {
+namespace {
+
+NetworkList networks_in(const std::vector<std::string>& texts) {
+  std::vector<Prefix> prefixes;
+  std::ranges::transform(texts, std::back_inserter(prefixes), Prefix::parse);
+  return NetworkList(std::move(prefixes));
+}
+
+}  // namespace
 
 std::pair<double, double> parse_link_rate(const std::string& text) {
   const auto rate_of = [&](const std::string& part) {
@@ -38,9 +47,8 @@ DatapathOptions MeasureOptions::datapath() const {
     throw std::runtime_error(zoom_networks + " has more than " + std::to_string(kMaxNetworks) +
                              " networks");
   }
-  std::vector<Prefix> local;
-  std::ranges::transform(local_networks, std::back_inserter(local), Prefix::parse);
-  options.local_networks = NetworkList(std::move(local));
+  options.local_networks = networks_in(local_networks);
+  options.remote_networks = networks_in(remote_networks);
   options.rtp_min_packets = static_cast<std::uint32_t>(analysis.rtp_min_packets);
   options.rtp_check_padding = rtp_check_padding;
   options.streaming = !no_streaming;
@@ -88,11 +96,19 @@ WatchOptions LinkOptions::checked() const {
   if (watch.interfaces.empty()) {
     throw UsageError("name an interface, with -i or in the configuration file");
   }
+  if (probe && (watch.uplinks.empty() || watch.mirror)) {
+    throw UsageError(watch.mirror ? "--probe cannot send through a mirror port"
+                                  : "--probe needs --wan, to know which link to send through");
+  }
   WatchOptions unique = watch;
+  unique.interfaces.insert(unique.interfaces.end(), watch.uplinks.begin(), watch.uplinks.end());
   std::set<unsigned> indices;
   std::erase_if(unique.interfaces, [&](const std::string& name) {
     return !indices.insert(LinkInfo::require(name).index).second;
   });
+  if (unique.interfaces.size() <= watch.uplinks.size()) {
+    throw UsageError("--wan needs an inside link too; name that with -i, or ask mediatap doctor");
+  }
   if (unique.interfaces.size() > MT_MAX_LINKS) {
     throw UsageError("at most " + std::to_string(MT_MAX_LINKS) + " interfaces can be watched");
   }
@@ -102,6 +118,12 @@ WatchOptions LinkOptions::checked() const {
 AnalysisOptions Options::analysis() const {
   AnalysisOptions options = measure.analysis;
   options.service_at = read_service_networks(measure.service_networks);
+  options.uplinks = link.watch.uplinks;
+  if (!measure.remote_networks.empty()) {
+    options.is_remote = [networks = networks_in(measure.remote_networks)](const Address& address) {
+      return networks.contains(address);
+    };
+  }
   options.identities = privacy.identities && !privacy.anonymize && privacy.key_file.empty();
   if (!measure.link_rate.empty()) {
     std::tie(options.link_down_bps, options.link_up_bps) = parse_link_rate(measure.link_rate);

@@ -38,8 +38,9 @@ struct LinkOptions {
   WatchOptions watch;
   std::string datapath = "kernel";
   double duration_s = 0;
+  bool probe = false;
 
-  /// Each interface once. Throws if one is missing.
+  /// Each interface once, with the uplinks. Throws if one is missing.
   WatchOptions checked() const;
 };
 

@@ -1,5 +1,7 @@
 #include "cli/replay.hpp"
 
+#include <fmt/ranges.h>
+
 #include <memory>
 
 #include "capture/datapath/kernel_datapath.hpp"
@@ -9,10 +11,31 @@
 #include "pipeline/pipeline.hpp"
 
 namespace mediatap {
+namespace {
+
+void require_uplinks(const CaptureSet& captures, const std::vector<std::string>& uplinks) {
+  const std::set<std::string>& known = captures.interface_names();
+  for (const std::string& name : uplinks) {
+    if (known.empty()) {
+      throw UsageError(fmt::format(
+          "--wan {0}: the capture names no interfaces; take one of both links, as with dumpcap -i "
+          "LAN -i {0}",
+          name));
+    }
+    if (!known.contains(name)) {
+      throw UsageError(fmt::format("--wan {}: the capture has no such interface; it has {:.500}",
+                                   name, fmt::format("{}", fmt::join(known, ", "))));
+    }
+  }
+}
+
+}  // namespace
 
 void replay_captures(CaptureSet& captures, const Options& options, const DatapathOptions& datapath,
                      EventSink& sink, bool show_progress) {
   constexpr std::uint64_t kPacketsPerLook = 4096;
+  const std::vector<std::string>& uplinks = options.link.watch.uplinks;
+  require_uplinks(captures, uplinks);
   Pipeline pipeline(
       [&](Observer& observer) -> std::unique_ptr<Datapath> {
         if (options.analyze.datapath == "kernel") {
@@ -28,7 +51,12 @@ void replay_captures(CaptureSet& captures, const Options& options, const Datapat
   ProgressBar bar;
   std::uint64_t packets = 0;
   while (const CapturedPacket* packet = captures.next()) {
-    link.for_each_frame(*packet, [&](const Frame& frame) { pipeline.replay(frame); });
+    const UplinkNumber uplink =
+        packet->interface != nullptr ? uplink_named(uplinks, *packet->interface) : 0;
+    link.for_each_frame(*packet, [&](Frame frame) {
+      frame.uplink = uplink;
+      pipeline.replay(frame);
+    });
     if (++packets % kPacketsPerLook == 0 && show_progress) {
       bar.show(captures.progress(), packets);
     }

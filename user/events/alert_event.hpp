@@ -29,6 +29,9 @@ struct AlertEvent {
   Maybe<double> duration_s;
   Maybe<Timestamp> onset_time;
   Maybe<double> queue_delay_ms;
+  Text place;
+  Text dropped_by;
+  Text uplink;
 
   static void fields(auto& e, auto&& field) {
     field("state", e.state, "`start` or `end`.");
@@ -61,6 +64,9 @@ struct AlertEvent {
           "The start of the first second that the evidence covers. A report tells of it later.");
     field("queue_delay_ms", e.queue_delay_ms,
           "Jitter: how long packets waited, where that is the evidence. `jitter_ms` repeats it.");
+    field("place", e.place, "As in `call`. Probes need some seconds, so a start may lack it.");
+    field("dropped_by", e.dropped_by, "As in `call`.");
+    field("uplink", e.uplink, "With `--wan`: the link that the call takes.");
   }
 };
 

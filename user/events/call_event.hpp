@@ -52,6 +52,11 @@ struct CallEvent {
   Maybe<Count> other_calls_fine;
   Text coverage;
   Maybe<double> unusable_time_s;
+  Text place;
+  Text dropped_by;
+  Text uplink;
+  Text previous_uplink;
+  std::vector<Text> linked_call_ids;
 
   /// What a list shows: the verdict, unless it is `good` only because there was nothing to judge.
   Text standing() const {
@@ -119,6 +124,14 @@ struct CallEvent {
           "media was. Otherwise `partial`.");
     field("unusable_time_s", e.unusable_time_s,
           "Of the troubled seconds, those in which people could not talk.");
+    field("place", e.place,
+          "Where the main cause lies, if the evidence is finer than its side: `pbx`, `gateway`, "
+          "`provider`, `beyond_provider` or `tunnel`.");
+    field("dropped_by", e.dropped_by, "In the gateway, if its counters tell: `queue` or `rule`.");
+    field("uplink", e.uplink, "With `--wan`: the link that it took last.");
+    field("previous_uplink", e.previous_uplink, "The link from which it has failed over.");
+    field("linked_call_ids", e.linked_call_ids, "The calls on the other side of a local PBX.");
+    field("top_talker_name", e.cause.top_talker_name, "From `--names`: the top talker's name.");
   }
 };
 

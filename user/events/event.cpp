@@ -45,7 +45,9 @@ constexpr auto kTypes = std::to_array<EventTypeInfo>({
     {"incident", "Three or more clients have the same trouble at once; on change, and every 10 s.",
      open<IncidentEvent>},
     {"incident_end", "Fewer have had it for 10 s.", ended<IncidentEvent>},
-    {"link", "Every 10 s in which there was traffic: the load of all watched links together.",
+    {"link",
+     "Every 10 s in which there was traffic: the load of each uplink, or without `--wan` of all "
+     "links.",
      open<LinkEvent>},
     {"frame", "Each complete frame, if named in `--events`.", open<FrameEvent>},
     {"packet", "Each RTP packet, if named in `--events`.", open<PacketEvent>},

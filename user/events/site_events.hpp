@@ -13,11 +13,13 @@ struct CauseFields {
   Maybe<Address> top_talker;
   Maybe<double> top_talker_bps;
   Maybe<bool> top_talker_streams;
+  Text top_talker_name;  ///< each event lists it among its last fields
 
   static void fields(auto& e, auto&& field) {
     field("cause", e.name,
           "`congestion`: delay came and went with a full link. `policer`: loss without delay did. "
-          "`nat`: a party offered a private address, and got no media.");
+          "`nat`: a party offered a private address, and got no media. `failover`: the call moved "
+          "to another uplink.");
     field("congested_direction", e.direction, "The way in which it was full: `up` or `down`.");
     field("ceiling_bps", e.ceiling_bps, "The load at which it was.");
     field("top_talker_ip", e.top_talker, "The client that had most of that load.");
@@ -40,6 +42,8 @@ struct IncidentEvent {
   Count calls_spared = 0;
   CauseFields cause;
   Text summary;
+  Text place;
+  Text uplink;
 
   static void fields(auto& e, auto&& field) {
     field("incident_id", e.incident_id, "Also on the calls that it hit.");
@@ -55,6 +59,9 @@ struct IncidentEvent {
     field("calls_spared", e.calls_spared, "Calls that would have shown the problem, and did not.");
     CauseFields::fields(e.cause, field);
     field("summary", e.summary, "One sentence, with the next step. It holds no address.");
+    field("place", e.place, "That of most of its calls, named as in `call`.");
+    field("uplink", e.uplink, "With `--wan`: the link that its calls take.");
+    field("top_talker_name", e.cause.top_talker_name, "From `--names`: the top talker's name.");
   }
 };
 
@@ -65,6 +72,7 @@ struct LinkEvent {
   double up_peak_bps = 0;
   double down_peak_bps = 0;
   std::vector<Address> top_talkers;
+  Text uplink;
 
   static void fields(auto& e, auto&& field) {
     field("duration_s", e.duration_s, "The period.");
@@ -73,6 +81,7 @@ struct LinkEvent {
     field("up_peak_bps", e.up_peak_bps, "The busiest second from clients.");
     field("down_peak_bps", e.down_peak_bps, "The same to clients.");
     field("top_talkers", e.top_talkers, "Up to five clients, the busiest first.");
+    field("uplink", e.uplink, "With `--wan`: the link. Each has events of its own.");
   }
 };
 

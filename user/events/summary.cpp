@@ -5,11 +5,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "events/place.hpp"
 #include "events/problem.hpp"
 
 namespace mediatap {
 
-Text place_words(Text side) {
+Text place_words(Text side, Text place) {
+  if (const PlaceTraits* known = place_named(place)) {
+    return known->words;
+  }
   if (side == "lan") {
     return "inside the local network (LAN)";
   }
@@ -41,7 +45,7 @@ std::string problem_words(const Complaint& complaint) {
 std::string complaint_words(const Complaint& complaint) {
   return fmt::format("{} for {}, {}", problem_words(complaint),
                      readable_duration(std::max(complaint.seconds, 1.0)),
-                     place_words(complaint.side));
+                     place_words(complaint.side, complaint.place));
 }
 
 std::string verdict_words(Text verdict, std::span<const Complaint> complaints) {

@@ -8,6 +8,9 @@
 
 namespace mediatap {
 
+/// A shaper must be the narrowest point, so that the queue forms where it can be managed.
+inline constexpr double kShapedShare = 0.9;
+
 /// One problem of a call, in the names that events use.
 struct Complaint {
   Text problem;
@@ -16,10 +19,11 @@ struct Complaint {
   double figure = 0;  ///< percent for loss, and milliseconds for latency and jitter
   double seconds = 0;
   bool is_queueing = false;  ///< jitter whose figure is how long packets waited
+  Text place;
 };
 
-/// "inside the local network (LAN)".
-Text place_words(Text side);
+/// "inside the local network (LAN)", or with a place "in the gateway itself (LAN)".
+Text place_words(Text side, Text place = {});
 /// " from the client", " to the client", or nothing.
 Text way_words(Text direction);
 /// "12% packet loss to the client".

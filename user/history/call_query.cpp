@@ -1,10 +1,12 @@
 #include "history/call_query.hpp"
 
-#include <fmt/core.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <functional>
 #include <stdexcept>
 
+#include "events/place.hpp"
 #include "history/typed_time.hpp"
 
 namespace mediatap {
@@ -51,6 +53,27 @@ bool is_among(const std::vector<std::string>& list, Text word) {
   return list.empty() || std::ranges::count(list, word) > 0;
 }
 
+/// Throws unless each of the words is one of the `known`.
+std::vector<std::string> checked(const std::vector<std::string>& words, Text noun,
+                                 const std::vector<Text>& known) {
+  std::vector<std::string> list = tidied(words);
+  for (const std::string& word : list) {
+    if (std::ranges::count(known, word) == 0) {
+      throw std::invalid_argument(fmt::format("\"{}\" is no {}; use {} or {}", word, noun,
+                                              fmt::join(known.begin(), known.end() - 1, ", "),
+                                              known.back()));
+    }
+  }
+  return list;
+}
+
+std::vector<Text> place_names() {
+  std::vector<Text> names;
+  std::transform(kPlaceTable.begin() + 1, kPlaceTable.end(), std::back_inserter(names),
+                 std::mem_fn(&PlaceTraits::name));
+  return names;
+}
+
 }  // namespace
 
 std::string searchable_number(Text text) {
@@ -63,9 +86,16 @@ std::string searchable_number(Text text) {
 
 CallQuery CallQuery::of(const CallFilters& filters, Timestamp now, Maybe<Duration> ahead) {
   CallQuery query{.name = tidied(filters.client),
-                  .verdicts = tidied(filters.verdicts),
+                  .verdicts = checked(filters.verdicts, "verdict", {"good", "poor", "bad"}),
                   .services = tidied(filters.services),
-                  .sensor = tidied(filters.sensor).empty() ? "" : filters.sensor};
+                  .sensor = tidied(filters.sensor).empty() ? "" : filters.sensor,
+                  .coverages = checked(filters.coverages, "coverage", {"full", "partial", "none"}),
+                  .sides = checked(filters.sides, "side", {"lan", "wan", "unknown"}),
+                  .places = checked(filters.places, "place", place_names())};
+  if (!tidied(filters.uplinks).empty()) {  // an interface's name keeps its capitals
+    query.uplinks = filters.uplinks;
+    std::erase(query.uplinks, "");
+  }
   if (const std::string number = tidied(filters.number); !number.empty()) {
     query.number = searchable_number(number).empty() ? number : searchable_number(number);
     query.sip_call_id = filters.number.substr(filters.number.find_first_not_of(' '), number.size());
@@ -73,19 +103,6 @@ CallQuery CallQuery::of(const CallFilters& filters, Timestamp now, Maybe<Duratio
   if (is_meant_as_address(query.name)) {
     query.network = Prefix::parse(query.name);
     query.name.clear();
-  }
-  for (const std::string& verdict : query.verdicts) {
-    if (!is_among({"good", "poor", "bad"}, verdict)) {
-      throw std::invalid_argument(
-          fmt::format("\"{}\" is no verdict; use good, poor or bad", verdict));
-    }
-  }
-  query.coverages = tidied(filters.coverages);
-  for (const std::string& coverage : query.coverages) {
-    if (!is_among({"full", "partial", "none"}, coverage)) {
-      throw std::invalid_argument(
-          fmt::format("\"{}\" is no coverage; use full, partial or none", coverage));
-    }
   }
   const TypedTime reader(now, ahead);
   if (const std::string from = tidied(filters.from); !from.empty()) {
@@ -111,7 +128,10 @@ CallQuery::Match CallQuery::match(const CallEvent& call) const {
       (network && !network->contains(call.connection.client.ip)) ||
       (from && end_of(call) < *from) || (to && call.start_time > *to) ||
       !is_among(verdicts, call.verdict) || !is_among(services, call.service) ||
-      !is_among(coverages, call.coverage) || its_name.find(name) == std::string::npos) {
+      !is_among(coverages, call.coverage) || !is_among(sides, call.side) ||
+      !is_among(places, call.place) ||
+      (!is_among(uplinks, call.uplink) && !is_among(uplinks, call.previous_uplink)) ||
+      its_name.find(name) == std::string::npos) {
     return Match::kNone;
   }
   return name.empty() || its_name == name ? Match::kWhole : Match::kPartOfName;

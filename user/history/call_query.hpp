@@ -21,6 +21,9 @@ struct CallFilters {
   std::string sensor;
   std::string number;
   std::vector<std::string> coverages;
+  std::vector<std::string> sides;
+  std::vector<std::string> places;
+  std::vector<std::string> uplinks;  ///< its last, or the one before
 
   bool operator==(const CallFilters&) const = default;
 };
@@ -52,6 +55,9 @@ struct CallQuery {
   std::string number;
   std::string sip_call_id;
   std::vector<std::string> coverages;
+  std::vector<std::string> sides;
+  std::vector<std::string> places;
+  std::vector<std::string> uplinks;  ///< its last, or the one before
 
   /// Only calls that are open, and were heard of since then. They come worst first, on one page.
   Maybe<Timestamp> open_since;

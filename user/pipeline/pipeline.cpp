@@ -1,5 +1,7 @@
 #include "pipeline/pipeline.hpp"
 
+#include <utility>
+
 namespace mediatap {
 namespace {
 
@@ -24,7 +26,8 @@ Pipeline::Pipeline(const DatapathFactory& make_datapath, const AnalysisOptions& 
       thread_(threads == Threads::kTwo ? std::make_unique<AnalysisThread>(analyzer_) : nullptr),
       analysis_(thread_ ? static_cast<Analysis&>(*thread_) : analyzer_),
       datapath_(make_datapath(analysis_)),
-      interval_(interval) {}
+      interval_(interval),
+      has_uplinks_(!options.uplinks.empty()) {}
 
 /// A long gap or a step back ends what is open, as if one capture ended and another began.
 void Pipeline::follow_capture_time(Timestamp time) {
@@ -60,11 +63,21 @@ void Pipeline::schedule_from(Timestamp time) {
 
 void Pipeline::tick(Timestamp time) {
   datapath_->sweep(time, Sweep::kIdle);
-  analysis_.tick(time, {.check = time >= next_check_, .report = time >= next_report_});
+  analysis_.tick(time, {.check = time >= next_check_,
+                        .report = time >= next_report_,
+                        .has_missed = has_uplinks_ && has_missed()});
   if (time >= next_stats_) {
     analysis_.write_stats(time, datapath_->stats());
   }
   schedule_from(time);
+}
+
+bool Pipeline::has_missed() {
+  const StatsEvent stats = datapath_->stats();
+  const Count missed = stats.records_dropped + stats.skipped[MT_SKIP_FLOW_TABLE_FULL] +
+                       stats.skipped[MT_SKIP_STREAM_TABLE_FULL] +
+                       stats.skipped[MT_SKIP_CANDIDATE_TABLE_FULL];
+  return std::exchange(missed_, missed) != missed;
 }
 
 void Pipeline::end_everything(bool is_pause) {

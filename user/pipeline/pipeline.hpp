@@ -38,6 +38,9 @@ class Pipeline {
 
   void on_capture_gap(const CaptureGap& gap) { analyzer_.on_capture_gap(gap); }
   void set_bypassed(bool is_bypassed) { analyzer_.set_bypassed(is_bypassed); }
+  void on_uplink_report(const UplinkReport& report) { analyzer_.on_uplink_report(report); }
+  void on_probe(const ProbeResult& result) { analyzer_.on_probe(result); }
+  const std::vector<ProbeTarget>& probe_targets() const { return analyzer_.probe_targets(); }
 
   void set_service_networks(ServiceAt service_at) {
     analyzer_.set_service_networks(std::move(service_at));
@@ -53,6 +56,8 @@ class Pipeline {
   void follow_capture_time(Timestamp time);
   void schedule_from(Timestamp time);
   void tick(Timestamp time);
+  /// Since it was last asked.
+  bool has_missed();
   void end_everything(bool is_pause);
 
   std::unique_ptr<Anonymizer> anonymizer_;  // in front of the sink, so that no output can miss it
@@ -62,6 +67,8 @@ class Pipeline {
   Analysis& analysis_;  // one of those two
   std::unique_ptr<Datapath> datapath_;
   Duration interval_;
+  bool has_uplinks_;
+  Count missed_ = 0;
   bool started_ = false;
   Timestamp now_;
   Timestamp next_tick_;

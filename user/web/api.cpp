@@ -48,7 +48,10 @@ CallQuery query_of(const Request& request) {
                             .services = words_of(take("service")),
                             .sensor = take("sensor"),
                             .number = take("number"),
-                            .coverages = words_of(take("coverage"))};
+                            .coverages = words_of(take("coverage")),
+                            .sides = words_of(take("side")),
+                            .places = words_of(take("place")),
+                            .uplinks = words_of(take("uplink"))};
   const std::string offset = take("utc_offset");
   CallQuery query = CallQuery::of(
       filters, std::chrono::system_clock::now(),
@@ -65,8 +68,7 @@ CallQuery query_of(const Request& request) {
   if (!unread.empty()) {  // or a mistyped filter would show everybody's calls
     throw std::invalid_argument(
         fmt::format("\"{:.60}\" is no parameter; use client, number, from, to, verdict, coverage, "
-                    "service, sensor, "
-                    "utc_offset, limit or after",
+                    "service, side, place, uplink, sensor, utc_offset, limit or after",
                     unread.begin()->first));
   }
   return query;

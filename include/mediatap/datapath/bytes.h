@@ -43,6 +43,12 @@ DP_INLINE void key_set_ports(struct mt_flow_key* key, __u16 first, __u16 second,
   dp_store64((__u8*)key + KEY_PORTS_AT, first | (__u64)second << 16 | (__u64)transport << 32);
 }
 
+/* After its ports. */
+DP_INLINE void key_set_uplink(struct mt_flow_key* key, __u8 uplink) {
+  __u8* word = (__u8*)key + KEY_PORTS_AT;
+  dp_store64(word, dp_load64(word) | (__u64)uplink << 40);
+}
+
 DP_INLINE void key_copy(struct mt_flow_key* to, const struct mt_flow_key* from) {
   address_set_ipv6(&to->address[0], from->address[0].bytes);
   address_set_ipv6(&to->address[1], from->address[1].bytes);

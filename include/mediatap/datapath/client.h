@@ -14,6 +14,10 @@ DP_INLINE bool address_is_multicast(const struct mt_address* address) {
   return address_is_ipv4(address) ? address->bytes[12] >> 4 == 0xe : address->bytes[0] == 0xff;
 }
 
+DP_INLINE bool address_is_remote(const struct mt_address* address) {
+  return dp_settings()->has_remote_networks && dp_listed(MT_REMOTE_NETWORKS, address);
+}
+
 /* Applies a rule, unless a stronger one has decided. */
 DP_INLINE void name_client(struct mt_flow_role* role, __u32 end, enum mt_client_rule rule) {
   if (rule < role->client_rule) {
@@ -45,10 +49,17 @@ DP_INLINE void choose_client(struct mt_flow_role* role, const struct dp_packet* 
     name_client(role, answer ? other_end(packet->sender_end) : packet->sender_end,
                 MT_CLIENT_BY_SYN);
   }
-  const bool first_local = dp_listed(MT_LOCAL_NETWORKS, &key->address[0]);
-  const bool second_local = dp_listed(MT_LOCAL_NETWORKS, &key->address[1]);
-  role->both_local = first_local && second_local;
+  const bool first_remote = address_is_remote(&key->address[0]);
+  const bool second_remote = address_is_remote(&key->address[1]);
+  const bool first_local = !first_remote && dp_listed(MT_LOCAL_NETWORKS, &key->address[0]);
+  const bool second_local = !second_remote && dp_listed(MT_LOCAL_NETWORKS, &key->address[1]);
+  role->both_local = first_local && second_local && !packet->uplink;
+  if (packet->has_way) { /* what leaves by an uplink is ours */
+    name_client(role, packet->hook & 1 ? packet->sender_end : other_end(packet->sender_end),
+                MT_CLIENT_BY_LOCAL_NETWORK);
+  }
   name_client_if_one(role, first_local, second_local, MT_CLIENT_BY_LOCAL_NETWORK);
+  name_client_if_one(role, second_remote, first_remote, MT_CLIENT_BY_LOCAL_NETWORK);
   /* A group's receivers are local, wherever its source is. */
   const __u32 receiver = other_end(packet->sender_end);
   if (address_is_multicast(&key->address[receiver])) {

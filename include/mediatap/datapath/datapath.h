@@ -163,6 +163,9 @@ DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_wo
     }
     return skip;
   }
+  if (packet->uplink) {
+    key_set_uplink(&packet->key, packet->uplink);
+  }
   DP_FORGET();
   struct mt_flow* flow = find_or_create_flow(frame, work);
   if (!flow) {
@@ -175,7 +178,7 @@ DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_wo
   if (is_seen_elsewhere(flow, packet)) {
     return MT_SKIP_SEEN_ELSEWHERE;
   }
-  if (is_twin(frame, work, flow)) {
+  if (!packet->has_way && is_twin(frame, work, flow)) {
     return MT_SKIP_CAPTURED_TWICE;
   }
   DP_FORGET();
@@ -193,7 +196,7 @@ DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_wo
     zoom_watch_tcp(work, flow);
   }
   flow_count(flow, packet, packets);
-  if (size && dp_settings()->streaming) {
+  if (size && dp_settings()->streaming && !packet->uplink) {
     download_count(flow, packet, packets, size);
   }
   if (packet->key.transport == MT_UDP) {
@@ -210,15 +213,14 @@ DP_INLINE enum mt_skip measure_packet(const struct dp_frame* frame, struct dp_wo
     copy_packet(frame, packet, flow);
   }
   signalling_send(frame, packet, flow);
-  if (flow->role.kind == MT_FLOW_RTP) {
-    counters->packets_rtp += packets;
-  } else if (flow->role.kind != MT_FLOW_OTHER) {
-    counters->packets_zoom += packets;
+  /* What passes an uplink is counted inside. */
+  if (flow->role.kind != MT_FLOW_OTHER && !packet->uplink) {
+    *(flow->role.kind == MT_FLOW_RTP ? &counters->packets_rtp : &counters->packets_zoom) += packets;
   }
   return MT_SKIP_NONE;
 }
 
-/* The caller has set the packet's time, length, hook, first offset and protocol. */
+/* The caller has set the packet's time, length, hook, uplink, first offset and protocol. */
 DP_INLINE void dp_observe(const struct dp_frame* frame, struct dp_workspace* work) {
   struct mt_counters* counters = dp_counters();
   if (counters) {

@@ -26,11 +26,13 @@ struct dp_packet {
   __u8 fragmented;
   __u8 sender_end;
   __u8 tcp_flags;
-  __u8 came_by_watched_link; /* it is leaving, and arrived on such a link */
+  __u8 came_by_watched_link; /* it is leaving, and arrived on one. Uplinks do not count. */
   __u8 ttl;
   __u16 ip_id;           /* in IPv6, zero unless it is a fragment */
   __u16 fragment_offset; /* set only for a later fragment */
   __u8 dscp;
+  __u8 uplink;  /* as in `struct mt_flow_key` */
+  __u8 has_way; /* `hook` says whether it arrives or leaves. Set only on an uplink. */
   enum mt_signalling signalling;  /* it is to go to the agent whole */
   struct mt_packet_layout layout; /* for such copies */
 };

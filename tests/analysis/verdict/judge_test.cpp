@@ -55,16 +55,11 @@ TEST_F(Judge, AGuessedClientTakesTheSideAway) {
 }
 
 TEST_F(Judge, AServersFailureIsBadAndABusyCalleeIsNot) {
-  CallSetup setup{.outcome = Outcome::kServerError, .status = 503, .callee_side = Side::kWan};
+  CallSetup setup{.outcome = Outcome::kServerError, .status = 503, .failure_side = Side::kWan};
   EXPECT_EQ(judge_sip_call({}, call, setup).grade, Grade::kBad);
   EXPECT_EQ(judge_sip_call({}, call, setup).main()->side, Side::kWan);
   setup.outcome = Outcome::kBusy;
   EXPECT_EQ(judge_sip_call({}, call, setup).grade, Grade::kGood);
-}
-
-TEST_F(Judge, AnAnswerWithoutAnAckHasNoSide) {
-  const CallSetup setup{.outcome = Outcome::kUnacknowledged, .callee_side = Side::kWan};
-  EXPECT_EQ(judge_sip_call(verdict(), call, setup).main()->side, Side::kUnknown);
 }
 
 }  // namespace

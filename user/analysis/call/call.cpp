@@ -20,12 +20,15 @@ constexpr Duration kTimeForLastReports = 2s;
 /// Zoom probes its servers for a few seconds. Any longer stay is a meeting, if a muted one.
 constexpr Duration kLongestProbe = 10s;
 constexpr Count kFewestBrowserPackets = 50;
+/// A trunk call is transferred from telephone to telephone.
+constexpr std::size_t kMostLinks = 8;
 
 }  // namespace
 
 void Call::absorb(Call& newcomer) {
   media_.absorb(newcomer.media_, *this);
   newcomer.leave_session();
+  newcomer.untie();
 }
 
 bool Call::may_join(const SignalledCall& signalled) const {
@@ -47,6 +50,54 @@ void Call::leave_session() {
   media_.path().session = nullptr;
   if (const auto left = std::exchange(signalled_, nullptr); left && left->carrier == this) {
     left->carrier = nullptr;
+  }
+}
+
+void Call::name_client(const Address& client, bool is_far_end_local) {
+  if (media_.name_client(client, is_far_end_local) && state_.id) {
+    CallState::Ended& ended = state_.ended.edit();
+    swap_ends(ended.loss, ended.voice, ended.has_reports);
+  }
+}
+
+void Call::tie_to(Call& outer, bool is_relayed) {
+  outer_leg_ = &outer;
+  outer.inner_leg_ = this;
+  is_relayed_ = is_relayed;
+  outer.state_.is_leg = outer.signalled_ ? outer.signalled_ == signalled_ : !outer.state_.id;
+}
+
+void Call::tie_in_session(Call& outer) {
+  if (!signalled_ || signalled_->carrier != this || signalled_->has_ended()) {
+    // The outer leg came first, and has stood for the call so far.
+    join(outer.signalled_);
+    state_.assessment = std::move(outer.state_.assessment);
+  } else {
+    const auto shared = signalled_;
+    outer.join(shared);
+    shared->carrier = this;
+  }
+  tie_to(outer, true);
+}
+
+void Call::untie() {
+  for (Call* outer : {this, outer_leg_}) {
+    if (outer != nullptr && outer->inner_leg_ != nullptr) {
+      std::exchange(outer->inner_leg_, nullptr)->outer_leg_ = nullptr;
+      if (!outer->state_.id && std::exchange(outer->state_.is_leg, false)) {
+        outer->leave_session();
+      }
+    }
+  }
+}
+
+void Call::link_legs() {
+  Call& inner = *inner_leg_;
+  if (state_.id && inner.state_.id && !state_.is_leg &&
+      std::ranges::count(state_.linked, inner.id(), &CallId::text) == 0 &&
+      std::max(state_.linked.size(), inner.state_.linked.size()) < kMostLinks) {
+    state_.linked.push_back(*inner.state_.id);
+    inner.state_.linked.push_back(*state_.id);
   }
 }
 
@@ -89,6 +140,9 @@ void Call::advance(Timestamp now, Tick tick) {
   if (!state_.id && carries_a_call()) {
     begin();
   }
+  if (inner_leg_ != nullptr) {
+    link_legs();
+  }
 }
 
 void Call::follow_tcp() {
@@ -119,7 +173,10 @@ bool Call::carries_a_call() const {
 }
 
 void Call::begin() {
-  if (sip() == nullptr) {
+  if (state_.is_leg) {
+    state_.start = start();
+    state_.id = inner_leg_->state_.id;
+  } else if (sip() == nullptr) {
     state_.start = start();
     const Connection main = media_.main_flow().id().fields();
     state_.id.emplace(main.client, main.server, state_.start);
@@ -162,8 +219,9 @@ void Call::keep_totals(const CallFlow& flow) {
 }
 
 bool Call::is_to_be_parked(Tick tick) const {
-  return sip() != nullptr && !state_.hung_up_at && (!tick.last || tick.is_pause) &&
-         !sip()->ended_at() && (sip()->excuses_silence() || sip()->will_show_its_end());
+  return sip() != nullptr && !state_.is_leg && !state_.hung_up_at &&
+         (!tick.last || tick.is_pause) && !sip()->ended_at() &&
+         (sip()->excuses_silence() || sip()->will_show_its_end());
 }
 
 void Call::end(Tick tick) {
@@ -174,6 +232,7 @@ void Call::end(Tick tick) {
         SignalledCall::Parked{std::move(state_), std::move(path.measured)});
   }
   leave_session();
+  untie();
   state_ = {};
   path.measured = {.last_read = last_read};
   if (path.zoom) {

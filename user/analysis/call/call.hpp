@@ -16,7 +16,10 @@ class Call {
  public:
   Call() = default;
   Call(Call&&) = delete;
-  ~Call() { leave_session(); }
+  ~Call() {
+    leave_session();
+    untie();
+  }
 
   /// Takes all that a call which has not been reported yet has, and leaves it empty.
   void absorb(Call& newcomer);
@@ -31,6 +34,15 @@ class Call {
   /// was under way is over, and so must be reported and ended first.
   bool hang_up_for_next_session();
   bool hang_up_for_next_stream(Timestamp now);
+
+  /// Its route has shown the client, which may be the other end than was guessed.
+  void name_client(const Address& client, bool is_far_end_local);
+  /// `outer` carries this call on from a PBX. Unless it is a call of its own by now, or by its
+  /// signalling, it becomes part of this one. `is_relayed`: its packets are this one's.
+  void tie_to(Call& outer, bool is_relayed);
+  /// The same with one of the two that has not joined the other's session yet.
+  void tie_in_session(Call& outer);
+  void untie();
 
   /// At each tick, after its streams. It may begin.
   void advance(Timestamp now, Tick tick);
@@ -55,6 +67,10 @@ class Call {
   /// Its latest packet, without Zoom's TCP beside UDP.
   Timestamp last_seen() const;
   bool is_settled() const { return is_settled_; }
+  Call* outer_leg() const { return outer_leg_; }
+  Call* inner_leg() const { return inner_leg_; }
+  /// Its outer leg has the same packets, so all that enters the PBX should leave it.
+  bool is_relayed() const { return is_relayed_; }
   CallState& state() { return state_; }
   const CallState& state() const { return state_; }
   CallMedia& media() { return media_; }
@@ -62,15 +78,21 @@ class Call {
 
   /// Only the datapath's entries keep it, so ticks pass it by. The CallTable sets and clears this.
   bool is_dormant = false;
+  /// The latest tick that has dealt with it. An outer leg has its turn with its inner one.
+  std::uint32_t turn = 0;
 
  private:
   bool carries_a_call() const;
   void begin();
+  void link_legs();
   void follow_tcp();
   void leave_session();
 
   bool is_settled_ = false;
   bool has_had_a_call_ = false;  // on these connections
+  bool is_relayed_ = false;
+  Call* outer_leg_ = nullptr;
+  Call* inner_leg_ = nullptr;
   BusyTcp tcp_;
   std::shared_ptr<SignalledCall> signalled_;
   CallState state_;

@@ -30,6 +30,22 @@ void CallMedia::absorb(CallMedia& other, Call& owner) {
   other.set_main_flow(nullptr);
 }
 
+bool CallMedia::name_client(const Address& client, bool is_far_end_local) {
+  const std::uint8_t end_before = main_flow_->role().client_end;
+  for (const auto& flow : flows_) {
+    flow->name_client(client, is_far_end_local);
+  }
+  path_.rtp = {};
+  for (const auto& stream : streams_) {
+    stream->on_moved();
+  }
+  const bool has_turned = main_flow_->role().client_end != end_before;
+  if (has_turned) {
+    path_.measured.turn_round();
+  }
+  return has_turned;
+}
+
 void CallMedia::remove_gone(Tick tick, Directory& directory) {
   const auto stream_goes = [=](const auto& stream) { return is_gone(*stream, tick); };
   if (std::ranges::any_of(streams_, stream_goes)) {

@@ -33,6 +33,8 @@ class CallMedia {
   }
   /// Takes all that the other has, and leaves it empty.
   void absorb(CallMedia& other, Call& owner);
+  /// As Flow::name_client(), for all. Returns whether up and down have changed places.
+  bool name_client(const Address& client, bool is_far_end_local);
   /// Removes what is gone, from the directory too.
   void remove_gone(Tick tick, Directory& directory);
 

@@ -56,6 +56,7 @@ void read_way(PathMeasurements& measured, Direction direction, bool expects_answ
     way.claims.on_numbers(out.loss, reading.now, way.sender.last_media());
   }
   out.sender = way.sender;
+  out.is_reported_on = way.empty_reports.has_named_a_source();
   out.sends_unseen = way.claims.sends_unseen(reading.now, way.sender.last_media());
   out.unanswered_since = way.receiver.unanswered_since(receiver_heard);
   out.encrypted.reset();

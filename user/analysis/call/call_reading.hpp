@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "analysis/call/gateway_reading.hpp"
 #include "analysis/measure/path/sender_activity.hpp"
 #include "analysis/measure/readings.hpp"
 #include "events/capture_gap.hpp"
@@ -32,6 +33,7 @@ struct DirectionActivity {
   Maybe<Timestamp> unheard_since;
   bool uses_unsignalled_port = false;  ///< its sender does. Set only with `unheard_since`.
   Maybe<EncryptedReading> encrypted;
+  bool is_reported_on = false;  ///< its receiver's reports have named a source
 };
 
 /// All that was measured of one second of a call, whatever its service.
@@ -49,6 +51,8 @@ struct CallReading {
   BySide<RoundTripReading> round_trips{};
   CaptureReading capture;
   Maybe<TcpReading> tcp;
+  Maybe<GatewayReading> gateway;
+  bool is_in_tunnel = false;
 };
 
 /// What the sensor knows of its own sight.

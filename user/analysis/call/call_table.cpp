@@ -3,12 +3,19 @@
 #include <algorithm>
 #include <tuple>
 
+#include "analysis/call/legs/legs.hpp"
 #include "analysis/call/matching.hpp"
 #include "analysis/call/prefetch.hpp"
 #include "analysis/measure/rtp/rtp_stream.hpp"
 #include "analysis/measure/zoom/zoom_stream.hpp"
 
 namespace mediatap {
+namespace {
+
+/// For both legs to settle, and for an encrypted stream to show that it is voice.
+constexpr Duration kTimeToFindLegs = 5s;
+
+}  // namespace
 
 CallTable::CallTable(const StreamOptions& options, const SessionTable& sessions,
                      MeetingTracker& meetings, CallListener& listener)
@@ -102,6 +109,7 @@ Stream& CallTable::add_stream(const mt_media_record& first, CallFlow& flow) {
     return stream;
   }
   const Timestamp time = from_unix_ns(first.header.time_ns);
+  last_new_stream_ = time;
   if (!tie_to_session(flow, time, time) && flow.call->hang_up_for_next_stream(time)) {
     listener_.on_replaced(*flow.call, time);
     tie_to_session(flow, time, time);
@@ -132,6 +140,7 @@ bool CallTable::tie_to_session(CallFlow& flow, Timestamp time, Timestamp now) {
       listener_.on_replaced(call, now);
     }
     call.join(signalled);
+    name_client_by_route(call, signalled->session);
     return true;
   }
   // A server's one port is in the SDP of all its calls.
@@ -143,8 +152,30 @@ bool CallTable::tie_to_session(CallFlow& flow, Timestamp time, Timestamp now) {
   if (!is_named || !call.id().empty() || !media.has_room() || media.flows().empty()) {
     return false;
   }
-  merge(call, *carrier);
+  name_client_by_route(*carrier, signalled->session);
+  name_client_by_route(call, signalled->session);
+  add_leg(call, *carrier);
   return true;
+}
+
+/// A relay's two legs have one Call-ID, and are measured apart.
+void CallTable::add_leg(Call& newcomer, Call& carrier) {
+  const Flow& flow = newcomer.media().main_flow();
+  Call* outer = carrier.outer_leg();
+  if (is_outer_leg(flow, carrier.media().main_flow())) {
+    if (outer == nullptr) {
+      newcomer.untie();
+      return carrier.tie_in_session(newcomer);
+    }
+    if (outer->state().is_leg && outer->media().has_room() && outer != &newcomer) {
+      return merge(newcomer, *outer);
+    }
+  } else if (outer == nullptr && carrier.inner_leg() == nullptr &&
+             is_outer_leg(carrier.media().main_flow(), flow)) {
+    newcomer.untie();
+    return newcomer.tie_in_session(carrier);
+  }
+  merge(newcomer, carrier);
 }
 
 void CallTable::tie_to_sessions(Timestamp now) {
@@ -178,6 +209,12 @@ void CallTable::start_tick(Timestamp now, Tick tick, bool has_new_sessions) {
     }
     return call->is_settled() || call->media().flows().empty();
   });
+  if (abs(now - last_new_stream_) < kTimeToFindLegs) {
+    tie_by_numbers(rtp_calls_, now);
+  }
+  for (const auto& telephone : sessions_.trunks().tied()) {
+    tie_to_trunk(*telephone);
+  }
 }
 
 /// Of several calls that could take it, the closest match does, and then the nearest in time.
@@ -251,6 +288,9 @@ void CallTable::tidy(Call& call, Tick tick) {
                     !flows.empty() && std::ranges::all_of(flows, [](const auto& flow) {
                       return !flow->is_open() && flow->traffic().is_at_rest();
                     });
+  if (call.is_dormant || flows.empty()) {
+    call.untie();
+  }
 }
 
 void CallTable::end_tick(Timestamp now, Tick tick) {

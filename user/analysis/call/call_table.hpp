@@ -76,6 +76,7 @@ class CallTable {
   /// Makes a connection that is active at `time` part of the call that signalling has set up for
   /// it. Returns whether there is one.
   bool tie_to_session(CallFlow& flow, Timestamp time, Timestamp now);
+  void add_leg(Call& newcomer, Call& carrier);
   /// The same for all that have none, or whose session has ended.
   void tie_to_sessions(Timestamp now);
   void place(Call& newcomer, Timestamp now, bool last);
@@ -90,6 +91,7 @@ class CallTable {
   Calls zoom_calls_;
   std::vector<Call*> newcomers_;
   Timestamp last_report_;
+  Timestamp last_new_stream_;
 };
 
 }  // namespace mediatap

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "analysis/call/call.hpp"
+#include "analysis/call/legs/legs.hpp"
+#include "analysis/gateway/gateway.hpp"
 
 namespace mediatap {
 namespace {
@@ -37,6 +39,63 @@ CallTotals::Way way_of(const Call& call, Direction direction) {
   return way;
 }
 
+/// A relay passes the WAN's gaps on, and a back-to-back PBX hides them, so the larger count holds.
+void add_way_out(const WayOut& way_out, CallTotals& totals) {
+  CallTotals::Way& up = totals.ways[Direction::kUp];
+  CallTotals::Way& down = totals.ways[Direction::kDown];
+  totals.is_in_tunnel = way_out.is_in_tunnel;
+  totals.uplink = way_out.uplink;
+  totals.previous_uplink = way_out.previous_uplink;
+  up.lost_inside = way_out.lost_in_gateway[Direction::kUp];
+  down.lost_inside = way_out.lost_in_gateway[Direction::kDown];
+  if (const auto& outer = way_out.outer_leg) {
+    totals.rtt_ms[Side::kWan] = outer->rtt_ms;
+    up.has_reports = outer->has_reports;
+    up.lost_inside += excess(up.loss.lost_beyond, outer->lost_up);
+    up.loss.lost_beyond = std::max(up.loss.lost_beyond, outer->lost_up);
+    down.lost_inside += excess(down.loss.lost, outer->lost_down);
+    down.loss.lost = std::max(down.loss.lost, outer->lost_down);
+  }
+}
+
+Side side_of_failure(const SignalledCall& call) {
+  const SipDialog& sip = *call.session.sip;
+  const SipRoute& route = call.session.route;
+  // Without an ACK, the answer may be lost, or may have given a wrong address for the ACK.
+  if (sip.is_established()) {
+    return sip.has_ack() && route.has_ack_at_callee() ? route.side_of(Party::kCallee)
+                                                      : Side::kUnknown;
+  }
+  if (!call.may_have_trunk || route.local_party() != Party::kCaller) {
+    return route.side_of_failure(sip.status());
+  }
+  // A back-to-back PBX tells its telephone of the trunk's failure in words of its own.
+  const SipDialog* trunk = call.trunk ? call.trunk->session.sip.get() : nullptr;
+  const bool has_trunk_failed =
+      trunk != nullptr &&
+      (trunk->status() / 100 == 5 || trunk->status() == 408 || trunk->is_ignored_at_last_hop());
+  return has_trunk_failed ? side_of_failure(*call.trunk) : Side::kUnknown;
+}
+
+/// An INVITE that never left is the gateway's fault only if the provider's router was there to take
+/// it.
+Place place_of_silence(const Session& session, const Gateway& gateway) {
+  const Timestamp start = session.sip->start();
+  const auto uplinks = gateway.uplinks();
+  if (uplinks.empty() || !session.route.has_never_left() || gateway.has_missed_lately(start)) {
+    return Place::kNone;
+  }
+  if (std::ranges::all_of(uplinks, [=](const Uplink& one) { return one.last_down() >= start; })) {
+    return Place::kProvider;
+  }
+  return std::ranges::all_of(uplinks,
+                             [=](const Uplink& one) {
+                               return one.last_arrival() >= start && one.last_down() < start;
+                             })
+             ? Place::kGateway
+             : Place::kNone;
+}
+
 }  // namespace
 
 CallIdentity identity_of(const Call& call) {
@@ -55,7 +114,7 @@ CallTotals totals_of(const Call& call) {
   const CallFlow& main = call.media().main_flow();
   const PathMeasurements& measured = call.media().path().measured;
   CallTotals totals{.duration_s = duration_s(call),
-                    .placement = Placement::of(main.role()),
+                    .placement = placement_of(call),
                     .ways = {{way_of(call, Direction::kUp), way_of(call, Direction::kDown)}},
                     .has_streams = state.has_shown_a_stream || !call.media().streams().empty(),
                     .is_feed = main.role().client_rule == MT_CLIENT_BY_MULTICAST,
@@ -64,7 +123,8 @@ CallTotals totals_of(const Call& call) {
                     .has_merged_datagrams = measured.has_merged_datagrams,
                     .capture_has_dropped = measured.capture.has_dropped(),
                     .had_sensor_gap = state.had_sensor_gap,
-                    .was_bypassed = state.was_bypassed};
+                    .was_bypassed = state.was_bypassed,
+                    .has_legs = is_behind_pbx(call)};
   totals.has_unreadable_media =
       !totals.has_streams && main.is_zoom() && (main.has_dtls() || totals.is_in_tcp);
   ByDirection<VoiceTotals> voice = state.ended->voice;
@@ -76,23 +136,48 @@ CallTotals totals_of(const Call& call) {
     totals.rtt_ms[side_before(direction)] =
         measured.rtt[side_before(direction)].figures().typical_ms;
   }
+  if (!state.way_out.is_blank()) {
+    add_way_out(*state.way_out, totals);
+  }
   return totals;
 }
 
-CallSetup setup_of(const Session& session, const Connection& main, Timestamp now) {
+Placement placement_of(const Call& call) {
+  return is_behind_pbx(call) ? Placement() : Placement::of(call.media().main_flow().role());
+}
+
+void follow_outer_leg(Call& call, const Call& outer) {
+  const CallTotals totals = totals_of(outer);
+  const CallTotals::Way& up = totals.ways[Direction::kUp];
+  WayOut& way_out = call.state().way_out.edit();
+  way_out = *outer.state().way_out;
+  way_out.outer_leg = {totals.rtt_ms[Side::kWan], totals.ways[Direction::kDown].loss.lost,
+                       up.loss.lost_beyond, up.has_reports};
+  call.state().had_sensor_gap |= totals.had_sensor_gap;
+}
+
+CallSetup setup_of(const SignalledCall& call, const Connection& main, const Gateway& gateway,
+                   Timestamp now) {
+  const Session& session = call.session;
   const SipDialog& sip = *session.sip;
   const SipFields times = sip.fields(now);
   CallSetup setup{.outcome = sip.outcome(),
                   .status = sip.status(),
                   .is_established = sip.is_established(),
-                  .has_ack = sip.has_ack(),
-                  .callee_side = session.side_of(Party::kCallee),
+                  .failure_side = side_of_failure(call),
                   .answer_time_s = times.answer_time_s,
                   .hold_time_s = times.hold_time_s.value_or(0),
                   .unreachable_party = sip.unreachable_party()};
+  if (setup.outcome == Outcome::kUnacknowledged && session.route.has_kept_ack()) {
+    setup.failure_side = Side::kLan;
+    setup.failure_place = Place::kPbx;
+  } else if (setup.outcome == Outcome::kNoResponse && setup.failure_side == Side::kWan) {
+    setup.failure_place = place_of_silence(call.trunk ? call.trunk->session : session, gateway);
+    setup.failure_side = setup.failure_place == Place::kGateway ? Side::kLan : Side::kWan;
+  }
   if (const auto party = sip.timed_out_party()) {
     setup.timed_out_party = party;
-    setup.timed_out_side = session.side_of(*party);
+    setup.timed_out_side = session.route.side_of(*party);
   }
   if (setup.unreachable_party) {
     const std::uint16_t port = sip.media_end(opposite(*setup.unreachable_party))->port;

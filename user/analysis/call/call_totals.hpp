@@ -6,12 +6,15 @@
 #include "analysis/measure/placement.hpp"
 #include "analysis/measure/signalling/sip_dialog.hpp"
 #include "events/call_event.hpp"
+#include "events/place.hpp"
+#include "events/uplinks.hpp"
 
 namespace mediatap {
 
 class Call;
+class Gateway;
+class SignalledCall;
 class Stream;
-struct Session;
 
 /// What names a call. The texts are constants, or are valid while the call and its meeting are.
 struct CallIdentity {
@@ -27,6 +30,8 @@ struct CallIdentity {
 struct CallTotals {
   struct Way {
     LossCounts loss;  ///< without what only the capture missed
+    /// Of the loss that seems the WAN's, that in the gateway or a PBX.
+    Count lost_inside = 0;
     VoiceTotals voice;
     CallEvent::Mark mark;
     double silent_s = 0;  ///< from its last media, or the call's start, to the call's latest packet
@@ -49,6 +54,10 @@ struct CallTotals {
   bool capture_has_dropped = false;  ///< by the receivers' reports
   bool had_sensor_gap = false;
   bool was_bypassed = false;
+  bool has_legs = false;
+  bool is_in_tunnel = false;
+  UplinkNumber uplink = 0;
+  UplinkNumber previous_uplink = 0;  ///< from which it has failed over
 };
 
 /// What SIP says of how a call was set up.
@@ -56,8 +65,9 @@ struct CallSetup {
   Maybe<Outcome> outcome;  ///< empty while it is being set up
   std::uint16_t status = 0;
   bool is_established = false;
-  bool has_ack = false;
-  Side callee_side = Side::kUnknown;
+  /// Where a call that has failed did so.
+  Side failure_side = Side::kUnknown;
+  Place failure_place = Place::kNone;
   Maybe<double> answer_time_s;
   double hold_time_s = 0;
   /// The party that has told a public peer to send to a private address, and the directions of the
@@ -71,7 +81,12 @@ struct CallSetup {
 
 CallIdentity identity_of(const Call& call);
 CallTotals totals_of(const Call& call);
-CallSetup setup_of(const Session& session, const Connection& main, Timestamp now);
+/// Behind a PBX, the evidence of both legs has the sides right.
+Placement placement_of(const Call& call);
+/// Once a second: keeps what the outer leg has measured, since that may end first.
+void follow_outer_leg(Call& call, const Call& outer);
+CallSetup setup_of(const SignalledCall& call, const Connection& main, const Gateway& gateway,
+                   Timestamp now);
 /// Whether the receiver of this direction has ever reported.
 bool has_reports(const Call& call, Direction direction);
 void add_voice(const Stream& stream, ByDirection<VoiceTotals>& ways);

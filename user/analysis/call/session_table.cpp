@@ -62,6 +62,9 @@ void SessionTable::read_sip(const mt_record_header& header, Text text) {
     entry = known->second;
   } else if (is_invite && (entry = start(message->call_id, header))) {
     (*entry)->call->session.sip = std::make_unique<SipDialog>(*message, hop);
+    if (!(*entry)->call->session.sip->began_earlier()) {
+      trunks_.add((*entry)->call);
+    }
   } else {
     return;
   }
@@ -70,6 +73,7 @@ void SessionTable::read_sip(const mt_record_header& header, Text text) {
       message->status < 300 ? parse_sdp(message->sdp) : std::vector<MediaLine>();
   call.last_message = hop.time;
   call.session.sip->add(*message, hop, lines);
+  call.session.follow_route(header, *message);
   add_translated(lines, hop.sender);
   describe(**entry, std::move(lines));
   if (message->status > 100 && message->status < 300) {
@@ -186,6 +190,7 @@ SessionTable::Found SessionTable::find(const mt_flow_key& key, Timestamp time) c
 
 bool SessionTable::take_news(Timestamp now, bool last) {
   reassembler_.expire(now, last);
+  trunks_.tick(now, last);
   last_news_ = std::exchange(has_news_, false) ? now : last_news_;
   return abs(now - last_news_) <= kTimeToFindMedia;
 }

@@ -4,6 +4,7 @@
 #include <list>
 
 #include "analysis/call/call_listener.hpp"
+#include "analysis/call/legs/trunk_matcher.hpp"
 #include "analysis/call/signalled_call.hpp"
 #include "analysis/call/tick.hpp"
 #include "analysis/measure/signalling/reassembler.hpp"
@@ -34,6 +35,7 @@ class SessionTable {
   /// At each tick, after the calls: hands over the sessions that have no media, and ends them.
   void tick(Timestamp now, Tick tick);
   void add_counts(StatsEvent& stats) const;
+  const TrunkMatcher& trunks() const { return trunks_; }
 
  private:
   struct Entry {
@@ -77,6 +79,7 @@ class SessionTable {
   }};
   Entries unproven_;
   Entries proven_;
+  TrunkMatcher trunks_;
   boost::unordered_flat_map<Text, Entries::iterator, std::hash<Text>> by_name_;
   KeyMap<Place, boost::container::small_vector<const Entry*, 1>> by_place_;
   Allowance persistent_{200, 500ms};

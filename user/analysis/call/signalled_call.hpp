@@ -43,6 +43,10 @@ class SignalledCall {
   std::unique_ptr<Parked> parked;
   Maybe<CallId> id;        ///< from its first report
   bool is_closed = false;  ///< its last report has been made
+  /// A back-to-back PBX has a call outside that may be this one's, and that is not tied to it.
+  bool may_have_trunk = false;
+  std::shared_ptr<SignalledCall> trunk;
+  Maybe<CallId> linked;  ///< its trunk's, or its telephone's
 
  private:
   Timestamp reported_at_;

@@ -30,7 +30,8 @@ class SsrcIndex {
 
   /// A hash of 64 bits is unique enough, and a fifth of the size.
   static std::uint64_t key_of(const mt_flow_key& flow, int sender_end, std::uint32_t ssrc) {
-    return KeyHash()(Key{flow.address[sender_end], flow.address[1 - sender_end], ssrc});
+    return KeyHash()(Key{flow.address[sender_end], flow.address[1 - sender_end],
+                         ssrc | std::uint64_t{flow.uplink} << 32});
   }
 
   KeyMap<std::uint64_t, boost::container::small_vector<const Stream*, 1>> streams_;

@@ -36,12 +36,17 @@ bool AlertBoard::follow(Alert& alert, const Symptoms& symptoms) {
   } else {
     ++alert.unmeasured_seconds;
   }
+  const auto [place, dropper] = symptom != nullptr && symptom->place != Place::kNone
+                                    ? std::pair(symptom->place, symptom->dropper)
+                                    : std::pair(alert.worst.place, alert.worst.dropper);
   if (symptom != nullptr && symptom->value > alert.worst.value) {
     alert.worst = *symptom;
     if (const ConnectionId* connection = std::exchange(alert.worst.connection, nullptr)) {
       alert.connection = *connection;
     }
   }
+  alert.worst.place = place;
+  alert.worst.dropper = dropper;
   const bool forgotten = alert.unmeasured_seconds >= kUnmeasuredSecondsToEnd;
   if (alert.phase == Phase::kSuspected) {
     alert.phase =
@@ -65,6 +70,12 @@ void AlertBoard::withdraw_gaps() {
   std::erase_if(alerts_, [](const Alert& alert) { return alert.worst.from_gaps && !alert.start; });
   for (Alert& alert : alerts_) {
     alert.phase = alert.worst.from_gaps ? Phase::kWithdrawn : alert.phase;
+  }
+}
+
+void AlertBoard::make_local() {
+  for (Alert& alert : alerts_) {
+    alert.worst.side = Side::kLan;
   }
 }
 

@@ -12,7 +12,7 @@ class AlertBoard {
  public:
   /// An alert starts or ends.
   struct Change {
-    Symptom worst;                   ///< so far
+    Symptom worst;                   ///< so far, with the latest place
     Maybe<ConnectionId> connection;  ///< that showed it, if one did alone
     Timestamp onset;
     Count most_affected = 0;  ///< of a meeting's clients
@@ -25,6 +25,8 @@ class AlertBoard {
   void end_all();
   /// Ends those that rest on gaps, which the receivers have denied.
   void withdraw_gaps();
+  /// So far, both ends of the call were local, and so was every fault.
+  void make_local();
 
   /// Also when it has just ended, or is about to start.
   bool suffers(Problem problem) const;

@@ -46,7 +46,7 @@ void for_each_kind(const auto& kinds, auto&&... arguments) {
 }  // namespace
 
 Symptoms CallEvidence::weigh(const CallReading& call, AlertThresholds thresholds,
-                             Placement placement) {
+                             Placement placement, const Pbx& pbx) {
   if (placement.hides_sides()) {  // either end may be the far one
     thresholds.lan_rtt_ms = std::max(thresholds.lan_rtt_ms, thresholds.wan_rtt_ms);
   }
@@ -61,6 +61,10 @@ Symptoms CallEvidence::weigh(const CallReading& call, AlertThresholds thresholds
   withdraw(Round::kAfterGaps, call, memory_, symptoms);
   for (const Direction direction : kDirections) {
     for_each_kind(kOfEachDirection, call, direction, memory_, symptoms);
+  }
+  withdraw(Round::kAfterDirections, call, memory_, symptoms);
+  if (PlaceEvidence::has_any(call, pbx)) {
+    places_.edit().weigh(call, pbx, symptoms);
   }
   withdraw(Round::kAfterAll, call, memory_, symptoms);
   return symptoms;

@@ -32,6 +32,16 @@ void Symptoms::add(const Symptom& symptom) {
   found_.push_back(symptom);
 }
 
+void Symptoms::take_figures(Side side, const Symptoms& other) {
+  for (const Problem problem : kProblems) {
+    const std::size_t index = index_of(problem, side);
+    measured_[index] = other.measured_[index];
+    harmless_[index] = other.harmless_[index];
+    highest_harmless_[problem][side] = other.highest_harmless_[problem][side];
+  }
+  loss_[side] = other.loss_[side];
+}
+
 Figures Symptoms::figures() const {
   Figures figures{};
   for (const Problem problem : kProblems) {

@@ -4,9 +4,11 @@
 #include <array>
 #include <bit>
 #include <bitset>
+#include <utility>
 #include <vector>
 
 #include "analysis/measure/readings.hpp"
+#include "events/place.hpp"
 #include "events/problem.hpp"
 
 namespace mediatap {
@@ -48,7 +50,14 @@ struct Symptom {
   std::array<LossShare, LossWindow::kSeconds> packets{};
   Maybe<double> late_percent;
   const ConnectionId* connection = nullptr;  ///< valid until the tick ends
+  Place place = Place::kNone;
+  Dropper dropper = Dropper::kUnknown;
 
+  /// To a place inside the site.
+  void move_inside(Place to) {
+    side = Side::kLan;
+    place = to;
+  }
   /// The start of the earliest second that it covers.
   Timestamp onset(Timestamp now) const {
     const Timestamp first_second = now - std::bit_width(seconds) * 1s;
@@ -70,6 +79,7 @@ struct Glitch {
   Side side;
   Direction direction;
   double value;
+  Place place = Place::kNone;
 };
 
 /// The loss that a window shows before the monitor, or else `beyond` it.
@@ -118,6 +128,29 @@ class Symptoms {
     });
   }
   void withdraw_glitches() { glitches_.clear(); }
+  /// Only for the rules in places/. `judge` may change a symptom, and returns whether it stays.
+  void revise(auto&& judge) {
+    for (Symptom& symptom : std::exchange(found_, {})) {
+      const Side side = symptom.side;
+      const bool stays = judge(symptom);
+      if ((!stays || symptom.side != side) && symptom.problem == Problem::kLoss &&
+          side != Side::kUnknown) {
+        loss_[side] = {};
+      }
+      if (stays) {
+        add(symptom);
+      }
+    }
+  }
+  void revise_glitches(auto&& judge) {
+    for (Glitch& glitch : std::exchange(glitches_, {})) {
+      if (judge(glitch)) {
+        add(glitch);
+      }
+    }
+  }
+  /// What was measured of this side is replaced by what the other has.
+  void take_figures(Side side, const Symptoms& other);
   /// As if nothing had been measured.
   void forget_all() { *this = Symptoms(thresholds_); }
 

@@ -165,7 +165,7 @@ constexpr auto kRules = std::to_array<Rule>({
     {Round::kAfterGaps, await_other_direction},
     {Round::kAfterGaps, believe_receivers},
     {Round::kAfterGaps, hold_gaps_of_both_directions},
-    {Round::kAfterAll, prefer_tcp_segments},
+    {Round::kAfterDirections, prefer_tcp_segments},
     {Round::kAfterAll, excuse_agreed_silence},
     {Round::kAfterAll, hide_aftermath},
     {Round::kAfterAll, ignore_unwatched_seconds},

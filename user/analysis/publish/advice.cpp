@@ -10,9 +10,6 @@
 namespace mediatap {
 namespace {
 
-/// A shaper must be the narrowest point, so that the queue forms where it can be managed.
-constexpr double kShapedShare = 0.9;
-
 struct Advice {
   Text scope;
   Text side;
@@ -48,7 +45,8 @@ std::string mark_words(const CallEvent::Mark& mark) {
 
 }  // namespace
 
-std::string congestion_advice(const Congestion& congestion, const CallEvent::Mark& mark) {
+std::string congestion_advice(const Congestion& congestion, Place place,
+                              const CallEvent::Mark& mark) {
   const Text link = congestion.direction == Direction::kUp ? "uplink" : "downlink";
   if (congestion.is_policed) {
     return fmt::format(
@@ -61,6 +59,12 @@ std::string congestion_advice(const Congestion& congestion, const CallEvent::Mar
           ? fmt::format(" and one client using {}{}", rate_words(congestion.top_talker_bps),
                         congestion.top_talker_streams ? " for streaming video" : "")
           : "";
+  if (place == Place::kGateway) {
+    return fmt::format(
+        "; the cause is congestion, with the gateway's own queue for the {} full at {}{}{}; change "
+        "that queue to a short one with fair queueing",
+        link, rate_words(congestion.ceiling_bps), talker, mark_words(mark));
+  }
   return fmt::format(
       "; the cause is congestion, with the {0} full at {1}{2}{3}; shape the {0} to about {4}, with "
       "fair queueing",
@@ -68,7 +72,22 @@ std::string congestion_advice(const Congestion& congestion, const CallEvent::Mar
       rate_words(kShapedShare * congestion.ceiling_bps));
 }
 
+std::string place_advice(Place place, Dropper dropper) {
+  if (dropper != Dropper::kUnknown) {
+    return dropper == Dropper::kQueue
+               ? "; its queue dropped the packets, so change that queue"
+               : "; no queue dropped the packets, so check its firewall rules and its routes";
+  }
+  return place != Place::kNone ? fmt::format("; {}", traits_of(place).advice) : "";
+}
+
 std::string scope_advice(const Incident& incident) {
+  if (incident.place != Place::kNone && incident.place != Place::kBeyondProvider) {
+    return place_advice(incident.place);
+  }
+  if (incident.place == Place::kBeyondProvider && incident.scope.name != "server") {
+    return "; the uplink itself was sound, so ask its provider about the route onward";
+  }
   const auto* advice = std::ranges::find_if(kAdvice, [&](const Advice& one) {
     return one.scope == incident.scope.name && one.side == name_of(incident.side) &&
            one.is_ambiguous == incident.scope.is_ambiguous;

@@ -9,7 +9,10 @@
 namespace mediatap {
 
 /// "; the cause is congestion, ...; shape the uplink ...". `mark` is the call's, in that direction.
-std::string congestion_advice(const Congestion& congestion, const CallEvent::Mark& mark = {});
+std::string congestion_advice(const Congestion& congestion, Place place,
+                              const CallEvent::Mark& mark = {});
+/// "; check the gateway's firewall ...", or nothing without a place.
+std::string place_advice(Place place, Dropper dropper = Dropper::kUnknown);
 /// ", all from one subnet, ...; check that subnet's switch ...".
 std::string scope_advice(const Incident& incident);
 

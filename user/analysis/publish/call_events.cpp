@@ -59,7 +59,7 @@ SipFields sip_fields(const Session& session, Timestamp now, bool with_identities
     fields.caller = fields.callee = {};
   }
   fields.caller_side =
-      session.sip->began_earlier() ? Text() : name_of(session.side_of(Party::kCaller));
+      session.sip->began_earlier() ? Text() : name_of(session.route.side_of(Party::kCaller));
   return fields;
 }
 
@@ -68,7 +68,7 @@ SipFields sip_fields(const Session& session, Timestamp now, bool with_identities
 void publish_call(EventSink& sink, Timestamp now, const CallReport& call) {
   const CallTotals& totals = call.totals;
   const Verdict& verdict = call.verdict;
-  const std::string summary = call_sentence(verdict, totals, call.ended);
+  const std::string summary = call_sentence(verdict, totals, call.ended, call.uplinks);
   CallEvent event{.ended = call.ended,
                   .call_id = call.identity.id,
                   .connection = call.identity.connection.fields(),
@@ -93,14 +93,21 @@ void publish_call(EventSink& sink, Timestamp now, const CallReport& call) {
                   .other_calls_troubled = verdict.others_troubled,
                   .other_calls_fine = verdict.others_fine,
                   .coverage = name_of(verdict.coverage),
-                  .unusable_time_s = verdict.unusable_s};
+                  .unusable_time_s = verdict.unusable_s,
+                  .uplink = uplink_name(call.uplinks, totals.uplink),
+                  .previous_uplink = uplink_name(call.uplinks, totals.previous_uplink),
+                  .linked_call_ids = call.linked_call_ids};
   if (const Finding* main = verdict.main(); verdict.grade != Grade::kGood) {
     event.problem = name_of(main->problem);
     event.side = name_of(main->side);
     event.direction = main->direction ? name_of(*main->direction) : Text();
     event.loss_percent =
         main->problem == Problem::kLoss ? Maybe<double>(main->figure) : std::nullopt;
-    if (verdict.behind_nat && is_total(main->problem)) {
+    event.place = name_of(main->place);
+    event.dropped_by = name_of(main->dropper);
+    if (verdict.is_hurt_by_failover) {
+      event.cause = {.name = "failover"};
+    } else if (verdict.behind_nat && is_total(main->problem)) {
       event.cause = {.name = "nat"};
     }
   }
@@ -114,7 +121,8 @@ void publish_call(EventSink& sink, Timestamp now, const CallReport& call) {
 }
 
 void publish_alert(EventSink& sink, Timestamp now, const AlertBoard::Change& change,
-                   const CallIdentity& call, Placement placement, Count meeting_clients) {
+                   const CallIdentity& call, Placement placement, Count meeting_clients,
+                   Text uplink) {
   const Symptom& worst = change.worst;
   const ProblemTraits& problem = traits_of(worst.problem);
   AlertEvent event{
@@ -129,7 +137,12 @@ void publish_alert(EventSink& sink, Timestamp now, const AlertBoard::Change& cha
       .direction = worst.direction ? name_of(*worst.direction) : Text(),
       .late_percent = worst.late_percent,
       .onset_time = std::max(change.onset, call.start),
-      .queue_delay_ms = worst.is_queueing ? Maybe<double>(worst.value) : std::nullopt};
+      .queue_delay_ms = worst.is_queueing ? Maybe<double>(worst.value) : std::nullopt,
+      .uplink = uplink};
+  if (placement.correct(worst.side) == worst.side) {
+    event.place = name_of(worst.place);
+    event.dropped_by = name_of(worst.dropper);
+  }
   event.*problem.alert_field = worst.value / problem.alert_unit;
   if (problem.tells_beyond) {
     event.beyond_monitor = worst.beyond_monitor;
@@ -149,7 +162,8 @@ void publish_alert(EventSink& sink, Timestamp now, const AlertBoard::Change& cha
   sink.write(now, event);
 }
 
-void publish_incident(EventSink& sink, Timestamp now, const Incident& incident) {
+void publish_incident(EventSink& sink, Timestamp now, const Incident& incident,
+                      UplinkNames uplinks) {
   const std::string network = incident.scope.network ? incident.scope.network->to_string() : "";
   const std::string summary = incident_sentence(incident);
   sink.write(now, IncidentEvent{.ended = incident.has_ended,
@@ -164,7 +178,9 @@ void publish_incident(EventSink& sink, Timestamp now, const Incident& incident) 
                                 .calls_affected = incident.calls_affected,
                                 .calls_spared = incident.calls_spared,
                                 .cause = cause_fields(incident.congestion),
-                                .summary = summary});
+                                .summary = summary,
+                                .place = name_of(incident.place),
+                                .uplink = uplink_name(uplinks, incident.uplink)});
 }
 
 }  // namespace mediatap

@@ -16,12 +16,16 @@ struct CallReport {
   const Session* sip_session = nullptr;
   bool with_identities = false;  ///< name the caller and the callee
   bool ended = false;
+  UplinkNames uplinks;
+  std::vector<Text> linked_call_ids;
 };
 
 void publish_call(EventSink& sink, Timestamp now, const CallReport& call);
 /// `meeting_clients`: how many local clients the call's meeting has.
 void publish_alert(EventSink& sink, Timestamp now, const AlertBoard::Change& change,
-                   const CallIdentity& call, Placement placement, Count meeting_clients);
-void publish_incident(EventSink& sink, Timestamp now, const Incident& incident);
+                   const CallIdentity& call, Placement placement, Count meeting_clients,
+                   Text uplink);
+void publish_incident(EventSink& sink, Timestamp now, const Incident& incident,
+                      UplinkNames uplinks);
 
 }  // namespace mediatap

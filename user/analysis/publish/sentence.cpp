@@ -84,7 +84,8 @@ std::string setup_words(const Verdict::Setup& setup, bool ended) {
 
 Complaint complaint_of(const Finding& one) {
   return {name_of(one.problem), name_of(one.side), one.direction ? name_of(*one.direction) : Text(),
-          one.figure,           one.seconds,       one.is_queueing};
+          one.figure,           one.seconds,       one.is_queueing,
+          name_of(one.place)};
 }
 
 std::string good_words(const Verdict& verdict) {
@@ -122,13 +123,25 @@ std::string media_words(const Verdict& verdict) {
 
 std::string cause_words(const Verdict& verdict, const CallTotals& totals) {
   if (const auto& congestion = verdict.congestion) {
-    return congestion_advice(*congestion, totals.ways[congestion->direction].mark);
+    return congestion_advice(*congestion, verdict.main()->place,
+                             totals.ways[congestion->direction].mark);
   }
   if (const auto& incident = verdict.incident; incident && !incident->congestion) {
     return fmt::format("; it was one of {} calls{}", incident->calls_affected,
                        scope_advice(*incident));
   }
-  return {};
+  const Finding* main = verdict.grade != Grade::kGood ? verdict.main() : nullptr;
+  return main != nullptr ? place_advice(main->place, main->dropper) : "";
+}
+
+std::string failover_words(const Verdict& verdict, const CallTotals& totals, UplinkNames uplinks) {
+  if (totals.previous_uplink == 0) {
+    return {};
+  }
+  return fmt::format("; {} from {} to {}",
+                     verdict.is_hurt_by_failover ? "the cause is a failover" : "it failed over",
+                     uplink_name(uplinks, totals.previous_uplink),
+                     uplink_name(uplinks, totals.uplink));
 }
 
 std::string signalling_words(const Verdict& verdict) {
@@ -147,24 +160,28 @@ std::string signalling_words(const Verdict& verdict) {
 
 }  // namespace
 
-std::string call_sentence(const Verdict& verdict, const CallTotals& totals, bool ended) {
+std::string call_sentence(const Verdict& verdict, const CallTotals& totals, bool ended,
+                          UplinkNames uplinks) {
   if (const auto& setup = verdict.setup) {
     if (setup->is_fault) {
-      return fmt::format("Bad: the call failed, because {}, {}.", reason_of(*setup),
-                         place_words(name_of(verdict.main()->side)));
+      return fmt::format(
+          "Bad: the call failed, because {}, {}.", reason_of(*setup),
+          place_words(name_of(verdict.main()->side), name_of(verdict.main()->place)));
     }
     if (verdict.grade == Grade::kGood && (!verdict.has_media || setup->has_failed)) {
       return setup_words(*setup, ended) + ".";
     }
   }
-  return media_words(verdict) + cause_words(verdict, totals) + signalling_words(verdict) + ".";
+  return media_words(verdict) + failover_words(verdict, totals, uplinks) +
+         cause_words(verdict, totals) + signalling_words(verdict) + ".";
 }
 
 std::string incident_sentence(const Incident& incident) {
-  return fmt::format(
-      "{} calls had {} {}{}.", incident.calls_affected, traits_of(incident.problem).noun,
-      place_words(name_of(incident.side)),
-      incident.congestion ? congestion_advice(*incident.congestion) : scope_advice(incident));
+  return fmt::format("{} calls had {} {}{}.", incident.calls_affected,
+                     traits_of(incident.problem).noun,
+                     place_words(name_of(incident.side), name_of(incident.place)),
+                     incident.congestion ? congestion_advice(*incident.congestion, incident.place)
+                                         : scope_advice(incident));
 }
 
 }  // namespace mediatap

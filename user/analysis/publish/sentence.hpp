@@ -8,7 +8,8 @@
 namespace mediatap {
 
 /// `ended`: the call has.
-std::string call_sentence(const Verdict& verdict, const CallTotals& totals, bool ended);
+std::string call_sentence(const Verdict& verdict, const CallTotals& totals, bool ended,
+                          UplinkNames uplinks = {});
 std::string incident_sentence(const Incident& incident);
 
 }  // namespace mediatap

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "analysis/site/call_trouble.hpp"
+#include "events/uplinks.hpp"
 
 namespace mediatap {
 
@@ -19,8 +20,10 @@ struct CallStatus {
   BySide<Maybe<Timestamp>> last_round_trip{};
   /// Pings, STUN or feedback. Unlike RTCP, they come often enough to show jitter.
   BySide<bool> has_probes{};
+  UplinkNumber uplink = 0;
 };
 
+/// Behind a PBX, the client is the telephone, and the far end is that of its outer leg.
 CallStatus status_of(const Call& call, const CallTrouble* trouble, Timestamp now);
 
 }  // namespace mediatap

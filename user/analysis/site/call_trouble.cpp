@@ -5,16 +5,16 @@ namespace mediatap {
 bool CallTrouble::note(const Symptoms& symptoms, const AlertBoard& alerts, Placement placement,
                        Timestamp now) {
   // Where the call's ends are both local, so is every fault. A full link is the WAN's.
-  const auto place_of = [&](Side side) {
+  const auto side_of = [&](Side side) {
     if (placement.both_local) {
       return Side::kLan;
     }
     return side == Side::kUnknown && congestion.present() != nullptr ? Side::kWan : side;
   };
   for (const Symptom& symptom : symptoms.all()) {
-    const Side place = place_of(symptom.side);
+    const Side its = side_of(symptom.side);
     for (const Side side : {Side::kLan, Side::kWan}) {
-      if (place == side || place == Side::kUnknown) {
+      if (its == side || its == Side::kUnknown) {
         sides[side].add_symptom(symptom, alerts.is_on(symptom.problem, symptom.side), now);
       }
     }
@@ -26,10 +26,11 @@ bool CallTrouble::note(const Symptoms& symptoms, const AlertBoard& alerts, Place
   bool is_troubled_outside = false;
   for (const Side side : kSides) {
     for (const Problem problem : kProblems) {
-      if (const Side place = place_of(side); alerts.is_on(problem, side)) {
-        is_troubled_outside |= place != Side::kLan && !is_total(problem);
-        if (place != Side::kUnknown) {
-          sides[place].add_alert(problem, now);
+      if (const Side its = side_of(side); alerts.is_on(problem, side)) {
+        is_troubled_outside |=
+            (its != Side::kLan || sides[its].place == Place::kGateway) && !is_total(problem);
+        if (its != Side::kUnknown) {
+          sides[its].add_alert(problem, now);
         }
       }
     }

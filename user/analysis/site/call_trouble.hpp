@@ -17,11 +17,15 @@ struct SideTrouble {
   static constexpr Duration kLately = 10s;
 
   void add_symptom(const Symptom& symptom, bool alerts, Timestamp now) {
-    first_symptom = now - last_symptom > kLately ? now : first_symptom;
+    if (now - last_symptom > kLately) {
+      first_symptom = now;
+      place = Place::kNone;
+    }
     last_symptom = now;
     if (alerts) {
       direction = symptom.direction;
       beyond_monitor = symptom.beyond_monitor;
+      place = symptom.place != Place::kNone ? symptom.place : place;
     }
   }
   void add_alert(Problem problem, Timestamp now) {
@@ -48,6 +52,7 @@ struct SideTrouble {
   /// How it showed, if it did in the media.
   Maybe<Direction> direction;
   bool beyond_monitor = false;
+  Place place = Place::kNone;
 };
 
 /// What comparing a call with the others has found.
@@ -75,6 +80,7 @@ struct CallTrouble {
   CongestionWatch congestion;
   PolicerWatch policer;
   IncidentMembership membership;
+  bool is_hurt_by_failover = false;
 };
 
 }  // namespace mediatap

@@ -23,6 +23,8 @@ struct Incident {
   bool is_ripe = false;            ///< the other calls have had time to show whether they are hit
   bool has_changed = false;
   bool has_ended = false;
+  Place place = Place::kNone;
+  UplinkNumber uplink = 0;
 };
 
 }  // namespace mediatap

@@ -1,6 +1,7 @@
 #include "analysis/site/incident_tracker.hpp"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 namespace mediatap {
@@ -167,6 +168,24 @@ void IncidentTracker::compare_calls(Side side, bool has_all, Timestamp now) {
   if (!has_all) {
     return;
   }
+  if (side == Side::kLan) {
+    return find_incidents(side, hit, clean, now);
+  }
+  // A call on one uplink says nothing of another.
+  std::map<UplinkNumber, std::pair<CallStatuses, CallStatuses>> by_uplink;
+  for (const CallStatus* call : hit) {
+    by_uplink[call->uplink].first.push_back(call);
+  }
+  for (const CallStatus* call : clean) {
+    by_uplink[call->uplink].second.push_back(call);
+  }
+  for (const auto& [uplink, calls] : by_uplink) {
+    find_incidents(side, calls.first, calls.second, now);
+  }
+}
+
+void IncidentTracker::find_incidents(Side side, const CallStatuses& hit, const CallStatuses& clean,
+                                     Timestamp now) {
   for (const CallStatuses& alike : by_trouble(side, hit)) {
     if (has_three_clients(alike)) {
       const UnaffectedCalls others(side, alike, clean, now);
@@ -201,6 +220,8 @@ void IncidentTracker::follow(Side side, const Cluster& cluster, std::size_t spar
     const CallId id({first.client, 0}, {first.far_end, static_cast<std::uint16_t>(open_.size())},
                     now, "incident");
     incident = open_.emplace_back(std::make_shared<Incident>(Incident{id, side, now - 1s, now}));
+    const auto takes_it = [&](const CallStatus* call) { return call->uplink == first.uplink; };
+    incident->uplink = std::ranges::all_of(cluster.hit, takes_it) ? first.uplink : 0;
   }
   const bool is_narrower = incident->last_reported && incident->scope.name == "link" &&
                            !cluster.scope.name.empty() && cluster.scope.name != "link" &&
@@ -218,7 +239,12 @@ void IncidentTracker::follow(Side side, const Cluster& cluster, std::size_t spar
     }
     incident->last_hit = std::max(incident->last_hit, call->trouble->sides[side].last_alert);
   }
-  const auto congestion = side == Side::kWan ? shared_congestion(cluster.hit) : std::nullopt;
+  if (const Place place = common_place(side, cluster.hit); place != Place::kNone) {
+    incident->has_changed |= std::exchange(incident->place, place) != place;
+  }
+  const auto congestion = side == Side::kWan || incident->place == Place::kGateway
+                              ? shared_congestion(cluster.hit)
+                              : std::nullopt;
   incident->has_changed |= congestion.has_value() != incident->congestion.has_value();
   incident->congestion = congestion;
   incident->is_ripe = is_clear || now - incident->start >= 3 * kTimeToHearAll;

@@ -36,6 +36,7 @@ class IncidentTracker {
 
  private:
   void compare_calls(Side side, bool has_all, Timestamp now);
+  void find_incidents(Side side, const CallStatuses& hit, const CallStatuses& clean, Timestamp now);
   /// `is_clear`: the other calls have had time to show whether they are hit.
   void follow(Side side, const Cluster& cluster, std::size_t spared, bool is_clear, Timestamp now);
   void report(Incident& incident, Timestamp now);

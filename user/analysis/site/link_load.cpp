@@ -11,36 +11,9 @@ namespace {
 constexpr Duration kPeriod = 10s;
 constexpr std::size_t kMostTalkers = 5;
 
-/// Who opened a connection does not say who is local: a backup may be fetched from outside.
-std::size_t local_end(const mt_flow_key& key, const mt_flow_role& role) {
-  if (role.client_rule == MT_CLIENT_BY_SYN || role.client_rule == MT_CLIENT_BY_SERVICE_PORT) {
-    const std::size_t other = 1 - role.client_end;
-    if (!Address(key.address[role.client_end]).is_private() &&
-        Address(key.address[other]).is_private()) {
-      return other;
-    }
-  }
-  return role.client_end;
-}
-
 }  // namespace
 
-void LinkLoad::on_entry(const mt_flow_key& key, const mt_flow& flow, bool removed) {
-  const std::array<Count, 2> sent{flow.sent[0].ip_bytes, flow.sent[1].ip_bytes};
-  const auto entry = counted_.try_emplace(KeyHash()(key)).first;
-  const auto before = std::exchange(entry->second, sent);
-  if (removed) {
-    counted_.erase(entry);
-  }
-  if (sent != before && flow.role.both_local == 0 && flow.outside_nat == 0) {
-    const std::size_t local = local_end(key, flow.role);
-    Client& client = clients_[key.address[local]];
-    client.in_second[Direction::kUp] += excess(sent[local], before[local]);
-    client.in_second[Direction::kDown] += excess(sent[1 - local], before[1 - local]);
-  }
-}
-
-Maybe<LinkEvent> LinkLoad::close_second(Timestamp now, bool last) {
+Maybe<LinkEvent> LinkLoad::close_second(Timestamp now, bool last, Maybe<double> shaped_bps) {
   if (!last_second_) {
     last_second_ = period_start_ = now - 1s;
   }
@@ -57,10 +30,13 @@ Maybe<LinkEvent> LinkLoad::close_second(Timestamp now, bool last) {
         top = its >= top.first ? std::max(top, {its, Address(address)}) : top;
       }
     }
-    const double bps = 8 * static_cast<double>(bytes) / seconds;
+    const double offered = 8 * static_cast<double>(bytes) / seconds;
+    const double bps =
+        direction == Direction::kUp ? std::min(offered, shaped_bps.value_or(offered)) : offered;
+    const double share = bps < offered ? bps / offered : 1;
     seconds_[direction][newest_ % kRememberedSeconds] = {
-        last ? -1 : bps, top.second, 8 * static_cast<double>(top.first) / seconds};
-    period_bytes_[direction] += bytes;
+        last ? -1 : bps, top.second, 8 * static_cast<double>(top.first) / seconds * share};
+    period_bytes_[direction] += static_cast<Count>(static_cast<double>(bytes) * share);
     period_peak_bps_[direction] = std::max(period_peak_bps_[direction], bps);
   }
   if (last) {

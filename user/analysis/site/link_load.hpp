@@ -8,7 +8,7 @@
 
 namespace mediatap {
 
-/// What crosses the link each second, and for whom, from the counters that each sweep reads anyway.
+/// What crosses the link each second, and for whom.
 class LinkLoad {
  public:
   struct Second {
@@ -17,10 +17,14 @@ class LinkLoad {
     double top_talker_bps = 0;
   };
 
-  /// `removed`: this is the flow's last reading.
-  void on_entry(const mt_flow_key& key, const mt_flow& flow, bool removed);
-  /// Once a second, after a sweep. Every ten, it returns their load, unless there was none.
-  Maybe<LinkEvent> close_second(Timestamp now, bool last);
+  void add(const mt_address& client, Count up_bytes, Count down_bytes) {
+    ByDirection<Count>& bytes = clients_[client].in_second;
+    bytes[Direction::kUp] += up_bytes;
+    bytes[Direction::kDown] += down_bytes;
+  }
+  /// Once a second. Every ten, it returns their load, unless there was none. `shaped_bps`: more
+  /// than this was only offered to the link's queue.
+  Maybe<LinkEvent> close_second(Timestamp now, bool last, Maybe<double> shaped_bps = {});
 
   /// Age 0 is the second that has just ended.
   const Second& second(Direction direction, int age) const {
@@ -36,8 +40,6 @@ class LinkLoad {
 
   Maybe<LinkEvent> take_period(Timestamp now);
 
-  /// What each end of a flow had sent at its last reading. A hash of its key is unique enough.
-  KeyMap<std::uint64_t, std::array<Count, 2>> counted_;
   KeyMap<mt_address, Client> clients_;  // of this period
   ByDirection<std::array<Second, kRememberedSeconds>> seconds_{};
   unsigned newest_ = 0;

@@ -7,8 +7,8 @@
 namespace mediatap {
 namespace {
 
-/// One kind of place. Lengths are for IPv4 and for IPv6.
-struct Place {
+/// One kind of network. Lengths are for IPv4 and for IPv6.
+struct NetworkKind {
   Text scope;
   Address CallStatus::*address;
   std::array<unsigned, 2> widest;  ///< a wider prefix is no one network
@@ -19,15 +19,15 @@ struct Place {
   }
 };
 
-constexpr Place kFarNetwork{"server", &CallStatus::far_end, {12, 28}, {24, 48}};
-constexpr Place kSubnet{"subnet", &CallStatus::client, {16, 48}, {24, 64}};
+constexpr NetworkKind kFarNetwork{"server", &CallStatus::far_end, {12, 28}, {24, 48}};
+constexpr NetworkKind kSubnet{"subnet", &CallStatus::client, {16, 48}, {24, 64}};
 
 /// The narrowest that holds them all, if that is one network.
-Maybe<Prefix> common_prefix(const Place& place, const CallStatuses& calls) {
-  const Address& first = calls.front()->*place.address;
+Maybe<Prefix> common_prefix(const NetworkKind& kind, const CallStatuses& calls) {
+  const Address& first = calls.front()->*kind.address;
   auto length = static_cast<unsigned>(8 * first.bytes().size());
   for (const CallStatus* call : calls) {
-    const Address& address = call->*place.address;
+    const Address& address = call->*kind.address;
     if (address.is_ipv4() != first.is_ipv4()) {
       return std::nullopt;
     }
@@ -38,22 +38,22 @@ Maybe<Prefix> common_prefix(const Place& place, const CallStatuses& calls) {
                                                  std::countl_zero<std::uint8_t>(*own ^ *other)));
     }
   }
-  return length >= place.widest[first.is_ipv4() ? 0 : 1] ? Maybe<Prefix>({first, length})
-                                                         : std::nullopt;
+  return length >= kind.widest[first.is_ipv4() ? 0 : 1] ? Maybe<Prefix>({first, length})
+                                                        : std::nullopt;
 }
 
 /// It holds all that are hit and none that is spared, and is of the usual size if it can be.
-Maybe<Prefix> separating_prefix(const Place& place, const CallStatuses& hit,
+Maybe<Prefix> separating_prefix(const NetworkKind& kind, const CallStatuses& hit,
                                 const CallStatuses& spared) {
   const auto separates = [&](const Prefix& prefix) {
     return std::ranges::none_of(
-        spared, [&](const CallStatus* call) { return prefix.contains(call->*place.address); });
+        spared, [&](const CallStatus* call) { return prefix.contains(call->*kind.address); });
   };
-  const auto common = common_prefix(place, hit);
+  const auto common = common_prefix(kind, hit);
   if (!common || !separates(*common)) {
     return std::nullopt;
   }
-  const Prefix usual = place.network_of(*hit.front());
+  const Prefix usual = kind.network_of(*hit.front());
   return usual.length() < common->length() && separates(usual) ? usual : common;
 }
 
@@ -75,8 +75,10 @@ bool is_congested(const CallStatus* call) { return call->trouble->congestion.pre
 /// For all that are hit at once.
 Maybe<Scope> scope_of(Side side, const CallStatuses& hit, const CallStatuses& spared) {
   const Text service = common_service(hit);
-  const Place& near_the_fault = side == Side::kWan ? kFarNetwork : kSubnet;
-  if (side == Side::kWan && 2 * std::ranges::count_if(hit, is_congested) >= std::ssize(hit)) {
+  const NetworkKind& near_the_fault = side == Side::kWan ? kFarNetwork : kSubnet;
+  const Place place = common_place(side, hit);
+  if (place == Place::kGateway || place == Place::kProvider ||
+      (side == Side::kWan && 2 * std::ranges::count_if(hit, is_congested) >= std::ssize(hit))) {
     return Scope{.name = "link", .service = service};
   }
   const auto network = separating_prefix(near_the_fault, hit, spared);
@@ -135,10 +137,10 @@ std::vector<Cluster> clusters_of(Side side, const CallStatuses& hit, const CallS
     }
   }
   if (found.empty()) {
-    const Place& place = side == Side::kWan ? kFarNetwork : kSubnet;
+    const NetworkKind& kind = side == Side::kWan ? kFarNetwork : kSubnet;
     for (CallStatuses& group : groups_without_spared(
-             hit, spared, [&](const CallStatus& one) { return place.network_of(one); })) {
-      const Scope scope{place.scope, place.network_of(*group.front()), common_service(group)};
+             hit, spared, [&](const CallStatus& one) { return kind.network_of(one); })) {
+      const Scope scope{kind.scope, kind.network_of(*group.front()), common_service(group)};
       found.push_back({std::move(group), scope});
     }
   }
@@ -156,6 +158,17 @@ bool has_three_clients(const CallStatuses& calls) {
     second = second != nullptr ? second : &call->client;
     return call->client != *second;
   });
+}
+
+Place common_place(Side side, const CallStatuses& hit) {
+  EnumArray<Place, std::size_t, kPlaceTable.size()> calls{};
+  for (const CallStatus* call : hit) {
+    const Place place = call->trouble->sides[side].place;
+    if (2 * ++calls[place] > hit.size()) {
+      return place;
+    }
+  }
+  return Place::kNone;
 }
 
 std::vector<Cluster> find_clusters(Side side, const CallStatuses& hit, const CallStatuses& spared) {

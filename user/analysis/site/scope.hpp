@@ -26,6 +26,8 @@ struct Cluster {
 };
 
 bool has_three_clients(const CallStatuses& calls);
+/// That of more than half of them.
+Place common_place(Side side, const CallStatuses& hit);
 
 /// None, if the calls that are hit are too few or are scattered among many that are spared.
 std::vector<Cluster> find_clusters(Side side, const CallStatuses& hit, const CallStatuses& spared);

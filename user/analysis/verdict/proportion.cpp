@@ -40,7 +40,9 @@ Finding finding_of(const Trouble& trouble, const TroubleLog& log) {
                   .direction = trouble.direction,
                   .figure = trouble.typical(),
                   .seconds = std::max(seconds_of(trouble.seconds), 1.0),
-                  .is_queueing = trouble.is_queueing()};
+                  .is_queueing = trouble.is_queueing(),
+                  .place = trouble.place()};
+  finding.dropper = finding.place == Place::kGateway ? trouble.dropper : Dropper::kUnknown;
   // One that names a side helps more than one that does not, and so does a cause than its effect.
   const bool says_little = trouble.side == Side::kUnknown || traits_of(trouble.problem).is_effect;
   finding.hurt = (finding.seconds + (kUnusableWeight - 1) * seconds_of(trouble.unusable)) /

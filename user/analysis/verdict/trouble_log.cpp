@@ -39,6 +39,17 @@ double Trouble::typical() const {
              : (sum - queueing_sum) / static_cast<double>(readings - queueing_readings);
 }
 
+/// On the LAN, a reading without a place is of somewhere else. On the WAN, it only came before the
+/// probes could tell.
+Place Trouble::place() const {
+  const auto* most = std::max_element(places.begin() + 1, places.end());
+  const Count votes = *most;
+  const Count against = readings - places[Place::kNone] - votes;
+  const bool holds = side == Side::kLan ? 3 * votes >= 2 * readings
+                                        : 4 * votes >= readings && votes >= 4 * against;
+  return holds && votes > 0 ? static_cast<Place>(most - places.begin()) : Place::kNone;
+}
+
 void Trouble::add(const Trouble& other) {
   direction = other.worst > worst ? other.direction : direction;
   seconds.add(other.seconds);
@@ -52,6 +63,8 @@ void Trouble::add(const Trouble& other) {
   longest = std::max(longest, other.longest);
   longest_break = std::max(longest_break, other.longest_break);
   uncertain += other.uncertain;
+  std::ranges::transform(places, other.places, places.begin(), std::plus());
+  dropper = other.dropper != Dropper::kUnknown ? other.dropper : dropper;
 }
 
 void TroubleLog::Episode::add(LossShare packets) {
@@ -147,7 +160,9 @@ void TroubleLog::note(const Symptom& symptom, double threshold, bool alerts) {
               .sum = symptom.value,
               .readings = 1,
               .queueing_sum = symptom.is_queueing ? symptom.value : 0,
-              .queueing_readings = symptom.is_queueing ? 1U : 0U};
+              .queueing_readings = symptom.is_queueing ? 1U : 0U,
+              .dropper = symptom.dropper};
+  now.places[symptom.place] = 1;
   const Seconds fresh = episode->trouble.seconds.add(symptom.seconds);
   for (std::size_t age = symptom.packets.size(); age-- > 0;) {
     if ((fresh >> age & 1) != 0 && symptom.packets[age].sent > 0) {
@@ -183,6 +198,7 @@ void TroubleLog::note(const Glitch& glitch) {
                     .readings = 1,
                     .queueing_sum = is_queueing ? glitch.value : 0,
                     .queueing_readings = is_queueing ? 1U : 0U});
+  ++run->trouble.places[glitch.place];
   run->is_proven |= run->trouble.seconds.total() >= kGlitchesToProve;
 }
 
@@ -205,6 +221,18 @@ std::vector<Trouble> TroubleLog::glitches() const {
 
 void TroubleLog::withdraw_gaps() {
   std::erase_if(episodes_, [](const Episode& episode) { return episode.from_gaps; });
+}
+
+void TroubleLog::make_local() {
+  for (Episode& episode : episodes_) {
+    episode.trouble.side = Side::kLan;
+  }
+  for (std::vector<Trouble>* list : {&past_, &glitches_}) {
+    for (Trouble& trouble : std::exchange(*list, {})) {
+      trouble.side = Side::kLan;
+      add_to(*list, trouble);
+    }
+  }
 }
 
 std::vector<Trouble> TroubleLog::troubles() const {

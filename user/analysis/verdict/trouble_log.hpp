@@ -48,11 +48,14 @@ struct Trouble {
   Count longest_break = 0;  ///< the same of those in which nobody could be heard
   /// Of its seconds, those that may have been sound: they lie around a brief loss.
   Count uncertain = 0;
+  EnumArray<Place, std::uint32_t, kPlaceTable.size()> places{};  ///< of its readings
+  Dropper dropper = Dropper::kUnknown;
 
   /// Most of its figures are waits in a queue.
   bool is_queueing() const { return 2 * queueing_readings > readings; }
   /// Percent for loss; otherwise milliseconds.
   double typical() const;
+  Place place() const;
   void add(const Trouble& other);
 };
 
@@ -66,6 +69,8 @@ class TroubleLog {
   void note(const Symptoms& symptoms, const AlertBoard& alerts);
   /// Forgets the recent episodes that rest on gaps, which the receivers have denied.
   void withdraw_gaps();
+  /// So far, both ends of the call were local, and so was every fault.
+  void make_local();
 
   /// One for each problem and side.
   std::vector<Trouble> troubles() const;

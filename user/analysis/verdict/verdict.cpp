@@ -70,6 +70,13 @@ Maybe<Finding> cause_of_low_score(const CallTotals& call, Direction direction) {
   BySide<double> percent{};
   percent[side_before(direction)] = voice.before.percent() + voice.late.percent();
   percent[side_beyond(direction)] = voice.beyond.percent();
+  const CallTotals::Way& way = call.ways[direction];
+  const double inside =
+      std::min(percent[Side::kWan],
+               100 * static_cast<double>(way.lost_inside) /
+                   static_cast<double>(std::max<Count>(way.loss.arrived + way.loss.lost, 1)));
+  percent[Side::kWan] -= inside;
+  percent[Side::kLan] += inside;
   return Finding{Problem::kLoss, side_of(percent[Side::kLan], percent[Side::kWan]), direction,
                  percent[Side::kLan] + percent[Side::kWan], seconds};
 }
@@ -106,13 +113,16 @@ void add_causes(const CallTrouble& site, Verdict& verdict) {
       incident && incident->last_reported) {
     verdict.incident = *incident;
   }
-  if (main.side == Side::kLan || is_total(main.problem)) {
+  verdict.is_hurt_by_failover = site.is_hurt_by_failover && main.side != Side::kLan &&
+                                (is_total(main.problem) || main.problem == Problem::kLoss);
+  if ((main.side == Side::kLan && main.place != Place::kGateway) ||
+      main.dropper == Dropper::kRule || is_total(main.problem) || verdict.is_hurt_by_failover) {
     return;
   }
   if (const Congestion* own = site.congestion.overall()) {
     verdict.congestion = *own;
   } else if (const Congestion* policer = site.policer.overall();
-             policer != nullptr && main.problem == Problem::kLoss) {
+             policer != nullptr && main.problem == Problem::kLoss && main.side != Side::kLan) {
     verdict.congestion = *policer;
   } else if (verdict.incident && !site.congestion.has_ever_denied()) {
     verdict.congestion =
@@ -136,7 +146,8 @@ Maybe<Party> party_behind_nat(const CallTotals& call, const CallSetup& setup) {
 void judge_media_timeout(const CallTotals& call, const CallSetup& setup, Verdict& verdict) {
   const double talk_s = call.duration_s - setup.answer_time_s.value_or(0);
   Finding finding{.problem = Problem::kOutage};
-  if (verdict.has_media && setup.timed_out_side != Side::kUnknown && !call.placement.both_local) {
+  if (verdict.has_media && setup.timed_out_side != Side::kUnknown && !call.placement.both_local &&
+      !call.has_legs) {
     const Direction direction =
         setup.timed_out_side == Side::kLan ? Direction::kDown : Direction::kUp;
     const double silent_s = std::min(call.ways[direction].silent_s, talk_s);
@@ -170,6 +181,9 @@ Verdict judge_media(const CallTotals& call, const TroubleLog& troubles, const Ca
   for (Finding& finding : verdict.findings) {
     finding.side = call.placement.correct(finding.measured_side);
     finding.seconds = std::min(finding.seconds, call.duration_s);
+    finding.place =
+        call.is_in_tunnel && finding.side == Side::kWan ? Place::kTunnel : finding.place;
+    finding.place = finding.side == finding.measured_side ? finding.place : Place::kNone;
   }
   // A mean over an hour hides the minute that people remember.
   if (verdict.mos) {
@@ -195,18 +209,20 @@ Verdict judge_sip_call(Verdict media, const CallTotals& call, const CallSetup& s
     verdict.blind_spots = {BlindSpot::kMediaPath};
   }
   if (verdict.setup->is_fault) {
-    // Without an ACK, the answer may be lost, or may have given a wrong address for the ACK.
-    const Side side =
-        outcome == Outcome::kUnacknowledged && !setup.has_ack ? Side::kUnknown : setup.callee_side;
     verdict.grade = Grade::kBad;
-    verdict.findings = {{.problem = Problem::kOutage, .seconds = call.duration_s, .side = side}};
+    verdict.findings = {{.problem = Problem::kOutage,
+                         .seconds = call.duration_s,
+                         .side = setup.failure_side,
+                         .place = setup.failure_place}};
     verdict.troubled_s = verdict.unusable_s = call.duration_s;
     verdict.mos.reset();
   } else if (!verdict.setup->has_failed) {
     if (setup.timed_out_party && verdict.unusable_s == 0) {
       judge_media_timeout(call, setup, verdict);
     }
-    verdict.behind_nat = party_behind_nat(call, setup);
+    if (verdict.main() == nullptr || verdict.main()->place == Place::kNone) {
+      verdict.behind_nat = party_behind_nat(call, setup);
+    }
   }
   return verdict;
 }

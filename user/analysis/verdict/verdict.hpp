@@ -25,6 +25,8 @@ struct Finding {
   Side side = Side::kUnknown;  ///< the one to name, given what is known of where the ends are
   bool is_queueing = false;    ///< jitter whose figure is how long packets waited
   double hurt = 0;             ///< its seconds, weighted by how bad they were
+  Place place = Place::kNone;
+  Dropper dropper = Dropper::kUnknown;
 };
 
 struct Verdict {
@@ -55,6 +57,7 @@ struct Verdict {
   Maybe<Count> others_fine;
   Maybe<Party> timed_out;   ///< it hung up because no media reached it
   Maybe<Party> behind_nat;  ///< and so unable to receive
+  bool is_hurt_by_failover = false;
 
   Maybe<Setup> setup;
 };

@@ -13,6 +13,7 @@ namespace mediatap {
 struct DatapathOptions {
   NetworkList zoom_networks;
   NetworkList local_networks;
+  NetworkList remote_networks;
   /// Media starts 2 to 3 s after the last probe; the rest is for slow set-ups.
   Duration p2p_timeout = 60s;
   /// For a host with 2 GiB or more.

@@ -180,6 +180,7 @@ void KernelDatapath::load(const mt_settings& settings) {
   }
   Tries(maps.mt_zoom_nets4, maps.mt_zoom_nets6).change({}, options_.zoom_networks);
   Tries(maps.mt_local_nets4, maps.mt_local_nets6).change({}, options_.local_networks);
+  Tries(maps.mt_remote_nets4, maps.mt_remote_nets6).change({}, options_.remote_networks);
   ring_ = std::make_unique<RecordRing>(
       bpf_map__fd(maps.mt_ring), RecordRing::Sizes{options_.idle_ring_bytes, options_.ring_bytes},
       [this](const mt_record_header& record) { deliver(record, observer_, options_); });
@@ -195,7 +196,8 @@ void KernelDatapath::replay(const Frame& frame) {
   skeleton_->bss->replay = {.time_ns = to_unix_ns(frame.time),
                             .captured = static_cast<__u32>(visible.size()),
                             .wire_length = frame.wire_length,
-                            .protocol = frame.protocol};
+                            .protocol = frame.protocol,
+                            .uplink = frame.uplink};
   LIBBPF_OPTS(bpf_test_run_opts, run, .data_in = replay_buffer_.data(),
               .data_size_in = static_cast<__u32>(replay_buffer_.size()));
   if (bpf_prog_test_run_opts(program(replay_hook_), &run) != 0) {

@@ -22,6 +22,7 @@ class UserDatapath final : public Datapath {
     packet.time_ns = to_unix_ns(frame.time);
     packet.wire_length = frame.wire_length;
     packet.hook = frame.hook;
+    packet.uplink = frame.uplink;
     packet.offset = 0;
     packet.protocol = frame.protocol;
     const dp_frame visible{ByteView(frame.bytes).first(MT_VISIBLE_BYTES).bytes(), frame.bytes};

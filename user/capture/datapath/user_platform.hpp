@@ -174,8 +174,8 @@ DP_INLINE __u32* dp_sip_host_pairs() { return UserTables::current->sip_host_pair
 
 DP_INLINE bool dp_listed(mt_network_list list, const mt_address* address) {
   const auto& options = UserTables::current->options;
-  return (list == MT_ZOOM_NETWORKS ? options.zoom_networks : options.local_networks)
-      .contains(mediatap::Address(*address));
+  const std::array lists{&options.zoom_networks, &options.local_networks, &options.remote_networks};
+  return lists[list]->contains(mediatap::Address(*address));
 }
 
 DP_INLINE bool dp_submit(mt_record_header* record, __u32 /*size*/) {

@@ -36,6 +36,7 @@ class CaptureFile {
   }
   /// How far into the file, as stored, reading has come.
   std::uint64_t bytes_read() const { return *bytes_read_; }
+  std::set<std::string> interface_names() const { return reader_->interface_names(); }
 
  private:
   [[noreturn]] void fail(const CaptureError& error) const;

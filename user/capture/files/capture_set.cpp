@@ -79,7 +79,9 @@ void CaptureSet::add_file(const std::string& path) {
     return;
   }
   Input input{path, 0, {}, std::make_unique<SteadyFile>(path)};
-  if (!input.file->next(input.packet)) {
+  const bool has_packets = input.file->next(input.packet);
+  interface_names_.merge(input.file->interface_names());
+  if (!has_packets) {
     return;
   }
   // A pipe cannot be opened again.

@@ -35,6 +35,8 @@ class CaptureSet {
   /// After the end: throws an error that names the damaged files, if there were any.
   void throw_if_damaged() const;
   const std::vector<std::string>& damage() const { return damage_; }
+  /// Those that pcapng files describe before their first packet.
+  const std::set<std::string>& interface_names() const { return interface_names_; }
   /// From 0 to 1. Empty if the size is not known, as for a pipe.
   std::optional<double> progress() const;
 
@@ -66,6 +68,7 @@ class CaptureSet {
   std::vector<Input> open_;
   Input* delivered_ = nullptr;  // the open input whose packet the caller has
   std::vector<std::string> damage_;
+  std::set<std::string> interface_names_;
   std::set<std::pair<std::uint64_t, std::uint64_t>> known_;  // devices and inodes
   std::uint64_t total_size_ = 0;
   std::uint64_t finished_size_ = 0;

@@ -4,6 +4,7 @@
 
 #include <cstring>
 #include <memory>
+#include <set>
 
 #include "capture/files/byte_source.hpp"
 #include "capture/frame.hpp"
@@ -23,6 +24,8 @@ class PacketReader {
   virtual bool next(CapturedPacket& packet) = 0;
   /// After the end: whether it came in the middle of a record.
   bool cut_off() const { return cut_off_; }
+  /// Of the interfaces that have been described so far.
+  virtual std::set<std::string> interface_names() const { return {}; }
 
  protected:
   explicit PacketReader(ByteWindow input) : input_(std::move(input)) {}

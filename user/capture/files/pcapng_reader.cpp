@@ -16,6 +16,7 @@ constexpr std::uint32_t kObsoletePacketBlock = 2;
 constexpr std::uint32_t kSimplePacketBlock = 3;
 constexpr std::uint32_t kEnhancedPacketBlock = 6;
 constexpr std::uint32_t kByteOrderMagic = 0x1a2b3c4d;
+constexpr std::uint16_t kNameOption = 2;
 constexpr std::uint16_t kResolutionOption = 9;
 constexpr std::uint16_t kOffsetOption = 14;
 
@@ -24,6 +25,7 @@ constexpr std::size_t kFramingSize = 12;
 /// Wireshark's own limit for blocks of keys or names is far below this.
 constexpr std::uint32_t kMaxBlockSize = 16U << 20;
 constexpr std::size_t kMaxInterfaces = 65'536;
+constexpr std::size_t kLongestName = 256;
 
 void require(bool holds, const char* damage) {
   if (!holds) {
@@ -116,6 +118,9 @@ void PcapngReader::read_interface(Bytes body) {
       interface.ticks_per_second = ticks_per_second(body[at]);
     } else if (code == kOffsetOption && size == 8) {
       interface.offset_s = static_cast<std::int64_t>(u64(body, at));
+    } else if (code == kNameOption && size <= kLongestName && names_.size() < kMaxInterfaces) {
+      const Bytes name = body.subspan(at, size);
+      interface.name = &*names_.emplace(name.begin(), std::ranges::find(name, 0)).first;
     }
     at += (size + 3) / 4 * 4;
   }
@@ -132,7 +137,7 @@ void PcapngReader::read_packet(Bytes body, std::uint32_t interface, CapturedPack
   require(captured <= body.size() - 20, "a packet is longer than its block");
   last_time_ = source.time_of(std::uint64_t{u32(body, 4)} << 32 | u32(body, 8));
   packet = {last_time_, body.subspan(20, captured), std::max(u32(body, 16), captured),
-            source.link_type};
+            source.link_type, source.name};
 }
 
 /// It has no time of its own.
@@ -146,7 +151,8 @@ void PcapngReader::read_simple_packet(Bytes body, CapturedPacket& packet) {
   const std::uint32_t length = u32(body, 0);
   const std::uint32_t captured =
       source.snap_length > 0 ? std::min(length, source.snap_length) : length;
-  packet = {last_time_, ByteView(body).from(4).first(captured).bytes(), length, source.link_type};
+  packet = {last_time_, ByteView(body).from(4).first(captured).bytes(), length, source.link_type,
+            source.name};
 }
 
 const PcapngReader::Interface& PcapngReader::interface_at(std::uint32_t index) {

@@ -15,6 +15,7 @@ class PcapngReader final : public PacketReader {
 
   explicit PcapngReader(ByteWindow window) : PacketReader(std::move(window)) {}
   bool next(CapturedPacket& packet) override;
+  std::set<std::string> interface_names() const override { return names_; }
 
  private:
   struct Interface {
@@ -22,6 +23,7 @@ class PcapngReader final : public PacketReader {
     std::uint32_t snap_length = 0;
     std::uint64_t ticks_per_second = 1'000'000;
     std::int64_t offset_s = 0;
+    const std::string* name = nullptr;
 
     Timestamp time_of(std::uint64_t ticks) const;
   };
@@ -35,6 +37,7 @@ class PcapngReader final : public PacketReader {
   bool finish(std::size_t left_over);
 
   std::vector<Interface> interfaces_;
+  std::set<std::string> names_;
   Timestamp last_time_;
   bool has_section_ = false;
   bool has_simple_packets_ = false;

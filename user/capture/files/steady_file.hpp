@@ -29,6 +29,7 @@ class SteadyFile {
     return true;
   }
   std::uint64_t bytes_read() const { return file_.bytes_read(); }
+  std::set<std::string> interface_names() const { return file_.interface_names(); }
 
  private:
   void check_leap(CapturedPacket& packet, Timestamp before);

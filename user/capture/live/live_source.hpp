@@ -11,6 +11,7 @@ struct WatchOptions {
   std::vector<std::string> interfaces;
   std::string hook = "auto";  ///< or "xdp" or "tc"
   bool mirror = false;
+  std::vector<std::string> uplinks;  ///< those of `interfaces` that face a provider
 };
 
 /// Unix time that never steps: the monotonic clock, plus what the difference was at the start.

@@ -15,6 +15,7 @@
 
 #include "capture/live/link_info.hpp"
 #include "capture/live/offloads.hpp"
+#include "events/uplinks.hpp"
 
 namespace mediatap {
 namespace {
@@ -31,7 +32,7 @@ constexpr int kMostPerPoll = 200'000;
 void PcapSource::Closer::operator()(pcap* handle) const { pcap_close(handle); }
 
 PcapSource::PcapSource(const WatchOptions& options, Datapath& datapath, const LiveClock& clock)
-    : mirror_(options.mirror), datapath_(datapath), clock_(clock) {
+    : mirror_(options.mirror), uplinks_(options.uplinks), datapath_(datapath), clock_(clock) {
   for (const std::string& name : options.interfaces) {
     open(captures_.emplace_back(Capture{name}));
   }
@@ -78,6 +79,7 @@ bool PcapSource::poll() {
 void PcapSource::read(Capture& capture) {
   const Duration drift = clock_.drift();
   const Timestamp began = clock_.now();
+  const UplinkNumber uplink = uplink_named(uplinks_, capture.name);
   pcap_pkthdr* header = nullptr;
   const std::uint8_t* data = nullptr;
   int result = 0;
@@ -98,6 +100,7 @@ void PcapSource::read(Capture& capture) {
     const CapturedPacket packet{time, {data, header->caplen}, header->len, capture.link_type};
     link_.for_each_frame(packet, [&](Frame frame) {
       frame.hook = 2 * static_cast<std::uint32_t>(&capture - captures_.data() + 1);
+      frame.uplink = uplink;
       datapath_.replay(frame);
     });
   }

@@ -41,6 +41,7 @@ class PcapSource final : public LiveSource {
   void read(Capture& capture);
 
   bool mirror_;
+  std::vector<std::string> uplinks_;
   std::string bypass_warning_;
   Datapath& datapath_;
   const LiveClock& clock_;

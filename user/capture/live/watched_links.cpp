@@ -16,6 +16,7 @@
 #include "capture/live/fallback.hpp"
 #include "capture/live/packet_tap.hpp"
 #include "capture/live/traffic_control.hpp"
+#include "events/uplinks.hpp"
 
 namespace mediatap {
 namespace {
@@ -92,9 +93,10 @@ std::string WatchedLinks::attach(Watch& watch, const LinkInfo& link) {
     std::ranges::transform(ports, std::back_inserter(devices), LinkInfo::require);
     // A bridge's ports share its number, and so they count as one hook.
     for (const LinkInfo& device : devices) {
-      watch.links.push_back({to_unix_ns(Timestamp::max()), device.index,
-                             device.has_ethernet ? __u8{0} : __u8{1},
-                             static_cast<__u8>(&watch - watches_.data() + 1)});
+      watch.links.push_back(
+          {to_unix_ns(Timestamp::max()), device.index, device.has_ethernet ? __u8{0} : __u8{1},
+           static_cast<__u8>(&watch - watches_.data() + 1),
+           uplink_named(options_.uplinks, watch.name), options_.mirror ? __u8{1} : __u8{0}});
     }
     publish_links();
     for (const LinkInfo& device : std::span(devices).subspan(ports.empty() ? 0 : 1)) {

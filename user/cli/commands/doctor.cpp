@@ -13,6 +13,7 @@
 #include "capture/live/clsact_filter.hpp"
 #include "capture/live/fallback.hpp"
 #include "capture/live/packet_tap.hpp"
+#include "capture/live/site_layout.hpp"
 #include "capture/live/traffic_control.hpp"
 #include "capture/live/watched_links.hpp"
 #include "cli/client_names.hpp"
@@ -153,13 +154,16 @@ bool has_ipv4_address(const std::string& name) {
 }
 
 void check_placement(Findings& findings, const WatchOptions& options) {
-  const std::set names(options.interfaces.begin(), options.interfaces.end());
+  std::set names(options.interfaces.begin(), options.interfaces.end());
+  std::erase_if(names,
+                [&](const auto& name) { return std::ranges::count(options.uplinks, name) > 0; });
   if (names.size() < 2 || options.mirror || first_word_of("/proc/sys/net/ipv4/ip_forward") != "1") {
     return;
   }
   findings.note(
       "if there is NAT between these links, each flow takes two entries, and a bulk flow whose "
-      "client is unclear may count twice; watching only the inside link avoids both");
+      "client is unclear may count twice; name the outside link with --wan, or watch only the "
+      "inside one");
   // The kernel names only the topmost device as the one that a forwarded packet came in by.
   for (const std::string& name : names) {
     if (!has_ipv4_address(name)) {
@@ -168,6 +172,35 @@ void check_placement(Findings& findings, const WatchOptions& options) {
                     "of it, or calls count twice");
     }
   }
+}
+
+std::vector<std::string> texts_of(const std::vector<Prefix>& networks) {
+  std::vector<std::string> texts(networks.size());
+  std::ranges::transform(networks, texts.begin(), &Prefix::to_string);
+  return texts;
+}
+
+void propose_configuration(Findings& findings) {
+  const SiteLayout layout = SiteLayout::read();
+  if (layout.inside_links.empty()) {
+    return findings.note("this host has no routes to propose a configuration from");
+  }
+  if (!layout.routed_networks.empty()) {
+    findings.note(
+        fmt::format("another router leads to {}; move any that is across a VPN to remote-networks",
+                    fmt::join(texts_of(layout.routed_networks), ", ")));
+  }
+  const auto print = [](Text key, const std::vector<std::string>& values) {
+    if (!values.empty()) {
+      fmt::print("{}\n", for_terminal(fmt::format("{} = {}", key, fmt::join(values, ", "))));
+    }
+  };
+  fmt::print("\n# For mediatap.conf, from this host's routes:\n");
+  print("local-networks", texts_of(layout.local_networks));
+  print("remote-networks", texts_of(layout.remote_networks));
+  fmt::print("[monitor]\n");
+  print("interface", layout.inside_links);
+  print("wan", layout.uplinks);
 }
 
 /// Reads it, and the files that it names, as the service would. Returns whether that needs BPF.
@@ -197,8 +230,12 @@ int run_doctor(const Options& options) {
   const WatchOptions& watch = options.link.watch;
   Findings findings;
   check_host(findings, options.config_file.empty() || check_configuration(findings, options));
-  for (const std::string& name :
-       watch.interfaces.empty() ? LinkInfo::all_names() : watch.interfaces) {
+  std::vector<std::string> names =
+      watch.interfaces.empty() ? LinkInfo::all_names() : watch.interfaces;
+  std::ranges::copy_if(watch.uplinks, std::back_inserter(names), [known = names](const auto& name) {
+    return std::ranges::count(known, name) == 0;
+  });
+  for (const std::string& name : names) {
     try {
       check_link(findings, LinkInfo::require(name), watch);
     } catch (const std::exception& error) {
@@ -206,6 +243,7 @@ int run_doctor(const Options& options) {
     }
   }
   check_placement(findings, watch);
+  propose_configuration(findings);
   return findings.is_healthy() ? 0 : 1;
 }
 

@@ -17,6 +17,7 @@ struct MeasureOptions {
   std::string zoom_networks;
   std::string service_networks;
   std::vector<std::string> local_networks;
+  std::vector<std::string> remote_networks;
   double interval_s = 1;
   double p2p_timeout_s = to_seconds(DatapathOptions().p2p_timeout);
   std::uint32_t max_flows = fitted(DatapathOptions().max_flows);

@@ -87,7 +87,8 @@ void apply_config(CLI::App& root, CLI::App& command, const std::string& path, bo
   const bool uses_history = name == "calls" || name == "serve" || name == "import";
   const auto rank_of = [&](const Setting& setting) {
     if (setting.section == "monitor" && command.get_name() != "monitor") {
-      const bool is_link = setting.key == "interface" || setting.key == "mirror";
+      const bool is_link =
+          setting.key == "interface" || setting.key == "mirror" || setting.key == "wan";
       // The doctor checks what the service will do. The others only borrow its links.
       if (is_doctor && (is_link || setting.key == "hook")) {
         return 3;

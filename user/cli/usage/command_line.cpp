@@ -5,6 +5,7 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <set>
 #include <stdexcept>
 #include <vector>
 
@@ -60,6 +61,9 @@ void add_limits(CLI::App& app, MeasureOptions& options) {
 void add_measure_options(CLI::App& app, MeasureOptions& options) {
   start_group(app, "Finding calls");
   add_list(app, "--local-networks", options.local_networks, "CIDR,...", "Your clients' networks")
+      ->check(accepted_by(Prefix::parse));
+  add_list(app, "--remote-networks", options.remote_networks, "CIDR,...",
+           "Private networks across a VPN, which are never local")
       ->check(accepted_by(Prefix::parse));
   add_zoom_options(app, options);
   app.add_option("--service-networks", options.service_networks,
@@ -163,6 +167,10 @@ void add_filters(CLI::App& app, CallFilters& filters) {
   add_list(app, "--service", filters.services, "LIST", "Such as zoom,teams")
       ->transform([](const std::string& name) { return CLI::detail::to_lower(name); })
       ->check(one_of({services.begin(), services.end()}));
+  add_list(app, "--side", filters.sides, "LIST", "Where the main cause lay: lan, wan or unknown");
+  add_list(app, "--place", filters.places, "LIST",
+           "Of pbx, gateway, provider, beyond_provider and tunnel");
+  add_list(app, "--uplink", filters.uplinks, "LIST", "Calls that took one of these --wan links");
 }
 
 void add_calls(CLI::App& root, Options& options) {
@@ -199,6 +207,16 @@ void add_import(CLI::App& root, Options& options) {
   add_privacy_options(app, options.privacy);
 }
 
+void add_uplinks(CLI::App& app, WatchOptions& options) {
+  add_list(app, "--wan", options.uplinks, "IFACE",
+           "A link to a provider, or its name in a pcapng file; may be repeated");
+}
+
+void add_probe(CLI::App& app, LinkOptions& options) {
+  app.add_flag("--probe", options.probe,
+               "During calls, send up to 10 pings a second through each --wan link");
+}
+
 void add_watch_options(CLI::App& app, WatchOptions& options) {
   start_group(app, "Links");
   add_list(app, "-i,--interface", options.interfaces, "IFACE", "A link to watch; may be repeated");
@@ -219,6 +237,8 @@ void add_link_options(CLI::App& app, LinkOptions& options) {
 void add_monitor(CLI::App& root, Options& options) {
   CLI::App& app = *root.add_subcommand("monitor", "Measure calls on live links");
   add_link_options(app, options.link);
+  add_uplinks(app, options.link.watch);
+  add_probe(app, options.link);
   add_output_options(app, options.output);
   start_group(app, "As a service");
   add_number(app, "--output-size", options.service.output_megabytes, "MB", {0, 1e9},
@@ -241,6 +261,7 @@ void add_analyze(CLI::App& root, Options& options) {
       ->required();
   add_choice(app, "--datapath", options.analyze.datapath, {"user", "kernel"},
              "kernel sends the packets through the BPF programs, and needs root");
+  add_uplinks(app, options.link.watch);
   add_output_options(app, options.output);
   add_history_options(app, options.history);
   add_privacy_options(app, options.privacy);
@@ -250,6 +271,7 @@ void add_analyze(CLI::App& root, Options& options) {
 void add_top(CLI::App& root, Options& options) {
   CLI::App& app = *root.add_subcommand("top", "Watch a link, or JSON lines on standard input");
   add_link_options(app, options.link);
+  add_uplinks(app, options.link.watch);
   add_privacy_options(app, options.privacy);
   add_measure_options(app, options.measure);
 }
@@ -262,6 +284,7 @@ void add_report(CLI::App& root, Options& options) {
       ->type_name("")
       ->required();
   app.add_option("-o,--output", options.report_file, "The page to write")->type_name("FILE");
+  add_uplinks(app, options.link.watch);
   add_filters(app, options.filters);
   add_privacy_options(app, options.privacy);
   add_measure_options(app, options.measure);
@@ -402,8 +425,9 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
   add_report(root, options);
   add_capture(root, options);
   add_inspect(root, options);
-  add_watch_options(*root.add_subcommand("doctor", "Check this host and its links"),
-                    options.link.watch);
+  CLI::App& doctor = *root.add_subcommand("doctor", "Check this host, and propose a configuration");
+  add_watch_options(doctor, options.link.watch);
+  add_uplinks(doctor, options.link.watch);
   root.add_subcommand("cleanup", "Remove what a killed mediatap has left on the links");
   add_simulate(root, options.simulate);
   add_p4_entries(root, options);
@@ -466,6 +490,12 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
   }
   if (names_history) {
     options.fleet.clear();
+  }
+  std::set<std::string> named;
+  std::erase_if(options.link.watch.uplinks,
+                [&](const std::string& name) { return !named.insert(name).second; });
+  if (named.size() >= MT_MAX_LINKS) {
+    throw UsageError(fmt::format("--wan takes at most {} links", MT_MAX_LINKS - 1));
   }
   return options;
 }

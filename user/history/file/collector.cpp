@@ -43,7 +43,7 @@ void HistoryCollector::add(Timestamp time, const Event& event, Text sensor) {
   };
   if (const auto* link = std::get_if<LinkEvent>(&event)) {
     rows.loads.push_back({time, std::string(sensor), link->duration_s, link->up_bitrate_bps,
-                          link->down_bitrate_bps});
+                          link->down_bitrate_bps, std::string(link->uplink)});
   } else if (const auto* incident = std::get_if<IncidentEvent>(&event)) {
     rows.incidents.push_back(HistoryRows::Incident::of(time, *incident, sensor));
   } else if (const auto* call = std::get_if<CallEvent>(&event)) {

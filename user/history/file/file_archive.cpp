@@ -47,6 +47,18 @@ class Conditions {
     add_list("verdict", query.verdicts);
     add_list("service", query.services);
     add_list("coverage", query.coverages);
+    add_list(
+        "coalesce(side, iif(verdict = 'good', '', (SELECT json_extract(event, '$.side') FROM "
+        "call_events WHERE call = number)))",
+        query.sides);
+    add_list("place", query.places);
+    if (!query.uplinks.empty()) {
+      sql += " AND (TRUE";
+      add_list("uplink", query.uplinks);
+      sql += " OR TRUE";
+      add_list("previous_uplink", query.uplinks);
+      sql += ")";
+    }
     if (!query.sensor.empty()) {
       add("sensor = ?", {query.sensor});
     }
@@ -124,13 +136,14 @@ class FileArchive final : public Archive {
 
   Maybe<Call> call(const std::string& id) override {
     Maybe<Call> found;
-    run("SELECT number, event, shift, streams_left_out FROM calls JOIN call_events ON "
+    run("SELECT number, event, shift, streams_left_out, began, ended FROM calls JOIN call_events "
+        "ON "
         "call_events.call = number LEFT JOIN call_notes ON call_notes.call = number WHERE id = ?",
         {id}, [&](const Database::Row& call) {
           found = {.event = std::string(call.text(1)),
                    .streams_left_out = static_cast<Count>(call.integer(3))};
           add_details(call.integer(0), call.integer(2) * 1us, *found);
-          add_loads(call.integer(0), found->details);
+          add_loads(call.integer(0), call.integer(4), call.integer(5), found->details);
           add_timeline(call.integer(0), call.integer(2) * 1us, found->timeline);
         });
     return found;
@@ -213,15 +226,19 @@ class FileArchive final : public Archive {
   }
 
   /// Up to the first event that can cover the call's end. Of a long call, the last three hours.
-  void add_loads(std::int64_t call, std::vector<std::string>& details) {
-    run("SELECT time, loads.sensor, duration_s * 1e6, up_bps, down_bps FROM calls, loads WHERE "
-        "number = ? AND loads.sensor = calls.sensor AND time BETWEEN max(began, ended - "
-        "10800000000) AND ended + 10000000 ORDER BY time",
-        {call}, [&](const Database::Row& row) {
+  void add_loads(std::int64_t call, std::int64_t began_us, std::int64_t ended_us,
+                 std::vector<std::string>& details) {
+    run("SELECT time, loads.sensor, duration_s * 1e6, up_bps, down_bps, calls.uplink FROM calls, "
+        "(SELECT time, sensor, '' AS uplink, duration_s, up_bps, down_bps FROM loads WHERE time "
+        "BETWEEN ?2 AND ?3 UNION ALL SELECT * FROM uplink_loads WHERE time BETWEEN ?2 AND ?3) AS "
+        "loads USING (sensor, uplink) WHERE number = ?1 ORDER BY time",
+        {call, std::max(began_us, ended_us - 3h / 1us), ended_us + 10s / 1us},
+        [&](const Database::Row& row) {
           const auto number = [&](int column) { return static_cast<double>(row.integer(column)); };
-          details.push_back(json_line(Timestamp(row.integer(0) * 1us),
-                                      LinkEvent{number(2) / 1e6, number(3), number(4)},
-                                      row.text(1)));
+          details.push_back(
+              json_line(Timestamp(row.integer(0) * 1us),
+                        LinkEvent{number(2) / 1e6, number(3), number(4), 0, 0, {}, row.text(5)},
+                        row.text(1)));
         });
   }
 

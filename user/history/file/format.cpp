@@ -53,6 +53,7 @@ struct Upgrade {
   Text changes;
   /// What a reader uses instead, since it writes nothing. It hides the table of the same name.
   Text views;
+  Text call_columns;  ///< the same for the columns that `calls` has gained
 };
 
 constexpr std::array kUpgrades{
@@ -92,9 +93,23 @@ CREATE TRIGGER forget_notes AFTER DELETE ON calls BEGIN
 END;
 )sql",
             .views = R"sql(
-CREATE TEMP VIEW calls AS SELECT *, '' AS coverage, 0 AS unusable_s FROM main.calls;
 CREATE TEMP VIEW timelines AS SELECT call, second, points, 8 AS series FROM main.timelines;
-)sql"}};
+)sql",
+            .call_columns = ", '' AS coverage, 0 AS unusable_s"},
+    // To format 3. Where a new column is NULL, only the call's event has the value.
+    Upgrade{.tables = R"sql(
+CREATE {0} TABLE uplink_loads (
+  time INTEGER, sensor TEXT, uplink TEXT, duration_s REAL NOT NULL, up_bps REAL NOT NULL,
+  down_bps REAL NOT NULL, PRIMARY KEY (time, sensor, uplink)
+) WITHOUT ROWID;
+)sql",
+            .changes = R"sql(
+ALTER TABLE calls ADD COLUMN side TEXT;
+ALTER TABLE calls ADD COLUMN place TEXT NOT NULL DEFAULT '';
+ALTER TABLE calls ADD COLUMN uplink TEXT NOT NULL DEFAULT '';
+ALTER TABLE calls ADD COLUMN previous_uplink TEXT NOT NULL DEFAULT '';
+)sql",
+            .call_columns = ", NULL AS side, '' AS place, '' AS uplink, '' AS previous_uplink"}};
 
 constexpr std::int64_t kVersion = 1 + kUpgrades.size();
 
@@ -105,10 +120,13 @@ std::span<const Upgrade> upgrades_from(std::int64_t version) {
 
 /// So that a reader need not know the older formats.
 void view_as_latest(Database& file, std::int64_t version) {
+  std::string columns;
   for (const Upgrade& upgrade : upgrades_from(version)) {
+    columns += upgrade.call_columns;
     file.execute(fmt::format("PRAGMA temp_store = MEMORY; {} {}",
                              fmt::format(fmt::runtime(upgrade.tables), "TEMP"), upgrade.views));
   }
+  file.execute(fmt::format("CREATE TEMP VIEW calls AS SELECT *{} FROM main.calls", columns));
   // Some of these the file has after all.
   std::string drops;
   file.run(

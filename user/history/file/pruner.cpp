@@ -111,7 +111,9 @@ bool Pruner::drop_some_details(std::int64_t call, std::int64_t before_us) {
 }
 
 bool Pruner::drop_some_loads(std::int64_t before_us) {
-  return drop_some("loads", "time, sensor", "time < ?", kShortRowsPerStep, {before_us});
+  return drop_some("loads", "time, sensor", "time < ?", kShortRowsPerStep, {before_us}) ||
+         drop_some("uplink_loads", "time, sensor, uplink", "time < ?", kShortRowsPerStep,
+                   {before_us});
 }
 
 bool Pruner::drop_some_incidents(std::int64_t before_us) {

@@ -29,6 +29,10 @@ struct HistoryRows {
     std::string service;
     std::string verdict;
     std::string coverage;
+    std::string side;
+    std::string place;
+    std::string uplink;
+    std::string previous_uplink;
     double unusable_s = 0;
     double troubled_s = 0;
     Timestamp began;
@@ -66,6 +70,7 @@ struct HistoryRows {
     double duration_s = 0;
     double up_bps = 0;
     double down_bps = 0;
+    std::string uplink;
   };
 
   std::size_t size() const {

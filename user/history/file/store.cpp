@@ -123,10 +123,15 @@ void HistoryStore::write(const HistoryRows& rows) {
     make_room(1);
     write(incident);
   }
-  for (const auto& [time, sensor, duration_s, up_bps, down_bps] : rows.loads) {
+  for (const auto& [time, sensor, duration_s, up_bps, down_bps, uplink] : rows.loads) {
     make_room(1);
-    file_.run("INSERT OR IGNORE INTO loads VALUES (?, ?, ?, round(?), round(?))",
-              {to_unix_us(time), sensor, duration_s, up_bps, down_bps});
+    if (uplink.empty()) {
+      file_.run("INSERT OR IGNORE INTO loads VALUES (?, ?, ?, round(?), round(?))",
+                {to_unix_us(time), sensor, duration_s, up_bps, down_bps});
+    } else {
+      file_.run("INSERT OR IGNORE INTO uplink_loads VALUES (?, ?, ?, ?, round(?), round(?))",
+                {to_unix_us(time), sensor, uplink, duration_s, up_bps, down_bps});
+    }
   }
   for (const std::string& event : rows.health) {
     make_room(1);
@@ -215,14 +220,15 @@ void HistoryStore::write(const std::string& id, const HistoryRows::Call& call, T
   const Database::Values steady{id, Bytes(client.bytes), call.name, to_unix_us(call.began)};
   const std::int64_t number = file_.integer(
       "INSERT INTO calls (id, client, name, began, sensor, service, verdict, troubled_s, ended, "
-      "heard, state, coverage, unusable_s) "
-      "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE "
+      "heard, state, coverage, unusable_s, side, place, uplink, previous_uplink) "
+      "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE "
       "SET service = ?6, verdict = ?7, troubled_s = ?8, ended = ?9, heard = ?10, state = ?11, "
-      "coverage = ?12, unusable_s = ?13 "
+      "coverage = ?12, unusable_s = ?13, side = ?14, place = ?15, uplink = ?16, previous_uplink = "
+      "?17 "
       "RETURNING number",
       {steady[0], steady[1], steady[2], steady[3], call.sensor, call.service, call.verdict,
        call.troubled_s, to_unix_us(call.ended), to_unix_us(call.heard), state, call.coverage,
-       call.unusable_s});
+       call.unusable_s, call.side, call.place, call.uplink, call.previous_uplink});
   file_.run(
       "UPDATE calls SET client = ?2, name = ?3, began = ?4 WHERE id = ?1 AND (client, name, "
       "began) != (?2, ?3, ?4)",

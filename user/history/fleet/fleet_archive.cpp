@@ -43,6 +43,18 @@ std::string within(const Prefix& network) {
       literal(network.address()), literal(network.last()));
 }
 
+/// Named only when they are asked for, since tables lack them before their upgrade.
+std::string filtered_columns(const CallQuery& query) {
+  std::string columns;
+  for (const auto& [words, names] : {std::pair(&query.coverages, ", coverage"),
+                                     {&query.sides, ", side"},
+                                     {&query.places, ", place"},
+                                     {&query.uplinks, ", uplink, previous_uplink"}}) {
+    columns += words->empty() ? "" : names;
+  }
+  return columns;
+}
+
 class FleetArchive final : public Archive {
  public:
   FleetArchive(const std::string& url, Maybe<Duration> patience)
@@ -72,9 +84,11 @@ class FleetArchive final : public Archive {
     Maybe<Call> found;
     const std::string of_call = "call_id = " + Clickhouse::literal(id);
     std::string of_time;
+    std::string uplink;
     read(fmt::format("{} {} ORDER BY {} LIMIT 1", events_of(kCallTypes), of_call, kLatestFirst),
          [&](Timestamp time, const Event& event, Text sensor) {
            found = {json_line(time, event, sensor)};
+           uplink = std::get<CallEvent>(event).uplink;
            // These narrow the search to a part of the table. Of a long call, the last three hours.
            const Timestamp start = std::max(std::get<CallEvent>(event).start_time, time - 3h);
            of_time =
@@ -99,7 +113,8 @@ class FleetArchive final : public Archive {
              add(maker.add(time, std::get<StreamEvent>(event)));
            } else if (type_of(event) == EventType::kFlow) {
              add(maker.add(time, std::get<FlowEvent>(event)));
-           } else {
+           } else if (const auto* link = std::get_if<LinkEvent>(&event);
+                      link == nullptr || link->uplink == uplink) {
              found->details.push_back(json_line(time, event, sensor));
            }
          });
@@ -119,7 +134,8 @@ class FleetArchive final : public Archive {
         kStart, by == By::kTime ? 900 : 0, by == By::kTime ? "substring(service, 1, 0)" : name,
         calls(query,
               "event_type, timestamp, call_id, start_time, duration_s, verdict, service, "
-              "client_name, client_ip, up_packets, down_packets"),
+              "client_name, client_ip, up_packets, down_packets" +
+                  filtered_columns(query)),
         by == By::kTime ? "second DESC LIMIT 10000" : "poor + bad DESC, name LIMIT 20")));
     std::vector<Tally> tallies;
     for (Tally one;
@@ -165,7 +181,10 @@ class FleetArchive final : public Archive {
     std::string steady = events_of(kCallTypes) + " 1";
     std::string latest = among("verdict", query.verdicts) + " AND " +
                          among("service", query.services) + " AND " +
-                         among("coverage", query.coverages);
+                         among("coverage", query.coverages) + " AND " + among("side", query.sides) +
+                         " AND " + among("place", query.places) +
+                         fmt::format(" AND ({} OR {})", among("uplink", query.uplinks),
+                                     among("previous_uplink", query.uplinks));
     if (query.network) {
       steady += " AND " + within(*query.network);
     }

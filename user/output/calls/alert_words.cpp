@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "events/place.hpp"
+
 namespace mediatap {
 namespace {
 
@@ -20,7 +22,8 @@ Complaint complaint_of(const AlertEvent& alert) {
           alert.direction,
           alert.loss_percent.value_or(alert.rtt_ms.value_or(alert.jitter_ms.value_or(0))),
           alert.duration_s.value_or(0),
-          alert.queue_delay_ms.has_value()};
+          alert.queue_delay_ms.has_value(),
+          alert.place};
 }
 
 /// Loss goes without its figure, which is that of 3 s and would contradict the call's mean.
@@ -29,7 +32,8 @@ std::string alert_words(const AlertEvent& alert) {
       fmt::format("{}: {}, {}", alert.connection.client.ip.to_string(),
                   alert.problem == "loss" ? fmt::format("packet loss{}", way_words(alert.direction))
                                           : problem_words(complaint_of(alert)),
-                  side_words(alert.side));
+                  place_named(alert.place) != nullptr ? place_words(alert.side, alert.place)
+                                                      : side_words(alert.side));
   if (alert.scope == "all" || alert.scope == "several") {
     words += fmt::format(" ({} local clients suffer)", alert.scope);
   }

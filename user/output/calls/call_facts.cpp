@@ -32,6 +32,13 @@ std::string mark_of(const CallEvent::Mark& mark) {
          (mark.changed_to ? fmt::format(" (changed to {})", *mark.changed_to) : "");
 }
 
+std::string talker_of(const CauseFields& cause) {
+  const std::string address = cause.top_talker->to_string();
+  return cause.top_talker_name.empty()
+             ? address
+             : fmt::format("{} ({})", for_terminal(cause.top_talker_name), address);
+}
+
 }  // namespace
 
 std::vector<std::string> facts_of(const CallEvent& call) {
@@ -40,9 +47,16 @@ std::vector<std::string> facts_of(const CallEvent& call) {
     facts.push_back(course_of(call.sip));
   }
   if (const CauseFields& cause = call.cause; cause.top_talker) {
-    facts.push_back(fmt::format("Top talker: {}, at {}{}.", cause.top_talker->to_string(),
+    facts.push_back(fmt::format("Top talker: {}, at {}{}.", talker_of(cause),
                                 rate_words(cause.top_talker_bps),
                                 cause.top_talker_streams == true ? ", streaming video" : ""));
+  }
+  if (!call.uplink.empty()) {
+    facts.push_back(for_terminal(fmt::format("Uplink: {}.", call.uplink)));
+  }
+  if (!call.linked_call_ids.empty()) {
+    facts.push_back(for_terminal(fmt::format("On the other side of the PBX: call {}.",
+                                             fmt::join(call.linked_call_ids, ", "))));
   }
   if (call.other_calls_troubled && call.other_calls_fine) {
     facts.push_back(
@@ -60,8 +74,10 @@ std::vector<std::string> facts_of(const CallEvent& call) {
 std::string place_of(const IncidentEvent& incident) {
   std::string place = for_terminal(incident.network);
   if (incident.cause.top_talker) {
-    place +=
-        (place.empty() ? "top talker " : ", top talker ") + incident.cause.top_talker->to_string();
+    place += (place.empty() ? "top talker " : ", top talker ") + talker_of(incident.cause);
+  }
+  if (!incident.uplink.empty()) {
+    place += (place.empty() ? "uplink " : ", uplink ") + for_terminal(incident.uplink);
   }
   return place;
 }

@@ -53,7 +53,10 @@ KeptCall::KeptCall(const CallEvent& event)
       callee(event.sip.callee),
       sip_messages(event.sip.messages.begin(), event.sip.messages.end()),
       incident_id(event.incident_id),
-      facts(facts_of(event)) {}
+      facts(facts_of(event)),
+      place(event.place),
+      uplink(event.uplink),
+      commands(shaper_commands(event)) {}
 
 std::string KeptCall::title() const {
   const std::string parties =

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "events/call_event.hpp"
+#include "output/calls/shaper_commands.hpp"
 
 namespace mediatap {
 
@@ -55,6 +56,9 @@ struct KeptCall {
   std::string incident_id;
   /// Sentences on its signalling, its cause, its marks and the other calls.
   std::vector<std::string> facts;
+  std::string place;
+  std::string uplink;
+  std::vector<Commands> commands;
 };
 
 }  // namespace mediatap

@@ -13,6 +13,8 @@
 #include <set>
 #include <vector>
 
+#include "events/place.hpp"
+
 namespace mediatap {
 namespace {
 
@@ -88,6 +90,10 @@ class PrometheusMetrics final : public MetricsPage {
         troubled_calls_.of(problem, side);
       }
     }
+    for (const PlaceTraits& place : std::span(kPlaceTable).subspan(1)) {
+      calls_by_place_.of(place.name);
+      alerts_by_place_.of(place.name);
+    }
     for (const Text outcome : kSipOutcomes) {
       sip_calls_.of(outcome);
     }
@@ -148,6 +154,15 @@ class PrometheusMetrics final : public MetricsPage {
     if (!call.problem.empty()) {
       troubled_calls_.of(call.problem, call.side).Increment();
     }
+    if (!call.place.empty()) {
+      calls_by_place_.of(call.place).Increment();
+    }
+    if (!call.uplink.empty()) {
+      uplink_calls_.of(call.uplink, call.verdict).Increment();
+    }
+    if (!call.previous_uplink.empty()) {
+      failovers_.of(call.previous_uplink).Increment();
+    }
   }
 
   void add(const IncidentEvent& incident) {
@@ -163,8 +178,19 @@ class PrometheusMetrics final : public MetricsPage {
   }
 
   void add(const LinkEvent& link) {
-    link_bytes_.of("up").Increment(link.up_bitrate_bps * link.duration_s / 8);
-    link_bytes_.of("down").Increment(link.down_bitrate_bps * link.duration_s / 8);
+    for (const auto& [direction, bps] :
+         {std::pair("up", link.up_bitrate_bps), {"down", link.down_bitrate_bps}}) {
+      link_bytes_.of(direction).Increment(bps * link.duration_s / 8);
+      if (!link.uplink.empty()) {
+        uplink_bytes_.of(link.uplink, direction).Increment(bps * link.duration_s / 8);
+      }
+    }
+    if (!link.uplink.empty()) {
+      failovers_.of(link.uplink);
+      for (const Text verdict : {"good", "poor", "bad"}) {
+        uplink_calls_.of(link.uplink, verdict);
+      }
+    }
   }
 
   void add(const StreamEvent& stream) {
@@ -209,6 +235,9 @@ class PrometheusMetrics final : public MetricsPage {
     const bool starts = alert.state == "start";
     increase(alerts_.of(alert.problem, alert.side), starts ? 1 : 0);
     alerts_active_.of(alert.problem, alert.side).Increment(starts ? 1 : -1);
+    if (!starts && !alert.place.empty()) {
+      alerts_by_place_.of(alert.place).Increment();
+    }
   }
 
   void add(const StreamingEvent& flow) {
@@ -260,6 +289,20 @@ class PrometheusMetrics final : public MetricsPage {
                                   "troubled_calls_total",
                                   "Those that were not good, by main cause.",
                                   {"problem", "side"}};
+  Metric<Counter> calls_by_place_{
+      *registry_, "place_calls_total", "Those whose main cause has a place.", {"place"}};
+  Metric<Counter> alerts_by_place_{
+      *registry_, "place_alerts_total", "Alerts that have ended with a place.", {"place"}};
+  Metric<Counter> uplink_calls_{*registry_,
+                                "uplink_calls_total",
+                                "Calls that have ended, by their last uplink.",
+                                {"uplink", "verdict"}};
+  Metric<Counter> failovers_{*registry_,
+                             "uplink_failovers_total",
+                             "Those that had left this uplink for another.",
+                             {"uplink"}};
+  Metric<Counter> uplink_bytes_{
+      *registry_, "uplink_bytes_total", "All TCP and UDP on an uplink.", {"uplink", "direction"}};
   Metric<Counter> troubled_seconds_{
       *registry_, "troubled_seconds_total", "The time that they were troubled.", {"service"}};
   Metric<Counter> sip_calls_{

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <map>
+#include <list>
 #include <vector>
 
 #include "events/call_id.hpp"
@@ -28,7 +28,7 @@ void Anonymizer::write(Timestamp time, const Event& event) {
   std::size_t ends_seen = 0;
   mt_transport transport = MT_UDP;
   std::optional<CommunityId> id;
-  std::map<Text, CallId> pseudonyms;
+  std::list<CallId> pseudonyms;
   std::string network;
   for_each_field(hidden, [&]<class T>(Text name, T& value, Text /*description*/) {
     if constexpr (std::is_same_v<T, Address>) {
@@ -43,6 +43,10 @@ void Anonymizer::write(Timestamp time, const Event& event) {
       if (name != "top_talkers") {
         std::ranges::sort(value);  // their order came from the clear addresses
       }
+    } else if constexpr (std::is_same_v<T, std::vector<Text>>) {
+      for (Text& one : value) {
+        one = name == "linked_call_ids" ? pseudonyms.emplace_back(one, key_).text() : one;
+      }
     } else if constexpr (std::is_same_v<T, Text>) {
       if (name == "transport") {
         transport = value == "tcp" ? MT_TCP : MT_UDP;
@@ -51,10 +55,10 @@ void Anonymizer::write(Timestamp time, const Event& event) {
       } else if (value.empty()) {
         return;
       } else if (name == "call_id" || name == "sip_call_id" || name == "incident_id") {
-        value = pseudonyms.try_emplace(name, value, key_).first->second.text();
+        value = pseudonyms.emplace_back(value, key_).text();
       } else if (name == "network") {
         value = network = hidden_network(value);
-      } else if (name == "client_name" || name == "caller" || name == "callee") {
+      } else if (name.ends_with("_name") || name == "caller" || name == "callee") {
         value = {};
       }
     }

@@ -87,7 +87,9 @@ void Report::add(Timestamp time, const StreamEvent& event) {
 
 void Report::add(Timestamp time, const LinkEvent& event) {
   const std::pair load(event.up_bitrate_bps, event.down_bitrate_bps);
-  if (const auto [known, is_new] = contents_.loads.try_emplace(time, load); known->second != load) {
+  if (const auto [known, is_new] =
+          contents_.loads[std::string(event.uplink)].try_emplace(time, load);
+      known->second != load) {
     known->second.reset();
   }
 }

@@ -45,7 +45,8 @@ struct ReportContents {
   std::map<std::string, std::map<std::string, Histogram>> distributions;  // by figure and media
   std::map<std::string, Count> streams_by_codec;
   /// Up and down. It is empty where several sensors have spoken, whose links are not the same.
-  std::map<Timestamp, Maybe<std::pair<double, double>>> loads;
+  using Loads = std::map<Timestamp, Maybe<std::pair<double, double>>>;
+  std::map<std::string, Loads> loads;  // by uplink
   Count records_dropped = 0;
   std::map<std::string, Timeline> timelines;
   std::map<std::string, std::string> left_out;

@@ -43,6 +43,7 @@ void write_heading(JsonBuilder& json, const KeptCall& call) {
   json.member("server", call.server.ip);
   json.member("service", call.service_title());
   json.member("side", call.side);
+  json.member("place", call.place);
   json.member("trouble", call.problem);
   json.member("verdict", call.verdict);
   json.member("standing", call.standing);
@@ -135,6 +136,9 @@ void ReportPage::write_call(JsonBuilder& json, const CallList::Entry& entry,
     write_points(json.key("points"), timeline_of(entry, shift));
     json.member("parties", fmt::format("{} {} {}", call.caller, call.callee, call.sip_call_id));
     json.key("facts").list(facts);
+    json.key("commands").list(call.commands, [&](const Commands& one) {
+      json.tuple(one.words, one.script);
+    });
     json.key("ladder").list(call.sip_messages);
     write_load(json.key("load"), call, most_points);
   });
@@ -146,10 +150,15 @@ void ReportPage::write_load(JsonBuilder& json, const KeptCall& call,
   constexpr Duration kPeriod = 10s;
   const std::int64_t step =
       (call.end - call.start) / kPeriod / static_cast<std::int64_t>(most_points) + 1;
+  const auto found = contents_.loads.find(call.uplink);
   json.array([&] {
-    for (auto at = contents_.loads.upper_bound(call.start);
-         at != contents_.loads.end() && at->first < call.end + kPeriod;
-         at = contents_.loads.upper_bound(at->first + (step - 1) * kPeriod)) {
+    if (found == contents_.loads.end()) {
+      return;
+    }
+    const ReportContents::Loads& loads = found->second;
+    for (auto at = loads.upper_bound(call.start);
+         at != loads.end() && at->first < call.end + kPeriod;
+         at = loads.upper_bound(at->first + (step - 1) * kPeriod)) {
       if (const auto& load = at->second) {
         json.array([&] {
           json.value(at->first);

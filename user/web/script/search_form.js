@@ -1,7 +1,9 @@
 // The form that searches for calls, and the filters that it puts in the page's address.
 import {byId} from '../../output/report/script/elements.js';
 
-const FILTERS = ['client', 'number', 'from', 'to', 'verdict', 'coverage', 'service', 'sensor'];
+const FILTERS = [
+  'client', 'number', 'from', 'to', 'verdict', 'coverage', 'service', 'side', 'place', 'uplink', 'sensor',
+];
 const form = /** @type {HTMLFormElement} */ (byId('search'));
 
 export const given = new URLSearchParams(location.search);

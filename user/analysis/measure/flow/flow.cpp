@@ -27,9 +27,28 @@ Flow::Flow(const mt_flow_key& key, const mt_flow_role& role, Timestamp start, Me
 void Flow::move_to(MediaPath& path) {
   path_ = &path;
   const mt_address& client = path.main_flow->client_address();
-  if (KeyEqual()(client_address(), client) || !KeyEqual()(far_address(), client)) {
-    return;
+  if (!KeyEqual()(client_address(), client) && KeyEqual()(far_address(), client)) {
+    turn_round();
   }
+}
+
+bool Flow::is_inside() const {
+  return key_.uplink == 0 && (role_.both_local != 0 || (role_.client_rule == MT_CLIENT_BY_GUESS &&
+                                                        Address(key_.address[0]).is_private() &&
+                                                        Address(key_.address[1]).is_private()));
+}
+
+void Flow::name_client(const Address& client, bool is_far_end_local) {
+  if (Address(client_address()) != client && Address(far_address()) == client) {
+    turn_round();
+  }
+  if (Address(client_address()) == client) {
+    role_.client_rule = MT_CLIENT_BY_ROUTE;
+    role_.both_local = is_far_end_local ? 1 : 0;
+  }
+}
+
+void Flow::turn_round() {
   role_.client_end = 1 - role_.client_end;
   id_ = ConnectionId(key_, role_);
   swap_ends(last_sent_, marks_, period_rtt_, total_rtt_);

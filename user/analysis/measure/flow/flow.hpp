@@ -29,6 +29,8 @@ class Flow {
 
   /// Before its first report. Where its client was a guess, it takes the path's.
   void move_to(MediaPath& path);
+  /// The call's route has shown the client. It does nothing if that is neither of its ends.
+  void name_client(const Address& client, bool is_far_end_local);
 
   /// Whether the datapath's entry has changed since it was last read.
   bool has_news(const mt_flow& entry) const;
@@ -73,12 +75,16 @@ class Flow {
   Timestamp last_seen(Direction direction) const { return last_sent_[direction]; }
   bool has_own_reports(std::uint8_t sender_end) const { return own_reports_[sender_end]; }
   bool is_outside_nat() const { return outside_nat_; }
+  /// Both ends are local, or are private where nothing says which is local.
+  bool is_inside() const;
   bool is_open() const { return open_; }
   bool is_removed() const { return removed_; }
   bool has_stream() const { return has_stream_; }
   bool has_dtls() const { return has_dtls_; }
 
  private:
+  void turn_round();
+
   // All that a tick reads of a flow at rest comes first, to share cache lines.
   MediaPath* path_;
   mt_flow_role role_;

@@ -23,6 +23,13 @@ void PathMeasurements::on_new_far_end() {
   }
 }
 
+void PathMeasurements::turn_round() {
+  swap_ends(ways, recent_rtt, rtt, last_rtt_request);
+  encrypted_ways.reset();
+  capture = {};
+  delays = {};
+}
+
 void PathMeasurements::on_agreed_silence() {
   for (Way& way : ways) {
     way.claims = {};

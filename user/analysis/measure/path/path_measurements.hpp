@@ -43,6 +43,8 @@ struct PathMeasurements {
   void add_rtt(Side side, RttSample sample);
   /// The media has moved to a peer, or to another server.
   void on_new_far_end();
+  /// The client has turned out to be the other end.
+  void turn_round();
   /// Signalling says that media may be missing, so what the ends have claimed no longer holds.
   void on_agreed_silence();
 

@@ -4,14 +4,22 @@
 
 namespace mediatap {
 
-Session::Session(const mt_record_header& first) : key(first.flow), role(first.role) {
-  // Who opened a connection, or has the lower port, does not say who is local.
-  const bool second_is_private = Address(key.address[1]).is_private();
-  if (role.client_rule > MT_CLIENT_BY_ZOOM) {
-    const bool is_known = Address(key.address[0]).is_private() != second_is_private;
-    role.client_rule = is_known ? MT_CLIENT_BY_PRIVATE_ADDRESS : MT_CLIENT_BY_GUESS;
-    role.client_end = is_known ? static_cast<__u8>(second_is_private) : first.sender_end;
+Session::Session(const mt_record_header& first) : key(first.flow), role(signalling_role(first)) {}
+
+void Session::follow_route(const mt_record_header& header, const SipMessage& message) {
+  if (route.add(header, message)) {
+    key = header.flow;
+    role = header.role;
+    role.client_end = message.is_request() ? 1 - header.sender_end : header.sender_end;
   }
+}
+
+void Session::set_local_party(Party party) {
+  route.set_local_party(party);
+  const SipRoute::Hop& hop = route.first();
+  const Address& local = party == Party::kCaller ? hop.sender : hop.receiver;
+  role.client_end =
+      Address(key.address[1 - role.client_end]) == local ? 1 - role.client_end : role.client_end;
 }
 
 /// Each end numbers the types that it receives. A type that has two meanings has none.
@@ -49,12 +57,6 @@ bool Session::names_other_ports_than(const Endpoint& sender) const {
     names_host |= !line.endpoints.empty() && line.endpoints.front().ip == sender.ip;
   }
   return names_host;
-}
-
-Side Session::side_of(Party party) const {
-  const bool caller_is_local = Address(key.address[role.client_end]) == sip->caller_address();
-  return Placement::of(role).correct(caller_is_local == (party == Party::kCaller) ? Side::kLan
-                                                                                  : Side::kWan);
 }
 
 }  // namespace mediatap

@@ -174,7 +174,10 @@ SipDialog::Attempt* SipDialog::attempt_of(const SipMessage& message, const Hop& 
 }
 
 void SipDialog::add_to_setup(const SipMessage& message, Timestamp time, Attempt& attempt) {
+  attempt.has_response |= !message.is_request();
   if (message.is_request()) {
+    attempt.first_sent = attempt.first_sent == Timestamp() ? time : attempt.first_sent;
+    attempt.last_sent = time;
     has_invite_ = true;
     invite_.add(message, time);
   } else if (message.status < 200) {
@@ -252,6 +255,21 @@ bool SipDialog::has_failed() const {
 /// A proxy also cancels one fork, to ring the next.
 bool SipDialog::is_cancelled() const { return has_open_fork(true) && !has_open_fork(false); }
 
+/// Of several forks, or of a trunk and its stand-in, none has responded.
+bool SipDialog::is_ignored_at_last_hop() const {
+  const bool has_proxy = !std::ranges::all_of(attempts_, &Attempt::is_callers);
+  bool was_repeated = false;
+  for (const Attempt& attempt : attempts_) {
+    if (attempt.sequence == latest_sequence() && attempt.is_callers != has_proxy) {
+      if (attempt.has_response) {
+        return false;
+      }
+      was_repeated |= attempt.last_sent - attempt.first_sent >= kThirdRepeat;
+    }
+  }
+  return was_repeated;
+}
+
 /// An ACK that is not seen may have taken another path. Only the answer's repeats show its loss.
 bool SipDialog::is_unacknowledged() const {
   return has_ack_ ? answer_.span() >= kSixthRepeat
@@ -271,6 +289,11 @@ Maybe<Outcome> SipDialog::outcome() const {
   }
   if (!closed_at_) {
     return std::nullopt;
+  }
+  // A proxy says 100 at once, so the caller waits, and then gives up or is told that nobody came.
+  const bool has_given_up = status() == 487 || status() == 480 || (status() == 0 && has_response_);
+  if (has_given_up && (is_trunk_ignored_ || (!rang_ && is_ignored_at_last_hop()))) {
+    return Outcome::kNoResponse;
   }
   if (status() != 0) {
     return outcome_of_failure(status(), rang_.has_value());

@@ -43,6 +43,8 @@ class SipDialog {
   void add(const SipMessage& message, const Hop& hop, std::span<const MediaLine> sdp);
   /// No more messages are to be expected.
   void close(Timestamp now) { closed_at_ = closed_at_.value_or(now); }
+  /// A back-to-back PBX has passed the INVITE on under another Call-ID, and got no response.
+  void on_trunk_ignored() { is_trunk_ignored_ = true; }
 
   /// Empty while it is being set up. It can change until the dialog is closed.
   Maybe<Outcome> outcome() const;
@@ -68,6 +70,8 @@ class SipDialog {
   bool began_earlier() const { return began_earlier_; }
   /// Its caller kept asking, or acknowledged a refusal, as a telephone does and few scanners do.
   bool is_persistent() const { return invite_.span() > 0s || goes_on_ || has_failure_ack_; }
+  /// An INVITE has been repeated for seconds, and the last hop that it passed has sent nothing.
+  bool is_ignored_at_last_hop() const;
   /// Whether an INVITE is more than a repeat of one that set this call up.
   bool is_new(const SipMessage& invite) const;
   /// The answer's ACK has passed the monitor.
@@ -78,6 +82,8 @@ class SipDialog {
 
   const std::string& call_id() const { return call_id_; }
   const Address& caller_address() const { return caller_address_; }
+  const std::string& user(Party party) const { return users_[party]; }
+  const Maybe<Timestamp>& answered_at() const { return answered_; }
   std::uint16_t status() const;
   Timestamp start() const { return start_; }
   Timestamp last_message() const { return last_message_; }
@@ -96,6 +102,9 @@ class SipDialog {
     std::uint16_t status = 0;
     bool is_callers = false;  ///< and not a later hop's
     bool is_cancelled = false;
+    bool has_response = false;
+    Timestamp first_sent;
+    Timestamp last_sent;
 
     bool is_of(const SipMessage& message) const {
       return branch == message.branch && sequence == message.sequence;
@@ -160,6 +169,7 @@ class SipDialog {
   bool has_media_timeout_ = false;
   bool is_transferred_ = false;
   bool has_ice_ = false;
+  bool is_trunk_ignored_ = false;
   EnumArray<Party, bool, 2> holds_{};
   EnumArray<Party, Maybe<Endpoint>, 2> media_ends_{};
   boost::container::small_vector<Attempt, 2> attempts_;

@@ -56,6 +56,8 @@ export function drawCall(section, call, heading = 'h2') {
       verdictOf(call),
       element('div#facts', ...call.facts.map((fact) => element('p', fact))),
       pathOf(call),
+      element('div#commands', ...call.commands.flatMap(([words, script]) =>
+        [element('p', words), element('pre', script)])),
       alertList(call.alerts),
       element('p#thinned.quiet', call.step > 1 && `The data is thinned: each point covers ${call.step} s.`),
       charts,

@@ -16,6 +16,7 @@
  * @property {string} server
  * @property {string} service
  * @property {string} side where the fault is
+ * @property {string} place the same more finely, or empty
  * @property {string} trouble the kind of problem
  * @property {string} verdict
  * @property {string} standing the verdict, or `unmeasured` or `unconnected`
@@ -33,6 +34,7 @@
  * @property {TimelinePoint[]} points
  * @property {string} parties the caller, the callee and the Call-ID, with spaces between
  * @property {string[]} facts
+ * @property {[words: string, script: string][]} commands
  * @property {string[]} ladder the SIP messages, each as SECONDS:SENDER:NAME
  * @property {LoadPoint[]} load of the whole link
  */
