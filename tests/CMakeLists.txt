@@ -69,12 +69,12 @@ get_property(busy DIRECTORY PROPERTY TESTS)
 set(live ${busy})
 list(FILTER live INCLUDE REGEX "^(lab|service)/|^views/(capture|top)$")
 list(REMOVE_ITEM busy ${live})
-set_tests_properties(${busy} lab/streaming service/fleet PROPERTIES PROCESSORS 2)
+set_tests_properties(${busy} lab/office lab/streaming service/fleet PROPERTIES PROCESSORS 2)
 set_tests_properties(${live} PROPERTIES DEPENDS "${busy}")
 # These encode video in real time, or configure the build again.
 set_tests_properties(lab/browsers lab/real_encoders service/package PROPERTIES RUN_SERIAL ON)
 # The longest start first, so that none is left to run alone at the end.
-set_tests_properties(kernel-6.1 unit/datapath lab/congestion lab/gateway lab/links lab/sip
+set_tests_properties(kernel-6.1 unit/datapath lab/congestion lab/gateway lab/links lab/office lab/sip
                      service/fleet PROPERTIES COST 100)
 
 list(FILTER busy INCLUDE REGEX "^(unit|cli)/|^views/(inspect|wireshark)$")

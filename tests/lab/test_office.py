@@ -1,4 +1,5 @@
 """Faults of a real office, each in one of its own. They run side by side, since they mostly wait."""
+import json
 import os
 import re
 import time
@@ -159,8 +160,7 @@ def the_gateways_shaper_is_blamed_and_its_replacement_cures(office):
     assert "change that queue" in call["summary"] and 1.7e6 < call["ceiling_bps"] < 2.1e6
     page = run("report", monitor.output, "-o", "-").stdout
     office.anna.do("hangup")
-    office.shell("gateway", re.search(r"tc qdisc replace dev wan0 root handle[^\"]*", page)[0]
-                 .replace("\\n", "\n"))
+    office.shell("gateway", json.loads(re.search('"tc qdisc [^"]* htb [^"]*"', page)[0]))
     monitor = office.watch()
     office.connect()
     office.upload(16)

@@ -22,7 +22,7 @@ class Baresip:
             sip_listen {address}:5080
             net_interface {address.strip("[]")}
             rtp_ports 20000-20100
-            audio_source aufile,{folder}/tone.wav
+            audio_source {"aubridge,nowhere" if trunk else f"aufile,{folder}/tone.wav"}
             audio_player aubridge,nowhere
             audio_alert aubridge,nobody
             ctrl_tcp_listen 127.0.0.1:4444

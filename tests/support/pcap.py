@@ -51,8 +51,10 @@ def section(order: str = "<") -> bytes:
 
 
 def interface(link: int, resolution: int = 9, offset: int = 0, snap: int = 0,
-              order: str = "<") -> bytes:
+              order: str = "<", name: bytes = b"") -> bytes:
     options = struct.pack(order + "HHB3xHHq", 9, 1, resolution, 14, 8, offset)
+    if name:
+        options += struct.pack(order + "HH", 2, len(name)) + name + bytes(-len(name) % 4)
     return block(1, struct.pack(order + "HHI", link, 0, snap) + options + bytes(4), order)
 
 

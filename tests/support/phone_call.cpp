@@ -29,7 +29,7 @@ void PhoneCall::run(Duration length) {
     speak(client);
     speak(far);
     while (!delayed_.empty() && delayed_.begin()->first <= now) {
-      rig_.send(now, delayed_.extract(delayed_.begin()).mapped());
+      pass(delayed_.extract(delayed_.begin()).mapped());
     }
     if (now % 4s == 1100ms) {
       report(client);
@@ -41,8 +41,16 @@ void PhoneCall::run(Duration length) {
 
 void PhoneCall::send(const End& from, std::uint16_t from_port, std::uint16_t to_port,
                      const Packet& payload) {
-  rig_.send(now,
-            ethernet() / ip(from.address, other(from).address) / udp(from_port, to_port) / payload);
+  pass({&from == &client, from_port, to_port, payload});
+}
+
+void PhoneCall::pass(const Datagram& one) {
+  if (route) {
+    return route(one);
+  }
+  const End& from = one.is_up ? client : far;
+  rig_.send(now, ethernet() / ip(from.address, other(from).address) /
+                     udp(one.from_port, one.to_port) / one.payload);
 }
 
 void PhoneCall::speak(End& end) {
@@ -57,8 +65,8 @@ void PhoneCall::speak(End& end) {
   if (passes && !holds(end.uncaptured, number)) {
     const End& to = other(end);
     delayed_.emplace(now + (end.delay ? end.delay(number) : 0s),
-                     ethernet() / ip(end.address, to.address) / udp(end.port, to.port) /
-                         rtp(header) / payload(end.payload_size));
+                     Datagram{&end == &client, end.port, to.port,
+                              rtp(header) / payload(end.payload_size), number});
   }
   if (!passes || holds(end.lost_beyond, number)) {
     return;

@@ -46,6 +46,14 @@ class PhoneCall {
     Duration last_report_time{};
   };
 
+  struct Datagram {
+    bool is_up;
+    std::uint16_t from_port;
+    std::uint16_t to_port;
+    Packet payload;
+    int number = -1;  ///< of its voice
+  };
+
   /// Several calls share a `rig` by taking turns of a few packets each.
   explicit PhoneCall(Rig& rig, std::uint16_t port_offset = 0);
 
@@ -56,14 +64,18 @@ class PhoneCall {
   End client;
   End far;
   Duration now{};
+  /// If set, it gets each datagram in place of the monitor, and shows it on the links that it
+  /// likes.
+  std::function<void(const Datagram&)> route;
 
  private:
   End& other(const End& end) { return &end == &client ? far : client; }
   void speak(End& end);
   void report(End& end);
+  void pass(const Datagram& datagram);
 
   Rig& rig_;
-  std::multimap<Duration, Packet> delayed_;
+  std::multimap<Duration, Datagram> delayed_;
 };
 
 inline bool always(int /*number*/) { return true; }

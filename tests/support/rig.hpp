@@ -36,6 +36,7 @@ class Rig {
   void send(Duration time, const Packet& packet, std::size_t snap = 65'535);
   void send(const Frame& frame);
   void on_capture_gap(const CaptureGap& gap);
+  Pipeline& pipeline() { return *pipeline_; }
   void keep_only(EventTypeSet types) { log_.kept = types; }
   sim::Truth simulate(const sim::Scenario& scenario);
 

@@ -61,6 +61,10 @@ Maybe<GatewayReading> read_gateway(Call& call, const Gateway& gateway, Timestamp
       }
     }
   }
+  // The far end is still there, though the inside link does not show it.
+  if (const auto& blockage = reading.ways[Direction::kDown].blockage) {
+    call.media().path().measured.ways[Direction::kDown].sender.hear(blockage->to);
+  }
   return reading;
 }
 

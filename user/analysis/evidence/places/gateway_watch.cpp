@@ -27,6 +27,9 @@ void GatewayWatch::weigh(const CallReading& call, Symptoms& symptoms) {
   client_seconds_ = heard > std::exchange(last_client_heard_, heard) ? client_seconds_ + 1 : 0;
   note_queue(call, symptoms);
   for (const Direction direction : kDirections) {
+    if (!is_trusted) {  // the doubt may have come a second after its cause
+      ways_[direction].loss = {};
+    }
     note(call, direction, is_trusted ? call.gateway->ways[direction] : TransitSecond());
     weigh_loss(call, direction, symptoms);
     if (is_trusted && call.gateway->ways[direction].blockage) {
