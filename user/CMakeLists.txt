@@ -1,7 +1,7 @@
 mediatap_layer(events Boost::headers fmt::fmt OpenSSL::Crypto)
 mediatap_layer(capture events mediatap_skeleton spdlog::spdlog PkgConfig::libpcap
                PkgConfig::libmnl PkgConfig::libzstd ZLIB::ZLIB)
-mediatap_layer(analysis/measure events PkgConfig::libosip2)
+mediatap_layer(analysis/measure events)
 mediatap_layer(analysis/gateway measure)
 mediatap_layer(analysis/call gateway)
 mediatap_layer(analysis/evidence call)

@@ -71,6 +71,9 @@ CREATE TABLE IF NOT EXISTS mediatap.events_local (
   previous_uplink String,
   linked_call_ids Array(String),
   top_talker_name String,
+  asserted_caller String,
+  drop_reason String,
+  sip_ladder Array(String),
   src_ip String,
   src_port Nullable(UInt16),
   dst_ip String,
@@ -204,6 +207,11 @@ CREATE TABLE IF NOT EXISTS mediatap.events_local (
   sip_messages_read Nullable(UInt64),
   sip_malformed Nullable(UInt64),
   sip_calls_unreported Nullable(UInt64),
+  phones_failed Nullable(UInt64),
+  phones_expired Nullable(UInt64),
+  phones_unregistered Nullable(UInt64),
+  phones_registered Nullable(UInt64),
+  registrations_unreported Nullable(UInt64),
   rtp_timestamp Nullable(UInt64),
   rtp_sequence Nullable(UInt64),
   marker Nullable(UInt8),
@@ -213,7 +221,10 @@ CREATE TABLE IF NOT EXISTS mediatap.events_local (
   calls_spared Nullable(UInt64),
   up_peak_bps Nullable(Float64),
   down_peak_bps Nullable(Float64),
-  top_talkers Array(String)
+  top_talkers Array(String),
+  registration_id String,
+  user String,
+  reason String
 ) ENGINE = MergeTree() PARTITION BY toYYYYMMDD(timestamp) ORDER BY (event_type, sensor, timestamp);
 
 -- Write to this one and read from it. The server's remote_servers names the cluster.

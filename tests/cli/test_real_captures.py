@@ -8,7 +8,7 @@ import pytest
 from program import MEDIATAP, analyze, counts, measurements, of_type, tool
 
 SETS = ["zoom", "rtp", "not-rtp", "streaming", "verdict", "healthy", "webrtc", "apps", "forms",
-        "sip", "causes", "names", "long", "evidence", "places"]
+        "sip", "causes", "names", "long", "evidence", "places", "phones"]
 
 
 def zoom_captures(shared):

@@ -81,7 +81,7 @@ void CallPipeline::tick(Timestamp now, Tick tick) {
   }
   calls_.for_each_in_meetings([&](Call& call) { report(call, now, tick); });
   calls_.end_tick(now, tick);
-  sessions_.tick(now, tick);
+  sessions_.tick(now, tick, tick.has_missed || sensor_.gap);
   for (const auto& meeting : meetings_.take_finished()) {
     publish_meeting(sink_, now, *meeting, true);
   }
@@ -360,10 +360,32 @@ void CallPipeline::report_sip_call(SignalledCall& call, Timestamp now, bool ende
                                    Verdict media, const CallState* state) {
   const Verdict verdict = judge_sip_call(
       std::move(media), totals, setup_of(call, identity.connection.fields(), site_.gateway, now));
-  publish_call(sink_, now,
-               {identity, totals, verdict, &call.session, options_.identities, ended,
-                options_.uplinks, linked_ids(state, &call)});
+  const CallReport whole{identity,
+                         totals,
+                         verdict,
+                         &call,
+                         options_.identities,
+                         ended,
+                         options_.uplinks,
+                         linked_ids(state, &call)};
+  if (!ended) {
+    publish_call(sink_, now, whole);
+  }
+  if (!call.alert && (verdict.setup->is_fault || verdict.setup->drop)) {
+    call.alert = {verdict.main()->side, verdict.main()->place, now};
+    publish_failure(sink_, now, whole, false);
+  }
+  if (ended) {
+    if (call.alert) {
+      publish_failure(sink_, now, whole, true);
+    }
+    publish_call(sink_, now, whole);
+  }
   call.on_reported(now, ended);
+}
+
+void CallPipeline::on_registration(const Phone& phone, Timestamp now) {
+  publish_registration(sink_, now, phone, options_.identities);
 }
 
 void CallPipeline::report_alerts(Call& call, Timestamp now) {

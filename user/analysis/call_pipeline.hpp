@@ -40,6 +40,7 @@ class CallPipeline final : private CallListener {
  private:
   void on_replaced(Call& call, Timestamp now) override { report(call, now, {}); }
   void on_signalling_alone(SignalledCall& call, Timestamp now, bool ended) override;
+  void on_registration(const Phone& phone, Timestamp now) override;
 
   void take_turn(Call& call, Timestamp now, Tick tick);
   void weigh_legs(Call& call, Timestamp now);
@@ -66,7 +67,7 @@ class CallPipeline final : private CallListener {
   std::uint32_t turn_ = 0;
   StreamOptions stream_options_;
   SensorState sensor_;
-  SessionTable sessions_{*this};
+  SessionTable sessions_{site_.gateway, *this};
   MeetingTracker meetings_;
   CallTable calls_{stream_options_, sessions_, meetings_, *this};
   ResearchEvents research_{sink_, calls_.directory()};

@@ -36,6 +36,13 @@ void ClientNames::write(Timestamp time, const Event& event) {
       call != nullptr && call->client_name.empty()) {
     return write_call(time, *call);
   }
+  if (const auto* phone = std::get_if<RegistrationEvent>(&event);
+      phone != nullptr && phone->client_name.empty()) {
+    RegistrationEvent named = *phone;
+    const std::string name = name_of(named.client_ip, time, time);
+    named.client_name = name;
+    return next_.write(time, named);
+  }
   if (const auto* incident = std::get_if<IncidentEvent>(&event)) {
     IncidentEvent named = *incident;
     const std::string talker = talker_name(named.cause, time, named.start_time);

@@ -7,6 +7,7 @@ namespace mediatap {
 
 int run_analyze(const Options& options);
 int run_calls(const Options& options);
+int run_phones(const Options& options);
 int run_import(const Options& options);
 int run_serve(const Options& options);
 int run_cleanup(const Options& options);

@@ -26,11 +26,12 @@ std::unique_ptr<EventSink> make_event_writer(const OutputOptions& options, Sourc
     if (source == Source::kLive) {
       return std::make_unique<TableWriter>(
           output,
-          chosen_events(options, {kStream, kAlert, kStreaming, kCallEnd, kIncident, kIncidentEnd}),
+          chosen_events(options, {kStream, kAlert, kStreaming, kCallEnd, kIncident, kIncidentEnd,
+                                  kRegistration}),
           false);
     }
     // Chosen verdicts are rows of their own, which the summary would only repeat.
-    const EventTypeSet types = chosen_events(options, {kStreamEnd});
+    const EventTypeSet types = chosen_events(options, {kStreamEnd, kRegistration});
     return std::make_unique<TableWriter>(output, types, !types.has(kCallEnd));
   }
   const std::string sensor = options.sensor_name();

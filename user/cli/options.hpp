@@ -83,6 +83,7 @@ struct Options {
   HistoryOptions history;
   std::string fleet;
   CallFilters filters;
+  bool all_changes = false;  ///< of telephones, and not only their latest
   ServeOptions serve;
 
   AnalysisOptions analysis() const;

@@ -32,6 +32,9 @@ struct AlertEvent {
   Text place;
   Text dropped_by;
   Text uplink;
+  Maybe<Count> sip_status;
+  Text sip_outcome;
+  Text drop_reason;
 
   static void fields(auto& e, auto&& field) {
     field("state", e.state, "`start` or `end`.");
@@ -67,6 +70,9 @@ struct AlertEvent {
     field("place", e.place, "As in `call`. Probes need some seconds, so a start may lack it.");
     field("dropped_by", e.dropped_by, "As in `call`.");
     field("uplink", e.uplink, "With `--wan`: the link that the call takes.");
+    field("sip_status", e.sip_status, "For a call that failed or was dropped: as in `call`.");
+    field("sip_outcome", e.sip_outcome, "The same. Only such alerts have it.");
+    field("drop_reason", e.drop_reason, "The same.");
   }
 };
 

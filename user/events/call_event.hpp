@@ -89,7 +89,8 @@ struct CallEvent {
     field("problem", e.problem, "Unless it is good: the main cause, named as in `alert`.");
     field("side", e.side, "Its side: `lan`, `wan` or `unknown`.");
     field("direction", e.direction, "Its direction, where the evidence has one.");
-    field("summary", e.summary, "One sentence for a ticket. It holds no address.");
+    field("summary", e.summary,
+          "One sentence for a ticket. It holds an address only for an ACK that went astray.");
     field("blind_spots", e.blind_spots, "What the monitor could not see of this call.");
     field("troubled_time_s", e.troubled_time_s,
           "The seconds with a problem, each counted once however many streams suffered.");
@@ -132,6 +133,15 @@ struct CallEvent {
     field("previous_uplink", e.previous_uplink, "The link from which it has failed over.");
     field("linked_call_ids", e.linked_call_ids, "The calls on the other side of a local PBX.");
     field("top_talker_name", e.cause.top_talker_name, "From `--names`: the top talker's name.");
+    field("asserted_caller", e.sip.asserted_caller,
+          "With `--identities`: the user part of P-Asserted-Identity.");
+    field("drop_reason", e.sip.drop_reason,
+          "If signalling ended an answered call: a session refresh got `no_response`, or the peer "
+          "had "
+          "`forgotten` the call, or the BYE told of a `timeout`.");
+    field("sip_ladder", e.sip.ladder,
+          "The messages on each hop, as SECONDS FROM TO NAME, then any SDP as ADDRESS PORT CODEC "
+          "DIRECTION, and any phrase in double quotes. A gap is SECONDS left_out COUNT.");
   }
 };
 

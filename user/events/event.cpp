@@ -49,6 +49,7 @@ constexpr auto kTypes = std::to_array<EventTypeInfo>({
      "Every 10 s in which there was traffic: the load of each uplink, or without `--wan` of all "
      "links.",
      open<LinkEvent>},
+    {"registration", "A telephone's or a trunk's state changes.", open<RegistrationEvent>},
     {"frame", "Each complete frame, if named in `--events`.", open<FrameEvent>},
     {"packet", "Each RTP packet, if named in `--events`.", open<PacketEvent>},
 });
@@ -65,6 +66,7 @@ EventType type_of_one(const FlowEvent& event) { return event.ended ? kFlowEnd : 
 EventType type_of_one(const MeetingEvent& event) { return event.ended ? kMeetingEnd : kMeeting; }
 EventType type_of_one(const IncidentEvent& event) { return event.ended ? kIncidentEnd : kIncident; }
 EventType type_of_one(const LinkEvent& /*event*/) { return kLink; }
+EventType type_of_one(const RegistrationEvent& /*event*/) { return kRegistration; }
 EventType type_of_one(const AlertEvent& /*event*/) { return kAlert; }
 EventType type_of_one(const FrameEvent& /*event*/) { return kFrame; }
 EventType type_of_one(const PacketEvent& /*event*/) { return kPacket; }

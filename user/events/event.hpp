@@ -7,6 +7,7 @@
 #include "events/call_event.hpp"
 #include "events/flow_event.hpp"
 #include "events/meeting_event.hpp"
+#include "events/registration_event.hpp"
 #include "events/research_events.hpp"
 #include "events/stats_event.hpp"
 #include "events/stream_event.hpp"
@@ -19,7 +20,7 @@ inline constexpr Count kFormatVersion = 1;
 
 using Event =
     std::variant<CallEvent, StreamEvent, FlowEvent, MeetingEvent, AlertEvent, StreamingEvent,
-                 StatsEvent, FrameEvent, PacketEvent, IncidentEvent, LinkEvent>;
+                 StatsEvent, FrameEvent, PacketEvent, IncidentEvent, LinkEvent, RegistrationEvent>;
 
 enum class EventType : std::uint8_t {
   kStream,
@@ -37,6 +38,7 @@ enum class EventType : std::uint8_t {
   kIncident,
   kIncidentEnd,
   kLink,
+  kRegistration,
   // Only on request.
   kFrame,
   kPacket,

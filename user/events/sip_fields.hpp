@@ -30,6 +30,10 @@ struct SipFields {
   Text hung_up_by;
   Maybe<bool> transferred;
   std::vector<Text> messages;
+  // A call lists these among its last fields.
+  Text asserted_caller;
+  Text drop_reason;
+  std::vector<Text> ladder;
 
   bool has_failed() const {
     return !outcome.empty() && outcome != "answered" && outcome != "unknown";

@@ -18,7 +18,8 @@ struct CauseFields {
   static void fields(auto& e, auto&& field) {
     field("cause", e.name,
           "`congestion`: delay came and went with a full link. `policer`: loss without delay did. "
-          "`nat`: a party offered a private address, and got no media. `failover`: the call moved "
+          "`nat`: a party offered a private address, and got no media; or an INVITE found no "
+          "mapping. `failover`: the call moved "
           "to another uplink.");
     field("congested_direction", e.direction, "The way in which it was full: `up` or `down`.");
     field("ceiling_bps", e.ceiling_bps, "The load at which it was.");

@@ -33,6 +33,8 @@ struct StatsEvent {
   Count sip_messages = 0;
   Count sip_malformed = 0;
   Count sip_calls_unreported = 0;
+  std::array<Maybe<Count>, 4> phones{};  ///< in the order of kRegistrationStates
+  Maybe<Count> registrations_unreported;
   TableUse flows;
   TableUse streams;
   TableUse candidates;
@@ -85,6 +87,13 @@ struct StatsEvent {
     field("sip_malformed", e.sip_malformed, "SIP messages that could not be, and were skipped.");
     field("sip_calls_unreported", e.sip_calls_unreported,
           "INVITEs beyond the limits, such as a scanner's. They have no event.");
+    field("phones_failed", e.phones[0],
+          "Once there has been a REGISTER: telephones in that state.");
+    field("phones_expired", e.phones[1], "The same.");
+    field("phones_unregistered", e.phones[2], "The same.");
+    field("phones_registered", e.phones[3], "The same.");
+    field("registrations_unreported", e.registrations_unreported,
+          "REGISTERs and changes of state beyond the limits, such as a scanner's.");
   }
 };
 

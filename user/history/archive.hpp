@@ -42,6 +42,7 @@ class Archive {
   enum class By { kTime, kService, kClient };
 
   static constexpr int kMostIncidents = 200;
+  static constexpr int kMostRegistrations = 100'000;
 
   virtual ~Archive() = default;
 
@@ -51,6 +52,8 @@ class Archive {
   virtual std::vector<Tally> tally(const CallQuery& query, By by) = 0;
   /// The latest event of each incident that was heard of since then, newest first.
   virtual std::vector<std::string> incidents(Timestamp since) = 0;
+  /// Each telephone's latest event, or `with_past` all, newest first.
+  virtual std::vector<std::string> registrations(bool with_past) = 0;
   /// Each sensor's last few `stats`, oldest first.
   virtual std::vector<std::string> health() = 0;
 };

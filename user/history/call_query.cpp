@@ -85,13 +85,15 @@ std::string searchable_number(Text text) {
 }
 
 CallQuery CallQuery::of(const CallFilters& filters, Timestamp now, Maybe<Duration> ahead) {
-  CallQuery query{.name = tidied(filters.client),
-                  .verdicts = checked(filters.verdicts, "verdict", {"good", "poor", "bad"}),
-                  .services = tidied(filters.services),
-                  .sensor = tidied(filters.sensor).empty() ? "" : filters.sensor,
-                  .coverages = checked(filters.coverages, "coverage", {"full", "partial", "none"}),
-                  .sides = checked(filters.sides, "side", {"lan", "wan", "unknown"}),
-                  .places = checked(filters.places, "place", place_names())};
+  CallQuery query{
+      .name = tidied(filters.client),
+      .verdicts = checked(filters.verdicts, "verdict", {"good", "poor", "bad"}),
+      .services = tidied(filters.services),
+      .sensor = tidied(filters.sensor).empty() ? "" : filters.sensor,
+      .coverages = checked(filters.coverages, "coverage", {"full", "partial", "none"}),
+      .sides = checked(filters.sides, "side", {"lan", "wan", "unknown"}),
+      .places = checked(filters.places, "place", place_names()),
+      .outcomes = checked(filters.outcomes, "outcome", {kSipOutcomes.begin(), kSipOutcomes.end()})};
   if (!tidied(filters.uplinks).empty()) {  // an interface's name keeps its capitals
     query.uplinks = filters.uplinks;
     std::erase(query.uplinks, "");
@@ -124,17 +126,23 @@ CallQuery::Match CallQuery::match(const CallEvent& call) const {
     return searchable_number(user).find(number) != std::string::npos;
   };
   if ((!has_number(call.sip.caller) && !has_number(call.sip.callee) &&
-       call.sip.call_id != sip_call_id) ||
+       !has_number(call.sip.asserted_caller) && call.sip.call_id != sip_call_id) ||
       (network && !network->contains(call.connection.client.ip)) ||
       (from && end_of(call) < *from) || (to && call.start_time > *to) ||
       !is_among(verdicts, call.verdict) || !is_among(services, call.service) ||
       !is_among(coverages, call.coverage) || !is_among(sides, call.side) ||
-      !is_among(places, call.place) ||
+      !is_among(places, call.place) || !is_among(outcomes, call.sip.outcome) ||
       (!is_among(uplinks, call.uplink) && !is_among(uplinks, call.previous_uplink)) ||
       its_name.find(name) == std::string::npos) {
     return Match::kNone;
   }
   return name.empty() || its_name == name ? Match::kWhole : Match::kPartOfName;
+}
+
+bool CallQuery::matches(const RegistrationEvent& phone) const {
+  return (!network || network->contains(phone.client_ip)) &&
+         in_lower_case(phone.client_name).find(name) != std::string::npos &&
+         searchable_number(phone.user).find(number) != std::string::npos;
 }
 
 }  // namespace mediatap

@@ -5,6 +5,7 @@
 
 #include "events/call_event.hpp"
 #include "events/prefix.hpp"
+#include "events/registration_event.hpp"
 
 namespace mediatap {
 
@@ -24,6 +25,7 @@ struct CallFilters {
   std::vector<std::string> sides;
   std::vector<std::string> places;
   std::vector<std::string> uplinks;  ///< its last, or the one before
+  std::vector<std::string> outcomes;
 
   bool operator==(const CallFilters&) const = default;
 };
@@ -42,6 +44,8 @@ struct CallQuery {
   /// Times without a zone are `ahead` of UTC, or else local. Throws std::invalid_argument.
   static CallQuery of(const CallFilters& filters, Timestamp now, Maybe<Duration> ahead = {});
   Match match(const CallEvent& call) const;
+  /// By its client and its number alone.
+  bool matches(const RegistrationEvent& phone) const;
 
   Maybe<Prefix> network;
   std::string name;  ///< in lower case
@@ -58,6 +62,7 @@ struct CallQuery {
   std::vector<std::string> sides;
   std::vector<std::string> places;
   std::vector<std::string> uplinks;  ///< its last, or the one before
+  std::vector<std::string> outcomes;
 
   /// Only calls that are open, and were heard of since then. They come worst first, on one page.
   Maybe<Timestamp> open_since;

@@ -26,8 +26,7 @@ Pipeline::Pipeline(const DatapathFactory& make_datapath, const AnalysisOptions& 
       thread_(threads == Threads::kTwo ? std::make_unique<AnalysisThread>(analyzer_) : nullptr),
       analysis_(thread_ ? static_cast<Analysis&>(*thread_) : analyzer_),
       datapath_(make_datapath(analysis_)),
-      interval_(interval),
-      has_uplinks_(!options.uplinks.empty()) {}
+      interval_(interval) {}
 
 /// A long gap or a step back ends what is open, as if one capture ended and another began.
 void Pipeline::follow_capture_time(Timestamp time) {
@@ -63,9 +62,9 @@ void Pipeline::schedule_from(Timestamp time) {
 
 void Pipeline::tick(Timestamp time) {
   datapath_->sweep(time, Sweep::kIdle);
-  analysis_.tick(time, {.check = time >= next_check_,
-                        .report = time >= next_report_,
-                        .has_missed = has_uplinks_ && has_missed()});
+  analysis_.tick(
+      time,
+      {.check = time >= next_check_, .report = time >= next_report_, .has_missed = has_missed()});
   if (time >= next_stats_) {
     analysis_.write_stats(time, datapath_->stats());
   }

@@ -67,7 +67,6 @@ class Pipeline {
   Analysis& analysis_;  // one of those two
   std::unique_ptr<Datapath> datapath_;
   Duration interval_;
-  bool has_uplinks_;
   Count missed_ = 0;
   bool started_ = false;
   Timestamp now_;

@@ -5,6 +5,7 @@
 #include <charconv>
 #include <sstream>
 
+#include "history/phones.hpp"
 #include "history/replay.hpp"
 #include "output/text/json_builder.hpp"
 
@@ -51,7 +52,8 @@ CallQuery query_of(const Request& request) {
                             .coverages = words_of(take("coverage")),
                             .sides = words_of(take("side")),
                             .places = words_of(take("place")),
-                            .uplinks = words_of(take("uplink"))};
+                            .uplinks = words_of(take("uplink")),
+                            .outcomes = words_of(take("outcome"))};
   const std::string offset = take("utc_offset");
   CallQuery query = CallQuery::of(
       filters, std::chrono::system_clock::now(),
@@ -68,7 +70,7 @@ CallQuery query_of(const Request& request) {
   if (!unread.empty()) {  // or a mistyped filter would show everybody's calls
     throw std::invalid_argument(
         fmt::format("\"{:.60}\" is no parameter; use client, number, from, to, verdict, coverage, "
-                    "service, side, place, uplink, sensor, utc_offset, limit or after",
+                    "service, outcome, side, place, uplink, sensor, utc_offset, limit or after",
                     unread.begin()->first));
   }
   return query;
@@ -166,6 +168,11 @@ Response now(Archive& archive) {
 Response incidents(Archive& archive) {
   return {.body = json_object(
               [&](JsonBuilder& json) { write_events(json, "incidents", archive.incidents({})); })};
+}
+
+Response phones(Archive& archive, const Request& request) {
+  const std::vector<std::string> found = find_phones(archive, query_of(request), false);
+  return {.body = json_object([&](JsonBuilder& json) { write_events(json, "phones", found); })};
 }
 
 Response call(const Archive::Call& call) {

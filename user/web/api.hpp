@@ -11,6 +11,7 @@ Response calls(Archive& archive, const Request& request);
 Response summary(Archive& archive, const Request& request);
 Response now(Archive& archive);
 Response incidents(Archive& archive);
+Response phones(Archive& archive, const Request& request);
 Response call(const Archive::Call& call);
 /// What the page draws of it.
 Response view(const Archive::Call& call);

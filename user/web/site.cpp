@@ -17,7 +17,8 @@ constexpr auto kPolicy =
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
 
 Maybe<Response> asset(Text path) {
-  if (path == "/" || path == "/calls" || path == "/site" || path.starts_with("/clients/")) {
+  if (path == "/" || path == "/calls" || path == "/site" || path == "/phones" ||
+      path.starts_with("/clients/")) {
     return Response{200, "text/html", std::string(embedded::kSiteHtml)};
   }
   if (path == "/shared.js" || path == "/site.js") {
@@ -69,6 +70,9 @@ Response Site::route(const Request& request) {
   }
   if (path == "/api/summary") {
     return api::summary(*archive, request);
+  }
+  if (path == "/api/phones") {
+    return api::phones(*archive, request);
   }
   if (path == "/api/now") {
     return api::now(*archive);

@@ -11,7 +11,8 @@
 /* Of each end. By then an RTSP session is set up, and only what starts like a message matters. */
 #define RTSP_SETUP_PACKETS 64
 
-/* The length of a method that is part of a call, or zero. INFO is left out: it has key presses. */
+/* The length of a method that is part of a call or a registration, or zero. INFO is left out: it
+ * has key presses. */
 DP_INLINE __u32 call_method_size(__u32 start) {
   switch (start) {
     case WORD('A', 'C', 'K', ' '):
@@ -27,10 +28,35 @@ DP_INLINE __u32 call_method_size(__u32 start) {
       return 6;
     case WORD('A', 'N', 'N', 'O'):
     case WORD('D', 'E', 'S', 'C'):
+    case WORD('R', 'E', 'G', 'I'):
       return 8;
     default:
       return 0;
   }
+}
+
+/* The same of one that may come before those on a TCP connection, in the same segment. */
+DP_INLINE __u32 other_method_size(__u32 start) {
+  switch (start) {
+    case WORD('N', 'O', 'T', 'I'):
+      return 6;
+    case WORD('O', 'P', 'T', 'I'):
+    case WORD('P', 'U', 'B', 'L'):
+      return 7;
+    case WORD('S', 'U', 'B', 'S'):
+      return 9;
+    default:
+      return 0;
+  }
+}
+
+/* How many of these eight bytes are keep-alives (RFC 5626). */
+DP_INLINE __u32 keep_alive_size(const __u8* start) {
+  __u32 size = 0;
+  while (size < 8 && be16(start + size) == 0x0d0a) {
+    size += 2;
+  }
+  return size;
 }
 
 /* By four bytes. Three capitals come first, which one encrypted packet in some hundreds has. */
@@ -54,7 +80,7 @@ DP_STAGE enum mt_signalling signalling_guess(struct dp_workspace* work) {
   if (start == WORD('R', 'T', 'S', 'P') && next == WORD('/', '1', '.', '0')) {
     return MT_RTSP;
   }
-  const __u32 size = call_method_size(start);
+  const __u32 size = call_method_size(start) + other_method_size(start);
   const __u8* space = payload_at(&work->payload, size);
   if (!size || *space != ' ' || !payload_has(&work->payload, size, 5)) {
     return MT_NO_SIGNALLING;

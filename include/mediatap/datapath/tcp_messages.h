@@ -14,6 +14,8 @@
 /* Each direction's first packets are examined, and then one in sixteen: a call may be under way. */
 #define TCP_FIRST_PACKETS 32
 #define TCP_SAMPLE_MASK 15
+/* So is any after packets that were this small on average, as keep-alives are. */
+#define TCP_IDLE_PACKET_SIZE 100
 /* A connection without media is given up after this many segments without a message. */
 #define TCP_MOST_UNREAD 16
 
@@ -188,15 +190,21 @@ DP_INLINE void tcp_find_framing(const struct dp_frame* frame, struct dp_workspac
                                 struct mt_flow* flow) {
   const struct dp_packet* packet = &work->packet;
   const __u8* start = dp_frame_at(frame, packet->offset, 8);
-  if (!start || !(framing_may_start_with(start) || signalling_may_start_with(start)) ||
-      !payload_load(frame, &work->payload, packet->offset, packet->payload_length)) {
+  if (!start) {
+    return;
+  }
+  const __u32 skipped = keep_alive_size(start);
+  if (!(skipped || framing_may_start_with(start) || signalling_may_start_with(start) ||
+        other_method_size(dp_load32(start))) ||
+      !payload_load(frame, &work->payload, packet->offset + skipped,
+                    packet->payload_length - skipped)) {
     return;
   }
   if (!flow->signalling) {
     flow->signalling = signalling_guess(work);
   }
   const enum mt_framing framing =
-      flow->signalling == MT_SIP ? MT_FRAMING_NONE : framing_guess(work);
+      flow->signalling == MT_SIP || skipped ? MT_FRAMING_NONE : framing_guess(work);
   if (!framing) {
     return;
   }
@@ -217,9 +225,10 @@ DP_INLINE void tcp_read(const struct dp_frame* frame, struct dp_workspace* work,
                         struct mt_flow* flow) {
   const struct dp_packet* packet = &work->packet;
   if (!flow->framing) {
-    const __u64 packets = flow->sent[sender_end(packet)].packets;
-    if ((packets > TCP_FIRST_PACKETS && (packets & TCP_SAMPLE_MASK)) ||
-        packet->payload_length < FRAMING_PROOF_SIZE) {
+    const struct mt_traffic* sent = &flow->sent[sender_end(packet)];
+    if (packet->payload_length < FRAMING_PROOF_SIZE ||
+        (sent->packets > TCP_FIRST_PACKETS && (sent->packets & TCP_SAMPLE_MASK) &&
+         sent->ip_bytes > packet->payload_length + sent->packets * TCP_IDLE_PACKET_SIZE)) {
       return;
     }
     tcp_find_framing(frame, work, flow);

@@ -6,6 +6,7 @@ namespace mediatap {
 
 class Call;
 class SignalledCall;
+struct Phone;
 
 /// How this stage hands over what cannot wait for the next tick, or has no media to be ticked.
 class CallListener {
@@ -15,6 +16,8 @@ class CallListener {
   virtual void on_replaced(Call& call, Timestamp now) = 0;
   /// A SIP call that no media carries is due for a report.
   virtual void on_signalling_alone(SignalledCall& call, Timestamp now, bool ended) = 0;
+  /// Its state has changed.
+  virtual void on_registration(const Phone& phone, Timestamp now) = 0;
 };
 
 }  // namespace mediatap

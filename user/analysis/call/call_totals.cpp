@@ -167,20 +167,35 @@ CallSetup setup_of(const SignalledCall& call, const Connection& main, const Gate
                   .failure_side = side_of_failure(call),
                   .answer_time_s = times.answer_time_s,
                   .hold_time_s = times.hold_time_s.value_or(0),
-                  .unreachable_party = sip.unreachable_party()};
+                  .unreachable_party = sip.media().unreachable_party(),
+                  .last_words = sip.last_words(),
+                  .has_rung = sip.has_rung()};
   if (setup.outcome == Outcome::kUnacknowledged && session.route.has_kept_ack()) {
     setup.failure_side = Side::kLan;
     setup.failure_place = Place::kPbx;
+  } else if (call.is_undelivered) {
+    setup.failure_side = Side::kLan;
+    setup.is_behind_closed_nat = call.session.key.uplink == 0;
+    setup.failure_place = setup.is_behind_closed_nat ? Place::kGateway : Place::kNone;
   } else if (setup.outcome == Outcome::kNoResponse && setup.failure_side == Side::kWan) {
     setup.failure_place = place_of_silence(call.trunk ? call.trunk->session : session, gateway);
     setup.failure_side = setup.failure_place == Place::kGateway ? Side::kLan : Side::kWan;
+  }
+  if (const SipDialog::AckTarget* target = sip.unreachable_ack_target()) {
+    setup.ack_target = *target;
+  }
+  if (const Drop* drop = sip.drop()) {
+    // Behind a proxy, the refresh may have been lost on either side of it.
+    const bool has_side = drop->peer && session.route.is_direct();
+    setup.drop = {*drop, to_seconds(drop->time - sip.start()),
+                  has_side ? session.route.side_of(*drop->peer) : Side::kUnknown};
   }
   if (const auto party = sip.timed_out_party()) {
     setup.timed_out_party = party;
     setup.timed_out_side = session.route.side_of(*party);
   }
   if (setup.unreachable_party) {
-    const std::uint16_t port = sip.media_end(opposite(*setup.unreachable_party))->port;
+    const std::uint16_t port = sip.media().end_of(opposite(*setup.unreachable_party))->port;
     setup.leads_to_its_peer = {{main.server.port == port, main.client.port == port}};
   }
   return setup;

@@ -62,6 +62,11 @@ struct CallTotals {
 
 /// What SIP says of how a call was set up.
 struct CallSetup {
+  struct Dropped : Drop {
+    double after_s;
+    Side side;
+  };
+
   Maybe<Outcome> outcome;  ///< empty while it is being set up
   std::uint16_t status = 0;
   bool is_established = false;
@@ -77,6 +82,11 @@ struct CallSetup {
   /// The party that hung up because no media reached it, and its side.
   Maybe<Party> timed_out_party;
   Side timed_out_side = Side::kUnknown;
+  SipDialog::LastWords last_words;
+  bool has_rung = false;
+  bool is_behind_closed_nat = false;  ///< its telephone is, so the INVITE did not reach it
+  Maybe<SipDialog::AckTarget> ack_target;
+  Maybe<Dropped> drop;
 };
 
 CallIdentity identity_of(const Call& call);

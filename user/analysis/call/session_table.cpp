@@ -30,22 +30,17 @@ void add_translated(std::vector<MediaLine>& lines, const Address& sender) {
 
 }  // namespace
 
-bool SessionTable::Allowance::take(Timestamp now) {
-  paid_until = std::clamp(paid_until, now, now + burst * cost);
-  const bool is_allowed = paid_until + cost <= now + burst * cost;
-  paid_until += is_allowed ? cost : 0s;
-  return is_allowed;
-}
-
-void SessionTable::read_sip(const mt_record_header& header, Text text) {
+void SessionTable::read_sip(mt_record_header header, Text text) {
   const auto message = SipMessage::parse(text);
   ++(message ? messages_ : malformed_);
   if (!message || message->method == SipMessage::Method::kOther) {
     return;
   }
-  const SipDialog::Hop hop{from_unix_ns(header.time_ns),
-                           Address(header.flow.address[header.sender_end]),
-                           Address(header.flow.address[1 - header.sender_end])};
+  gateway_.name_client(header.flow, header.role);
+  if (message->method == SipMessage::Method::kRegister) {
+    return phones_.add(header, *message);
+  }
+  const SipHop hop(header);
   const bool is_invite = message->method == SipMessage::Method::kInvite;
   auto known = by_name_.find(message->call_id);
   if (known != by_name_.end() && known->second->call->is_closed) {
@@ -60,10 +55,13 @@ void SessionTable::read_sip(const mt_record_header& header, Text text) {
   Maybe<Entries::iterator> entry;
   if (known != by_name_.end()) {
     entry = known->second;
-  } else if (is_invite && (entry = start(message->call_id, header))) {
+  } else if (is_invite && (entry = start(std::string(message->call_id), header))) {
     (*entry)->call->session.sip = std::make_unique<SipDialog>(*message, hop);
     if (!(*entry)->call->session.sip->began_earlier()) {
       trunks_.add((*entry)->call);
+    }
+    if (const Phone* phone = hop.uplink != 0 ? phones_.called_by(header, *message) : nullptr) {
+      (*entry)->called = {phone->key, phone->client_end};
     }
   } else {
     return;
@@ -195,7 +193,8 @@ bool SessionTable::take_news(Timestamp now, bool last) {
   return abs(now - last_news_) <= kTimeToFindMedia;
 }
 
-void SessionTable::tick(Timestamp now, Tick tick) {
+void SessionTable::tick(Timestamp now, Tick tick, bool has_sensor_gap) {
+  phones_.tick(now, tick, has_sensor_gap);
   for (Entries* entries : {&proven_, &unproven_}) {
     for (auto next = entries->begin(); next != entries->end();) {
       if (const auto entry = next++; follow(*entry, now, tick)) {
@@ -237,6 +236,14 @@ void SessionTable::end(Entry& entry, Timestamp now) {
   SignalledCall& call = *entry.call;
   SipDialog& sip = *call.session.sip;
   sip.close(now);
+  if (call.session.route.has_never_entered() && !sip.has_response() && !call.id && !call.linked) {
+    if (take_undelivered(entry, now) && persistent_.take(now)) {
+      return listener_.on_signalling_alone(call, now, true);
+    }
+    ++unreported_;
+    call.is_closed = true;
+    return;
+  }
   const Outcome outcome = sip.outcome().value_or(Outcome::kUnknown);
   const bool is_doubtful =
       !entry.is_proven && !call.id &&
@@ -246,6 +253,20 @@ void SessionTable::end(Entry& entry, Timestamp now) {
   }
   ++unreported_;
   call.is_closed = true;
+}
+
+bool SessionTable::take_undelivered(Entry& entry, Timestamp now) const {
+  constexpr Duration kTimeToCross = 1s;
+  Session& session = entry.call->session;
+  if (!entry.called || session.sip->began_earlier() || now - session.sip->start() < kTimeToCross ||
+      gateway_.has_missed_lately(session.sip->start())) {
+    return false;
+  }
+  session.route.set_local_party(Party::kCallee);
+  std::tie(session.key, session.role.client_end) = *entry.called;
+  session.sip->on_undelivered();
+  entry.call->is_undelivered = true;
+  return true;
 }
 
 void SessionTable::forget_place(const Entry& entry, const Endpoint& place) {
@@ -270,6 +291,7 @@ void SessionTable::add_counts(StatsEvent& stats) const {
   stats.sip_messages = messages_;
   stats.sip_malformed = malformed_;
   stats.sip_calls_unreported = unreported_;
+  phones_.add_counts(stats);
 }
 
 }  // namespace mediatap

@@ -5,8 +5,10 @@
 
 #include "analysis/call/call_listener.hpp"
 #include "analysis/call/legs/trunk_matcher.hpp"
+#include "analysis/call/phone_table.hpp"
 #include "analysis/call/signalled_call.hpp"
 #include "analysis/call/tick.hpp"
+#include "analysis/gateway/gateway.hpp"
 #include "analysis/measure/signalling/reassembler.hpp"
 #include "events/stats_event.hpp"
 
@@ -24,7 +26,8 @@ class SessionTable {
     std::array<bool, 2> ends{};  ///< which of the connection's its SDP has named
   };
 
-  explicit SessionTable(CallListener& listener) : listener_(listener) {}
+  SessionTable(const Gateway& gateway, CallListener& listener)
+      : gateway_(gateway), listener_(listener) {}
 
   void add(const mt_packet_record& record) { reassembler_.add(record); }
   /// The session whose media a connection that is active at `time` is most likely to carry.
@@ -33,7 +36,7 @@ class SessionTable {
   /// At each tick, first. True if any session has lately described media.
   bool take_news(Timestamp now, bool last);
   /// At each tick, after the calls: hands over the sessions that have no media, and ends them.
-  void tick(Timestamp now, Tick tick);
+  void tick(Timestamp now, Tick tick, bool has_sensor_gap);
   void add_counts(StatsEvent& stats) const;
   const TrunkMatcher& trunks() const { return trunks_; }
 
@@ -43,17 +46,10 @@ class SessionTable {
     std::string name;
     std::vector<Endpoint> places;
     bool is_proven = false;
+    /// If its INVITE came to an uplink for a registered telephone, that one's connection.
+    Maybe<std::pair<mt_flow_key, std::uint8_t>> called;
   };
   using Entries = std::list<Entry>;
-
-  /// Lets `burst` through at once, and then one for each `cost`.
-  struct Allowance {
-    int burst;
-    Duration cost;
-    Timestamp paid_until;
-
-    bool take(Timestamp now);
-  };
 
   struct Place {
     mt_address address;
@@ -61,7 +57,7 @@ class SessionTable {
   };
   static Place place_of(const Endpoint& end) { return {end.ip.raw(), end.port}; }
 
-  void read_sip(const mt_record_header& header, Text text);
+  void read_sip(mt_record_header header, Text text);
   void read_rtsp(const mt_record_header& header, Text text);
   /// Empty if there is no room.
   Maybe<Entries::iterator> start(std::string name, const mt_record_header& header);
@@ -70,10 +66,14 @@ class SessionTable {
   /// Returns whether it can be forgotten.
   bool follow(Entry& entry, Timestamp now, Tick tick);
   void end(Entry& entry, Timestamp now);
+  /// Returns whether it is a missed call, and not a stranger's.
+  bool take_undelivered(Entry& entry, Timestamp now) const;
   void forget_place(const Entry& entry, const Endpoint& place);
   void forget(Entries::iterator entry);
 
+  const Gateway& gateway_;
   CallListener& listener_;
+  PhoneTable phones_{listener_};
   Reassembler reassembler_{[this](const auto& header, mt_signalling protocol, Text text) {
     protocol == MT_SIP ? read_sip(header, text) : read_rtsp(header, text);
   }};

@@ -6,6 +6,7 @@
 #include "analysis/measure/connection_id.hpp"
 #include "analysis/measure/path/path_measurements.hpp"
 #include "analysis/measure/signalling/session.hpp"
+#include "events/place.hpp"
 
 namespace mediatap {
 
@@ -21,6 +22,12 @@ class SignalledCall {
   struct Parked {
     CallState state;
     PathMeasurements measured;
+  };
+
+  struct Failure {
+    Side side;
+    Place place;
+    Timestamp since;
   };
 
   explicit SignalledCall(const mt_record_header& first)
@@ -46,7 +53,10 @@ class SignalledCall {
   /// A back-to-back PBX has a call outside that may be this one's, and that is not tied to it.
   bool may_have_trunk = false;
   std::shared_ptr<SignalledCall> trunk;
-  Maybe<CallId> linked;  ///< its trunk's, or its telephone's
+  std::weak_ptr<SignalledCall> telephone;  ///< whose trunk it is
+  Maybe<CallId> linked;                    ///< its trunk's, or its telephone's
+  bool is_undelivered = false;             ///< its INVITE has reached only an uplink
+  Maybe<Failure> alert;                    ///< that its failure has raised
 
  private:
   Timestamp reported_at_;

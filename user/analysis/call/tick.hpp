@@ -8,7 +8,7 @@ struct Tick {
   bool report = false;    ///< a reporting interval has passed
   bool last = false;      ///< the input has ended
   bool is_pause = false;  ///< with `last`: only for a while, which a SIP call may outlast
-  /// With uplinks: since the last tick, a record or a table's entry has found no room.
+  /// Since the last tick, a record or a table's entry has found no room.
   bool has_missed = false;
 };
 

@@ -2,8 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "analysis/measure/signalling/session.hpp"
+#include "analysis/publish/ladder_words.hpp"
 #include "analysis/publish/sentence.hpp"
+#include "analysis/publish/sip_words.hpp"
 
 namespace mediatap {
 namespace {
@@ -41,22 +42,14 @@ CallEvent::Loss loss_fields(const CallTotals& call, Direction direction) {
   return loss;
 }
 
-std::vector<std::string> ladder_words(const SipDialog& sip) {
-  std::vector<std::string> words;
-  words.reserve(sip.ladder().rungs().size());
-  for (const SipLadder::Rung& rung : sip.ladder().rungs()) {
-    const std::int64_t ms = (rung.time - sip.start()) / 1ms;
-    words.push_back(fmt::format(
-        "{}.{:03}:{}:{}", ms / 1000, ms % 1000, name_of(rung.sender),
-        rung.status != 0 ? std::to_string(rung.status) : std::string(name_of(rung.method))));
-  }
-  return words;
+Text drop_reason_of(const Verdict& verdict) {
+  return verdict.setup->drop ? name_of(verdict.setup->drop->why) : Text();
 }
 
 SipFields sip_fields(const Session& session, Timestamp now, bool with_identities) {
   SipFields fields = session.sip->fields(now);
   if (!with_identities) {
-    fields.caller = fields.callee = {};
+    fields.caller = fields.callee = fields.asserted_caller = {};
   }
   fields.caller_side =
       session.sip->began_earlier() ? Text() : name_of(session.route.side_of(Party::kCaller));
@@ -107,15 +100,20 @@ void publish_call(EventSink& sink, Timestamp now, const CallReport& call) {
     event.dropped_by = name_of(main->dropper);
     if (verdict.is_hurt_by_failover) {
       event.cause = {.name = "failover"};
-    } else if (verdict.behind_nat && is_total(main->problem)) {
+    } else if ((verdict.behind_nat && is_total(main->problem) && !verdict.setup->drop) ||
+               (verdict.setup && verdict.setup->is_behind_closed_nat)) {
       event.cause = {.name = "nat"};
     }
   }
+  std::vector<std::string> messages;
   std::vector<std::string> ladder;
-  if (const Session* session = call.sip_session) {
-    ladder = ladder_words(*session->sip);
-    event.sip = sip_fields(*session, now, call.with_identities);
-    event.sip.messages.assign(ladder.begin(), ladder.end());
+  if (const SignalledCall* sip = call.sip_call) {
+    messages = message_words(*sip->session.sip);
+    ladder = ladder_words(*sip);
+    event.sip = sip_fields(sip->session, now, call.with_identities);
+    event.sip.messages.assign(messages.begin(), messages.end());
+    event.sip.ladder.assign(ladder.begin(), ladder.end());
+    event.sip.drop_reason = drop_reason_of(verdict);
   }
   sink.write(now, std::move(event));
 }
@@ -160,6 +158,44 @@ void publish_alert(EventSink& sink, Timestamp now, const AlertBoard::Change& cha
     event.withdrawn = change.is_withdrawn ? Maybe<bool>(true) : std::nullopt;
   }
   sink.write(now, event);
+}
+
+void publish_failure(EventSink& sink, Timestamp now, const CallReport& call, bool ends) {
+  const SignalledCall::Failure& failure = *call.sip_call->alert;
+  const Verdict::Setup& setup = *call.verdict.setup;
+  sink.write(
+      now,
+      AlertEvent{.state = ends ? "end" : "start",
+                 .problem = name_of(Problem::kOutage),
+                 .side = name_of(failure.side),
+                 .connection = call.identity.connection.fields(),
+                 .app = call.identity.app,
+                 .call_id = call.identity.id,
+                 .service = call.identity.service,
+                 .duration_s = ends ? Maybe<double>(to_seconds(now - failure.since)) : std::nullopt,
+                 .onset_time = setup.drop ? setup.drop->time : call.identity.start,
+                 .place = name_of(failure.place),
+                 .uplink = uplink_name(call.uplinks, call.totals.uplink),
+                 .sip_status = setup.status != 0 ? Maybe<Count>(setup.status) : std::nullopt,
+                 .sip_outcome = setup.outcome ? name_of(*setup.outcome) : Text(),
+                 .drop_reason = drop_reason_of(call.verdict)});
+}
+
+void publish_registration(EventSink& sink, Timestamp now, const Phone& phone,
+                          bool with_identities) {
+  const Registration::Standing& standing = *phone.registration.standing();
+  const CallId id({phone.address(), 0}, {}, {}, phone.user + "@" + phone.domain);
+  const std::string summary = registration_sentence(phone.registration);
+  sink.write(now,
+             RegistrationEvent{
+                 .registration_id = id.text(),
+                 .client_ip = phone.address(),
+                 .server_ip = phone.registration.server(),
+                 .user = with_identities ? phone.user : Text(),
+                 .state = name_of(standing.state),
+                 .reason = name_of(standing.failure),
+                 .sip_status = standing.status != 0 ? Maybe<Count>(standing.status) : std::nullopt,
+                 .summary = summary});
 }
 
 void publish_incident(EventSink& sink, Timestamp now, const Incident& incident,

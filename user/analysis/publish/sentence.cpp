@@ -5,53 +5,11 @@
 #include <algorithm>
 
 #include "analysis/publish/advice.hpp"
+#include "analysis/publish/sip_words.hpp"
 #include "events/summary.hpp"
 
 namespace mediatap {
 namespace {
-
-struct Reason {
-  std::uint16_t status;
-  Text words;
-};
-
-/// The sender's own phrase is never shown: it can hold anything.
-constexpr auto kReasons = std::to_array<Reason>({
-    {301, "the number has moved"},
-    {302, "it was redirected"},
-    {401, "the caller's credentials were missing or wrong"},
-    {402, "payment is required"},
-    {403, "it was not allowed"},
-    {404, "the number does not exist"},
-    {407, "the caller's credentials were missing or wrong"},
-    {408, "a proxy got no response from the far end"},
-    {410, "the number no longer exists"},
-    {415, "the two ends have no codec in common"},
-    {482, "it was routed in a loop"},
-    {483, "it was routed in a loop"},
-    {484, "the number is incomplete"},
-    {488, "the two ends have no codec or encryption in common"},
-    {502, "a gateway failed"},
-    {503, "the service was unavailable or overloaded"},
-    {504, "a server timed out"},
-    {604, "the number does not exist"},
-    {606, "the two ends have no codec or encryption in common"},
-});
-
-constexpr EnumArray<Outcome, Text, kSipOutcomes.size()> kOutcomeWords{
-    {"", "the callee was busy", "the callee declined", "the caller hung up before an answer",
-     "nobody picked up", "it was refused", "a server failed", "the INVITE got no response",
-     "its answer was never acknowledged", ""}};
-
-std::string reason_of(const Verdict::Setup& setup) {
-  const Outcome outcome = *setup.outcome;
-  const std::uint16_t status = setup.status;
-  const auto* reason = std::ranges::find(kReasons, status, &Reason::status);
-  const Text words = reason != kReasons.end() && outcome != Outcome::kMissed
-                         ? reason->words
-                         : kOutcomeWords[outcome];
-  return status < 300 ? std::string(words) : fmt::format("{} (SIP {})", words, status);
-}
 
 struct Caveat {
   BlindSpot blind_spot;
@@ -73,7 +31,7 @@ constexpr auto kCaveats = std::to_array<Caveat>({
 /// For a call without a fault, of which there is only its set-up to tell.
 std::string setup_words(const Verdict::Setup& setup, bool ended) {
   if (setup.has_failed) {
-    return fmt::format("Not connected: {}; no fault of the network", reason_of(setup));
+    return fmt::format("Not connected: {}; no fault of the network", failure_words(setup));
   }
   if (setup.outcome == Outcome::kAnswered) {
     return "Not measured: the call was answered, but its media was not seen";
@@ -146,7 +104,10 @@ std::string failover_words(const Verdict& verdict, const CallTotals& totals, Upl
 
 std::string signalling_words(const Verdict& verdict) {
   if (verdict.setup && verdict.setup->has_failed) {
-    return "; it did not connect, because " + reason_of(*verdict.setup);
+    return "; it did not connect, because " + failure_words(*verdict.setup);
+  }
+  if (verdict.setup && verdict.setup->drop) {
+    return "; " + drop_words(*verdict.setup);
   }
   if (verdict.behind_nat) {
     return fmt::format(
@@ -163,10 +124,15 @@ std::string signalling_words(const Verdict& verdict) {
 std::string call_sentence(const Verdict& verdict, const CallTotals& totals, bool ended,
                           UplinkNames uplinks) {
   if (const auto& setup = verdict.setup) {
+    const Finding* main = verdict.main();
+    const Text where =
+        main != nullptr ? place_words(name_of(main->side), name_of(main->place)) : "";
     if (setup->is_fault) {
-      return fmt::format(
-          "Bad: the call failed, because {}, {}.", reason_of(*setup),
-          place_words(name_of(verdict.main()->side), name_of(verdict.main()->place)));
+      return fmt::format("Bad: the call failed, because {}, {}{}.", failure_words(*setup), where,
+                         failure_advice(*setup));
+    }
+    if (setup->drop && main->seconds == 0) {
+      return fmt::format("Bad: {}, {}.", drop_words(*setup), where);
     }
     if (verdict.grade == Grade::kGood && (!verdict.has_media || setup->has_failed)) {
       return setup_words(*setup, ended) + ".";

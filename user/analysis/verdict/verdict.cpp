@@ -16,6 +16,8 @@ constexpr EnumArray<Grade, double, 3> kHighestMos{{5, 3.5, 2.5}};
 constexpr std::int64_t kFewestLost = 15;
 constexpr double kFewestSeconds = 5;
 constexpr double kShortestOneWayS = 3;
+/// Where media goes on for longer, a refused refresh has not ended the call.
+constexpr double kLongestAfterDropS = 40;
 
 /// What the whole call did to the voice of one direction.
 struct Voice {
@@ -171,6 +173,21 @@ void judge_media_timeout(const CallTotals& call, const CallSetup& setup, Verdict
   verdict.congestion.reset();
 }
 
+/// Where the media had already broken off, that is the cause, and has the better evidence.
+void judge_drop(const CallSetup::Dropped& drop, Verdict& verdict) {
+  verdict.setup->drop = drop;
+  if (verdict.grade == Grade::kBad && is_total(verdict.main()->problem)) {
+    return;
+  }
+  verdict.grade = Grade::kBad;
+  verdict.findings.insert(verdict.findings.begin(),
+                          {.problem = Problem::kOutage, .side = drop.side});
+  verdict.mos =
+      verdict.mos ? Maybe<double>(std::min(*verdict.mos, kHighestMos[Grade::kBad])) : std::nullopt;
+  verdict.congestion.reset();
+  verdict.is_hurt_by_failover = false;
+}
+
 }  // namespace
 
 Verdict judge_media(const CallTotals& call, const TroubleLog& troubles, const CallTrouble* site) {
@@ -199,15 +216,13 @@ Verdict judge_media(const CallTotals& call, const TroubleLog& troubles, const Ca
 Verdict judge_sip_call(Verdict media, const CallTotals& call, const CallSetup& setup) {
   Verdict verdict = std::move(media);
   const Outcome outcome = setup.outcome.value_or(Outcome::kUnknown);
-  verdict.setup = {.outcome = setup.outcome,
-                   .status = setup.status,
-                   .has_failed = outcome != Outcome::kAnswered && outcome != Outcome::kUnknown,
-                   .is_fault = outcome == Outcome::kServerError ||
-                               outcome == Outcome::kNoResponse ||
-                               outcome == Outcome::kUnacknowledged};
+  verdict.setup = {setup, outcome != Outcome::kAnswered && outcome != Outcome::kUnknown,
+                   outcome == Outcome::kServerError || outcome == Outcome::kNoResponse ||
+                       outcome == Outcome::kUnacknowledged};
   if (!verdict.has_media && (setup.is_established || setup.outcome == Outcome::kUnknown)) {
     verdict.blind_spots = {BlindSpot::kMediaPath};
   }
+  verdict.setup->drop.reset();
   if (verdict.setup->is_fault) {
     verdict.grade = Grade::kBad;
     verdict.findings = {{.problem = Problem::kOutage,
@@ -217,7 +232,9 @@ Verdict judge_sip_call(Verdict media, const CallTotals& call, const CallSetup& s
     verdict.troubled_s = verdict.unusable_s = call.duration_s;
     verdict.mos.reset();
   } else if (!verdict.setup->has_failed) {
-    if (setup.timed_out_party && verdict.unusable_s == 0) {
+    if (setup.drop && call.duration_s - setup.drop->after_s <= kLongestAfterDropS) {
+      judge_drop(*setup.drop, verdict);
+    } else if (setup.timed_out_party && verdict.unusable_s == 0) {
       judge_media_timeout(call, setup, verdict);
     }
     if (verdict.main() == nullptr || verdict.main()->place == Place::kNone) {

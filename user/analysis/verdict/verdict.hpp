@@ -30,10 +30,8 @@ struct Finding {
 };
 
 struct Verdict {
-  /// How a SIP call's set-up went.
-  struct Setup {
-    Maybe<Outcome> outcome;  ///< empty while it goes on
-    std::uint16_t status = 0;
+  /// How a SIP call was set up, and how it ended.
+  struct Setup : CallSetup {
     bool has_failed = false;  ///< the call did not connect
     bool is_fault = false;    ///< and not because of what a person did or dialled
   };

@@ -84,7 +84,8 @@ void apply_config(CLI::App& root, CLI::App& command, const std::string& path, bo
   // Of the settings of one key, those with the highest rank apply. Zero never does.
   const std::string& name = command.get_name();
   const bool is_doctor = name == "doctor";
-  const bool uses_history = name == "calls" || name == "serve" || name == "import";
+  const bool is_list = name == "calls" || name == "phones";
+  const bool uses_history = is_list || name == "serve" || name == "import";
   const auto rank_of = [&](const Setting& setting) {
     if (setting.section == "monitor" && command.get_name() != "monitor") {
       const bool is_link =
@@ -101,9 +102,9 @@ void apply_config(CLI::App& root, CLI::App& command, const std::string& path, bo
     }
     if (setting.section.empty()) {
       // There these say what to write, and here they would be filters.
-      const bool is_filter = (name == "calls" && setting.key == "sensor") ||
-                             (name == "report" && setting.key == "service");
-      return is_filter || (name == "calls" && setting.key == "format") ? 0 : 2;
+      const bool is_filter =
+          (is_list && setting.key == "sensor") || (name == "report" && setting.key == "service");
+      return is_filter || (is_list && setting.key == "format") ? 0 : 2;
     }
     return setting.section == command.get_name() ? 4 : 0;
   };

@@ -171,6 +171,7 @@ void add_filters(CLI::App& app, CallFilters& filters) {
   add_list(app, "--place", filters.places, "LIST",
            "Of pbx, gateway, provider, beyond_provider and tunnel");
   add_list(app, "--uplink", filters.uplinks, "LIST", "Calls that took one of these --wan links");
+  add_list(app, "--outcome", filters.outcomes, "LIST", "Of SIP calls, such as missed,no_response");
 }
 
 void add_calls(CLI::App& root, Options& options) {
@@ -181,6 +182,21 @@ void add_calls(CLI::App& root, Options& options) {
   app.add_option("--sensor", options.filters.sensor, "Only the calls of this sensor")
       ->type_name("NAME");
   add_filters(app, options.filters);
+}
+
+void add_phones(CLI::App& root, Options& options) {
+  CLI::App& app =
+      *root.add_subcommand("phones", "List telephones' registrations, failed ones first");
+  add_archive_options(app, options);
+  add_choice(app, "--format", options.output.format, {"json", "table", "csv"},
+             "By default a table on a terminal, and JSON lines elsewhere");
+  app.add_flag("--all", options.all_changes, "Every change of state, newest first");
+  app.add_option("--client", options.filters.client, "An address, a network, or a part of a name")
+      ->type_name("WHO");
+  app.add_option("--number", options.filters.number, "A SIP user, or a part of one")
+      ->type_name("NUMBER");
+  app.add_option("--sensor", options.filters.sensor, "Only the telephones of this sensor")
+      ->type_name("NAME");
 }
 
 void add_serve(CLI::App& root, Options& options) {
@@ -419,6 +435,7 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
   add_monitor(root, options);
   add_analyze(root, options);
   add_calls(root, options);
+  add_phones(root, options);
   add_serve(root, options);
   add_import(root, options);
   add_top(root, options);
@@ -472,8 +489,9 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
   }
   options.command = root.get_subcommands().front()->get_name();
   if (constexpr auto kPackages = "/etc/mediatap/mediatap.conf";
-      (options.command == "calls" || options.command == "serve") && options.config_file.empty() &&
-      options.history.path.empty() && options.fleet.empty() && access(kPackages, F_OK) == 0) {
+      (options.command == "calls" || options.command == "phones" || options.command == "serve") &&
+      options.config_file.empty() && options.history.path.empty() && options.fleet.empty() &&
+      access(kPackages, F_OK) == 0) {
     options.config_file = kPackages;
   }
   const bool names_history = !options.history.path.empty();

@@ -38,6 +38,8 @@ constexpr auto kExamples = std::to_array<Example>({
      "mediatap calls --from 10:00 --to 10:15 --verdict poor,bad"},
     {"calls", "One laptop's calls since yesterday",
      "mediatap calls --history /var/lib/mediatap/history.db --client anna-laptop --from yesterday"},
+    {"phones", "Which telephones cannot ring, by the service's history", "mediatap phones"},
+    {"phones", "What one of them has been through", "mediatap phones --client desk-anna --all"},
     {"serve", "Show the service's history at http://127.0.0.1:8480/",
      "sudo systemctl enable --now mediatap-serve"},
     {"serve", "Show another", "mediatap serve --history calls.db --listen 127.0.0.1:8481"},

@@ -4,6 +4,7 @@
 
 #include "history/file/format.hpp"
 #include "output/calls/kept_call.hpp"
+#include "output/formats/json_line.hpp"
 
 namespace mediatap {
 namespace {
@@ -22,6 +23,8 @@ Text subject_of(const Event& event) {
           return one.id.call_id;
         } else if constexpr (requires { one.incident_id; }) {
           return one.incident_id;
+        } else if constexpr (requires { one.registration_id; }) {
+          return one.registration_id;
         } else {
           return {};
         }
@@ -46,6 +49,9 @@ void HistoryCollector::add(Timestamp time, const Event& event, Text sensor) {
                           link->down_bitrate_bps, std::string(link->uplink)});
   } else if (const auto* incident = std::get_if<IncidentEvent>(&event)) {
     rows.incidents.push_back(HistoryRows::Incident::of(time, *incident, sensor));
+  } else if (const auto* phone = std::get_if<RegistrationEvent>(&event)) {
+    rows.registrations.push_back({std::string(phone->registration_id), std::string(sensor), time,
+                                  std::string(phone->state), json_line(time, event, sensor)});
   } else if (const auto* call = std::get_if<CallEvent>(&event)) {
     if (const auto open = record(*call); call->ended) {
       calls_.erase(open);

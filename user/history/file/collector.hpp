@@ -6,7 +6,7 @@
 
 namespace mediatap {
 
-/// The identifier of the call or the incident that an event is about, if any.
+/// The identifier of the call, the incident or the registration that an event is about, if any.
 Text subject_of(const Event& event);
 
 /// Turns events into the history's rows.

@@ -52,6 +52,10 @@ class Conditions {
         "call_events WHERE call = number)))",
         query.sides);
     add_list("place", query.places);
+    add_list(
+        "coalesce(outcome, iif(service = 'sip', (SELECT json_extract(event, '$.sip_outcome') FROM "
+        "call_events WHERE call = number), ''))",
+        query.outcomes);
     if (!query.uplinks.empty()) {
       sql += " AND (TRUE";
       add_list("uplink", query.uplinks);
@@ -63,9 +67,10 @@ class Conditions {
       add("sensor = ?", {query.sensor});
     }
     if (!query.number.empty()) {
-      add("number IN (SELECT call FROM parties WHERE sip_call_id = ? OR instr(caller, ?) OR "
-          "instr(callee, ?))",
-          {query.sip_call_id, query.number, query.number});
+      add("(instr(asserted_caller, ?) OR number IN (SELECT call FROM parties WHERE sip_call_id = ? "
+          "OR "
+          "instr(caller, ?) OR instr(callee, ?)))",
+          {query.number, query.sip_call_id, query.number, query.number});
     }
     if (query.open_since) {
       // A SIP call may have nothing new to say for a long time.
@@ -175,6 +180,15 @@ class FileArchive final : public Archive {
     std::vector<std::string> events;
     run("SELECT event FROM incidents WHERE heard >= ? ORDER BY heard DESC, id LIMIT ?",
         {to_unix_us(since), std::int64_t{kMostIncidents}},
+        [&](const Database::Row& row) { events.emplace_back(row.text(0)); });
+    return events;
+  }
+
+  std::vector<std::string> registrations(bool with_past) override {
+    std::vector<std::string> events;
+    run("SELECT event FROM registrations WHERE ? OR standing != 'past' ORDER BY time DESC, rowid "
+        "DESC LIMIT ?",
+        {std::int64_t{with_past}, std::int64_t{kMostRegistrations}},
         [&](const Database::Row& row) { events.emplace_back(row.text(0)); });
     return events;
   }

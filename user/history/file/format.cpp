@@ -102,14 +102,23 @@ CREATE {0} TABLE uplink_loads (
   time INTEGER, sensor TEXT, uplink TEXT, duration_s REAL NOT NULL, up_bps REAL NOT NULL,
   down_bps REAL NOT NULL, PRIMARY KEY (time, sensor, uplink)
 ) WITHOUT ROWID;
+CREATE {0} TABLE registrations (
+  id TEXT NOT NULL, sensor TEXT NOT NULL, time INTEGER NOT NULL, state TEXT NOT NULL,
+  standing TEXT NOT NULL,  -- past, latest, or live: the running monitor knows it to be registered
+  event TEXT NOT NULL, UNIQUE (id, sensor, time, state)
+);
 )sql",
             .changes = R"sql(
 ALTER TABLE calls ADD COLUMN side TEXT;
 ALTER TABLE calls ADD COLUMN place TEXT NOT NULL DEFAULT '';
 ALTER TABLE calls ADD COLUMN uplink TEXT NOT NULL DEFAULT '';
 ALTER TABLE calls ADD COLUMN previous_uplink TEXT NOT NULL DEFAULT '';
+ALTER TABLE calls ADD COLUMN outcome TEXT;
+ALTER TABLE calls ADD COLUMN asserted_caller TEXT NOT NULL DEFAULT '';
+CREATE INDEX registrations_by_time ON registrations (time);
 )sql",
-            .call_columns = ", NULL AS side, '' AS place, '' AS uplink, '' AS previous_uplink"}};
+            .call_columns = ", NULL AS side, '' AS place, '' AS uplink, '' AS previous_uplink, "
+                            "NULL AS outcome, '' AS asserted_caller"}};
 
 constexpr std::int64_t kVersion = 1 + kUpgrades.size();
 

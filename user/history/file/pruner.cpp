@@ -37,6 +37,7 @@ void Pruner::drop_older_than(Timestamp limit) {
     }
   }
   while (drop_some_loads(limit_us) || drop_some_incidents(limit_us) ||
+         drop_some_registrations("standing != 'live'", limit_us) ||
          drop_some("incidents", "id", "id IN (SELECT id FROM misdated WHERE since < ?)",
                    kEventsPerStep, {limit_us}) ||
          drop_some("misdated", "id", "since < ?", kShortRowsPerStep, {limit_us})) {
@@ -73,6 +74,7 @@ bool Pruner::drop_oldest() {
   // What is older than every call is shown with none.
   const std::int64_t first_us = file_.integer("SELECT coalesce(min(began), 1e18) FROM calls");
   if (drop_some_loads(first_us) || drop_some_incidents(first_us) ||
+      drop_some_registrations("standing = 'past'", first_us) ||
       drop_first_call("SELECT number FROM calls WHERE state != 'live' ORDER BY began LIMIT 1")) {
     return true;
   }
@@ -82,7 +84,7 @@ bool Pruner::drop_oldest() {
       "WHERE call = number) DESC LIMIT 1");
   return drop_some_points(longest) ||
          drop_some_details(file_.integer("SELECT call FROM details ORDER BY rowid LIMIT 1")) ||
-         drop_some_loads(INT64_MAX);
+         drop_some_loads(INT64_MAX) || drop_some_registrations("TRUE", INT64_MAX);
 }
 
 bool Pruner::drop_first_call(const std::string& choice, const Database::Values& values) {
@@ -120,6 +122,14 @@ bool Pruner::drop_some_incidents(std::int64_t before_us) {
   const bool has_dropped =
       drop_some("incidents", "id", "heard < ? AND id NOT IN (SELECT id FROM misdated)",
                 kEventsPerStep, {before_us});
+  has_erased_ |= has_dropped;
+  return has_dropped;
+}
+
+bool Pruner::drop_some_registrations(Text condition, std::int64_t before_us) {
+  const bool has_dropped =
+      drop_some("registrations", "rowid", fmt::format("time < ? AND {}", condition), kEventsPerStep,
+                {before_us});
   has_erased_ |= has_dropped;
   return has_dropped;
 }

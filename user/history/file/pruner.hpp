@@ -25,6 +25,7 @@ class Pruner {
   bool drop_some_details(std::int64_t call, std::int64_t before_us = INT64_MAX);
   bool drop_some_loads(std::int64_t before_us);
   bool drop_some_incidents(std::int64_t before_us);
+  bool drop_some_registrations(Text condition, std::int64_t before_us);
   bool drop_some(Text table, Text key, Text condition, int rows, const Database::Values& values);
 
   Database& file_;

@@ -26,6 +26,8 @@ HistoryRows::Call HistoryRows::Call::of(Timestamp time, const CallEvent& event, 
           .place = std::string(event.place),
           .uplink = std::string(event.uplink),
           .previous_uplink = std::string(event.previous_uplink),
+          .outcome = std::string(event.sip.outcome),
+          .asserted_caller = searchable_number(event.sip.asserted_caller),
           .unusable_s = event.unusable_time_s.value_or(0),
           .troubled_s = event.troubled_time_s,
           .began = event.start_time,
@@ -51,6 +53,7 @@ void HistoryRows::append(HistoryRows later) {
   move_onto(health, later.health);
   move_onto(incidents, later.incidents);
   move_onto(loads, later.loads);
+  move_onto(registrations, later.registrations);
 }
 
 std::size_t HistoryRows::cut_to(std::size_t most) {
@@ -64,6 +67,7 @@ std::size_t HistoryRows::cut_to(std::size_t most) {
   cut(health);
   cut(loads);
   cut(details);
+  cut(registrations);
   cut(incidents);
   cut(calls);
   return before - size();

@@ -33,6 +33,8 @@ struct HistoryRows {
     std::string place;
     std::string uplink;
     std::string previous_uplink;
+    std::string outcome;
+    std::string asserted_caller;  ///< as it is searched for
     double unusable_s = 0;
     double troubled_s = 0;
     Timestamp began;
@@ -64,6 +66,13 @@ struct HistoryRows {
 
     static Incident of(Timestamp time, const IncidentEvent& event, Text sensor);
   };
+  struct Registration {
+    std::string id;
+    std::string sensor;
+    Timestamp time;
+    std::string state;
+    std::string event;
+  };
   struct Load {
     Timestamp time;
     std::string sensor;
@@ -75,7 +84,7 @@ struct HistoryRows {
 
   std::size_t size() const {
     return calls.size() + details.size() + points.size() + health.size() + incidents.size() +
-           loads.size();
+           loads.size() + registrations.size();
   }
   void append(HistoryRows later);
   /// Gives up the oldest of the timelines first, and calls last. Returns how many rows went.
@@ -87,6 +96,7 @@ struct HistoryRows {
   std::vector<std::string> health;
   std::vector<Incident> incidents;
   std::vector<Load> loads;
+  std::vector<Registration> registrations;
 };
 
 }  // namespace mediatap

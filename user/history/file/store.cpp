@@ -133,6 +133,10 @@ void HistoryStore::write(const HistoryRows& rows) {
                 {to_unix_us(time), sensor, uplink, duration_s, up_bps, down_bps});
     }
   }
+  for (const HistoryRows::Registration& registration : rows.registrations) {
+    make_room(kPagesPerCall);
+    write(registration);
+  }
   for (const std::string& event : rows.health) {
     make_room(1);
     file_.run("INSERT INTO health SELECT ?1 WHERE ?1 NOT IN (SELECT event FROM health)", {event});
@@ -220,15 +224,16 @@ void HistoryStore::write(const std::string& id, const HistoryRows::Call& call, T
   const Database::Values steady{id, Bytes(client.bytes), call.name, to_unix_us(call.began)};
   const std::int64_t number = file_.integer(
       "INSERT INTO calls (id, client, name, began, sensor, service, verdict, troubled_s, ended, "
-      "heard, state, coverage, unusable_s, side, place, uplink, previous_uplink) "
-      "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE "
+      "heard, state, coverage, unusable_s, side, place, uplink, previous_uplink, outcome, "
+      "asserted_caller) "
+      "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE "
       "SET service = ?6, verdict = ?7, troubled_s = ?8, ended = ?9, heard = ?10, state = ?11, "
-      "coverage = ?12, unusable_s = ?13, side = ?14, place = ?15, uplink = ?16, previous_uplink = "
-      "?17 "
-      "RETURNING number",
+      "coverage = ?12, unusable_s = ?13, side = ?14, place = ?15, uplink = ?16, "
+      "previous_uplink = ?17, outcome = ?18, asserted_caller = ?19 RETURNING number",
       {steady[0], steady[1], steady[2], steady[3], call.sensor, call.service, call.verdict,
        call.troubled_s, to_unix_us(call.ended), to_unix_us(call.heard), state, call.coverage,
-       call.unusable_s, call.side, call.place, call.uplink, call.previous_uplink});
+       call.unusable_s, call.side, call.place, call.uplink, call.previous_uplink, call.outcome,
+       call.asserted_caller});
   file_.run(
       "UPDATE calls SET client = ?2, name = ?3, began = ?4 WHERE id = ?1 AND (client, name, "
       "began) != (?2, ?3, ?4)",
@@ -259,6 +264,25 @@ void HistoryStore::write(const HistoryRows::Incident& incident) {
   note_date(incident.id, incident.heard);
 }
 
+/// Live, the one that comes last is the latest, whatever the clock has done.
+void HistoryStore::write(const HistoryRows::Registration& row) {
+  const Database::Values key{row.id, row.sensor, to_unix_us(row.time)};
+  const bool is_latest =
+      clock_ ||
+      file_.integer("SELECT 1 FROM registrations WHERE id = ? AND sensor = ? AND time > ?", key) ==
+          0;
+  const Text latest = clock_ && row.state == "registered" ? "live" : "latest";
+  const std::int64_t added = file_.integer(
+      "INSERT OR IGNORE INTO registrations VALUES (?, ?, ?, ?, ?, ?) RETURNING rowid",
+      {key[0], key[1], key[2], row.state, is_latest ? latest : Text("past"), row.event});
+  if (added != 0 && is_latest) {
+    file_.run(
+        "UPDATE registrations SET standing = 'past' WHERE id = ? AND sensor = ? AND "
+        "standing != 'past' AND rowid != ?",
+        {key[0], key[1], added});
+  }
+}
+
 std::pair<Count, Count> HistoryStore::close_stopped(Text sensor,
                                                     const std::set<std::string>& still_open) {
   HistoryRows ends = ends_of_stopped(file_, sensor);
@@ -273,13 +297,20 @@ std::pair<Count, Count> HistoryStore::close_stopped(Text sensor,
     work.reserve(1);
     write(incident);
   }
+  for (bool has_more = true; has_more;) {
+    work.reserve(kPagesPerCall);
+    has_more = file_.integer(
+                   "UPDATE registrations SET standing = 'latest' WHERE rowid IN (SELECT rowid FROM "
+                   "registrations WHERE standing = 'live' LIMIT 16) RETURNING 1") != 0;
+  }
   work.commit();
   return {ends.calls.size(), ends.incidents.size()};
 }
 
 bool HistoryStore::has(Text id) {
   return file_.integer(
-             "SELECT 1 FROM calls WHERE id = ?1 UNION ALL SELECT 1 FROM incidents WHERE id = ?1",
+             "SELECT 1 FROM calls WHERE id = ?1 UNION ALL SELECT 1 FROM incidents WHERE id = ?1 "
+             "UNION ALL SELECT 1 FROM registrations WHERE id = ?1",
              {id}) != 0;
 }
 

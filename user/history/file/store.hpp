@@ -44,6 +44,7 @@ class HistoryStore {
   void follow_clock();
   void write(const std::string& id, const HistoryRows::Call& call, Text state);
   void write(const HistoryRows::Incident& incident);
+  void write(const HistoryRows::Registration& row);
   bool is_news(const std::string& id, const HistoryRows::Call& call);
   void note_date(const std::string& id, Timestamp heard);
   void empty_log();

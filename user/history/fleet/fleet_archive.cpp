@@ -49,6 +49,7 @@ std::string filtered_columns(const CallQuery& query) {
   for (const auto& [words, names] : {std::pair(&query.coverages, ", coverage"),
                                      {&query.sides, ", side"},
                                      {&query.places, ", place"},
+                                     {&query.outcomes, ", sip_outcome"},
                                      {&query.uplinks, ", uplink, previous_uplink"}}) {
     columns += words->empty() ? "" : names;
   }
@@ -163,6 +164,18 @@ class FleetArchive final : public Archive {
     return events;
   }
 
+  std::vector<std::string> registrations(bool with_past) override {
+    std::vector<std::string> events;
+    read(fmt::format(
+             "{} 1 ORDER BY timestamp DESC, state = 'registered' DESC LIMIT 1 BY {} LIMIT {}",
+             events_of("'registration'"), with_past ? "event_id" : "sensor, registration_id",
+             kMostRegistrations),
+         [&](Timestamp time, const Event& event, Text sensor) {
+           events.push_back(json_line(time, event, sensor));
+         });
+    return events;
+  }
+
   std::vector<std::string> health() override {
     std::vector<std::string> events;
     read(events_of("'stats'") +
@@ -179,12 +192,12 @@ class FleetArchive final : public Archive {
   /// A call's latest event stands for it, so what can change is tested only on that.
   std::string calls(const CallQuery& query, Text columns) const {
     std::string steady = events_of(kCallTypes) + " 1";
-    std::string latest = among("verdict", query.verdicts) + " AND " +
-                         among("service", query.services) + " AND " +
-                         among("coverage", query.coverages) + " AND " + among("side", query.sides) +
-                         " AND " + among("place", query.places) +
-                         fmt::format(" AND ({} OR {})", among("uplink", query.uplinks),
-                                     among("previous_uplink", query.uplinks));
+    std::string latest =
+        among("verdict", query.verdicts) + " AND " + among("service", query.services) + " AND " +
+        among("coverage", query.coverages) + " AND " + among("side", query.sides) + " AND " +
+        among("place", query.places) + " AND " + among("sip_outcome", query.outcomes) +
+        fmt::format(" AND ({} OR {})", among("uplink", query.uplinks),
+                    among("previous_uplink", query.uplinks));
     if (query.network) {
       steady += " AND " + within(*query.network);
     }
@@ -231,15 +244,25 @@ class FleetArchive final : public Archive {
             "lower({0})), {1}) > 0",
             column, Clickhouse::literal(query.number));
       };
-      steady +=
-          fmt::format(" AND (sip_call_id = {} OR {} OR {})", Clickhouse::literal(query.sip_call_id),
-                      has_number("caller"), has_number("callee"));
+      steady += fmt::format(" AND (sip_call_id = {} OR {} OR {} OR {})",
+                            Clickhouse::literal(query.sip_call_id), has_number("caller"),
+                            has_number("callee"),
+                            has_column("asserted_caller") ? has_number("asserted_caller") : "0");
     }
     if (query.open_since) {
       latest += " AND event_type = 'call'";
     }
     return fmt::format("(SELECT {} FROM {} ORDER BY {} LIMIT 1 BY call_id) WHERE {}", columns,
                        steady, kLatestFirst, latest);
+  }
+
+  /// Tables lack a release's new columns until they are upgraded.
+  bool has_column(Text name) const {
+    return !server_
+                .ask(fmt::format("SELECT 1 FROM system.columns WHERE database = 'mediatap' AND "
+                                 "table = 'events' AND name = '{}'",
+                                 name))
+                .empty();
   }
 
   /// The table's `timestamp` comes in the server's zone, so the time is read from a copy in UTC.

@@ -14,6 +14,14 @@ Text side_words(Text side) {
   return side == "wan" ? "in the WAN" : "on an unknown side";
 }
 
+std::string trouble_words(const AlertEvent& alert) {
+  if (!alert.sip_outcome.empty()) {
+    return alert.drop_reason.empty() ? "the call failed" : "the call was dropped";
+  }
+  return alert.problem == "loss" ? fmt::format("packet loss{}", way_words(alert.direction))
+                                 : problem_words(complaint_of(alert));
+}
+
 }  // namespace
 
 Complaint complaint_of(const AlertEvent& alert) {
@@ -29,9 +37,7 @@ Complaint complaint_of(const AlertEvent& alert) {
 /// Loss goes without its figure, which is that of 3 s and would contradict the call's mean.
 std::string alert_words(const AlertEvent& alert) {
   std::string words =
-      fmt::format("{}: {}, {}", alert.connection.client.ip.to_string(),
-                  alert.problem == "loss" ? fmt::format("packet loss{}", way_words(alert.direction))
-                                          : problem_words(complaint_of(alert)),
+      fmt::format("{}: {}, {}", alert.connection.client.ip.to_string(), trouble_words(alert),
                   place_named(alert.place) != nullptr ? place_words(alert.side, alert.place)
                                                       : side_words(alert.side));
   if (alert.scope == "all" || alert.scope == "several") {

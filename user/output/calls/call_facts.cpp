@@ -18,6 +18,9 @@ std::string course_of(const SipFields& sip) {
       parts.push_back(fmt::format("{} {:.1f} s", words, *seconds));
     }
   }
+  if (!sip.asserted_caller.empty()) {
+    parts.push_back(fmt::format("the network names the caller {}", sip.asserted_caller));
+  }
   if (sip.transferred == true) {
     parts.emplace_back("transferred");
   }
@@ -69,6 +72,13 @@ std::vector<std::string> facts_of(const CallEvent& call) {
                                 mark_of(call.down_mark)));
   }
   return facts;
+}
+
+std::string title_of(const RegistrationEvent& phone) {
+  return for_terminal(fmt::format("{}{}{}{}{}, at {}", phone.client_ip.to_string(),
+                                  phone.client_name.empty() ? "" : " ", phone.client_name,
+                                  phone.user.empty() ? "" : ", as ", phone.user,
+                                  phone.server_ip.to_string()));
 }
 
 std::string place_of(const IncidentEvent& incident) {

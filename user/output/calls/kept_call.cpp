@@ -33,7 +33,7 @@ KeptCall::KeptCall(const CallEvent& event)
       meeting_id(event.meeting_id),
       verdict(event.verdict),
       standing(event.standing()),
-      summary(event.summary),
+      summary(for_terminal(event.summary)),
       problem(event.problem),
       side(event.side),
       direction(event.direction),
@@ -56,7 +56,10 @@ KeptCall::KeptCall(const CallEvent& event)
       facts(facts_of(event)),
       place(event.place),
       uplink(event.uplink),
-      commands(shaper_commands(event)) {}
+      commands(shaper_commands(event)),
+      sip_ladder(event.sip.ladder.begin(), event.sip.ladder.end()),
+      asserted_caller(event.sip.asserted_caller),
+      sip_status(event.sip.status) {}
 
 std::string KeptCall::title() const {
   const std::string parties =

@@ -59,6 +59,9 @@ struct KeptCall {
   std::string place;
   std::string uplink;
   std::vector<Commands> commands;
+  std::vector<std::string> sip_ladder;
+  std::string asserted_caller;
+  Maybe<Count> sip_status;
 };
 
 }  // namespace mediatap

@@ -258,6 +258,11 @@ class PrometheusMetrics final : public MetricsPage {
     raise_to(clock_steps_.of(), stats.clock_steps.value_or(0));
     raise_to(sip_malformed_.of(), stats.sip_malformed);
     raise_to(sip_unreported_.of(), stats.sip_calls_unreported);
+    raise_to(registrations_unreported_.of(), stats.registrations_unreported.value_or(0));
+    for (std::size_t state = 0; state < stats.phones.size(); ++state) {
+      phones_.of(kRegistrationStates.at(state))
+          .Set(static_cast<double>(stats.phones.at(state).value_or(0)));
+    }
     if (stats.links_attached) {
       links_.of().Set(static_cast<double>(*stats.links_attached));
     }
@@ -311,6 +316,10 @@ class PrometheusMetrics final : public MetricsPage {
                                  "SIP messages that were skipped."};
   Metric<Counter> sip_unreported_{*registry_, "sip_calls_unreported_total",
                                   "INVITEs beyond the limits."};
+  Metric<Gauge> phones_{
+      *registry_, "phones", "Telephones and trunks, by their registration.", {"state"}};
+  Metric<Counter> registrations_unreported_{*registry_, "registrations_unreported_total",
+                                            "REGISTERs beyond the limits."};
   Metric<Gauge> incidents_active_{
       *registry_, "incidents_active", "Incidents that are open.", {"scope", "side"}};
   Metric<Counter> incidents_{

@@ -1,5 +1,9 @@
 #include "output/formats/cell.hpp"
 
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
 #include "output/text/escape.hpp"
 
 namespace mediatap {
@@ -18,6 +22,12 @@ void put_cell(TextBuffer& cell, Text raw) {
     cell.put(character == '"' ? Text("\"\"") : Text(&character, 1));
   }
   cell.put('"');
+}
+
+void put_cell(TextBuffer& cell, const std::vector<Text>& items) {
+  const bool are_words =
+      std::ranges::none_of(items, [](Text one) { return one.find(' ') != Text::npos; });
+  put_cell(cell, Text(fmt::format("{}", fmt::join(items, are_words ? " " : " | "))));
 }
 
 }  // namespace mediatap

@@ -16,7 +16,9 @@ inline void put_cell(TextBuffer& cell, const Address& address) { cell.put(addres
 inline void put_cell(TextBuffer& cell, Ssrc ssrc) { cell.put(ssrc); }
 inline void put_cell(TextBuffer& cell, Timestamp time) { cell.put(time); }
 
-/// Lists hold addresses or single words, which need no quotes.
+/// Single words get a space between them, and longer items a bar.
+void put_cell(TextBuffer& cell, const std::vector<Text>& items);
+
 template <class T>
 void put_cell(TextBuffer& cell, const std::vector<T>& items) {
   for (const T& item : items) {

@@ -6,7 +6,9 @@
 
 #include "events/summary.hpp"
 #include "output/calls/alert_words.hpp"
+#include "output/calls/call_facts.hpp"
 #include "output/formats/cell.hpp"
+#include "output/text/escape.hpp"
 #include "output/text/readable.hpp"
 
 namespace mediatap {
@@ -84,7 +86,7 @@ void TableWriter::finish() {
 void TableWriter::write_row(Timestamp time, const CallEvent& event) {
   verdicts_time_ = time;
   verdicts_ += fmt::format("{} {:7} {}. {}\n", readable_time(time), event.ended ? "ENDED" : "CALL",
-                           KeptCall(event).title(), event.summary);
+                           KeptCall(event).title(), for_terminal(event.summary));
 }
 
 void TableWriter::write_row(Timestamp time, const StreamEvent& event) {
@@ -131,6 +133,12 @@ void TableWriter::write_row(Timestamp time, const IncidentEvent& event) {
   output_.write(fmt::format("{} {} {}\n", readable_time(time),
                             event.ended ? "INCIDENT OVER" : "INCIDENT",
                             IncidentList().add(time, event).words()));
+}
+
+void TableWriter::write_row(Timestamp time, const RegistrationEvent& event) {
+  verdicts_time_ = time;
+  verdicts_ += fmt::format("{} {:7} {}. {}\n", readable_time(time), "PHONE", title_of(event),
+                           for_terminal(event.summary));
 }
 
 void TableWriter::write_row(Timestamp time, const StatsEvent& event) {

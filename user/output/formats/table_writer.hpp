@@ -23,6 +23,7 @@ class TableWriter final : public EventSink {
   void write_row(Timestamp time, const AlertEvent& event);
   void write_row(Timestamp time, const IncidentEvent& event);
   void write_row(Timestamp time, const StreamingEvent& event);
+  void write_row(Timestamp time, const RegistrationEvent& event);
   void write_row(Timestamp time, const StatsEvent& event);
   /// Events that have no table of their own are listed field by field.
   template <class Other>

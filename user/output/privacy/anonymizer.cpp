@@ -21,6 +21,21 @@ std::string Anonymizer::hidden_network(Text network) {
   }
 }
 
+/// What stands in double quotes is a stranger's, and may hold a number, a name or an address.
+std::string Anonymizer::hidden_words(Text words) {
+  std::string hidden;
+  while (!words.empty()) {
+    const bool is_quote = words.front() == '"';
+    const std::size_t end = is_quote ? std::min(words.find('"', 1), words.size() - 1) + 1
+                                     : std::max<std::size_t>(words.find_first_of(" ,;\""), 1);
+    const Text word = words.substr(0, end);
+    const Maybe<Address> address = word.size() > 2 ? Address::parse(word) : std::nullopt;
+    hidden += is_quote ? "\"...\"" : (address ? hide_(*address).to_string() : std::string(word));
+    words.remove_prefix(word.size());
+  }
+  return hidden;
+}
+
 /// It goes by the fields' types, so a new address field cannot be forgotten.
 void Anonymizer::write(Timestamp time, const Event& event) {
   Event hidden = event;
@@ -29,7 +44,7 @@ void Anonymizer::write(Timestamp time, const Event& event) {
   mt_transport transport = MT_UDP;
   std::optional<CommunityId> id;
   std::list<CallId> pseudonyms;
-  std::string network;
+  std::list<std::string> texts;
   for_each_field(hidden, [&]<class T>(Text name, T& value, Text /*description*/) {
     if constexpr (std::is_same_v<T, Address>) {
       value = hide_(value);
@@ -45,7 +60,11 @@ void Anonymizer::write(Timestamp time, const Event& event) {
       }
     } else if constexpr (std::is_same_v<T, std::vector<Text>>) {
       for (Text& one : value) {
-        one = name == "linked_call_ids" ? pseudonyms.emplace_back(one, key_).text() : one;
+        if (name == "linked_call_ids") {
+          one = pseudonyms.emplace_back(one, key_).text();
+        } else if (name == "sip_ladder") {
+          one = texts.emplace_back(hidden_words(one));
+        }
       }
     } else if constexpr (std::is_same_v<T, Text>) {
       if (name == "transport") {
@@ -54,11 +73,15 @@ void Anonymizer::write(Timestamp time, const Event& event) {
         value = id.emplace(ends[0], ends[1], transport).text();
       } else if (value.empty()) {
         return;
-      } else if (name == "call_id" || name == "sip_call_id" || name == "incident_id") {
+      } else if (name == "call_id" || name == "sip_call_id" || name == "incident_id" ||
+                 name == "registration_id") {
         value = pseudonyms.emplace_back(value, key_).text();
+      } else if (name == "summary") {
+        value = texts.emplace_back(hidden_words(value));
       } else if (name == "network") {
-        value = network = hidden_network(value);
-      } else if (name.ends_with("_name") || name == "caller" || name == "callee") {
+        value = texts.emplace_back(hidden_network(value));
+      } else if (name.ends_with("_name") || name.ends_with("caller") || name == "user" ||
+                 name == "callee") {
         value = {};
       }
     }

@@ -15,6 +15,7 @@ class Anonymizer final : public EventSink {
 
  private:
   std::string hidden_network(Text network);
+  std::string hidden_words(Text words);
 
   CryptoPan::Key key_;
   CryptoPan hide_;

@@ -134,12 +134,15 @@ void ReportPage::write_call(JsonBuilder& json, const CallList::Entry& entry,
       });
     });
     write_points(json.key("points"), timeline_of(entry, shift));
-    json.member("parties", fmt::format("{} {} {}", call.caller, call.callee, call.sip_call_id));
+    json.member("parties", fmt::format("{} {} {} {}", call.asserted_caller, call.caller,
+                                       call.callee, call.sip_call_id));
     json.key("facts").list(facts);
     json.key("commands").list(call.commands, [&](const Commands& one) {
       json.tuple(one.words, one.script);
     });
     json.key("ladder").list(call.sip_messages);
+    json.key("hops").list(call.sip_ladder);
+    json.member("status", call.sip_status);
     write_load(json.key("load"), call, most_points);
   });
 }

@@ -29,6 +29,20 @@
  * @property {string} summary
  * @property {string} [network]
  * @property {string} [top_talker_ip]
+ * @property {string} [top_talker_name]
+ * @property {string} [uplink]
+ */
+
+/**
+ * @typedef {object} RegistrationEvent
+ * @property {string} timestamp
+ * @property {string} sensor
+ * @property {string} client_ip
+ * @property {string} [client_name]
+ * @property {string} server_ip
+ * @property {string} [user]
+ * @property {string} state
+ * @property {string} summary
  */
 
 /**
@@ -46,6 +60,7 @@
  * @typedef {object} Answers
  * @property {{calls: CallEvent[], next: ?string}} calls
  * @property {{incidents: IncidentEvent[]}} incidents
+ * @property {{phones: RegistrationEvent[]}} phones
  * @property {{quarter_hours: QuarterHour[], services: NamedTally[], clients: NamedTally[]}} summary
  * @property {{time: string, calls: CallEvent[], has_more: boolean, is_empty: boolean, stats: StatsEvent[],
  *     incidents: IncidentEvent[]}} now

@@ -11,7 +11,7 @@ export function link(text, path, parameters = {}) {
   return Object.assign(element('a', text), {href: path + (query && `?${query}`)});
 }
 
-/** @param {import('./api.js').CallEvent} call */
+/** @param {{client_name?: string, client_ip: string}} call */
 export const clientOf = (call) => call.client_name ?? call.client_ip;
 
 /** @param {string} client a name or an address */

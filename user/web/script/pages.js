@@ -7,6 +7,7 @@ import {ask, askForView, secondsOf, standingOf} from './api.js';
 import {callTable, pagedCalls} from './call_table.js';
 import {clientLink, clientOf, link} from './links.js';
 import {overview} from './overview.js';
+import {phoneTable} from './phone_table.js';
 import {given, givenFilters} from './search_form.js';
 import {healthOf} from './sensor_health.js';
 
@@ -34,7 +35,10 @@ function howToStart() {
 /** @param {import('./api.js').IncidentEvent} event */
 function incidentOf(event) {
   const start = secondsOf(event.start_time);
-  const place = [event.network, event.top_talker_ip && `top talker ${event.top_talker_ip}`, `at ${event.sensor}`];
+  const place = [
+    event.network, event.top_talker_ip && `top talker ${event.top_talker_name ?? event.top_talker_ip}`,
+    event.uplink && `uplink ${event.uplink}`, `at ${event.sensor}`,
+  ];
   return {
     start, end: start + event.duration_s, isOpen: event.event_type === 'incident',
     summary: event.summary, place: place.filter(Boolean).join(', '),
@@ -85,6 +89,18 @@ export async function drawClient(client) {
   const [summary, {view}] = await Promise.all([overview({client}), pagedCalls({client})]);
   show(client, summary ?? element('p', 'The history has no call of this client.'),
       summary && element('h2', 'Calls'), summary && view);
+}
+
+export async function drawPhones() {
+  const {phones} = await ask('phones');
+  const down = phones.filter((phone) => phone.state !== 'registered').length;
+  if (phones.length) {
+    show(`${plural(phones.length, 'telephone')}, ${down ? `${down} not` : 'all'} registered`, phoneTable(phones));
+  } else {
+    show('No telephone has been seen to register',
+        element('p', 'One shows from its first REGISTER, unless that is inside TLS.'));
+  }
+  return true;
 }
 
 export async function drawSite() {

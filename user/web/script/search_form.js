@@ -2,7 +2,7 @@
 import {byId} from '../../output/report/script/elements.js';
 
 const FILTERS = [
-  'client', 'number', 'from', 'to', 'verdict', 'coverage', 'service', 'side', 'place', 'uplink', 'sensor',
+  'client', 'number', 'from', 'to', 'verdict', 'coverage', 'service', 'outcome', 'side', 'place', 'uplink', 'sensor',
 ];
 const form = /** @type {HTMLFormElement} */ (byId('search'));
 

@@ -134,6 +134,7 @@ void TrunkMatcher::decide(Timestamp now, bool last) {
       continue;
     }
     pair.telephone->trunk = pair.trunk;
+    pair.trunk->telephone = pair.telephone;
     pair.telephone->linked = pair.trunk->identify();
     pair.trunk->linked = pair.telephone->identify();
     if (pair.is_outgoing && sip_of(pair.trunk).is_ignored_at_last_hop()) {

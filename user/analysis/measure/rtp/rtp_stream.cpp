@@ -159,7 +159,7 @@ int RtpStream::excused_of(const Hole& hole) {
   // Its sender went on counting while the media was on hold, or took another path.
   if (const Session* session = path().session;
       session != nullptr && session->sip && hole.to - hole.from >= kTimeToSwitch &&
-      session->sip->last_media_change() > hole.from - kTimeToSwitch) {
+      session->sip->media().last_change() > hole.from - kTimeToSwitch) {
     return hole.numbers;
   }
   return path().rtp.filled_by_siblings(*this, hole);

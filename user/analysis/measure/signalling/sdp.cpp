@@ -10,6 +10,8 @@ constexpr std::size_t kMostLines = 6;
 constexpr std::size_t kMostEndpoints = 8;
 constexpr std::size_t kMostFormats = 24;
 constexpr std::size_t kLongestControl = 128;
+constexpr std::size_t kLongestCodec = 20;
+constexpr auto kWays = std::to_array<Text>({"sendrecv", "sendonly", "recvonly", "inactive"});
 
 /// What a section has, or inherits from the session.
 struct Section {
@@ -27,6 +29,9 @@ void read_format(Text value, Section& section) {
   const auto type = number_in<std::uint8_t>(take_word(value));
   value = trimmed(value);
   const Text name = take_until(value, '/');
+  if (!section.types.empty() && type == section.types.front()) {
+    line.first_codec = name.substr(0, std::min(name.find_first_of(" \t\r\""), kLongestCodec));
+  }
   if (is_word(name, "red") && line.media == MT_MEDIA_AUDIO) {
     section.redundant_type = type;
   }
@@ -66,7 +71,8 @@ void read_attribute(Text value, Section& section) {
     read_candidate(value, line);
   } else if (name == "control") {
     line.control = trimmed(value).substr(0, kLongestControl);
-  } else if (name == "sendrecv" || name == "sendonly" || name == "recvonly" || name == "inactive") {
+  } else if (const auto* way = std::ranges::find(kWays, name); way != kWays.end()) {
+    line.direction = *way;
     line.flows_both_ways = name == "sendrecv";
   }
 }
@@ -95,6 +101,11 @@ void add_redundant_format(Section& section) {
 
 MediaLine finished(Section section) {
   MediaLine& line = section.line;
+  if (const Codec* codec =
+          section.types.empty() ? nullptr : codec_of_static_type(section.types.front());
+      codec != nullptr && line.first_codec.empty()) {
+    line.first_codec = codec->name;
+  }
   if (section.redundant_type) {
     add_redundant_format(section);
   }
@@ -119,7 +130,8 @@ std::vector<MediaLine> parse_sdp(Text text) {
       if (sections.size() > kMostLines) {
         break;
       }
-      Section section{.line = {.flows_both_ways = sections.front().line.flows_both_ways},
+      Section section{.line = {.direction = sections.front().line.direction,
+                               .flows_both_ways = sections.front().line.flows_both_ways},
                       .address = sections.front().address};
       if (const Text media = take_word(value); media == "audio" || media == "video") {
         section.line.media = media == "audio" ? MT_MEDIA_AUDIO : MT_MEDIA_VIDEO;
@@ -145,6 +157,12 @@ std::vector<MediaLine> parse_sdp(Text text) {
     lines.push_back(finished(std::move(sections[i])));
   }
   return lines;
+}
+
+const MediaLine& main_line(std::span<const MediaLine> lines) {
+  return *std::ranges::max_element(lines, {}, [](const MediaLine& line) {
+    return std::pair(line.media == MT_MEDIA_AUDIO, !line.is_declined);
+  });
 }
 
 }  // namespace mediatap

@@ -41,7 +41,7 @@ Outcome outcome_of_failure(std::uint16_t status, bool rang) {
 
 SipDialog::SipDialog(const SipMessage& first, const Hop& hop)
     : call_id_(first.call_id),
-      users_{{first.from_user, first.to_user}},
+      users_{{sip::NameAddress(first.from).user(), sip::NameAddress(first.to).user()}},
       caller_tag_(first.from_tag),
       caller_address_(first.is_request() ? hop.sender : hop.receiver),
       start_(hop.time),
@@ -61,7 +61,7 @@ void SipDialog::add(const SipMessage& message, const Hop& hop, std::span<const M
   const Party sender = message.is_request() ? asker : opposite(asker);
   start_ = std::min(start_, hop.time);
   last_message_ = std::max(last_message_, hop.time);
-  ladder_.add({hop.time, message.sequence, message.status, message.method, sender});
+  ladder_.add(message, hop, sender, sdp);
   const std::size_t fork =
       std::hash<Text>()(asker == Party::kCaller ? message.to_tag : message.from_tag);
   if (asker == Party::kCaller && answers_caller(message, hop) &&
@@ -72,13 +72,16 @@ void SipDialog::add(const SipMessage& message, const Hop& hop, std::span<const M
     return;
   }
 
+  bool is_refresh = message.method == Method::kUpdate;
   if (message.method == Method::kInvite) {
     Attempt* attempt = asker == Party::kCaller ? attempt_of(message, hop) : nullptr;
     // The repeat of an earlier refusal is no response to the retry.
     has_response_ |= !message.is_request() && (attempt == nullptr || attempt->status == 0);
     if (attempt != nullptr) {
       add_to_setup(message, hop.time, *attempt);
+      note_ack_target(message, hop);
     }
+    is_refresh = attempt == nullptr;
   } else if (message.is_request()) {
     add_request(message, hop, sender);
   } else {
@@ -90,7 +93,12 @@ void SipDialog::add(const SipMessage& message, const Hop& hop, std::span<const M
       hung_up_by_ = asker;
     }
   }
-  add_sdp(sender, message, hop.time, sdp);
+  if (is_refresh && is_established() && !bye_) {
+    drops_.add_refresh(message, asker, hop.time);
+  }
+  media_.add(sender, message, hop.time, sdp,
+             began_earlier_ ||
+                 (answered_ && (message.sequence != answer_.sequence || asker == Party::kCallee)));
 }
 
 bool SipDialog::answers_caller(const SipMessage& message, const Hop& hop) const {
@@ -113,6 +121,8 @@ SipDialog::Attempt* SipDialog::find_attempt(const SipMessage& message) {
 void SipDialog::add_request(const SipMessage& message, const Hop& hop, Party sender) {
   const Attempt* own = find_attempt(message);
   if (message.method == Method::kCancel) {
+    last_words_ = {.reason = sip::quotable(message.reason),
+                   .is_answered_elsewhere = message.cause == SipMessage::Cause::kAnsweredElsewhere};
     for (Attempt& attempt : attempts_) {
       attempt.is_cancelled |= own != nullptr ? &attempt == own : hop.sender == caller_address_;
     }
@@ -124,13 +134,18 @@ void SipDialog::add_request(const SipMessage& message, const Hop& hop, Party sen
   }
   goes_on_ = true;
   has_ack_ |= message.method == Method::kAck && answered_;
+  if (message.method == Method::kAck && ack_target_ && ack_target_->address == hop.receiver) {
+    ack_target_->has_had_ack = true;
+  }
   if (message.method != Method::kBye || bye_) {
     return;
   }
   if (is_established() || !has_response_) {
     bye_ = hop.time;
     hung_up_by_ = sender;
-    has_media_timeout_ = message.says_media_timed_out && !is_one_way();
+    has_media_timeout_ = message.cause == SipMessage::Cause::kMediaTimeout && !media_.is_one_way();
+    last_words_ = {.reason = sip::quotable(message.reason)};
+    drops_.add_bye(message, sender, hop.time, has_response_);
   } else {
     has_early_bye_ |= sender == Party::kCaller;
   }
@@ -148,6 +163,7 @@ bool SipDialog::is_new(const SipMessage& invite) const {
 void SipDialog::start_over(Timestamp time) {
   asked_at_ = time;
   failure_ = 0;
+  last_words_ = {};
   invite_ = {};
   has_failure_ack_ |= goes_on_;
   has_response_ = goes_on_ = has_early_bye_ = false;
@@ -179,6 +195,9 @@ void SipDialog::add_to_setup(const SipMessage& message, Timestamp time, Attempt&
     attempt.first_sent = attempt.first_sent == Timestamp() ? time : attempt.first_sent;
     attempt.last_sent = time;
     has_invite_ = true;
+    if (asserted_caller_.empty()) {
+      asserted_caller_ = sip::NameAddress(message.asserted_identity).user();
+    }
     invite_.add(message, time);
   } else if (message.status < 200) {
     if (message.status > 100 && !rang_ && !answered_) {
@@ -194,42 +213,37 @@ void SipDialog::add_to_setup(const SipMessage& message, Timestamp time, Attempt&
     if (attempt.is_callers && (message.status != 487 || failure_ / 100 != 6)) {
       failure_ = message.status;
       failed_at_ = time;
+      last_words_.phrase = sip::quotable(message.phrase);
+      if (message.status != 487 || !message.reason.empty()) {  // or its CANCEL's holds
+        last_words_.reason = sip::quotable(message.reason);
+      }
     }
   }
 }
 
-void SipDialog::add_sdp(Party sender, const SipMessage& message, Timestamp time,
-                        std::span<const MediaLine> sdp) {
-  const auto before = std::pair(holds_, media_ends_[sender]);
-  if (message.status >= 300 && message.status != 401 && message.status != 407 &&
-      message.method == Method::kInvite && held_since_ && *held_since_ + kRetry > time) {
-    holds_[opposite(sender)] = false;  // it was refused
-  } else if (sdp.empty() || message.status >= 300) {
+/// A caller sends its ACK to the last Record-Route, and else to the Contact.
+void SipDialog::note_ack_target(const SipMessage& answer, const Hop& hop) {
+  if (answer.status / 100 != 2 || hop.receiver != caller_address_ || ack_target_) {
     return;
-  } else {
-    const MediaLine& main = *std::ranges::max_element(sdp, {}, [](const MediaLine& line) {
-      return std::pair(line.media == MT_MEDIA_AUDIO, !line.is_declined);
-    });
-    is_voiceless_ = main.is_declined;
-    holds_[sender] = !main.flows_both_ways && !main.is_declined;
-    has_ice_ |= main.has_ice;
-    if (!main.endpoints.empty()) {
-      media_ends_[sender] = main.endpoints.front();
-    }
   }
-  if (is_voiceless_ || holds_ != before.first ||
-      (before.second && media_ends_[sender] != before.second)) {
-    last_media_change_ = time;
+  const Maybe<Address> route = sip::NameAddress(answer.last_record_route).address();
+  const Maybe<Address> contact = answer.contact() ? answer.contact()->address() : std::nullopt;
+  const auto is_out_of_reach = [&](const Maybe<Address>& address) {
+    return address && address->is_private() && !hop.receiver.is_private();
+  };
+  if (route && (is_out_of_reach(route) || (route != hop.sender && route != hop.receiver))) {
+    ack_target_ = {*route, "Record-Route", is_out_of_reach(route)};
+  } else if (is_out_of_reach(contact) ||
+             (contact && contact != hop.sender && answer.last_record_route.empty())) {
+    ack_target_ = {*contact, "Contact", is_out_of_reach(contact)};
   }
-  // A call that was set up as one-way, such as an announcement, is not on hold.
-  if (is_one_way() &&
-      (began_earlier_ || (answered_ && message.sequence != answer_.sequence) ||
-       (answered_ && sender == Party::kCallee && message.is_request()) || held_since_)) {
-    held_since_ = held_since_.value_or(time);
-  } else if (held_since_) {
-    held_for_ += std::max<Duration>(time - *held_since_, 0s);
-    held_since_.reset();
-  }
+}
+
+const SipDialog::AckTarget* SipDialog::unreachable_ack_target() const {
+  return ack_target_ && is_unacknowledged() &&
+                 (has_ack_ ? ack_target_->has_had_ack : ack_target_->is_out_of_reach)
+             ? &*ack_target_
+             : nullptr;
 }
 
 std::uint32_t SipDialog::latest_sequence() const {
@@ -292,7 +306,8 @@ Maybe<Outcome> SipDialog::outcome() const {
   }
   // A proxy says 100 at once, so the caller waits, and then gives up or is told that nobody came.
   const bool has_given_up = status() == 487 || status() == 480 || (status() == 0 && has_response_);
-  if (has_given_up && (is_trunk_ignored_ || (!rang_ && is_ignored_at_last_hop()))) {
+  if (is_undelivered_ ||
+      (has_given_up && (is_trunk_ignored_ || (!rang_ && is_ignored_at_last_hop())))) {
     return Outcome::kNoResponse;
   }
   if (status() != 0) {
@@ -320,7 +335,7 @@ Duration SipDialog::patience() const {
     return failure_ == 401 || failure_ == 407 ? kTransaction : kRetry;
   }
   if (is_established() || (goes_on_ && !has_response_)) {
-    return is_unacknowledged() ? kTransaction : kLongestSilentCall;
+    return is_unacknowledged() || drops_.drop() ? kTransaction : kLongestSilentCall;
   }
   if (has_response_ && !is_cancelled()) {
     return kRinging;
@@ -329,27 +344,18 @@ Duration SipDialog::patience() const {
 }
 
 Maybe<Timestamp> SipDialog::both_send_since() const {
-  if (!answered_ || excuses_silence() || !media_ends_[Party::kCaller] ||
-      !media_ends_[Party::kCallee]) {
+  if (!answered_ || excuses_silence() || !media_.end_of(Party::kCaller) ||
+      !media_.end_of(Party::kCallee)) {
     return std::nullopt;
   }
-  return std::max(*answered_, last_media_change_);
-}
-
-Maybe<Party> SipDialog::unreachable_party() const {
-  const auto& [caller, callee] = static_cast<const std::array<Maybe<Endpoint>, 2>&>(media_ends_);
-  if (!caller || !callee || has_ice_ || caller->ip.is_private() == callee->ip.is_private()) {
-    return std::nullopt;
-  }
-  return caller->ip.is_private() ? Party::kCaller : Party::kCallee;
+  return std::max(*answered_, media_.last_change());
 }
 
 SipFields SipDialog::fields(Timestamp now) const {
   const auto since_invite = [this](const Maybe<Timestamp>& time) {
     return time && has_invite_ ? Maybe<double>(to_seconds(*time - start_)) : std::nullopt;
   };
-  const Duration held =
-      held_for_ + (held_since_ ? std::max<Duration>(bye_.value_or(now) - *held_since_, 0s) : 0s);
+  const Duration held = media_.held_for(bye_.value_or(now));
   const auto result = outcome();
   return {.call_id = call_id_,
           .caller = users_[Party::kCaller],
@@ -360,7 +366,8 @@ SipFields SipDialog::fields(Timestamp now) const {
           .answer_time_s = since_invite(answered_),
           .hold_time_s = held > 0s ? Maybe<double>(to_seconds(held)) : std::nullopt,
           .hung_up_by = bye_ && !began_earlier_ ? name_of(hung_up_by_) : Text(),
-          .transferred = is_transferred_ ? Maybe<bool>(true) : std::nullopt};
+          .transferred = is_transferred_ ? Maybe<bool>(true) : std::nullopt,
+          .asserted_caller = asserted_caller_};
 }
 
 }  // namespace mediatap

@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "analysis/measure/direction.hpp"
-#include "analysis/measure/signalling/sdp.hpp"
+#include "analysis/measure/signalling/drop_watch.hpp"
+#include "analysis/measure/signalling/offer_answer.hpp"
 #include "analysis/measure/signalling/sip_ladder.hpp"
 #include "events/sip_fields.hpp"
 
@@ -30,10 +31,21 @@ constexpr Text name_of(Outcome outcome) { return kSipOutcomes[static_cast<std::s
 /// All messages of one Call-ID, on every hop and fork that passes the monitor, in any order.
 class SipDialog {
  public:
-  struct Hop {
-    Timestamp time;
-    Address sender;
-    Address receiver;
+  using Hop = SipHop;
+
+  /// What the message that ended the call had to say.
+  struct LastWords {
+    std::string phrase;
+    std::string reason;  ///< its Reason header
+    bool is_answered_elsewhere = false;
+  };
+
+  /// Where an answer has told its ACK to go, other than back to its sender.
+  struct AckTarget {
+    Address address;
+    Text header;
+    bool is_out_of_reach = false;  ///< it is private, and the caller is not
+    bool has_had_ack = false;
   };
 
   /// The first message is an INVITE, or an answer to one.
@@ -45,6 +57,8 @@ class SipDialog {
   void close(Timestamp now) { closed_at_ = closed_at_.value_or(now); }
   /// A back-to-back PBX has passed the INVITE on under another Call-ID, and got no response.
   void on_trunk_ignored() { is_trunk_ignored_ = true; }
+  /// The gateway has not let the INVITE in.
+  void on_undelivered() { is_undelivered_ = true; }
 
   /// Empty while it is being set up. It can change until the dialog is closed.
   Maybe<Outcome> outcome() const;
@@ -54,10 +68,9 @@ class SipDialog {
   Duration patience() const;
   /// Media may be missing: the call is being set up, is on hold, or has ended.
   bool excuses_silence() const {
-    return !is_established() || is_one_way() || is_voiceless_ || bye_;
+    return !is_established() || media_.is_one_way() || media_.is_voiceless() || bye_;
   }
-  /// When a party last put its media on hold, took it off, or moved it.
-  Timestamp last_media_change() const { return last_media_change_; }
+  const OfferAnswer& media() const { return media_; }
   /// Empty unless the SDP of both has been seen, and says that they send.
   Maybe<Timestamp> both_send_since() const;
   /// The party whose BYE says that no media reached it.
@@ -76,9 +89,15 @@ class SipDialog {
   bool is_new(const SipMessage& invite) const;
   /// The answer's ACK has passed the monitor.
   bool has_ack() const { return has_ack_; }
-  /// The party that has told a public peer to send its media to a private address.
-  Maybe<Party> unreachable_party() const;
-  const Maybe<Endpoint>& media_end(Party party) const { return media_ends_[party]; }
+  bool has_response() const { return has_response_; }
+  bool has_rung() const { return rang_.has_value(); }
+  /// Null unless it was dropped. Without a BYE, that is known only at its end.
+  const Drop* drop() const {
+    return drops_.drop() && (bye_ || closed_at_) ? &*drops_.drop() : nullptr;
+  }
+  /// Null unless that is why its answer was never acknowledged.
+  const AckTarget* unreachable_ack_target() const;
+  const LastWords& last_words() const { return last_words_; }
 
   const std::string& call_id() const { return call_id_; }
   const Address& caller_address() const { return caller_address_; }
@@ -129,9 +148,7 @@ class SipDialog {
   void start_over(Timestamp time);
   Attempt* attempt_of(const SipMessage& message, const Hop& hop);
   void add_to_setup(const SipMessage& message, Timestamp time, Attempt& attempt);
-  void add_sdp(Party sender, const SipMessage& message, Timestamp time,
-               std::span<const MediaLine> sdp);
-  bool is_one_way() const { return holds_[Party::kCaller] || holds_[Party::kCallee]; }
+  void note_ack_target(const SipMessage& answer, const Hop& hop);
   std::uint32_t latest_sequence() const;
   bool has_open_fork(bool is_cancelled) const;
   bool has_failed() const;
@@ -141,18 +158,16 @@ class SipDialog {
   std::string call_id_;
   EnumArray<Party, std::string, 2> users_;
   std::string caller_tag_;
+  std::string asserted_caller_;
   Address caller_address_;
   Timestamp start_;
   Timestamp asked_at_;  // anew after each failure
   Timestamp last_message_;
-  Timestamp last_media_change_;
   Timestamp failed_at_;
   Maybe<Timestamp> rang_;
   Maybe<Timestamp> answered_;
   Maybe<Timestamp> bye_;
   Maybe<Timestamp> closed_at_;
-  Maybe<Timestamp> held_since_;
-  Duration held_for_{};
   Repeats invite_;
   Repeats answer_;
   std::uint16_t failure_ = 0;
@@ -165,13 +180,14 @@ class SipDialog {
   bool goes_on_ = false;  // the caller has sent more than INVITEs
   bool has_failure_ack_ = false;
   bool has_early_bye_ = false;  // it ends only one fork, so another may still answer
-  bool is_voiceless_ = false;   // its voice has been declined, as for a fax
   bool has_media_timeout_ = false;
   bool is_transferred_ = false;
-  bool has_ice_ = false;
+  bool is_undelivered_ = false;
   bool is_trunk_ignored_ = false;
-  EnumArray<Party, bool, 2> holds_{};
-  EnumArray<Party, Maybe<Endpoint>, 2> media_ends_{};
+  OfferAnswer media_;
+  DropWatch drops_;
+  LastWords last_words_;
+  Maybe<AckTarget> ack_target_;
   boost::container::small_vector<Attempt, 2> attempts_;
   boost::container::small_vector<std::size_t, 1> answering_tags_;  // hashes; the first is kept
   SipLadder ladder_;

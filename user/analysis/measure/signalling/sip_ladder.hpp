@@ -2,31 +2,39 @@
 
 #include <vector>
 
+#include "analysis/measure/signalling/sdp.hpp"
+#include "analysis/measure/signalling/sip_hop.hpp"
 #include "analysis/measure/signalling/sip_message.hpp"
-#include "events/field_types.hpp"
 
 namespace mediatap {
 
-enum class Party : std::uint8_t { kCaller, kCallee };
-
-constexpr Text name_of(Party party) { return party == Party::kCaller ? "caller" : "callee"; }
-constexpr Party opposite(Party party) {
-  return party == Party::kCaller ? Party::kCallee : Party::kCaller;
-}
-
-/// A dialog's messages in time order, each once however many hops it was seen on.
+/// A dialog's messages in time order, on each hop.
 class SipLadder {
  public:
+  struct Offer {
+    Maybe<Endpoint> end;
+    std::string codec;
+    Text direction;
+  };
+
   struct Rung {
-    Timestamp time;
+    /// The same message, on any hop.
+    bool repeats(const Rung& other) const;
+
+    SipHop hop;
+    std::size_t branch;
     std::uint32_t sequence;
     std::uint16_t status;  ///< zero for a request
     SipMessage::Method method;
     Party sender;
+    std::string phrase;
+    Maybe<Offer> sdp;
+    Count left_out_before = 0;
   };
 
   /// A long ladder loses its middle.
-  void add(const Rung& rung);
+  void add(const SipMessage& message, const SipHop& hop, Party sender,
+           std::span<const MediaLine> sdp);
   const std::vector<Rung>& rungs() const { return rungs_; }
 
  private:

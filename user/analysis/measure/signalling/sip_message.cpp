@@ -1,165 +1,183 @@
 #include "analysis/measure/signalling/sip_message.hpp"
 
-#include <osipparser2/osip_parser.h>
-
 #include <algorithm>
 #include <array>
 #include <cctype>
-#include <memory>
 
 #include "mediatap/lines.hpp"
 
 namespace mediatap {
 namespace {
 
+using Cause = SipMessage::Cause;
+using sip::parameter;
+using sip::take_item;
+using sip::without_space;
+
 constexpr auto kMethods =
-    std::to_array<Text>({"INVITE", "ACK", "BYE", "CANCEL", "PRACK", "UPDATE", "REFER"});
-constexpr auto kNeeded =
-    std::to_array<Text>({"call-id", "i", "from", "f", "to", "t", "cseq", "content-type", "c"});
+    std::to_array<Text>({"INVITE", "ACK", "BYE", "CANCEL", "PRACK", "UPDATE", "REFER", "REGISTER"});
 constexpr std::size_t kLongestCallId = 256;
-constexpr std::size_t kLongestUser = 64;
+constexpr std::size_t kLongestTag = 64;
 
-Text text_of(const char* text) { return text != nullptr ? text : ""; }
-
-/// No code means that, so the text decides: "RTP timeout", "MEDIA_TIMEOUT", "RTP inactivity".
-bool tells_of_media_timeout(Text reason) {
-  const auto has_any = [=](std::initializer_list<Text> words) {
-    return std::ranges::any_of(words, [=](Text word) {
-      return !std::ranges::search(reason, word, {}, [](unsigned char c) {
-                return std::tolower(c);
-              }).empty();
-    });
-  };
-  return has_any({"rtp", "media", "audio"}) &&
-         has_any({"timeout", "time-out", "time out", "timed out", "inactiv", "no rtp", "no media",
-                  "no audio"});
+/// The words are in lower case.
+bool has_any(Text text, std::initializer_list<Text> words) {
+  return std::ranges::any_of(words, [=](Text word) {
+    return !std::ranges::search(text, word, {}, [](unsigned char one) {
+              return std::tolower(one);
+            }).empty();
+  });
 }
 
-/// The message with only the headers that matter. The library refuses a whole message for one odd
-/// header, spends most of its time on the others, and has no business with credentials.
-struct Digest {
-  explicit Digest(Text message) {
-    const auto start = body_start(message);
-    Text body = start ? message.substr(*start) : Text();
-    Text head = message.substr(0, start.value_or(message.rfind('\n') + 1));
-    text.reserve(message.size());
-    text.append(take_line(head)).append("\r\n");
-    for (bool keeps = false; !head.empty();) {
-      const bool is_folded = head.front() == ' ' || head.front() == '\t';
-      const Text line = take_line(head);
-      if (!is_folded) {
-        Text value = line;
-        const Text name = trimmed(take_until(value, ':'));
-        keeps = std::ranges::any_of(kNeeded, [=](Text one) { return is_word(name, one); });
-        if (is_word(name, "content-length") || is_word(name, "l")) {
-          body = body.substr(0, number_in<std::size_t>(trimmed(value)).value_or(body.size()));
-        } else if ((is_word(name, "via") || is_word(name, "v")) && branch.empty()) {
-          value.remove_prefix(std::min(value.find("branch="), value.size()));
-          branch = value.substr(0, value.find_first_of(";, "));
-        } else if (is_word(name, "reason")) {
-          says_media_timed_out |= tells_of_media_timeout(value);
-        }
-      }
-      if (keeps && !line.empty()) {
-        text.append(is_folded ? " " : "").append(line).append("\r\n");
-      }
+/// No code means that the media timed out, so the text decides: "RTP timeout", "MEDIA_TIMEOUT".
+Cause cause_of(Text reason) {
+  const bool tells_of_time = has_any(reason, {"timeout", "time-out", "time out", "timed out"});
+  if (has_any(reason, {"rtp", "media", "audio"}) &&
+      (tells_of_time || has_any(reason, {"inactiv", "no rtp", "no media", "no audio"}))) {
+    return Cause::kMediaTimeout;
+  }
+  Text parameters = reason;
+  const bool is_sip = is_word(take_item(parameters, ';'), "sip");
+  const int code = number_in<int>(parameter(parameters, "cause").value_or("")).value_or(0);
+  // ITU-T Q.850 has "non-selected user clearing" and "recovery on timer expiry".
+  if (code == (is_sip ? 200 : 26)) {
+    return Cause::kAnsweredElsewhere;
+  }
+  const bool has_timed_out =
+      (is_sip ? code == 408 || code == 504 : code == 102) ||
+      (has_any(reason, {"session"}) && (tells_of_time || has_any(reason, {"expir"})));
+  return has_timed_out ? Cause::kSessionTimeout : Cause::kOther;
+}
+
+/// With the lines that continue it.
+Text take_header(Text& head) {
+  std::size_t end = head.find('\n');
+  while (end != Text::npos && end + 1 < head.size() &&
+         (head[end + 1] == ' ' || head[end + 1] == '\t')) {
+    end = head.find('\n', end + 1);
+  }
+  const Text header = head.substr(0, end);
+  head.remove_prefix(std::min(header.size() + 1, head.size()));
+  return header;
+}
+
+/// The first part of that type, at any depth.
+Text sdp_among_parts(Text body) {
+  for (std::size_t start = body.find("--"); start != Text::npos;) {
+    const std::size_t end = body.find("\n--", start + 1);
+    const Text part = body.substr(start, end - start).substr(1);
+    if (const auto content = body_start(part);
+        content && has_any(header_in(part, "content-type", "c"), {"application/sdp"})) {
+      return part.substr(*content);
     }
-    head_size = text.size();
-    text.append("Content-Length: ").append(std::to_string(body.size()));
-    text.append("\r\n\r\n").append(body);
-  }
-
-  std::string text;
-  std::size_t head_size = 0;
-  Text branch;
-  bool says_media_timed_out = false;
-};
-
-using Parsed = std::unique_ptr<osip_message_t, decltype(&osip_message_free)>;
-
-Parsed parse_with_library(const std::string& text) {
-  [[maybe_unused]] static const int set_up = [] {
-    // It would print its complaints on standard output.
-    osip_trace_initialize_func(TRACE_LEVEL0,
-                               [](const char*, int, osip_trace_level_t, const char*, va_list) {});
-    return parser_init();
-  }();
-  osip_message_t* raw = nullptr;
-  osip_message_init(&raw);
-  Parsed parsed(raw, osip_message_free);
-  if (parsed && osip_message_parse(raw, text.c_str(), text.size()) != 0) {
-    parsed.reset();
-  }
-  return parsed;
-}
-
-/// Without the password or the parameters that an address may have.
-std::string user_of(const osip_from_t& party) {
-  if (party.url == nullptr) {
-    return {};
-  }
-  const Text user =
-      text_of(is_word(text_of(party.url->scheme), "tel") ? party.url->string : party.url->username);
-  return std::string(user.substr(0, std::min(user.find_first_of(";:"), kLongestUser)));
-}
-
-Text tag_of(osip_from_t& party) {
-  osip_generic_param_t* tag = nullptr;
-  std::array name{'t', 'a', 'g', '\0'};
-  osip_generic_param_get_byname(&party.gen_params, name.data(), &tag);
-  return tag != nullptr ? text_of(tag->gvalue).substr(0, kLongestUser) : Text();
-}
-
-std::string sdp_of(const osip_message_t& message) {
-  for (int i = 0; i < osip_list_size(&message.bodies); ++i) {
-    const auto* body = static_cast<const osip_body_t*>(osip_list_get(&message.bodies, i));
-    const osip_content_type_t* type =
-        body->content_type != nullptr ? body->content_type : message.content_type;
-    if (type != nullptr && is_word(text_of(type->subtype), "sdp") && body->body != nullptr) {
-      return {body->body, body->length};
-    }
+    start = end;
   }
   return {};
+}
+
+/// The headers that need more work once all have been seen.
+struct Unread {
+  Text sequence;
+  Text via;
+  Text content_type;
+  Maybe<std::size_t> content_length;
+};
+
+void read_header(Text value, SipMessage& message, Unread& unread) {
+  const Text name = without_space(take_until(value, ':'));
+  const auto is = [=](Text full, Text compact = "?") {
+    return is_word(name, full) || is_word(name, compact);
+  };
+  const auto keep_first = [&](Text& kept) { kept = kept.empty() ? value : kept; };
+  value = without_space(value);
+  if (is("via", "v")) {
+    keep_first(unread.via);
+  } else if (is("from", "f")) {
+    keep_first(message.from);
+  } else if (is("to", "t")) {
+    keep_first(message.to);
+  } else if (is("call-id", "i")) {
+    keep_first(message.call_id);
+  } else if (is("cseq")) {
+    keep_first(unread.sequence);
+  } else if (is("content-type", "c")) {
+    keep_first(unread.content_type);
+  } else if (is("content-length", "l")) {
+    unread.content_length = number_in<std::size_t>(value);
+  } else if (is("contact", "m")) {
+    while (!value.empty() && message.contacts.size() < message.contacts.capacity()) {
+      message.contacts.push_back(take_item(value, ','));
+    }
+  } else if (is("record-route")) {
+    while (!value.empty()) {
+      message.last_record_route = take_item(value, ',');
+    }
+  } else if (is("p-asserted-identity")) {
+    value = take_item(value, ',');
+    keep_first(message.asserted_identity);
+  } else if (is("expires")) {
+    message.expires = number_in<std::uint32_t>(value);
+  } else if (is("authorization", "proxy-authorization")) {
+    message.has_credentials = true;
+  } else if (is("reason")) {
+    for (Text rest = value; !rest.empty();) {
+      if (const Cause cause = cause_of(take_item(rest, ',')); cause > message.cause) {
+        message.cause = cause;
+        message.reason = value;
+      }
+    }
+    keep_first(message.reason);
+  }
+}
+
+Text tag_of(Text party) {
+  return parameter(sip::NameAddress(party).parameters, "tag").value_or("").substr(0, kLongestTag);
 }
 
 }  // namespace
 
 Text name_of(SipMessage::Method method) { return kMethods.at(static_cast<std::size_t>(method)); }
 
+Maybe<sip::NameAddress> SipMessage::contact() const {
+  return contacts.empty() ? std::nullopt : Maybe<sip::NameAddress>(contacts.front());
+}
+
 Maybe<SipMessage> SipMessage::parse(Text text) {
-  const Digest digest(text);
-  Parsed parsed = parse_with_library(digest.text);
-  if (!parsed) {  // a damaged body leaves the headers good
-    parsed = parse_with_library(digest.text.substr(0, digest.head_size) + "\r\n");
+  const auto start = body_start(text);
+  Text head = text.substr(0, start.value_or(text.rfind('\n') + 1));
+  Text first_line = take_line(head);
+  SipMessage message;
+  Unread unread;
+  while (!head.empty()) {
+    read_header(take_header(head), message, unread);
   }
-  if (!parsed || parsed->call_id == nullptr || parsed->from == nullptr || parsed->to == nullptr ||
-      parsed->cseq == nullptr) {
+  const auto sequence = number_in<std::uint32_t>(unread.sequence);
+  const Text method = unread.sequence.substr(unread.sequence.find_last_of(" \t\n") + 1);
+  if (!sequence || message.from.empty() || message.to.empty() || message.call_id.empty() ||
+      message.call_id.size() > kLongestCallId) {
     return std::nullopt;
   }
-  const Text method = text_of(parsed->cseq->method);
-  const auto sequence = number_in<std::uint32_t>(text_of(parsed->cseq->number));
-  const int status = parsed->status_code;
-  std::string call_id(text_of(parsed->call_id->number));
-  if (parsed->call_id->host != nullptr) {
-    call_id.append("@").append(parsed->call_id->host);
+  if (const Text word = take_word(first_line); word == method) {
+    message.request_uri = take_word(first_line);
+  } else {
+    message.status = number_in<std::uint16_t>(take_word(first_line)).value_or(0);
+    message.phrase = first_line;
+    if (word != "SIP/2.0" || message.status < 100 || message.status > 699) {
+      return std::nullopt;
+    }
   }
-  const bool fits =
-      parsed->sip_method != nullptr ? method == parsed->sip_method : status >= 100 && status <= 699;
-  if (!fits || !sequence || call_id.empty() || call_id.size() > kLongestCallId) {
-    return std::nullopt;
+  message.method = static_cast<Method>(std::ranges::find(kMethods, method) - kMethods.begin());
+  message.sequence = *sequence;
+  message.branch = std::hash<Text>()(parameter(take_item(unread.via, ','), "branch").value_or(""));
+  message.from_tag = tag_of(message.from);
+  message.to_tag = tag_of(message.to);
+  const Text body =
+      start ? text.substr(*start, unread.content_length.value_or(Text::npos)) : Text();
+  if (has_any(unread.content_type, {"multipart"})) {
+    message.sdp = sdp_among_parts(body);
+  } else if (has_any(unread.content_type, {"sdp"})) {
+    message.sdp = body;
   }
-  return SipMessage{
-      .method = static_cast<Method>(std::ranges::find(kMethods, method) - kMethods.begin()),
-      .status = static_cast<std::uint16_t>(parsed->sip_method != nullptr ? 0 : status),
-      .sequence = *sequence,
-      .branch = std::hash<Text>()(digest.branch),
-      .call_id = std::move(call_id),
-      .from_user = user_of(*parsed->from),
-      .from_tag = std::string(tag_of(*parsed->from)),
-      .to_user = user_of(*parsed->to),
-      .to_tag = std::string(tag_of(*parsed->to)),
-      .sdp = sdp_of(*parsed),
-      .says_media_timed_out = digest.says_media_timed_out};
+  return message;
 }
 
 }  // namespace mediatap

@@ -9,7 +9,9 @@ using Way = SipRoute::Way;
 
 constexpr std::size_t kMostHops = 16;
 
-Way way_of(const mt_record_header& header, int asker_end) {
+}  // namespace
+
+Way SipRoute::way_of(const mt_record_header& header, int asker_end) {
   const mt_flow_role role = signalling_role(header);
   if (role.client_rule != MT_CLIENT_BY_GUESS && role.both_local == 0) {
     return role.client_end == asker_end ? Way::kOutward : Way::kInward;
@@ -18,8 +20,6 @@ Way way_of(const mt_record_header& header, int asker_end) {
   return header.flow.uplink == 0 && (role.both_local != 0 || is_private) ? Way::kInside
                                                                          : Way::kUnclear;
 }
-
-}  // namespace
 
 mt_flow_role signalling_role(const mt_record_header& header) {
   mt_flow_role role = header.role;
@@ -137,6 +137,12 @@ Maybe<Address> SipRoute::client_of(const mt_flow_key& media) const {
     return std::nullopt;
   }
   return ends[is_telephone(ends[0]) ? 0 : 1];
+}
+
+bool SipRoute::is_direct() const {
+  return std::ranges::all_of(hops_, [&](const Hop& one) {
+    return one.sender == first().sender || one.receiver == first().receiver;
+  });
 }
 
 bool SipRoute::has_never_left() const {

@@ -3,9 +3,8 @@
 #include <boost/container/small_vector.hpp>
 
 #include "analysis/measure/direction.hpp"
-#include "analysis/measure/signalling/sip_ladder.hpp"
-#include "events/uplinks.hpp"
-#include "mediatap/records.h"
+#include "analysis/measure/signalling/sip_hop.hpp"
+#include "analysis/measure/signalling/sip_message.hpp"
 
 namespace mediatap {
 
@@ -26,6 +25,9 @@ class SipRoute {
     std::uint16_t status = 0;  ///< of its latest response
   };
 
+  /// Of a request from that end.
+  static Way way_of(const mt_record_header& header, int asker_end);
+
   /// Returns whether this is the hop of a local telephone that is called from outside.
   bool add(const mt_record_header& header, const SipMessage& message);
   /// The call is one side of a back-to-back PBX, and this party is the one on the site's side.
@@ -43,6 +45,12 @@ class SipRoute {
   const Hop* outside() const;
   /// It was on its way to a public address, and has not been seen on any uplink.
   bool has_never_left() const;
+  /// It has come in by an uplink, or may have, and has been seen nowhere else.
+  bool has_never_entered() const {
+    return hops_.size() == 1 && first().uplink != 0 && first().way != Way::kOutward;
+  }
+  /// It has passed no proxy that the monitor sees both sides of.
+  bool is_direct() const;
   /// The caller's ACK has reached a local proxy, which has sent none.
   bool has_kept_ack() const { return has_ack_inside_ && !has_ack_onward_ && outside() != nullptr; }
   bool has_ack_at_callee() const { return hops_.size() == 1 || has_ack_onward_; }

@@ -61,7 +61,7 @@ export function drawCall(section, call, heading = 'h2') {
       alertList(call.alerts),
       element('p#thinned.quiet', call.step > 1 && `The data is thinned: each point covers ${call.step} s.`),
       charts,
-      ladderOf(call.ladder) || '',
+      ladderOf(call) || '',
       element('h3', 'Blind spots'),
       element('p#blind', call.blind ? `Not seen: ${call.blind}.` : 'None.'),
       element('h3', 'Totals'),

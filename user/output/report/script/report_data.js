@@ -36,6 +36,8 @@
  * @property {string[]} facts
  * @property {[words: string, script: string][]} commands
  * @property {string[]} ladder the SIP messages, each as SECONDS:SENDER:NAME
+ * @property {string[]} hops the same as `sip_ladder` has them; empty for an older event
+ * @property {?number} status the final one
  * @property {LoadPoint[]} load of the whole link
  */
 
