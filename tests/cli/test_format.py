@@ -2,11 +2,13 @@ import json
 import re
 
 import jsonschema
+import pcap
 import pytest
+import sip
 from program import SOURCE, analyze, of_type, run, tool
 
 ALL_TYPES = ("stream,stream_end,flow,flow_end,meeting,meeting_end,alert,streaming,streaming_end,"
-             "stats,frame,packet,call,call_end,incident,incident_end,link")
+             "stats,frame,packet,call,call_end,incident,incident_end,link,registration")
 
 
 @pytest.fixture(scope="module")
@@ -16,6 +18,7 @@ def mixed(tmp_path_factory):
     run("simulate", "-w", path, "--duration", 12, "--local-clients", 2, "--rtp-calls", 2,
         "--downloads", 2, "--fault", "lan:up:loss=20@3+3", "--fault-on", "all",
         "--snap-length", 200)
+    path.write_bytes(pcap.as_pcap(sorted(pcap.read(path) + sip.registration(0, 1, 200))))
     return path
 
 
@@ -58,7 +61,7 @@ def test_each_event_has_its_own_identity_whatever_else_is_written(mixed):
 
 def test_a_log_of_format_version_1_still_fits_it():
     validate([json.loads(line) for line in (SOURCE / "tests/formats/v1.jsonl").open()],
-             absent=["call", "call_end", "incident", "incident_end", "link"])
+             absent=["call", "call_end", "incident", "incident_end", "link", "registration"])
 
 
 def test_a_field_has_one_type_everywhere():
@@ -81,7 +84,8 @@ def test_anonymizing_leaves_no_address_and_nothing_made_from_one(mixed, anonymiz
     renamed = {}
     for before, after in zip(clear, hidden, strict=True):
         for name, value in before.items():
-            if name.endswith("_ip") or name in ("community_id", "call_id", "incident_id"):
+            if name.endswith("_ip") or name in ("community_id", "call_id", "incident_id",
+                                                "registration_id"):
                 assert renamed.setdefault(value, after[name]) == after[name]
             elif name not in ("clients", "top_talkers", "network", "event_id"):
                 assert after[name] == value

@@ -17,7 +17,7 @@ def test_help_leads_with_examples_and_has_no_long_list(command):
 def test_the_examples_that_need_no_link_work_as_typed(tmp_path):
     texts = "".join(run("help", *words).stdout for words in [[], *([c] for c in COMMANDS)])
     examples = [line for line in re.findall(r"^  (mediatap .*)", texts, re.M)
-                if not re.search("/var/|mediatap (serve|calls)", line)]
+                if not re.search("/var/|mediatap (serve|calls|phones|notify)", line)]
     assert len(examples) > 6
     for line in examples:
         tool("sh", "-ec", f'PATH="{BUILD}:$PATH"; {line}', cwd=tmp_path)

@@ -88,7 +88,7 @@ def test_a_log_of_the_first_release_is_imported(tmp_path):
     assert [call["side"] for call in stored if call["verdict"] != "good"] == ["lan"]
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_history_of_each_format_opens_whole_and_can_be_added_to(made, tmp_path, version):
     def read():
         (call,) = calls(path, "--client", "anna", "--to", "2026-01-01")

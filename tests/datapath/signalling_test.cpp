@@ -89,6 +89,32 @@ TEST_P(Signalling, OneSegmentMayHoldSeveralMessagesAndKeepAlives) {
   expect_whole_call();
 }
 
+TEST_P(Signalling, AnInviteIsFoundBehindWhatKeepsAConnectionAlive) {
+  const std::string alone = invite;
+  for (const std::string& first : {std::string("\r\n\r\n"), sip.request("OPTIONS")}) {
+    invite = first + alone;
+    send_segment(0, 2000);
+    expect_whole_call();
+  }
+}
+
+TEST_P(Signalling, IsFoundOnAConnectionThatHasLongSentOnlyKeepAlives) {
+  for (std::size_t i = 0; i < 100; ++i) {
+    invite.insert(0, "\r\n\r\n");
+    send_segment(4 * i, 4);
+  }
+  send_segment(400, 2000);
+  expect_whole_call();
+}
+
+TEST_P(Signalling, AShortNumberAndAnEmergencyCallAreFound) {
+  for (const std::string uri : {"tel:1", "urn:service:sos"}) {
+    sip.uri = uri;
+    rig.send(0s, sip_up(sip.request("INVITE", sdp(kClient, 20'000, format))));
+    expect_whole_call();
+  }
+}
+
 TEST_P(Signalling, OtherTextAndOtherFragmentsStayInTheDatapath) {
   for (const std::string words :
        {"GET /index.html HTTP/1.1\r\nHost: a\r\n\r\n", "INVITE nick #channel and more\r\n",
@@ -96,6 +122,7 @@ TEST_P(Signalling, OtherTextAndOtherFragmentsStayInTheDatapath) {
     rig.send(now += 2ms, sip_up(words));
     rig.send(now += 2ms, ethernet() / ip(kClient, kUnlisted) / tcp(41'000, 80) / text(words));
   }
+  rig.send(now, sip_up(sip.request("OPTIONS")));
   rig.send(now, ethernet() / ip(kClient, "203.0.113.77", {.fragment = 20}) /
                     raw(Wire().text("plain words"), 0, MT_UDP));
   EXPECT_EQ(rig.finish().only("stats")["records_sent"], 0);

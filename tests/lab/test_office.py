@@ -9,7 +9,7 @@ import pytest
 from baresip import Baresip
 from office import (CARRIER, FAR, FIRST_ROUTER, GATEWAY, PBX, PC, PHONE, WAN0, Office, in_ipv6,
                     last_calls)
-from program import MEDIATAP, of_type, run, wait_for
+from program import MEDIATAP, of_type, parse, run, wait_for
 
 SCENES = []
 TO_OFFICE = 'oifname "in"'
@@ -287,6 +287,43 @@ def without_the_privilege_to_probe_calls_are_judged_as_before(office):
     (call,) = last_calls(monitor, 20)
     expect(call, verdict="poor", side="wan", place=None)
     assert "judged without probes" in monitor.log() and FIRST_ROUTER not in monitor.log()
+
+
+def metrics(office):
+    return office.run("gateway", "curl", "-sS", "--noproxy", "*", "127.0.0.1:9464/metrics").stdout
+
+
+@scene
+def a_wrong_password_and_a_blocked_registration_are_told_apart(office):
+    office.registrar()
+    office.nft("gateway", f"add rule inet lab forward ip saddr {PBX} drop")
+    monitor = office.watch("--history", office.folder / "h", "--metrics", "127.0.0.1:9464")
+    office.register("phone", PHONE, "anna")
+    office.register("pc", PC, "bert", "wrong")
+    office.register("pbx", PBX, "cleo")
+    wait_for(lambda: 'mediatap_phones{state="failed"} 2\n' in metrics(office), 70)
+    assert len(of_type(monitor.stop(), "registration")) == 3
+    phones = parse(run("phones", "--history", office.folder / "h").stdout)
+    assert {one["client_ip"]: one.get("reason", one["state"]) for one in phones} \
+        == {PC: "credentials", PBX: "no_response", PHONE: "registered"}
+
+
+@scene
+def an_expired_mapping_is_a_missed_call_and_a_stranger_is_none(office):
+    office.shell("gateway", "sysctl -qw net.netfilter.nf_conntrack_udp_timeout=3 "
+                 "net.netfilter.nf_conntrack_udp_timeout_stream=3")
+    office.nft("gateway", "add rule inet lab input iifname wan0 meta l4proto udp drop")
+    office.registrar()
+    monitor = office.watch("--metrics", "127.0.0.1:9464")
+    office.register("phone", PHONE, "anna").wait_for("200 OK")
+    bert = Baresip(office, "far", FAR, "bert")
+    time.sleep(5)
+    for target in f"anna@{CARRIER}", f"anna@{WAN0}:5080":
+        bert.do(f"dial sip:{target}")
+    wait_for(lambda: of_type(monitor.events(), "call_end"), 60)
+    assert 'mediatap_place_calls_total{place="gateway"} 1\n' in metrics(office)
+    (call,) = last_calls(monitor)
+    expect(call, client_ip=PHONE, verdict="bad", side="lan", place="gateway", cause="nat")
 
 
 @pytest.fixture(scope="module")

@@ -107,7 +107,8 @@ def test_the_fleet_finds_a_number_and_a_service_that_fails_at_two_sites(lab, tmp
         200, "--start", int(time.time()) - 600, "--fault-on", "all",
         "--fault", "wan:down:loss=20@2+12")
     (tmp_path / "sip").write_bytes(pcap.as_pcap(sorted(
-        [*sip.call(0), *sip.call(1, 1, 486, callee="030-1234")])))
+        [*sip.call(0), *sip.call(1, 1, 486, callee="030-1234"), *sip.registration(0, 0, 403),
+         *sip.registration(0, 9, 200), *sip.registration(1, 0, 401, 401, user="bert")])))
     lines = [line for name, sensor in (("zoom", "north"), ("zoom", "east"), ("sip", "east"))
              for line in run("analyze", tmp_path / name, "--sensor", sensor,
                              "--identities").stdout.splitlines()]
@@ -120,6 +121,12 @@ def test_the_fleet_finds_a_number_and_a_service_that_fails_at_two_sites(lab, tmp
         (call,) = parse(lab.run("gateway", MEDIATAP, "calls", "--fleet", "127.0.0.1:18123",
                                 "--number", number).stdout)
         assert (call["sip_outcome"], call["sip_messages"][0]) == ("busy", "0.000:caller:INVITE")
+    for words, field, values in [(["phones"], "state", ["failed", "registered"]),
+                                 (["calls", "--outcome", "busy"], "sip_status", [486]),
+                                 (["calls", "--side", "wan"], "service", ["zoom"] * 3),
+                                 (["calls", "--place", "pbx", "--uplink", "a"], "place", [])]:
+        found = parse(lab.run("gateway", MEDIATAP, *words, "--fleet", "127.0.0.1:18123").stdout)
+        assert [event[field] for event in found] == values
     lab.run("gateway", SOURCE / "scripts/fleet", "stop", tmp_path / "fleet")
 
 

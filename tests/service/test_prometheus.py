@@ -38,7 +38,7 @@ def test_every_rule_and_panel_works_on_a_live_agent(lab, tmp_path):
     tool("promtool", "check", "metrics", input=own)
     assert set(re.findall(r'[{,](\w+)="', own)) \
         <= {"app", "media", "side", "direction", "problem", "reason", "table", "verdict", "le",
-            "service", "outcome", "scope", "coverage"}
+            "service", "outcome", "scope", "coverage", "place", "state"}
 
     for panel in json.loads((EXAMPLES / "dashboard.json").read_text())["panels"]:
         for target in panel["targets"]:
@@ -86,22 +86,26 @@ def test_an_address_that_cannot_be_served_is_named_with_its_cause(lab):
     assert "Cannot assign requested address" in refusal("192.0.2.1:9464")
 
 
+def expect_of_rules(folder, series, expression, samples_by_minute):
+    (folder / "test").write_text(json.dumps({
+        "rule_files": [str(EXAMPLES / "alerts.yml")],
+        "tests": [{"interval": "1m",
+                   "input_series": [{"series": name, "values": values}
+                                    for name, values in series.items()],
+                   "promql_expr_test": [
+                       {"expr": expression, "eval_time": f"{minute}m", "exp_samples": samples}
+                       for minute, samples in samples_by_minute.items()]}]}))
+    tool("promtool", "test", "rules", folder / "test")
+
+
 def test_forty_calls_on_a_failing_link_page_once(tmp_path):
     series = {'mediatap_incidents_active{instance="a",scope="link",side="lan"}': "1+0x12",
               'mediatap_alerts_active{instance="a",side="lan"}': "40+0x12",
               'mediatap_calls_active{instance="a",verdict="bad"}': "40+0x12",
               'mediatap_call_packets_lost_total{instance="a",side="lan"}': "0+100x12",
               'mediatap_call_packets_total{instance="a"}': "0+500x12"}
-    (tmp_path / "test").write_text(json.dumps({
-        "rule_files": [str(EXAMPLES / "alerts.yml")],
-        "tests": [{"interval": "1m",
-                   "input_series": [{"series": name, "values": values}
-                                    for name, values in series.items()],
-                   "promql_expr_test": [{
-                       "expr": "count by (alertname) (ALERTS)", "eval_time": "10m",
-                       "exp_samples": [{"labels": '{alertname="IncidentIsOpen"}',
-                                        "value": 1}]}]}]}))
-    tool("promtool", "test", "rules", tmp_path / "test")
+    expect_of_rules(tmp_path, series, "count by (alertname) (ALERTS)",
+                    {10: [{"labels": '{alertname="IncidentIsOpen"}', "value": 1}]})
 
 
 def test_no_rule_pages_for_a_blip(tmp_path):
@@ -109,12 +113,4 @@ def test_no_rule_pages_for_a_blip(tmp_path):
               'mediatap_alerts_active{instance="a",side="lan"}': "0 4 0x11",
               'mediatap_call_packets_lost_total{instance="a",side="lan"}': "0 2000x12",
               'mediatap_call_packets_total{instance="a"}': "0+6000x13"}
-    (tmp_path / "test").write_text(json.dumps({
-        "rule_files": [str(EXAMPLES / "alerts.yml")],
-        "tests": [{"interval": "1m",
-                   "input_series": [{"series": name, "values": values}
-                                    for name, values in series.items()],
-                   "promql_expr_test": [{"expr": 'ALERTS{alertstate="firing"}',
-                                         "eval_time": f"{minute}m", "exp_samples": []}
-                                        for minute in range(12)]}]}))
-    tool("promtool", "test", "rules", tmp_path / "test")
+    expect_of_rules(tmp_path, series, 'ALERTS{alertstate="firing"}', dict.fromkeys(range(12), []))

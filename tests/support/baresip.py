@@ -9,7 +9,8 @@ from program import wait_for
 
 
 class Baresip:
-    def __init__(self, lab, host, address, user, transport="udp", encryption="", trunk=None):
+    def __init__(self, lab, host, address, user, transport="udp", encryption="", trunk=None,
+                 account=None):
         """With a `trunk`, it is a back-to-back PBX, and passes each call on to there."""
         self.lab, self.host, folder = lab, host, lab.folder / host
         folder.mkdir()
@@ -31,8 +32,9 @@ class Baresip:
                           ("g711", "aufile", "aubridge", "srtp"))
             + "module_app account.so\nmodule_app ctrl_tcp.so\n"
             + f"module_app {'b2bua' if trunk else 'menu'}.so\n")
+        account = account or f"<sip:{user}@{address}:5080;transport={transport}>;regint=0"
         (folder / "accounts").write_text(
-            f"<sip:{user}@{address}:5080;transport={transport}>;regint=0{encryption}\n"
+            f"{account}{encryption}\n"
             if not trunk else f"<sip:bert@{address}:5080>;regint=0;b2bua=inbound\n"
             f'<sip:{user}@{address}:5080>;regint=0;b2bua=outbound;outbound="{trunk}"\n')
         self.log = folder / "log"

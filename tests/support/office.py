@@ -155,6 +155,19 @@ class Office(Lab):
         far, carrier = (in_ipv6(one) if ipv6 else one for one in (FAR, CARRIER))
         self.proxy("far", [carrier], f'$ru = "sip:bert@{bracketed(far)}:5080";', first)
 
+    def registrar(self):
+        """It takes any user with the password "secret", and rings whoever has registered."""
+        self.proxy("far", [CARRIER], 'if (!lookup("location")) exit;', """
+            if (is_method("REGISTER")) {
+              if (!pv_www_authenticate("lab", "secret", "0")) { www_challenge("lab", "0"); exit; }
+              fix_nated_register(); save("location"); exit;
+            }""", ("auth", "usrloc", "registrar"),
+                   'modparam("nathelper|registrar", "received_avp", "$avp(received)")')
+
+    def register(self, host, address, user, password="secret"):
+        return Baresip(self, host, address, user,
+                       account=f"<sip:{user}@{CARRIER}>;regint=600;auth_pass={password}")
+
     def pbx(self, host="pbx", addresses=(PBX,)):
         self.proxy(host, addresses, f'$rd = "{CARRIER}";')
 

@@ -68,6 +68,20 @@ def call(number: int = 0, start: float = 0.0, status: int = 200, talk_s: float =
     return packets
 
 
+def registration(number: int, start: float, *statuses: int, user: str = "anna",
+                 expires: int = 3600) -> list[Packet]:
+    """One REGISTER for each status."""
+    client, packets = f"10.77.0.{number + 2}", []
+    extra = f'Expires: {expires}\r\nAuthorization: Digest response="hunter2"\r\n'
+    for i, status in enumerate(statuses):
+        request, response = (
+            message(first, "REGISTER", f"register-{number}", caller=user, callee=user, extra=extra)
+            .replace(b"CSeq: 1", b"CSeq: %d" % (start * 10 + i)) for first in ("REGISTER", status))
+        packets += [packet(start + i / 10, client, 5060, SERVER, 5060, request),
+                    packet(start + i / 10 + 0.01, SERVER, 5060, client, 5060, response)]
+    return packets
+
+
 def scan(count: int, start: float, seconds: float) -> Iterator[Packet]:
     """INVITEs that nobody answers."""
     for i in range(count):
@@ -80,6 +94,10 @@ def write_seeds(folder: Path) -> None:
     tracks = sdp("0.0.0.0", 0, "a=control:a\r\na=candidate:1 1 UDP 1 10.0.0.1 9 typ host\r\n")
     seeds = {
         "udp": [b"\x02@" + text for text in (invite, *others)],
+        "register": [b"\x02@" + p.data[42:] for p in registration(0, 0, 401, 200)],
+        "reason": [b"\x02@" + p.data[42:] for p in call(talk_s=0, extra=(
+            'Reason: SIP;cause=408;text="a"\r\nP-Asserted-Identity: <tel:1>\r\n'
+            "Record-Route: <sip:10.0.0.1;lr>\r\n"))[::3]],
         "tcp": [b"@@" + invite[:99], b"@C" + invite[123:], b"C@" + b"".join(others)],
         "fragments": [b"\x28!" + invite[:400], b"\x20@" + invite[400:]],
         "rtsp": [b"Q@RTSP/1.0 200 OK\r\nContent-Type: application/sdp\r\nContent-Length: "

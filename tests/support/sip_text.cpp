@@ -5,12 +5,12 @@
 namespace mediatap::test {
 
 std::string SipText::request(const std::string& method, const std::string& sdp) const {
-  return method + " sip:5550199@example.org SIP/2.0\r\n" +
+  return method + " " + uri + " SIP/2.0\r\n" +
          rest(method, is_in_dialog || method == "ACK" || method == "BYE", sdp);
 }
 
 std::string SipText::response(int status, const std::string& method, const std::string& sdp) const {
-  return fmt::format("SIP/2.0 {} Words\r\n", status) + rest(method, status > 100, sdp);
+  return fmt::format("SIP/2.0 {} {}\r\n", status, phrase) + rest(method, status > 100, sdp);
 }
 
 std::string SipText::rest(const std::string& method, bool has_to_tag,

@@ -18,6 +18,8 @@ struct SipText {
   bool is_in_dialog = false;
   bool is_callees = false;
   std::string extra_headers;
+  std::string uri = "sip:5550199@example.org";
+  std::string phrase = "Words";
 
  private:
   std::string rest(const std::string& method, bool has_to_tag, const std::string& sdp) const;

@@ -68,10 +68,19 @@ def test_a_number_finds_its_call_and_its_ladder(visit, tmp_path):
         assert "The callee was busy" in row[-1]
         browser.find_element("link text", row[0]).click()
         assert table(loaded(browser, "/calls/"), "ladder") == [
-            ["0.000 s", "INVITE"], ["0.010 s", "100 Trying"], ["0.100 s", "180 Ringing"],
-            ["1.000 s", "486 Busy"], ["1.010 s", "ACK"]]
+            ["0.000 s", "INVITE10.77.0.3:10002, PCMA, sendrecv"], ["0.010 s", "100 Words"],
+            ["0.100 s", "180 Words"], ["1.000 s", "486 Words"], ["1.010 s", "ACK"]]
         assert "<img src=x" in text(browser, "title")
         assert not browser.find_elements("tag name", "img")
+
+
+def test_failed_telephones_lead_their_page(visit, tmp_path):
+    (tmp_path / "c").write_bytes(pcap.as_pcap(
+        [*sip.registration(0, 0, 200), *sip.registration(1, 1, 403, user=quote(MARKUP, safe=""))]))
+    run("analyze", tmp_path / "c", "--identities", "--history", tmp_path / "h")
+    with serving("--history", tmp_path / "h") as started:
+        rows = table(visit("/phones", started), "phones")
+    assert [row[1] for row in rows] == ["✕ failed", "✓ registered"] and "<img src=x" in rows[0][2]
 
 
 def test_an_open_incident_leads_the_page_and_the_report(visit, tmp_path):

@@ -24,6 +24,7 @@ struct FakeArchive final : Archive {
   Maybe<Call> call(const std::string& /*id*/) override { return {}; }
   std::vector<Tally> tally(const CallQuery& /*query*/, By by) override { return tallies[by]; }
   std::vector<std::string> incidents(Timestamp /*since*/) override { return {}; }
+  std::vector<std::string> registrations(bool /*with_past*/) override { return {}; }
   std::vector<std::string> health() override { return {}; }
 
   Page page;

@@ -40,7 +40,7 @@ TEST(Sentence, NamesAMarkThatWasChangedOnTheCongestedWay) {
 
 TEST(Sentence, SaysThatATroubledCallDidNotConnect) {
   Verdict verdict = lossy();
-  verdict.setup = {.outcome = Outcome::kBusy, .status = 486, .has_failed = true};
+  verdict.setup = {{.outcome = Outcome::kBusy, .status = 486}, true};
   EXPECT_THAT(
       call_sentence(verdict, {}, true),
       testing::EndsWith("(WAN); it did not connect, because the callee was busy (SIP 486)."));
