@@ -67,7 +67,7 @@ set_tests_properties(kernel-6.1 kernel-without-btf PROPERTIES SKIP_RETURN_CODE 7
 # mostly wait, so they take one, but they start only after the busy ones.
 get_property(busy DIRECTORY PROPERTY TESTS)
 set(live ${busy})
-list(FILTER live INCLUDE REGEX "^(lab|service)/|^views/(capture|top)$")
+list(FILTER live INCLUDE REGEX "^(lab|service)/|^views/(capture|now|top)$")
 list(REMOVE_ITEM busy ${live})
 set_tests_properties(${busy} lab/office lab/streaming service/fleet PROPERTIES PROCESSORS 2)
 set_tests_properties(${live} PROPERTIES DEPENDS "${busy}")
@@ -75,7 +75,7 @@ set_tests_properties(${live} PROPERTIES DEPENDS "${busy}")
 set_tests_properties(lab/browsers lab/real_encoders service/package PROPERTIES RUN_SERIAL ON)
 # The longest start first, so that none is left to run alone at the end.
 set_tests_properties(kernel-6.1 unit/datapath lab/congestion lab/gateway lab/links lab/office lab/sip
-                     service/fleet PROPERTIES COST 100)
+                     service/fleet views/call_page views/site PROPERTIES COST 100)
 
 list(FILTER busy INCLUDE REGEX "^(unit|cli)/|^views/(inspect|wireshark)$")
 list(REMOVE_ITEM busy cli/real_captures)

@@ -13,7 +13,7 @@ set(stages measure gateway call evidence site verdict publish analysis)
 mediatap_layer(output events spdlog::spdlog simdjson::simdjson PkgConfig::libxxhash
                PkgConfig::rapidjson)
 mediatap_layer(pipeline capture analysis output)
-mediatap_layer(history output SQLite::SQLite3)
+mediatap_layer(history output SQLite::SQLite3 PkgConfig::libutf8proc)
 mediatap_layer(web history)
 mediatap_layer(simulate events)
 mediatap_layer(p4 capture)
@@ -23,7 +23,7 @@ mediatap_optional(output IF MEDIATAP_TOP SOURCES top/terminal.cpp LIBRARY PkgCon
 mediatap_optional(output IF MEDIATAP_METRICS SOURCES delivery/prometheus_metrics.cpp
                   LIBRARY prometheus-cpp::core)
 mediatap_optional(history IF MEDIATAP_FLEET SOURCES fleet/clickhouse.cpp fleet/fleet_archive.cpp
-                  LIBRARY PkgConfig::httplib)
+                  fleet/fleet_calls.cpp LIBRARY PkgConfig::httplib)
 mediatap_optional(web IF MEDIATAP_PAGE MEDIATAP_METRICS SOURCES http_server.cpp
                   LIBRARY PkgConfig::libmicrohttpd)
 mediatap_optional(web IF MEDIATAP_METRICS SOURCES metrics_server.cpp)
@@ -53,6 +53,10 @@ mediatap_embed_script(output report_js kReportJs
 mediatap_embed(output chart_licence kChartLicence
                ${CMAKE_CURRENT_SOURCE_DIR}/output/report/chart_licence.txt)
 mediatap_embed(output style_css kStyleCss ${CMAKE_CURRENT_SOURCE_DIR}/output/report/style.css)
+mediatap_embed(history summary_html kSummaryHtml
+               ${CMAKE_CURRENT_SOURCE_DIR}/output/report/summary.html)
+mediatap_embed_script(history summary_js kSummaryJs
+                      ${CMAKE_CURRENT_SOURCE_DIR}/output/report/script/summary.js)
 mediatap_embed(web site_html kSiteHtml ${CMAKE_CURRENT_SOURCE_DIR}/web/site.html)
 mediatap_embed_script(web site_js kSiteJs ${CMAKE_CURRENT_SOURCE_DIR}/web/script/site.js)
 target_compile_definitions(cli PRIVATE MEDIATAP_VERSION="${PROJECT_VERSION}")

@@ -74,6 +74,9 @@ CREATE TABLE IF NOT EXISTS mediatap.events_local (
   asserted_caller String,
   drop_reason String,
   sip_ladder Array(String),
+  findings Array(String),
+  troubled_spans String,
+  incident_ids Array(String),
   src_ip String,
   src_port Nullable(UInt16),
   dst_ip String,
@@ -222,9 +225,13 @@ CREATE TABLE IF NOT EXISTS mediatap.events_local (
   up_peak_bps Nullable(Float64),
   down_peak_bps Nullable(Float64),
   top_talkers Array(String),
+  up_kbps_by_second String,
+  down_kbps_by_second String,
   registration_id String,
   user String,
-  reason String
+  reason String,
+  age_seconds Nullable(UInt64),
+  figures String
 ) ENGINE = MergeTree() PARTITION BY toYYYYMMDD(timestamp) ORDER BY (event_type, sensor, timestamp);
 
 -- Write to this one and read from it. The server's remote_servers names the cluster.

@@ -8,7 +8,7 @@ import sip
 from program import SOURCE, analyze, of_type, run, tool
 
 ALL_TYPES = ("stream,stream_end,flow,flow_end,meeting,meeting_end,alert,streaming,streaming_end,"
-             "stats,frame,packet,call,call_end,incident,incident_end,link,registration")
+             "stats,frame,packet,call,call_end,incident,incident_end,link,registration,evidence")
 
 
 @pytest.fixture(scope="module")
@@ -61,7 +61,8 @@ def test_each_event_has_its_own_identity_whatever_else_is_written(mixed):
 
 def test_a_log_of_format_version_1_still_fits_it():
     validate([json.loads(line) for line in (SOURCE / "tests/formats/v1.jsonl").open()],
-             absent=["call", "call_end", "incident", "incident_end", "link", "registration"])
+             absent=["call", "call_end", "incident", "incident_end", "link", "registration",
+                     "evidence"])
 
 
 def test_a_field_has_one_type_everywhere():
@@ -87,7 +88,7 @@ def test_anonymizing_leaves_no_address_and_nothing_made_from_one(mixed, anonymiz
             if name.endswith("_ip") or name in ("community_id", "call_id", "incident_id",
                                                 "registration_id"):
                 assert renamed.setdefault(value, after[name]) == after[name]
-            elif name not in ("clients", "top_talkers", "network", "event_id"):
+            elif name not in ("clients", "top_talkers", "network", "event_id", "incident_ids"):
                 assert after[name] == value
     assert len(set(renamed.values())) == len(renamed)
     text = json.dumps(hidden)

@@ -36,7 +36,8 @@ def test_it_gives_back_the_events_of_the_log(made):
 
 @pytest.mark.parametrize("words, count", [
     (["--client", "10.77.0.2"], 2), (["--client", "10.77.0.2/31"], 4), (["--client", "::/1"], 6),
-    (["--client", "anna-LAPTOP"], 2), (["--client", "anna"], 2), (["--client", "ann"], 4),
+    (["--client", "anna-LAPTOP"], 2),
+    (["--client", "anna"], 4), (["--exact-client", "ANNA"], 2),
     (["--client", ODD_NAME], 2), (["--client", "_"], 0), (["--client", "' OR 1 --"], 0),
     (["--verdict", "poor,bad"], 1), (["--service", "rtp"], 2), (["--from", "2026-12-21"], 3),
     (["--to", "2026-12-20"], 3), (["--from", "2026-12-21 11:00:20", "--to", "11:00:21"], 3),
@@ -91,7 +92,7 @@ def test_a_log_of_the_first_release_is_imported(tmp_path):
 @pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_history_of_each_format_opens_whole_and_can_be_added_to(made, tmp_path, version):
     def read():
-        (call,) = calls(path, "--client", "anna", "--to", "2026-01-01")
+        (call,) = calls(path, "--exact-client", "anna", "--to", "2026-01-01")
         with histories.serving("--history", path) as server:
             return server.json(f"/api/calls/{call['call_id']}")
 

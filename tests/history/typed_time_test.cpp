@@ -23,13 +23,15 @@ class TypedTimes : public testing::Test {
   static std::string short_form(Timestamp time) { return to_string(time).substr(5, 14); }
 
   const Timestamp now = parse_time("2026-10-26T11:30:00Z").value();
-  const TypedTime local{now, std::nullopt};
+  const TypedTime local{now, WallClock()};
 };
 
 TEST_F(TypedTimes, WithoutAZoneAreLocalOnTheirOwnDay) {
   for (const auto& [text, utc] : std::vector<std::pair<std::string, std::string>>{
            {"10:00", "10-26T09:00:00"},
-           {"3pm", "10-26T14:00:00"},
+           {"10", "10-26T09:00:00"},
+           {"9.45", "10-26T08:45:00"},
+           {"3pm", "10-25T14:00:00"},
            {"12:15 am", "10-25T23:15:00"},
            {"today", "10-25T23:00:00"},
            {"yesterday", "10-24T22:00:00"},
@@ -43,7 +45,7 @@ TEST_F(TypedTimes, WithoutAZoneAreLocalOnTheirOwnDay) {
            {"now", "10-26T11:30:00"}}) {
     EXPECT_EQ(short_form(local.start_of(text)), utc) << text;
   }
-  EXPECT_EQ(short_form(TypedTime(now, -5h).start_of("10:00")), "10-26T15:00:00");
+  EXPECT_EQ(short_form(TypedTime(now, {-5h}).start_of("6:00")), "10-26T11:00:00");
 }
 
 TEST_F(TypedTimes, AnEndIsThatOfItsDayOrOnTheDayOfTheStart) {
@@ -52,9 +54,23 @@ TEST_F(TypedTimes, AnEndIsThatOfItsDayOrOnTheDayOfTheStart) {
             "07-01T09:00:59");
 }
 
+TEST_F(TypedTimes, ASpanMayCrossMidnight) {
+  EXPECT_EQ(short_form(local.end_of("2", local.start_of("22"))), "10-26T01:00:59");
+}
+
+TEST_F(TypedTimes, AnHourThatComesTwiceIsSearchedBothTimes) {
+  const WallClock told{2h, {{parse_time("2026-10-25T01:00:00Z").value(), 1h}}};
+  for (const TypedTime& reader : {local, TypedTime(now, told)}) {
+    EXPECT_EQ(short_form(reader.start_of("yesterday 2:30")), "10-25T00:30:00");
+    EXPECT_EQ(short_form(reader.end_of("yesterday 2:30", {})), "10-25T01:30:59");
+    EXPECT_EQ(short_form(reader.start_of("yesterday 1:00")), "10-24T23:00:00");
+  }
+  EXPECT_EQ(short_form(local.start_of("2026-03-29 2:30")), "03-29T01:30:00");
+}
+
 TEST_F(TypedTimes, ThatAreAmbiguousOrImpossibleAreRefused) {
-  for (const char* text : {"03/04", "03.04.2026", "10", "25:00", "2026-02-30", "yesterday 2:30",
-                           "2026-03-29 2:30", "-2h", "13pm"}) {
+  for (const char* text :
+       {"03/04", "03.04.2026", "25", "1.5", "25:00", "2026-02-30", "-2h", "13pm"}) {
     EXPECT_THROW(local.start_of(text), std::invalid_argument) << text;
   }
 }

@@ -1,4 +1,4 @@
-"""Faults of a real office, each in one of its own. They run side by side, since they mostly wait."""
+"""Faults of a real office, each in one of its own. They mostly wait, so they run together."""
 import json
 import os
 import re

@@ -30,8 +30,8 @@ def calls(history, *words, **options):
 
 
 class Server:
-    def __init__(self, port):
-        self.port, self.url = port, f"http://127.0.0.1:{port}"
+    def __init__(self, port, pid):
+        self.pid, self.port, self.url = pid, port, f"http://127.0.0.1:{port}"
 
     def get(self, path, method="GET", **headers):
         with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self.port, 20)) as link:
@@ -54,7 +54,7 @@ def serving(*words):
                           stderr=subprocess.PIPE, text=True) as process:
         try:
             assert any("serving" in line for line in process.stderr)
-            yield Server(port)
+            yield Server(port, process.pid)
         finally:
             process.terminate()
     assert process.returncode == 0
@@ -72,8 +72,21 @@ def line(at, event_type, number, **fields):
 
 
 def ended(start, number, **fields):
-    return line(start + 30, "call_end", number, start_time=stamp(start), duration_s=30,
-                verdict="good", service="rtp", summary="Good.", **fields)
+    return line(start + fields.get("duration_s", 30), "call_end", number, **{
+        "start_time": stamp(start), "duration_s": 30, "verdict": "good", "service": "rtp",
+        "summary": "Good.", "up_packets": 1, **fields})
+
+
+def poor(start, number, **fields):
+    return ended(start, number, **{"verdict": "poor", "problem": "loss", "side": "lan",
+                                   "troubled_time_s": 15, "summary": "Poor: loss.", **fields})
+
+
+def incident(start, number, **fields):
+    return json.dumps({
+        "timestamp": stamp(start + 40), "event_type": "incident_end", "sensor": "gateway",
+        "incident_id": f"{number:024x}", "start_time": stamp(start), "duration_s": 30,
+        "summary": "3 calls had packet loss; check the uplink.", **fields}) + "\n"
 
 
 def aged(*days):

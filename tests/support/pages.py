@@ -1,7 +1,9 @@
 """Looks at pages in Chromium."""
+import contextlib
 import os
 import shutil
 
+from program import wait_for
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 
@@ -31,8 +33,45 @@ def table(browser, name):
                                   ".map(row => [...row.cells].map(cell => cell.textContent))")
 
 
-def chart_series(browser, chart, series):
-    """The values of one line in one of the open call's charts, both by their position."""
-    return browser.execute_script(
-        f"return Chart.getChart([...document.querySelectorAll('#charts canvas')].at({chart}))"
-        f".data.datasets[{series}].data.map(point => point.y)")
+def loaded(browser, path=""):
+    wait_for(lambda: browser.execute_script(
+        "return location.href.includes(arguments[0]) && !!document.querySelector('h1')", path))
+    return browser
+
+
+def heading(browser):
+    return browser.execute_script("return document.querySelector('h1')?.textContent") or ""
+
+
+def unfold(browser):
+    browser.execute_script("document.querySelectorAll('details').forEach(one => one.open = true)")
+    return browser
+
+
+def charts(browser, within="#charts"):
+    """By the first word of their titles: their lines, their shaded spans and their labels."""
+    return dict(browser.execute_script("""
+        return [...document.querySelectorAll(arguments[0] + ' canvas')].map(canvas => {
+          const {data, config: {plugins: [marks]}} = Chart.getChart(canvas);
+          return [canvas.ariaLabel.split(' ')[0], {
+            lines: Object.fromEntries(data.datasets.map(one => [one.label, one.data])),
+            shaded: marks.shaded, levels: marks.levels}];
+        })""", within))
+
+
+def values(chart, line, spans=None):
+    return [point["y"] for point in chart["lines"][line]
+            if spans is None or any(span["start"] < point["x"] <= span["end"] for span in spans)]
+
+
+def set_zone(browser, name):
+    for one in "", name:
+        browser.execute_cdp_cmd("Emulation.setTimezoneOverride", {"timezoneId": one})
+
+
+@contextlib.contextmanager
+def on_a_phone(browser):
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
+                            {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": True})
+    yield
+    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})

@@ -139,6 +139,25 @@ def test_the_page_and_the_group_can_read_the_services_history():
     assert of_type(parse(shell(member)), "call_end")
 
 
+def test_the_packaged_page_asks_for_its_password_over_tls():
+    shell("""cd /etc/mediatap; echo sesame > password
+          openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test \\
+            -addext subjectAltName=IP:198.18.0.2 -keyout key.pem -out certificate.pem
+          chgrp mediatap password *.pem; chmod 640 password *.pem""")
+    CONFIG.write_text(CONFIG.read_text() + "[serve]\nlisten = 198.18.0.2:8480\n"
+                      "password-file = password\ntls-certificate = certificate.pem\n"
+                      "tls-key = key.pem\n")
+    shell("systemctl restart mediatap-serve; systemctl start mediatap")
+    get = "ip netns exec client curl -sS --cacert /etc/mediatap/certificate.pem " \
+          "https://198.18.0.2:8480"
+    assert shell(f"{get}/api/site -o /dev/null -w %{{http_code}}") == "401"
+    assert json.loads(shell(f"{get}/api/site -u any:sesame"))["service"][0]["span"]["calls"] == 1
+    for has_stopped in False, True:
+        assert json.loads(shell(f"{get}/api/now -u any:sesame"))["has_stopped"] == has_stopped
+        shell("systemctl stop mediatap")
+    shell("cd /etc/mediatap; rm password *.pem")
+
+
 def test_a_shipper_in_the_group_reads_the_log_across_its_rotations(tmp_path):
     CONFIG.write_text(CONFIG.read_text().replace("interface = lan",
                                                  "interface = lan\noutput-size = 0.04"))

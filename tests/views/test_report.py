@@ -4,7 +4,7 @@ import re
 import statistics
 
 import pytest
-from pages import MARKUP, chart_series, table, text
+from pages import MARKUP, charts, table, text, unfold, values
 from program import SOURCE, analyze, of_type, run
 
 
@@ -13,7 +13,7 @@ def page(browser, tmp_path):
     def opened(*inputs):
         run("report", *inputs, "-o", tmp_path / "report.html")
         browser.get((tmp_path / "report.html").as_uri())
-        return browser
+        return unfold(browser)
     yield opened
     assert browser.get_log("browser") == []
     assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
@@ -39,7 +39,7 @@ def test_it_opens_with_the_answer_and_its_figures_are_the_events(page, calls):
         == sorted(f"{stream['packets']:,}" for stream in of_type(events, "stream_end"))
     second = [s["frame_rate_fps"] for s in of_type(events, "stream")
               if s["media"] == "video" and s["timestamp"].startswith("2025-06-15T15:06:53")]
-    assert chart_series(browser, 3, 0)[12] == sum(second) / 2
+    assert values(charts(browser)["Video"], "mean")[12] == sum(second) / 2
     assert table(browser, "codecs") == [["Zoom", "8"], ["pcma", "2"]]
     assert table(browser, "videos")[0][0] == "10.77.0.5"
 
@@ -104,7 +104,7 @@ def test_the_sentence_and_the_chart_show_the_same_loss(page, tmp_path, app, side
         "--fault", f"{side}:down:loss=12@10+70")
     browser = page(tmp_path / "c")
     assert re.findall(r"(\d+)%", text(browser, "answers")) in (["11"], ["12"], ["13"])
-    points = chart_series(browser, 0, int(side == "wan"))
+    points = values(charts(browser)["Loss"], side.upper())
     assert statistics.mean(points[20:75]) == pytest.approx(12, abs=1.5)
     assert max(points) < 30
 

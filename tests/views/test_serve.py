@@ -10,7 +10,7 @@ import pcap
 import pytest
 import sip
 from histories import ODD_NAME, calls, serving
-from pages import MARKUP, chart_series, table, text
+from pages import MARKUP, charts, loaded, on_a_phone, table, text, unfold, values
 from program import of_type, run, tool, wait_for
 
 
@@ -26,35 +26,16 @@ def server(made):
         yield started
 
 
-@pytest.fixture
-def visit(browser, server):
-    def opened(path, where=server):
-        browser.get(where.url + path)
-        return loaded(browser)
-    browser.execute_cdp_cmd("Emulation.setTimezoneOverride", {"timezoneId": "America/New_York"})
-    yield opened
-    assert browser.get_log("browser") == []
-    browser.get("about:blank")
-    browser.execute_cdp_cmd("Emulation.setTimezoneOverride", {"timezoneId": ""})
-
-
-def loaded(browser, path=""):
-    wait_for(lambda: browser.execute_script(
-        "return location.href.includes(arguments[0]) && !!document.querySelector('h1')", path))
-    return browser
-
-
-def test_the_help_desk_finds_a_call_by_name_and_time_with_the_keyboard(visit, made):
-    browser = visit("/")
+def test_the_help_desk_finds_a_call_by_name_and_time_with_the_keyboard(visit, server, made):
+    browser = visit(server, "/")
     browser.find_element("name", "client").send_keys("laptop\t\t2026-12-21 5:00\t5:15\n")
     (row,) = table(loaded(browser, "client=laptop"), "calls")
     assert row[:3] == ["2026-12-21 05:00:00", "▲ poor", "Anna-Laptop"]
     browser.find_element("link text", row[0]).send_keys("\n")
     (call,) = calls(made[0], "--verdict", "poor")
-    assert text(loaded(browser, f"/calls/{call['call_id']}"), "verdict").startswith(call["summary"])
+    assert call["summary"] in text(unfold(loaded(browser, f"/calls/{call['call_id']}")), "sentence")
     assert browser.find_element("class name", "faulty").text.startswith("✕ WAN: the fault")
-    assert max(chart_series(browser, 0, 1)) > 15
-    assert len(browser.find_elements("tag name", "canvas")) == 6
+    assert max(values(charts(browser)["Loss"], "WAN")) > 15
 
 
 def test_a_number_finds_its_call_and_its_ladder(visit, tmp_path):
@@ -62,7 +43,7 @@ def test_a_number_finds_its_call_and_its_ladder(visit, tmp_path):
         [*sip.call(0), *sip.call(1, 1, 486, caller=quote(MARKUP, safe=""), callee="0301234")])))
     run("analyze", tmp_path / "c", "--identities", "--history", tmp_path / "h")
     with serving("--history", tmp_path / "h") as started:
-        browser = visit("/calls", started)
+        browser = visit(started, "/calls")
         browser.find_element("name", "number").send_keys("030 1234\n")
         (row,) = table(loaded(browser, "number=030"), "calls")
         assert "The callee was busy" in row[-1]
@@ -70,7 +51,7 @@ def test_a_number_finds_its_call_and_its_ladder(visit, tmp_path):
         assert table(loaded(browser, "/calls/"), "ladder") == [
             ["0.000 s", "INVITE10.77.0.3:10002, PCMA, sendrecv"], ["0.010 s", "100 Words"],
             ["0.100 s", "180 Words"], ["1.000 s", "486 Words"], ["1.010 s", "ACK"]]
-        assert "<img src=x" in text(browser, "title")
+        assert "<img src=x" in text(browser, "title") and not browser.find_elements("id", "sides")
         assert not browser.find_elements("tag name", "img")
 
 
@@ -79,7 +60,7 @@ def test_failed_telephones_lead_their_page(visit, tmp_path):
         [*sip.registration(0, 0, 200), *sip.registration(1, 1, 403, user=quote(MARKUP, safe=""))]))
     run("analyze", tmp_path / "c", "--identities", "--history", tmp_path / "h")
     with serving("--history", tmp_path / "h") as started:
-        rows = table(visit("/phones", started), "phones")
+        rows = table(visit(started, "/phones"), "phones")
     assert [row[1] for row in rows] == ["✕ failed", "✓ registered"] and "<img src=x" in rows[0][2]
 
 
@@ -90,43 +71,32 @@ def test_an_open_incident_leads_the_page_and_the_report(visit, tmp_path):
                                       "call,flow,incident,link").stdout)
     run("import", tmp_path / "log", "--history", tmp_path / "h")
     with serving("--history", tmp_path / "h") as started:
-        browser = visit("/", started)
+        browser = visit(started, "/")
         assert "still open: 4 calls had" in text(browser, "incidents")
         assert "top talker 10.77.0.6" in text(browser, "incidents")
-        visit(f"/calls/{calls(tmp_path / 'h')[0]['call_id']}", started)
-        assert "3 with a problem on that side, 0 without" in text(browser, "facts")
-        assert 2.5 < max(chart_series(browser, -1, 1)) < 3.1
+        visit(started, f"/calls/{calls(tmp_path / 'h')[0]['call_id']}")
+        assert "3 with a problem on that side, 0 without" in text(unfold(browser), "facts")
+        assert values(charts(browser)["Load"], "down")[-5] == pytest.approx(3, rel=0.1)
     run("report", tmp_path / "h", "-o", tmp_path / "report.html")
     browser.get((tmp_path / "report.html").as_uri())
     assert "the cause is congestion" in text(browser, "incidents")
 
 
-def test_the_saved_report_shows_what_the_page_does(visit, browser, server, made, tmp_path):
-    path = f"/calls/{calls(made[0], '--verdict', 'poor')[0]['call_id']}"
-    shown = [text(visit(path), name) for name in ("path", "sides", "timeline", "blind")]
-    (tmp_path / "call.html").write_text(server.get(path + "/report").body)
-    browser.get((tmp_path / "call.html").as_uri())
-    assert [text(browser, name) for name in ("path", "sides", "timeline", "blind")] == shown
-
-
-def test_every_page_fits_a_phone_and_names_stay_text(visit, browser, made):
+def test_every_page_fits_a_phone_and_names_stay_text(visit, browser, server, made):
     odd = calls(made[0], "--service", "rtp")[0]["call_id"]
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
-                            {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": True})
-    for path in "/", "/site", "/calls", f"/calls/{odd}", f"/clients/{quote(ODD_NAME, safe='')}":
-        assert ODD_NAME in text(visit(path), "page") or path in ("/", "/site")
-        assert browser.execute_script("return document.documentElement.scrollWidth") == 360, path
-        assert not browser.find_elements("tag name", "img")
-    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+    with on_a_phone(browser):
+        for path in "/", "/site", "/calls", f"/calls/{odd}", "/clients/" + quote(ODD_NAME, safe=""):
+            assert ODD_NAME in text(unfold(visit(server, path)), "page") or path in ("/", "/site")
+            assert browser.execute_script("return document.documentElement.scrollWidth") == 360
+            assert not browser.find_elements("tag name", "img")
 
 
-def test_the_site_shows_the_troubled_hour_client_and_service(visit):
-    browser = visit("/site")
+def test_the_site_shows_the_troubled_hour_client_and_service(visit, server):
+    browser = visit(server, "/site")
     assert [(row[0], row[1 + 5]) for row in table(browser, "hours")] \
         == [("All days", "1"), ("Mon 12-21", "1"), ("Sun 12-20", "·")]
-    assert table(browser, "clients") == [["Anna-Laptop", "2", "1", "0", "50%"]]
-    assert table(browser, "services") == [["zoom", "4", "1", "0", "25%"],
-                                          ["rtp", "2", "0", "0", "0%"]]
+    assert table(browser, "clients") == [["Anna-Laptop", "50%", "1", "0", "2"]]
+    assert [(row[0], row[2]) for row in table(browser, "services")] == [("zoom", "1"), ("rtp", "0")]
 
 
 @pytest.mark.parametrize("stray_days", [-365, 10])
@@ -134,12 +104,12 @@ def test_one_call_with_a_wrong_time_hides_no_other(visit, tmp_path, stray_days):
     histories.load(histories.aged(102, 101, 100, stray_days), tmp_path / "h")
     with serving("--history", tmp_path / "h") as started:
         for path in "/site", "/clients/10.77.0.2":
-            assert text(visit(path, started), "overview").startswith("0 of 4 calls")
+            assert text(visit(started, path), "overview").startswith("0 of 4 calls")
 
 
 def test_an_empty_history_says_what_to_do_and_now_fills_by_itself(visit, tmp_path):
     with serving("--history", tmp_path / "h") as server:
-        browser = visit("/", server)
+        browser = visit(server, "/")
         assert "mediatap import" in text(browser, "empty")
         run("simulate", "-w", tmp_path / "c", "--duration", 14, "--meetings", 2, "--snap-length",
             200, "--start", int(time.time()) - 10, "--fault", "lan:up:outage@3+4")

@@ -23,7 +23,11 @@ struct FakeArchive final : Archive {
   }
   Maybe<Call> call(const std::string& /*id*/) override { return {}; }
   std::vector<Tally> tally(const CallQuery& /*query*/, By by) override { return tallies[by]; }
-  std::vector<std::string> incidents(Timestamp /*since*/) override { return {}; }
+  std::vector<std::string> incidents(Timestamp /*since*/, std::int64_t /*skipped*/) override {
+    return {};
+  }
+  Maybe<Incident> incident(const std::string& /*id*/) override { return {}; }
+  std::vector<std::string> names() override { return {}; }
   std::vector<std::string> registrations(bool /*with_past*/) override { return {}; }
   std::vector<std::string> health() override { return {}; }
 
@@ -71,8 +75,8 @@ TEST(Api, ErrorIsValidTextWhateverItQuotes) {
 
 TEST(Api, SummaryHasTimesForQuarterHoursAndNamesForTheRest) {
   FakeArchive archive;
-  archive.tallies[Archive::By::kTime] = {{.second = 900, .calls = 3, .poor = 2, .bad = 1}};
-  archive.tallies[Archive::By::kClient] = {{.name = kHostile, .calls = 1}};
+  archive.tallies[By::kTime] = {{{.calls = 3, .poor = 2, .bad = 1}, 900}};
+  archive.tallies[By::kClient] = {{{.calls = 1}, 0, kHostile}};
   EXPECT_EQ(api::summary(archive, {}).body,
             R"({"quarter_hours":[{"time":"1970-01-01T00:15:00.000000Z","calls":3,"poor":2,)"
             R"("bad":1,"unmeasured":0}],"services":[],"clients":[{"name":")" +
@@ -90,7 +94,12 @@ TEST(Api, CallIsItsEventFollowedByItsDetails) {
                 R"(,"alerts":[],"streams":[],"timeline":[{"timestamp":)"
                 R"("1970-01-01T00:00:01.000000Z","frame_rate_fps":29.5}],"link":[{"timestamp":)"
                 R"("2026-12-21T12:00:00.000000Z","up_bitrate_bps":12345678,"down_bitrate_bps":0}],)"
-                R"("alerts_left_out":4,"streams_left_out":0})");
+                R"("alerts_left_out":4,"streams_left_out":0,"evidence":[]})");
+}
+
+TEST(Api, SavedReportIsNamedForItsCallInPlainCharacters) {
+  EXPECT_EQ(api::report(call_of("Jörg\"\r\nPC")).headers.at("Content-Disposition"),
+            R"(attachment; filename="call-20261221T120000Z-jorg---pc.html")");
 }
 
 TEST(Api, NameStaysTextInsideTheReportsScript) {

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "analysis/evidence/call_evidence.hpp"
+#include "analysis/verdict/troubled_spans.hpp"
 #include "analysis/verdict/verdict.hpp"
 
 namespace mediatap {
@@ -30,6 +31,8 @@ struct Assessment {
   AlertBoard alerts;
   std::unique_ptr<CallTrouble> site;  ///< from its first symptom
   TroubleLog troubles;
+  Timestamp last_weighed;  ///< the end of the latest second in `troubles`
+  TroubledSpans spans;
   Headline reported;
   Timestamp next_report;
   bool was_local = false;  ///< both of its ends, in the last second

@@ -28,6 +28,18 @@ std::vector<Text> linked_ids(const CallState* state, const SignalledCall* signal
   return ids;
 }
 
+std::vector<Text> incident_ids(const Assessment* call) {
+  std::vector<Text> ids;
+  if (call != nullptr && call->site) {
+    for (const auto& incident : call->site->membership.all) {
+      if (incident->last_reported) {
+        ids.push_back(incident->id.text());
+      }
+    }
+  }
+  return ids;
+}
+
 Assessment::Headline headline_of(const Verdict& verdict) {
   const Finding* main = verdict.main();
   return verdict.grade != Grade::kGood
@@ -177,6 +189,7 @@ void CallPipeline::take_symptoms(Call& call, const Symptoms& symptoms, Call& out
   }
   its.alerts.update(symptoms, reading.now);
   its.troubles.note(symptoms, its.alerts);
+  its.last_weighed = reading.now;
   const DelayLog* delays = assessment_of(outermost).evidence.places().delays(reading);
   show_to_site(call, reading.now, symptoms,
                delays != nullptr ? *delays : outermost.media().path().measured.delays);
@@ -224,7 +237,7 @@ void CallPipeline::compare_calls(Timestamp now, bool last) {
     compared_[one.call]->site->membership.compare(one.others_troubled, one.others_fine);
   }
   for (const SiteFindings::Hit& hit : found.hits) {
-    compared_[hit.call]->site->membership.incidents[hit.incident->side] = hit.incident;
+    compared_[hit.call]->site->membership.join(hit.incident, hit.incident->side);
   }
   compared_.clear();
   for (const Incident& incident : found.news) {
@@ -272,6 +285,7 @@ void CallPipeline::report(Call& call, Timestamp now, Tick tick, bool must_end) {
   }
   if (ends) {
     if (has_verdict) {
+      report_evidence(call, now);
       call.is_to_be_parked(tick) ? park(call) : report_verdict(call, now, true);
     }
     call.end(tick);
@@ -324,13 +338,25 @@ void CallPipeline::report_verdict(Call& call, Timestamp now, bool ended) {
     return;
   }
   its.next_report = now + kCallReportInterval;
+  report_evidence(call, now);
   if (sip != nullptr) {
     report_sip_call(*call.signalled(), now, ended, identity_of(call), totals, std::move(verdict),
                     &call.state());
   } else {
     publish_call(sink_, now,
                  {identity_of(call), totals, verdict, nullptr, false, ended, options_.uplinks,
-                  linked_ids(&call.state(), nullptr)});
+                  linked_ids(&call.state(), nullptr), its.spans.all(), incident_ids(&its)});
+  }
+}
+
+void CallPipeline::report_evidence(Call& call, Timestamp now) {
+  Assessment& its = assessment_of(call);
+  for (const Trace& trace : its.troubles.take_traces()) {
+    const Timestamp from = its.last_weighed - (its.troubles.second() - trace.first + 1) * 1s;
+    if (trace.is_proven) {
+      its.spans.add({from, from + (std::ssize(trace.figures) - 1) * 1s});
+    }
+    publish_evidence(sink_, now, call.id(), trace, from, placement_of(call));
   }
 }
 
@@ -360,6 +386,7 @@ void CallPipeline::report_sip_call(SignalledCall& call, Timestamp now, bool ende
                                    Verdict media, const CallState* state) {
   const Verdict verdict = judge_sip_call(
       std::move(media), totals, setup_of(call, identity.connection.fields(), site_.gateway, now));
+  const Assessment* its = state != nullptr ? state->assessment.get() : nullptr;
   const CallReport whole{identity,
                          totals,
                          verdict,
@@ -367,7 +394,9 @@ void CallPipeline::report_sip_call(SignalledCall& call, Timestamp now, bool ende
                          options_.identities,
                          ended,
                          options_.uplinks,
-                         linked_ids(state, &call)};
+                         linked_ids(state, &call),
+                         its != nullptr ? its->spans.all() : std::span<const TroubledSpans::Span>(),
+                         incident_ids(its)};
   if (!ended) {
     publish_call(sink_, now, whole);
   }

@@ -80,6 +80,7 @@ struct Options {
   InspectOptions inspect;
   SwitchOptions p4;
   std::string report_file;
+  bool summary = false;  ///< of the site, in place of a report of its calls
   HistoryOptions history;
   std::string fleet;
   CallFilters filters;

@@ -57,6 +57,9 @@ struct CallEvent {
   Text uplink;
   Text previous_uplink;
   std::vector<Text> linked_call_ids;
+  std::vector<Text> findings;
+  Text troubled_spans;
+  std::vector<Text> incident_ids;
 
   /// What a list shows: the verdict, unless it is `good` only because there was nothing to judge.
   Text standing() const {
@@ -142,6 +145,13 @@ struct CallEvent {
     field("sip_ladder", e.sip.ladder,
           "The messages on each hop, as SECONDS FROM TO NAME, then any SDP as ADDRESS PORT CODEC "
           "DIRECTION, and any phrase in double quotes. A gap is SECONDS left_out COUNT.");
+    field("findings", e.findings,
+          "All that was wrong, the main cause first, each as PROBLEM SIDE DIRECTION PLACE FIGURE "
+          "SECONDS, with a dash for what is not known. `queueing` is jitter measured as a wait.");
+    field("troubled_spans", e.troubled_spans,
+          "When, unless that was all through: the first and last second of each span, counted from "
+          "that of `start_time`. Troubles less than 5 minutes apart are one span.");
+    field("incident_ids", e.incident_ids, "The last 32 incidents that hit it, however lightly.");
   }
 };
 

@@ -50,6 +50,9 @@ constexpr auto kTypes = std::to_array<EventTypeInfo>({
      "links.",
      open<LinkEvent>},
     {"registration", "A telephone's or a trunk's state changes.", open<RegistrationEvent>},
+    {"evidence",
+     "Seconds of a call that have counted as trouble, just before its next `call` event.",
+     open<EvidenceEvent>},
     {"frame", "Each complete frame, if named in `--events`.", open<FrameEvent>},
     {"packet", "Each RTP packet, if named in `--events`.", open<PacketEvent>},
 });
@@ -67,6 +70,7 @@ EventType type_of_one(const MeetingEvent& event) { return event.ended ? kMeeting
 EventType type_of_one(const IncidentEvent& event) { return event.ended ? kIncidentEnd : kIncident; }
 EventType type_of_one(const LinkEvent& /*event*/) { return kLink; }
 EventType type_of_one(const RegistrationEvent& /*event*/) { return kRegistration; }
+EventType type_of_one(const EvidenceEvent& /*event*/) { return kEvidence; }
 EventType type_of_one(const AlertEvent& /*event*/) { return kAlert; }
 EventType type_of_one(const FrameEvent& /*event*/) { return kFrame; }
 EventType type_of_one(const PacketEvent& /*event*/) { return kPacket; }

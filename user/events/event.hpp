@@ -5,6 +5,7 @@
 
 #include "events/alert_event.hpp"
 #include "events/call_event.hpp"
+#include "events/evidence_event.hpp"
 #include "events/flow_event.hpp"
 #include "events/meeting_event.hpp"
 #include "events/registration_event.hpp"
@@ -18,9 +19,9 @@ namespace mediatap {
 /// It rises only if a field changes its meaning or its type, or goes.
 inline constexpr Count kFormatVersion = 1;
 
-using Event =
-    std::variant<CallEvent, StreamEvent, FlowEvent, MeetingEvent, AlertEvent, StreamingEvent,
-                 StatsEvent, FrameEvent, PacketEvent, IncidentEvent, LinkEvent, RegistrationEvent>;
+using Event = std::variant<CallEvent, StreamEvent, FlowEvent, MeetingEvent, AlertEvent,
+                           StreamingEvent, StatsEvent, FrameEvent, PacketEvent, IncidentEvent,
+                           LinkEvent, RegistrationEvent, EvidenceEvent>;
 
 enum class EventType : std::uint8_t {
   kStream,
@@ -39,6 +40,7 @@ enum class EventType : std::uint8_t {
   kIncidentEnd,
   kLink,
   kRegistration,
+  kEvidence,
   // Only on request.
   kFrame,
   kPacket,

@@ -74,6 +74,8 @@ struct LinkEvent {
   double down_peak_bps = 0;
   std::vector<Address> top_talkers;
   Text uplink;
+  Text up_kbps_by_second;
+  Text down_kbps_by_second;
 
   static void fields(auto& e, auto&& field) {
     field("duration_s", e.duration_s, "The period.");
@@ -83,6 +85,9 @@ struct LinkEvent {
     field("down_peak_bps", e.down_peak_bps, "The same to clients.");
     field("top_talkers", e.top_talkers, "Up to five clients, the busiest first.");
     field("uplink", e.uplink, "With `--wan`: the link. Each has events of its own.");
+    field("up_kbps_by_second", e.up_kbps_by_second,
+          "Each second's load from clients, oldest first, with spaces between.");
+    field("down_kbps_by_second", e.down_kbps_by_second, "The same to clients.");
   }
 };
 

@@ -3,10 +3,13 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <stdexcept>
 
+#include "events/evidence_event.hpp"
 #include "events/place.hpp"
+#include "events/services.hpp"
 #include "history/typed_time.hpp"
 
 namespace mediatap {
@@ -14,14 +17,6 @@ namespace {
 
 constexpr std::size_t kLongestFilter = 255;
 constexpr std::size_t kLongestList = 32;
-
-std::string in_lower_case(Text text) {
-  std::string lower(text);
-  for (char& letter : lower) {
-    letter += letter >= 'A' && letter <= 'Z' ? 'a' - 'A' : 0;
-  }
-  return lower;
-}
 
 std::string tidied(Text text) {
   if (text.size() > kLongestFilter || text.find('\0') != Text::npos) {
@@ -68,7 +63,7 @@ std::vector<std::string> checked(const std::vector<std::string>& words, Text nou
 }
 
 std::vector<Text> place_names() {
-  std::vector<Text> names;
+  std::vector<Text> names{CallQuery::kNone};
   std::transform(kPlaceTable.begin() + 1, kPlaceTable.end(), std::back_inserter(names),
                  std::mem_fn(&PlaceTraits::name));
   return names;
@@ -76,37 +71,56 @@ std::vector<Text> place_names() {
 
 }  // namespace
 
-std::string searchable_number(Text text) {
-  std::string number = in_lower_case(text);
-  if (number.find_first_not_of("0123456789+ -()./") == std::string::npos) {
-    std::erase_if(number, [](char one) { return one < '0' || one > '9'; });
+bool has_trouble_between(Text troubled_spans, std::int64_t first, std::int64_t last) {
+  const std::vector<double> seconds = numbers_in(troubled_spans);
+  for (std::size_t i = 0; i + 1 < seconds.size(); i += 2) {
+    if (std::llround(seconds[i]) <= last && std::llround(seconds[i + 1]) >= first) {
+      return true;
+    }
   }
-  return number;
+  return seconds.empty();
 }
 
-CallQuery CallQuery::of(const CallFilters& filters, Timestamp now, Maybe<Duration> ahead) {
+CallQuery CallQuery::of(const CallFilters& filters, Timestamp now, const WallClock& clock) {
   CallQuery query{
       .name = tidied(filters.client),
       .verdicts = checked(filters.verdicts, "verdict", {"good", "poor", "bad"}),
-      .services = tidied(filters.services),
+      .services =
+          checked(filters.services, "service", {kServiceNames.begin(), kServiceNames.end()}),
       .sensor = tidied(filters.sensor).empty() ? "" : filters.sensor,
       .coverages = checked(filters.coverages, "coverage", {"full", "partial", "none"}),
       .sides = checked(filters.sides, "side", {"lan", "wan", "unknown"}),
       .places = checked(filters.places, "place", place_names()),
-      .outcomes = checked(filters.outcomes, "outcome", {kSipOutcomes.begin(), kSipOutcomes.end()})};
+      .outcomes = checked(filters.outcomes, "outcome", {kSipOutcomes.begin(), kSipOutcomes.end()}),
+      .causes =
+          checked(filters.causes, "cause", {kNone, "congestion", "policer", "nat", "failover"}),
+      .incident = tidied(filters.incident)};
+  for (std::vector<std::string>* list : {&query.places, &query.causes}) {
+    std::ranges::replace(*list, kNone, "");
+  }
+  for (const std::string& word :
+       checked({filters.time_of}, "time of a call", {"start", "trouble"})) {
+    query.time_of = word == "start" ? TimeOf::kStart : TimeOf::kTrouble;
+  }
   if (!tidied(filters.uplinks).empty()) {  // an interface's name keeps its capitals
     query.uplinks = filters.uplinks;
     std::erase(query.uplinks, "");
   }
   if (const std::string number = tidied(filters.number); !number.empty()) {
-    query.number = searchable_number(number).empty() ? number : searchable_number(number);
+    query.number = wanted_number(number).empty() ? number : wanted_number(number);
     query.sip_call_id = filters.number.substr(filters.number.find_first_not_of(' '), number.size());
   }
   if (is_meant_as_address(query.name)) {
     query.network = Prefix::parse(query.name);
     query.name.clear();
   }
-  const TypedTime reader(now, ahead);
+  query.name = folded(query.name).empty() ? query.name : folded(query.name);
+  if (!tidied(filters.exact_client).empty()) {
+    const Maybe<Address> address = Address::parse(filters.exact_client);
+    query.exact_name = address ? "" : in_lower_case(filters.exact_client);
+    query.network = address ? Prefix::parse(filters.exact_client) : query.network;
+  }
+  const TypedTime reader(now, clock);
   if (const std::string from = tidied(filters.from); !from.empty()) {
     query.from = reader.start_of(from);
   }
@@ -120,29 +134,48 @@ CallQuery CallQuery::of(const CallFilters& filters, Timestamp now, Maybe<Duratio
   return query;
 }
 
-CallQuery::Match CallQuery::match(const CallEvent& call) const {
-  const std::string its_name = in_lower_case(call.client_name);
-  const auto has_number = [this](Text user) {
-    return searchable_number(user).find(number) != std::string::npos;
-  };
-  if ((!has_number(call.sip.caller) && !has_number(call.sip.callee) &&
-       !has_number(call.sip.asserted_caller) && call.sip.call_id != sip_call_id) ||
-      (network && !network->contains(call.connection.client.ip)) ||
-      (from && end_of(call) < *from) || (to && call.start_time > *to) ||
-      !is_among(verdicts, call.verdict) || !is_among(services, call.service) ||
-      !is_among(coverages, call.coverage) || !is_among(sides, call.side) ||
-      !is_among(places, call.place) || !is_among(outcomes, call.sip.outcome) ||
-      (!is_among(uplinks, call.uplink) && !is_among(uplinks, call.previous_uplink)) ||
-      its_name.find(name) == std::string::npos) {
-    return Match::kNone;
-  }
-  return name.empty() || its_name == name ? Match::kWhole : Match::kPartOfName;
+bool CallQuery::matches_name(Text client_name) const {
+  return (name.empty() || folded(client_name).find(name) != std::string::npos) &&
+         (!exact_name || in_lower_case(client_name) == *exact_name);
+}
+
+bool CallQuery::is_choosy() const {
+  const auto lists = {&verdicts, &services, &coverages, &sides,
+                      &places,   &uplinks,  &outcomes,  &causes};
+  return network || exact_name || !(name + sensor + number + incident).empty() ||
+         time_of == TimeOf::kTrouble || open_since || after ||
+         std::ranges::any_of(lists, [](const auto* list) { return !list->empty(); });
+}
+
+bool CallQuery::matches(const CallEvent& call) const {
+  const std::int64_t start_s = to_unix_s(call.start_time);
+  const bool is_in_time =
+      (!from || (time_of == TimeOf::kStart ? call.start_time : end_of(call)) >= *from) &&
+      (!to || call.start_time <= *to) &&
+      (time_of != TimeOf::kTrouble ||
+       (call.verdict != "good" &&
+        has_trouble_between(call.troubled_spans, from ? to_unix_s(*from) - start_s : 0,
+                            to ? to_unix_s(*to) - start_s : INT64_MAX)));
+  const bool is_of_party =
+      has_number(call.sip.caller, number) || has_number(call.sip.callee, number) ||
+      has_number(call.sip.asserted_caller, number) || call.sip.call_id == sip_call_id;
+  const bool is_of_incident =
+      incident.empty() ||
+      (incident == kNone
+           ? call.incident_id.empty()
+           : call.incident_id == incident || std::ranges::count(call.incident_ids, incident) > 0);
+  return is_in_time && is_of_party && is_of_incident && matches_name(call.client_name) &&
+         (!network || network->contains(call.connection.client.ip)) &&
+         is_among(verdicts, call.verdict) && is_among(services, call.service) &&
+         is_among(coverages, call.coverage) && is_among(sides, call.side) &&
+         is_among(places, call.place) && is_among(causes, call.cause.name) &&
+         is_among(outcomes, call.sip.outcome) &&
+         (is_among(uplinks, call.uplink) || is_among(uplinks, call.previous_uplink));
 }
 
 bool CallQuery::matches(const RegistrationEvent& phone) const {
-  return (!network || network->contains(phone.client_ip)) &&
-         in_lower_case(phone.client_name).find(name) != std::string::npos &&
-         searchable_number(phone.user).find(number) != std::string::npos;
+  return (!network || network->contains(phone.client_ip)) && matches_name(phone.client_name) &&
+         has_number(phone.user, number);
 }
 
 }  // namespace mediatap

@@ -6,11 +6,10 @@
 #include "events/call_event.hpp"
 #include "events/prefix.hpp"
 #include "events/registration_event.hpp"
+#include "history/searchable.hpp"
+#include "history/wall_clock.hpp"
 
 namespace mediatap {
-
-/// A number as it is searched for: "+49 (30) 12-34" is "49301234". A name only loses its capitals.
-std::string searchable_number(Text text);
 
 /// The filters as people type them.
 struct CallFilters {
@@ -26,14 +25,20 @@ struct CallFilters {
   std::vector<std::string> places;
   std::vector<std::string> uplinks;  ///< its last, or the one before
   std::vector<std::string> outcomes;
+  std::vector<std::string> causes;
+  std::string incident;
+  std::string exact_client;
+  std::string time_of;
 
   bool operator==(const CallFilters&) const = default;
 };
 
 /// Which calls are wanted.
 struct CallQuery {
-  /// If any call has the very name, those that only contain it are left out.
-  enum class Match { kNone, kPartOfName, kWhole };
+  /// What must lie between `from` and `to`.
+  enum class TimeOf { kAnyPart, kStart, kTrouble };
+  /// For a place or a cause: calls that have none. For an incident: calls that none explains.
+  static constexpr Text kNone = "none";
 
   /// Where a page ended.
   struct Place {
@@ -41,21 +46,25 @@ struct CallQuery {
     std::string call_id;
   };
 
-  /// Times without a zone are `ahead` of UTC, or else local. Throws std::invalid_argument.
-  static CallQuery of(const CallFilters& filters, Timestamp now, Maybe<Duration> ahead = {});
-  Match match(const CallEvent& call) const;
+  /// Throws std::invalid_argument.
+  static CallQuery of(const CallFilters& filters, Timestamp now, const WallClock& clock = {});
+  bool matches(const CallEvent& call) const;
+  bool matches_name(Text client_name) const;
+  /// Whether it asks for more than a time.
+  bool is_choosy() const;
   /// By its client and its number alone.
   bool matches(const RegistrationEvent& phone) const;
 
   Maybe<Prefix> network;
-  std::string name;  ///< in lower case
+  std::string name;  ///< a part of one, folded
+  /// As a list names it: the whole name in lower case, or empty for a `network` without a name.
+  Maybe<std::string> exact_name;
   Maybe<Timestamp> from;
   Maybe<Timestamp> to;
   std::vector<std::string> verdicts;
   std::vector<std::string> services;
   std::string sensor;
-  /// One filter in two forms: a call matches by either. The first is in lower case, and has no
-  /// spaces or dashes between its digits.
+  /// One filter in two forms: a call matches by either. The first is from wanted_number().
   std::string number;
   std::string sip_call_id;
   std::vector<std::string> coverages;
@@ -63,6 +72,9 @@ struct CallQuery {
   std::vector<std::string> places;
   std::vector<std::string> uplinks;  ///< its last, or the one before
   std::vector<std::string> outcomes;
+  std::vector<std::string> causes;
+  std::string incident;
+  TimeOf time_of = TimeOf::kAnyPart;
 
   /// Only calls that are open, and were heard of since then. They come worst first, on one page.
   Maybe<Timestamp> open_since;
@@ -72,8 +84,12 @@ struct CallQuery {
 };
 
 inline std::int64_t to_unix_us(Timestamp time) { return time.time_since_epoch() / 1us; }
+inline std::int64_t to_unix_s(Timestamp time) { return time.time_since_epoch() / 1s; }
 inline Timestamp end_of(const CallEvent& call) {
   return call.start_time + from_seconds(call.duration_s);
 }
+
+/// Whether any of a call's `troubled_spans` lies between these two of its seconds, or it has none.
+bool has_trouble_between(Text troubled_spans, std::int64_t first, std::int64_t last);
 
 }  // namespace mediatap

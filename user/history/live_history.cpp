@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "history/file/format.hpp"
+#include "history/file/monitor_mark.hpp"
 
 namespace mediatap {
 
@@ -20,7 +21,7 @@ LiveHistory::Stamp LiveHistory::Stamp::of(const std::string& path) {
 }
 
 void LiveHistory::lock() {
-  const std::string path = options_.path + "-lock";
+  const std::string path = lock_path_of(options_.path);
   if (lock_ && Stamp::of(path).inode == lock_inode_) {
     return;
   }
@@ -34,6 +35,7 @@ void LiveHistory::lock() {
     }
     throw KeptByAnotherMonitor(options_.path);
   }
+  mark_running(lock);
   lock_ = std::move(lock);
   lock_inode_ = Stamp::of(path).inode;
 }

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 #include <charconv>
-#include <ctime>
-#include <set>
 #include <stdexcept>
 
 #include "events/time_text.hpp"
@@ -64,14 +62,17 @@ Maybe<Duration> read_age(Text text) {
   return from_seconds(std::min(seconds, kLongestSeconds));
 }
 
-/// "10:00", "10:00:30", "3pm".
-Maybe<Duration> read_clock(Text text) {
-  const bool is_late = text.ends_with("pm");
-  const bool has_half = is_late || text.ends_with("am");
-  text.remove_suffix(has_half ? 2 : 0);
-  text.remove_suffix(text.ends_with(' ') ? 1 : 0);
-  const auto time =
-      parse_time(fmt::format("1970-01-01 {}{}", text, has_half && text.size() <= 2 ? ":00" : ""));
+/// "10:00", "10:00:30", "10.00", "10", "3pm".
+Maybe<Duration> read_clock(Text typed) {
+  const bool is_late = typed.ends_with("pm");
+  const bool has_half = is_late || typed.ends_with("am");
+  typed.remove_suffix(has_half ? 2 : 0);
+  typed.remove_suffix(typed.ends_with(' ') ? 1 : 0);
+  std::string text(typed);
+  if (const std::size_t dot = text.find('.'); dot <= 2 && dot + 3 == text.size()) {
+    text[dot] = ':';
+  }
+  const auto time = parse_time(fmt::format("1970-01-01 {}{}", text, text.size() <= 2 ? ":00" : ""));
   if (!time || text.find_first_not_of("0123456789:.") != Text::npos) {
     return std::nullopt;
   }
@@ -85,32 +86,35 @@ Maybe<Duration> read_clock(Text text) {
 
 }  // namespace
 
-Timestamp TypedTime::read(const std::string& text, Timestamp on_day, bool is_end) const {
+Timestamp TypedTime::read(const std::string& text, Maybe<Timestamp> start, bool is_end) const {
   if (const Maybe<Duration> age = text == "now" ? 0s : read_age(text)) {
     return now_ - *age;
   }
-  const auto wall_day = [this](Timestamp time) {
-    return Timestamp(floor<days>(time + ahead_at(time)));
-  };
   Text rest = text;
   Maybe<Timestamp> day;
   if (strip_start(rest, "today")) {
-    day = wall_day(now_);
+    day = clock_.day_of(now_);
   } else if (strip_start(rest, "yesterday")) {
-    day = wall_day(now_) - days(1);
+    day = clock_.day_of(now_) - days(1);
   } else if (const Text date = rest.substr(0, rest.find_first_of(" t"));
              (day = parse_time(fmt::format("{} 0:0", date)))) {
     rest.remove_prefix(date.size());
     strip_start(rest, "t");
   }
   if (day && rest.empty()) {
-    return is_end ? from_wall(*day + days(1), text, false) - 1us : from_wall(*day, text, false);
+    return is_end ? clock_.time_of(*day + days(1)) - 1us : clock_.time_of(*day);
   }
   strip_start(rest, " ");
   if (const Maybe<Duration> clock = read_clock(rest)) {
     const bool has_seconds = std::ranges::count(rest, ':') > 1;
-    return from_wall(day.value_or(wall_day(on_day)) + *clock, text, true) +
-           (is_end && !has_seconds ? 1min - 1us : 0us);
+    const auto on = [&](Timestamp its_day) {
+      return clock_.time_of(its_day + *clock, is_end) + (is_end && !has_seconds ? 1min - 1us : 0us);
+    };
+    const Timestamp likely = day.value_or(clock_.day_of(start.value_or(now_)));
+    if (!day && start && on(likely) < *start) {
+      return on(likely + days(1));
+    }
+    return on(!day && !is_end && on(likely) > now_ ? likely - days(1) : likely);
   }
   const std::string zoned = text.ends_with("utc") ? text.substr(0, text.size() - 3) + "Z" : text;
   if (const Maybe<Timestamp> time = parse_time(zoned)) {
@@ -121,27 +125,6 @@ Timestamp TypedTime::read(const std::string& text, Timestamp on_day, bool is_end
       digits >= 1 && digits <= 2 && Text("/.-").find(text[digits]) != Text::npos;
   throw std::invalid_argument(
       fmt::format("\"{}\" is {}; {}", text, lacks_order ? "ambiguous" : "no time", kForms));
-}
-
-Duration TypedTime::ahead_at(Timestamp time) const {
-  const std::time_t seconds = time.time_since_epoch() / 1s;
-  std::tm parts{};
-  localtime_r(&seconds, &parts);
-  return ahead_.value_or(parts.tm_gmtoff * 1s);
-}
-
-Timestamp TypedTime::from_wall(Timestamp wall, const std::string& text, bool is_strict) const {
-  std::set<Timestamp> times;
-  for (const Duration ahead : {ahead_at(wall - days(1)), ahead_at(wall + days(1))}) {
-    if (ahead_at(wall - ahead) == ahead) {
-      times.insert(wall - ahead);
-    }
-  }
-  if (times.size() != 1 && is_strict) {
-    throw std::invalid_argument(fmt::format(
-        "\"{}\" is ambiguous, since the clocks changed then; add the zone, such as +01:00", text));
-  }
-  return times.empty() ? wall - ahead_at(wall - days(1)) : *times.begin();
 }
 
 }  // namespace mediatap

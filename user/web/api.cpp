@@ -2,87 +2,26 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
-#include <sstream>
-
 #include "history/phones.hpp"
 #include "history/replay.hpp"
+#include "history/site_summary.hpp"
 #include "output/text/json_builder.hpp"
+#include "web/parameters.hpp"
 
 namespace mediatap::api {
 namespace {
 
-constexpr std::int64_t kMostRows = 1000;
 constexpr std::int64_t kMostPoints = 7200;
 /// An open call is written every 10 s, unless it has nothing new to say.
 constexpr Duration kStillOpen = 30s;
-
-std::int64_t number_of(Text name, Text text, std::int64_t lowest, std::int64_t highest) {
-  std::int64_t number = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-  if (error != std::errc() || end != text.end() || number < lowest || number > highest) {
-    throw std::invalid_argument(
-        fmt::format("{} needs a number from {} to {}", name, lowest, highest));
-  }
-  return number;
-}
-
-std::vector<std::string> words_of(const std::string& list) {
-  std::vector<std::string> words;
-  std::istringstream stream(list);
-  for (std::string word; std::getline(stream, word, ',');) {
-    words.push_back(word);
-  }
-  return words;
-}
-
-CallQuery query_of(const Request& request) {
-  auto unread = request.parameters;
-  const auto take = [&](const std::string& name) {
-    auto entry = unread.extract(name);
-    return entry ? std::move(entry.mapped()) : std::string();
-  };
-  const CallFilters filters{.client = take("client"),
-                            .from = take("from"),
-                            .to = take("to"),
-                            .verdicts = words_of(take("verdict")),
-                            .services = words_of(take("service")),
-                            .sensor = take("sensor"),
-                            .number = take("number"),
-                            .coverages = words_of(take("coverage")),
-                            .sides = words_of(take("side")),
-                            .places = words_of(take("place")),
-                            .uplinks = words_of(take("uplink")),
-                            .outcomes = words_of(take("outcome"))};
-  const std::string offset = take("utc_offset");
-  CallQuery query = CallQuery::of(
-      filters, std::chrono::system_clock::now(),
-      offset.empty() ? Maybe<Duration>() : number_of("utc_offset", offset, -1440, 1440) * 1min);
-  if (const std::string limit = take("limit"); !limit.empty()) {
-    query.limit =
-        static_cast<std::size_t>(std::min(number_of("limit", limit, 1, INT64_MAX), kMostRows));
-  }
-  if (const std::string after = take("after"); !after.empty()) {
-    const std::size_t dash = after.find('-');
-    query.after = {number_of("after", after.substr(0, dash), 0, std::int64_t{1} << 52),
-                   after.substr(dash + 1)};
-  }
-  if (!unread.empty()) {  // or a mistyped filter would show everybody's calls
-    throw std::invalid_argument(
-        fmt::format("\"{:.60}\" is no parameter; use client, number, from, to, verdict, coverage, "
-                    "service, outcome, side, place, uplink, sensor, utc_offset, limit or after",
-                    unread.begin()->first));
-  }
-  return query;
-}
 
 void write_events(JsonBuilder& json, Text name, const std::vector<std::string>& events) {
   json.key(name).list(events, [&](Text event) { json.embed(event); });
 }
 
-void write_tally(JsonBuilder& json, const Archive::Tally& tally, Archive::By by) {
+void write_tally(JsonBuilder& json, const Tally& tally, By by) {
   json.object([&] {
-    if (by == Archive::By::kTime) {
+    if (by == By::kTime) {
       json.member("time", to_string(Timestamp(tally.second * 1s)));
     } else {
       json.member("name", tally.name);
@@ -105,18 +44,36 @@ void write_point(JsonBuilder& json, const TimelinePoint& point) {
   });
 }
 
-struct Load {
-  Timestamp time;
-  double up_bps = 0;
-  double down_bps = 0;
-};
-
-void write_load(JsonBuilder& json, const Load& load) {
+void write_load(JsonBuilder& json, Timestamp time, const LinkEvent& load) {
   json.object([&] {
-    json.member("timestamp", to_string(load.time));
-    json.key("up_bitrate_bps").fixed(load.up_bps, 0);
-    json.key("down_bitrate_bps").fixed(load.down_bps, 0);
+    json.member("timestamp", to_string(time));
+    json.key("up_bitrate_bps").fixed(load.up_bitrate_bps, 0);
+    json.key("down_bitrate_bps").fixed(load.down_bitrate_bps, 0);
+    if (!load.up_kbps_by_second.empty()) {
+      json.member("up_kbps_by_second", load.up_kbps_by_second);
+      json.member("down_kbps_by_second", load.down_kbps_by_second);
+    }
   });
+}
+
+Maybe<std::string> text_of(Maybe<Timestamp> time) {
+  return time ? Maybe<std::string>(to_string(*time)) : std::nullopt;
+}
+
+/// "call-20261221T100000Z-anna-laptop". A header takes only plain characters.
+std::string file_name_of(const std::string& call_event) {
+  std::string name = "call";
+  JsonLines([&](Timestamp /*time*/, const Event& event, Text /*sensor*/) {
+    const auto& call = std::get<CallEvent>(event);
+    std::string start = to_string(call.start_time).substr(0, 19);
+    std::erase_if(start, [](char one) { return one == '-' || one == ':'; });
+    std::string client = folded(call.client_name).substr(0, 40);
+    const auto is_odd = [](unsigned char one) { return one > 0x7f || std::isalnum(one) == 0; };
+    client = std::ranges::all_of(client, is_odd) ? call.connection.client.ip.to_string() : client;
+    std::ranges::replace_if(client, is_odd, '-');
+    name = fmt::format("call-{}Z-{}", start, client);
+  }).read(call_event);
+  return name;
 }
 
 }  // namespace
@@ -127,7 +84,8 @@ Response error(unsigned status, Text message) {
 }
 
 Response calls(Archive& archive, const Request& request) {
-  const Archive::Page page = archive.find(query_of(request));
+  const CallQuery query = Parameters(request).take_query();
+  const Archive::Page page = archive.find(query);
   Maybe<std::string> next;
   if (page.next) {
     next = fmt::format("{}-{}", page.next->start_us, page.next->call_id);
@@ -135,20 +93,53 @@ Response calls(Archive& archive, const Request& request) {
   return {.body = json_object([&](JsonBuilder& json) {
             write_events(json, "calls", page.calls);
             json.member("next", next);
+            if (query.from || query.to) {
+              json.member("from", text_of(query.from));
+              json.member("to", text_of(query.to));
+            }
+          })};
+}
+
+Response clients(Archive& archive, const Request& request) {
+  const CallQuery query = Parameters(request).take_query();
+  std::vector<std::string> names = archive.names();
+  std::erase_if(names, [&](Text name) { return query.name.empty() || !query.matches_name(name); });
+  std::ranges::sort(names, {},
+                    [](const std::string& name) { return std::pair(name.size(), Text(name)); });
+  const std::size_t count = names.size();
+  names.resize(std::min(count, query.limit));
+  return {.body = json_object([&](JsonBuilder& json) {
+            json.key("clients").list(names);
+            json.member("count", count);
           })};
 }
 
 Response summary(Archive& archive, const Request& request) {
-  const CallQuery query = query_of(request);
+  const CallQuery query = Parameters(request).take_query();
   return {.body = json_object([&](JsonBuilder& json) {
-            const auto write_tallies = [&](Text name, Archive::By by) {
-              json.key(name).list(archive.tally(query, by),
-                                  [&](const Archive::Tally& one) { write_tally(json, one, by); });
-            };
-            write_tallies("quarter_hours", Archive::By::kTime);
-            write_tallies("services", Archive::By::kService);
-            write_tallies("clients", Archive::By::kClient);
+            for (const auto& [name, by] : {std::pair("quarter_hours", By::kTime),
+                                           {"services", By::kService},
+                                           {"clients", By::kClient}}) {
+              const bool is_by_time = by == By::kTime;
+              std::vector<Tally> rows = archive.tally(query, by);
+              std::ranges::stable_sort(rows, std::greater(), [=](const Tally& one) {
+                return is_by_time ? one.second : one.troubled();
+              });
+              rows.resize(std::min<std::size_t>(rows.size(), is_by_time ? 10'000 : 20));
+              json.key(name).list(rows,
+                                  [&, way = by](const Tally& one) { write_tally(json, one, way); });
+            }
           })};
+}
+
+Response site(Archive& archive, const Request& request) {
+  Parameters parameters(request);
+  SummaryRequest wanted{
+      .clock = parameters.take_clock(),
+      .now = std::chrono::system_clock::now(),
+      .most_clients = static_cast<std::size_t>(parameters.take_number("clients", 10))};
+  wanted.query = parameters.take_query(wanted.clock);
+  return {.body = site_summary(archive, wanted)};
 }
 
 Response now(Archive& archive) {
@@ -161,44 +152,71 @@ Response now(Archive& archive) {
             json.member("has_more", open.next.has_value());
             json.member("is_empty", is_empty);
             write_events(json, "stats", archive.health());
-            write_events(json, "incidents", archive.incidents(time - kStillOpen));
+            write_events(json, "incidents", archive.incidents(time - kStillOpen, 0));
+            json.member("has_stopped", archive.has_stopped());
           })};
 }
 
-Response incidents(Archive& archive) {
-  return {.body = json_object(
-              [&](JsonBuilder& json) { write_events(json, "incidents", archive.incidents({})); })};
+Response incidents(Archive& archive, const Request& request) {
+  const std::int64_t skipped = Parameters(request).take_number("after", 0);
+  const std::vector<std::string> found = archive.incidents({}, skipped);
+  return {.body = json_object([&](JsonBuilder& json) {
+            write_events(json, "incidents", found);
+            json.member("next",
+                        found.size() == Archive::kMostIncidents
+                            ? Maybe<std::string>(std::to_string(skipped + std::ssize(found)))
+                            : std::nullopt);
+          })};
+}
+
+Response incident(const Archive::Incident& incident) {
+  LoadSeries load;
+  Timestamp from;
+  Timestamp to;
+  JsonLines events([&](Timestamp time, const Event& event, Text /*sensor*/) {
+    if (const auto* own = std::get_if<IncidentEvent>(&event)) {
+      from = own->start_time - 1min;
+      to = own->start_time + from_seconds(own->duration_s) + 1min;
+    } else {
+      load.add(time, std::get<LinkEvent>(event));
+    }
+  });
+  events.read(incident.event);
+  for (const std::string& line : incident.loads) {
+    events.read(line);
+  }
+  return {.body = json_object([&](JsonBuilder& json) {
+            json.members_of(incident.event);
+            load.write(json.key("load"), from, to, kMostPoints);
+          })};
 }
 
 Response phones(Archive& archive, const Request& request) {
-  const std::vector<std::string> found = find_phones(archive, query_of(request), false);
+  const std::vector<std::string> found =
+      find_phones(archive, Parameters(request).take_query(), false);
   return {.body = json_object([&](JsonBuilder& json) { write_events(json, "phones", found); })};
 }
 
 Response call(const Archive::Call& call) {
   const Timeline points = thinned(call.timeline, std::ssize(call.timeline) / kMostPoints + 1);
-  std::vector<std::string> alerts;
-  std::vector<std::string> streams;
-  std::vector<Load> loads;
-  JsonLines details([&](Timestamp time, const Event& event, Text sensor) {
-    if (const auto* link = std::get_if<LinkEvent>(&event)) {
-      loads.push_back({time, link->up_bitrate_bps, link->down_bitrate_bps});
-    } else {
-      (type_of(event) == EventType::kAlert ? alerts : streams)
-          .push_back(json_line(time, event, sensor));
-    }
-  });
-  for (const std::string& detail : call.details) {
-    details.read(detail);
-  }
   return {.body = json_object([&](JsonBuilder& json) {
+            const auto write_details = [&](Text name, EventType type) {
+              JsonLines details([&](Timestamp time, const Event& event, Text sensor) {
+                if (type_of(event) == type) {
+                  type == EventType::kLink ? write_load(json, time, std::get<LinkEvent>(event))
+                                           : json.embed(json_line(time, event, sensor));
+                }
+              });
+              json.key(name).list(call.details, [&](Text detail) { details.read(detail); });
+            };
             json.members_of(call.event);
-            write_events(json, "alerts", alerts);
-            write_events(json, "streams", streams);
+            write_details("alerts", EventType::kAlert);
+            write_details("streams", EventType::kStreamEnd);
             json.key("timeline").list(points, [&](const auto& point) { write_point(json, point); });
-            json.key("link").list(loads, [&](const Load& load) { write_load(json, load); });
+            write_details("link", EventType::kLink);
             json.member("alerts_left_out", call.alerts_left_out);
             json.member("streams_left_out", call.streams_left_out);
+            write_details("evidence", EventType::kEvidence);
           })};
 }
 
@@ -219,7 +237,8 @@ Response report(const Archive::Call& call) {
   return {200,
           "text/html",
           ReportPage(report).html(origin),
-          {{"Content-Disposition", R"(attachment; filename="call.html")"}}};
+          {{"Content-Disposition",
+            fmt::format(R"(attachment; filename="{}.html")", file_name_of(call.event))}}};
 }
 
 }  // namespace mediatap::api

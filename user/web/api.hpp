@@ -8,9 +8,13 @@ namespace mediatap::api {
 
 Response error(unsigned status, Text message);
 Response calls(Archive& archive, const Request& request);
+/// The names that the filter `client` finds, shortest first.
+Response clients(Archive& archive, const Request& request);
+Response site(Archive& archive, const Request& request);
 Response summary(Archive& archive, const Request& request);
 Response now(Archive& archive);
-Response incidents(Archive& archive);
+Response incidents(Archive& archive, const Request& request);
+Response incident(const Archive::Incident& incident);
 Response phones(Archive& archive, const Request& request);
 Response call(const Archive::Call& call);
 /// What the page draws of it.

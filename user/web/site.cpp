@@ -2,6 +2,7 @@
 
 #include <spdlog/spdlog.h>
 
+#include "mediatap/lines.hpp"
 #include "output/report/assets.hpp"
 #include "site_html.embedded.hpp"
 #include "site_js.embedded.hpp"
@@ -18,7 +19,7 @@ constexpr auto kPolicy =
 
 Maybe<Response> asset(Text path) {
   if (path == "/" || path == "/calls" || path == "/site" || path == "/phones" ||
-      path.starts_with("/clients/")) {
+      path == "/incidents" || path.starts_with("/clients/")) {
     return Response{200, "text/html", std::string(embedded::kSiteHtml)};
   }
   if (path == "/shared.js" || path == "/site.js") {
@@ -29,6 +30,54 @@ Maybe<Response> asset(Text path) {
     return Response{200, "text/css", std::string(shared_style())};
   }
   return std::nullopt;
+}
+
+Response page(bool is_found) {
+  return {is_found ? 200U : 404U, "text/html", std::string(embedded::kSiteHtml)};
+}
+
+Response no_page() { return api::error(404, "there is no such page; start at /"); }
+
+/// `part` is what follows the call's identifier.
+Response about_call(const Maybe<Archive::Call>& call, bool is_api, Text part) {
+  if (!is_api && part.empty()) {
+    return page(call.has_value());
+  }
+  if (!call) {
+    return api::error(404, "there is no such call; it may be older than the history");
+  }
+  if (is_api && (part.empty() || part == "/view")) {
+    return part.empty() ? api::call(*call) : api::view(*call);
+  }
+  return !is_api && part == "/report" ? api::report(*call) : no_page();
+}
+
+Response about_incident(const Maybe<Archive::Incident>& incident, bool is_api) {
+  if (!is_api) {
+    return page(incident.has_value());
+  }
+  return incident ? api::incident(*incident)
+                  : api::error(404, "there is no such incident; it may be older than the history");
+}
+
+Response from_archive(Archive& archive, Text path, const Request& request) {
+  static const std::map<Text, Response (*)(Archive&, const Request&)> lists{
+      {"/api/calls", api::calls},     {"/api/clients", api::clients},
+      {"/api/summary", api::summary}, {"/api/site", api::site},
+      {"/api/phones", api::phones},   {"/api/incidents", api::incidents}};
+  if (const auto list = lists.find(path); list != lists.end()) {
+    return list->second(archive, request);
+  }
+  const bool is_api = path.starts_with("/api/");
+  Text rest = path.substr(std::min<std::size_t>(is_api ? 5 : 1, path.size()));
+  const Text kind = take_until(rest, '/');
+  const std::string id(rest.substr(0, rest.find('/')));
+  const Text part = rest.substr(id.size());
+  if (kind == "calls") {
+    return about_call(archive.call(id), is_api, part);
+  }
+  return kind == "incidents" && part.empty() ? about_incident(archive.incident(id), is_api)
+                                             : no_page();
 }
 
 }  // namespace
@@ -55,52 +104,20 @@ Response Site::answer(const Request& request) {
 }
 
 Response Site::route(const Request& request) {
-  const Text path = request.path;
+  Text path = request.path;
+  path.remove_suffix(path.size() > 1 && path.ends_with('/') ? 1 : 0);
   if (Maybe<Response> found = asset(path)) {
     return *std::move(found);
   }
-  if (!searches_.try_acquire_for(kPatience)) {
+  const bool is_glance = path == "/api/now";
+  std::counting_semaphore<>& turns = is_glance ? glances_ : searches_;
+  if (!turns.try_acquire_for(kPatience)) {
     return api::error(503, "the server is busy; try again");
   }
   const std::unique_ptr<std::counting_semaphore<>, void (*)(std::counting_semaphore<>*)> turn(
-      &searches_, [](std::counting_semaphore<>* searches) { searches->release(); });
+      &turns, [](std::counting_semaphore<>* taken) { taken->release(); });
   const std::unique_ptr<Archive> archive = open_(kPatience);
-  if (path == "/api/calls") {
-    return api::calls(*archive, request);
-  }
-  if (path == "/api/summary") {
-    return api::summary(*archive, request);
-  }
-  if (path == "/api/phones") {
-    return api::phones(*archive, request);
-  }
-  if (path == "/api/now") {
-    return api::now(*archive);
-  }
-  if (path == "/api/incidents") {
-    return api::incidents(*archive);
-  }
-  const bool is_api = path.starts_with("/api/");
-  const Text rest = path.substr(is_api ? 4 : 0);
-  if (constexpr Text kCalls = "/calls/"; rest.starts_with(kCalls)) {
-    const std::size_t slash = std::min(rest.find('/', kCalls.size()), rest.size());
-    const Text part = rest.substr(slash);
-    const Maybe<Archive::Call> call =
-        archive->call(std::string(rest.substr(0, slash).substr(kCalls.size())));
-    if (!is_api && part.empty()) {
-      return {call ? 200U : 404U, "text/html", std::string(embedded::kSiteHtml)};
-    }
-    if (!call) {
-      return api::error(404, "there is no such call; it may be older than the history");
-    }
-    if (is_api && (part.empty() || part == "/view")) {
-      return part.empty() ? api::call(*call) : api::view(*call);
-    }
-    if (!is_api && part == "/report") {
-      return api::report(*call);
-    }
-  }
-  return api::error(404, "there is no such page; start at /");
+  return is_glance ? api::now(*archive) : from_archive(*archive, path, request);
 }
 
 }  // namespace mediatap

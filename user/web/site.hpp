@@ -24,6 +24,8 @@ class Site {
   Gate gate_;
   /// Bounds the memory that answers take.
   std::counting_semaphore<> searches_{8};
+  /// `/api/now` has its own turns, so that no search keeps it waiting.
+  std::counting_semaphore<> glances_{8};
 };
 
 }  // namespace mediatap

@@ -1,6 +1,6 @@
 #include "analysis/publish/call_events.hpp"
 
-#include <fmt/core.h>
+#include <fmt/ranges.h>
 
 #include "analysis/publish/ladder_words.hpp"
 #include "analysis/publish/sentence.hpp"
@@ -56,12 +56,50 @@ SipFields sip_fields(const Session& session, Timestamp now, bool with_identities
   return fields;
 }
 
+std::vector<std::string> finding_words(const Verdict& verdict) {
+  std::vector<std::string> words;
+  words.reserve(verdict.findings.size());
+  for (const Finding& one : verdict.findings) {
+    const bool has_figure = traits_of(one.problem).phrase.find("{figure") != Text::npos;
+    words.push_back(fmt::format("{} {} {} {} {} {:.0f}",
+                                one.is_queueing ? "queueing" : name_of(one.problem),
+                                name_of(one.side), one.direction ? name_of(*one.direction) : "-",
+                                one.place != Place::kNone ? name_of(one.place) : "-",
+                                has_figure ? fmt::format("{:.0f}", one.figure) : "-", one.seconds));
+  }
+  return words;
+}
+
+/// A call that a machine has ended had its trouble then.
+std::string span_words(const CallReport& call) {
+  const Verdict& verdict = call.verdict;
+  if (verdict.grade == Grade::kGood || (verdict.setup && verdict.setup->is_fault)) {
+    return {};
+  }
+  const Timestamp end = call.identity.start + from_seconds(call.totals.duration_s);
+  const auto second_of = [&](Timestamp time) {
+    return (std::clamp(time, call.identity.start, std::max(end, call.identity.start)) -
+            std::chrono::floor<std::chrono::seconds>(call.identity.start)) /
+           1s;
+  };
+  std::vector<std::int64_t> seconds;
+  for (const auto& [from, to] : call.troubled_spans) {
+    seconds.insert(seconds.end(), {second_of(from), second_of(to)});
+  }
+  if (verdict.timed_out || (verdict.setup && verdict.setup->drop)) {
+    seconds.insert(seconds.end(), 2, second_of(end));
+  }
+  return fmt::format("{}", fmt::join(seconds, " "));
+}
+
 }  // namespace
 
 void publish_call(EventSink& sink, Timestamp now, const CallReport& call) {
   const CallTotals& totals = call.totals;
   const Verdict& verdict = call.verdict;
   const std::string summary = call_sentence(verdict, totals, call.ended, call.uplinks);
+  const std::vector<std::string> findings = finding_words(verdict);
+  const std::string spans = span_words(call);
   CallEvent event{.ended = call.ended,
                   .call_id = call.identity.id,
                   .connection = call.identity.connection.fields(),
@@ -89,7 +127,10 @@ void publish_call(EventSink& sink, Timestamp now, const CallReport& call) {
                   .unusable_time_s = verdict.unusable_s,
                   .uplink = uplink_name(call.uplinks, totals.uplink),
                   .previous_uplink = uplink_name(call.uplinks, totals.previous_uplink),
-                  .linked_call_ids = call.linked_call_ids};
+                  .linked_call_ids = call.linked_call_ids,
+                  .findings = {findings.begin(), findings.end()},
+                  .troubled_spans = spans,
+                  .incident_ids = call.incident_ids};
   if (const Finding* main = verdict.main(); verdict.grade != Grade::kGood) {
     event.problem = name_of(main->problem);
     event.side = name_of(main->side);
@@ -116,6 +157,16 @@ void publish_call(EventSink& sink, Timestamp now, const CallReport& call) {
     event.sip.drop_reason = drop_reason_of(verdict);
   }
   sink.write(now, std::move(event));
+}
+
+void publish_evidence(EventSink& sink, Timestamp now, Text call_id, const Trace& trace,
+                      Timestamp from, Placement placement) {
+  const std::string figures = fmt::format("{:.0f}", fmt::join(trace.figures, " "));
+  const auto age = std::chrono::ceil<std::chrono::seconds>(std::max<Duration>(now - from, 0s));
+  sink.write(now,
+             EvidenceEvent{call_id, name_of(trace.problem), name_of(placement.correct(trace.side)),
+                           trace.direction ? name_of(*trace.direction) : Text(),
+                           static_cast<Count>(age.count()), figures});
 }
 
 void publish_alert(EventSink& sink, Timestamp now, const AlertBoard::Change& change,

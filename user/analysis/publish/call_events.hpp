@@ -3,6 +3,7 @@
 
 #include "analysis/call/phone_table.hpp"
 #include "analysis/call/signalled_call.hpp"
+#include "analysis/verdict/troubled_spans.hpp"
 #include "analysis/verdict/verdict.hpp"
 #include "events/event.hpp"
 
@@ -18,9 +19,14 @@ struct CallReport {
   bool ended = false;
   UplinkNames uplinks;
   std::vector<Text> linked_call_ids;
+  std::span<const TroubledSpans::Span> troubled_spans;
+  std::vector<Text> incident_ids;
 };
 
 void publish_call(EventSink& sink, Timestamp now, const CallReport& call);
+/// `from`: the start of the trace's first second.
+void publish_evidence(EventSink& sink, Timestamp now, Text call_id, const Trace& trace,
+                      Timestamp from, Placement placement);
 /// `meeting_clients`: how many local clients the call's meeting has.
 void publish_alert(EventSink& sink, Timestamp now, const AlertBoard::Change& change,
                    const CallIdentity& call, Placement placement, Count meeting_clients,

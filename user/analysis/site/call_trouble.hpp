@@ -65,6 +65,17 @@ struct IncidentMembership {
     }
   }
 
+  void join(const std::shared_ptr<const Incident>& incident, Side side) {
+    constexpr std::size_t kMostIncidents = 32;
+    incidents[side] = incident;
+    std::erase(all, incident);
+    all.push_back(incident);
+    if (all.size() > kMostIncidents) {
+      all.erase(all.begin());
+    }
+  }
+
+  std::vector<std::shared_ptr<const Incident>> all;     ///< that have hit it
   BySide<std::shared_ptr<const Incident>> incidents{};  ///< the latest that hit it
   /// The other calls, when most of them had trouble on the same side as this one.
   Maybe<Count> others_troubled;

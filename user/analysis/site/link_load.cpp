@@ -1,6 +1,7 @@
 #include "analysis/site/link_load.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "analysis/measure/quality/rate.hpp"
@@ -38,6 +39,8 @@ Maybe<LinkEvent> LinkLoad::close_second(Timestamp now, bool last, Maybe<double> 
         last ? -1 : bps, top.second, 8 * static_cast<double>(top.first) / seconds * share};
     period_bytes_[direction] += static_cast<Count>(static_cast<double>(bytes) * share);
     period_peak_bps_[direction] = std::max(period_peak_bps_[direction], bps);
+    std::string& kbps = period_kbps_[direction];
+    kbps.append(kbps.empty() ? "" : " ").append(std::to_string(std::llround(bps / 1000)));
   }
   if (last) {
     last_second_.reset();
@@ -58,6 +61,7 @@ Maybe<LinkEvent> LinkLoad::take_period(Timestamp now) {
       to_seconds(std::max<Duration>(now - std::exchange(period_start_, now), 1s));
   const auto bytes = std::exchange(period_bytes_, {});
   const auto peaks = std::exchange(period_peak_bps_, {});
+  reported_kbps_ = std::exchange(period_kbps_, {});
   if (talkers.empty()) {
     return std::nullopt;
   }
@@ -65,7 +69,9 @@ Maybe<LinkEvent> LinkLoad::take_period(Timestamp now) {
                   .up_bitrate_bps = 8 * static_cast<double>(bytes[Direction::kUp]) / seconds,
                   .down_bitrate_bps = 8 * static_cast<double>(bytes[Direction::kDown]) / seconds,
                   .up_peak_bps = peaks[Direction::kUp],
-                  .down_peak_bps = peaks[Direction::kDown]};
+                  .down_peak_bps = peaks[Direction::kDown],
+                  .up_kbps_by_second = reported_kbps_[Direction::kUp],
+                  .down_kbps_by_second = reported_kbps_[Direction::kDown]};
   const std::size_t count = std::min(talkers.size(), kMostTalkers);
   std::ranges::partial_sort(talkers, talkers.begin() + static_cast<std::ptrdiff_t>(count),
                             std::greater());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <string>
 
 #include "analysis/measure/path/delay_log.hpp"
 #include "events/site_events.hpp"
@@ -22,8 +23,8 @@ class LinkLoad {
     bytes[Direction::kUp] += up_bytes;
     bytes[Direction::kDown] += down_bytes;
   }
-  /// Once a second. Every ten, it returns their load, unless there was none. `shaped_bps`: more
-  /// than this was only offered to the link's queue.
+  /// Once a second. Every ten, it returns their load, unless there was none; its texts last until
+  /// the next. `shaped_bps`: more than this was only offered to the link's queue.
   Maybe<LinkEvent> close_second(Timestamp now, bool last, Maybe<double> shaped_bps = {});
 
   /// Age 0 is the second that has just ended.
@@ -47,6 +48,8 @@ class LinkLoad {
   Timestamp period_start_;
   ByDirection<Count> period_bytes_{};
   ByDirection<double> period_peak_bps_{};
+  ByDirection<std::string> period_kbps_;
+  ByDirection<std::string> reported_kbps_;
 };
 
 }  // namespace mediatap

@@ -98,7 +98,15 @@ Trouble TroubleLog::Episode::whole() const {
   return all;
 }
 
+void TroubleLog::Episode::move_traces_to(std::vector<Trace>& traces) {
+  if (is_proven || is_of_glitches) {
+    unpublished.move_to(traces,
+                        {trouble.problem, trouble.side, trouble.direction, 0, {}, is_proven});
+  }
+}
+
 void TroubleLog::note(const Symptoms& symptoms, const AlertBoard& alerts) {
+  ++second_;
   settled_seconds_ += recent_seconds() >> 63;
   for (Trouble& trouble : past_) {
     trouble.seconds.pass_second();
@@ -109,7 +117,9 @@ void TroubleLog::note(const Symptoms& symptoms, const AlertBoard& alerts) {
   }
   for (Episode& episode : episodes_) {
     episode.trouble.seconds.pass_second();
-    ++episode.calm_seconds;
+    if (++episode.calm_seconds >= kCalmSecondsToClose) {
+      episode.move_traces_to(traces_);
+    }
   }
   for (const Symptom& symptom : symptoms.all()) {
     note(symptom, symptoms.threshold(symptom.problem, symptom.side),
@@ -169,6 +179,12 @@ void TroubleLog::note(const Symptom& symptom, double threshold, bool alerts) {
       episode->add(symptom.packets[age]);
     }
   }
+  for (Seconds left = fresh; left != 0; left &= left - 1) {
+    const int age = std::countr_zero(left);
+    const bool has_own = age < std::ssize(symptom.packets) && symptom.packets[age].sent > 0;
+    episode->unpublished.add(second_ - age,
+                             has_own ? symptom.packets[age].percent() : symptom.value);
+  }
   episode->trouble.add(now);
 }
 
@@ -191,7 +207,9 @@ void TroubleLog::note(const Glitch& glitch) {
   }
   const bool is_queueing = glitch.problem == Problem::kJitter;
   run->calm_seconds = 0;
-  run->trouble.seconds.add(last_seconds(1));
+  if (run->trouble.seconds.add(last_seconds(1)) != 0) {
+    run->unpublished.add(second_, glitch.value);
+  }
   run->trouble.add({.direction = glitch.direction,
                     .worst = glitch.value,
                     .sum = glitch.value,
@@ -217,6 +235,13 @@ std::vector<Trouble> TroubleLog::glitches() const {
     }
   }
   return all;
+}
+
+std::vector<Trace> TroubleLog::take_traces() {
+  for (Episode& episode : episodes_) {
+    episode.move_traces_to(traces_);
+  }
+  return std::exchange(traces_, {});
 }
 
 void TroubleLog::withdraw_gaps() {

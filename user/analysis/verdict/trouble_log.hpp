@@ -6,6 +6,7 @@
 
 #include "analysis/evidence/alert_board.hpp"
 #include "analysis/verdict/loss_span.hpp"
+#include "analysis/verdict/trace.hpp"
 
 namespace mediatap {
 
@@ -72,6 +73,11 @@ class TroubleLog {
   /// So far, both ends of the call were local, and so was every fault.
   void make_local();
 
+  /// The seconds that have counted since this was last asked.
+  std::vector<Trace> take_traces();
+  /// The number of the latest second, as traces have them.
+  std::int64_t second() const { return second_; }
+
   /// One for each problem and side.
   std::vector<Trouble> troubles() const;
   /// The same of the glitches that were part of none of those.
@@ -94,9 +100,11 @@ class TroubleLog {
     int calm_seconds = 0;
     Maybe<LossShare> first_packets;
     LossShare last_packets;
+    TraceBuffer unpublished;
 
     void add(LossShare packets);
     Trouble whole() const;
+    void move_traces_to(std::vector<Trace>& traces);
   };
 
   void note(const Symptom& symptom, double threshold, bool alerts);
@@ -107,6 +115,8 @@ class TroubleLog {
   std::vector<Episode> episodes_;
   std::vector<Trouble> past_;
   std::vector<Trouble> glitches_;
+  std::vector<Trace> traces_;  // of episodes that have closed
+  std::int64_t second_ = 0;
 
   BySide<ByDirection<LossSpan>> loss_spans_{};
   Count settled_seconds_ = 0;

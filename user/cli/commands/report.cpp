@@ -13,6 +13,8 @@
 #include "cli/replay.hpp"
 #include "history/file/format.hpp"
 #include "history/replay.hpp"
+#include "history/scratch_history.hpp"
+#include "history/site_summary.hpp"
 #include "output/calls/stand_in_calls.hpp"
 #include "output/delivery/line_output.hpp"
 #include "output/privacy/anonymizer.hpp"
@@ -72,7 +74,7 @@ void read_histories(const std::vector<std::string>& paths, CallQuery query, Even
     }
     JsonLines incidents(
         [&](Timestamp time, const Event& event, Text /*sensor*/) { sink.write(time, event); });
-    for (const std::string& incident : archive->incidents(query.from.value_or(Timestamp()))) {
+    for (const std::string& incident : archive->incidents(query.from.value_or(Timestamp()), 0)) {
       incidents.read(incident);
     }
     if (page.next) {
@@ -92,15 +94,15 @@ ReportPage::Origin without_names(ReportPage::Origin origin, bool is_history) {
   return origin;
 }
 
-/// Tells the report how well each call fits the filters.
-struct Ranker final : EventSink {
-  Ranker(CallQuery wanted, EventSink& to, Report& of)
+/// Tells the report whether each call fits the filters.
+struct Chooser final : EventSink {
+  Chooser(CallQuery wanted, EventSink& to, Report& of)
       : query(std::move(wanted)), next(to), report(of) {}
 
   void write(Timestamp time, const Event& event) override {
     next.write(time, event);
     if (const auto* call = std::get_if<CallEvent>(&event)) {
-      report.set_rank(static_cast<int>(query.match(*call)));
+      report.set_chosen(query.matches(*call));
     }
   }
 
@@ -108,6 +110,52 @@ struct Ranker final : EventSink {
   EventSink& next;
   Report& report;
 };
+
+/// Of captures or logs. Returns the captures, whose damage is an error once the page is written.
+std::unique_ptr<CaptureSet> read_events(const Options& options, EventSink& sink,
+                                        ReportPage::Origin& origin) {
+  ClientNames named({.name_files = options.privacy.name_files}, sink);
+  if (!is_capture(options.analyze.inputs.front())) {
+    read_logs(options.analyze.inputs, named, origin);
+    return nullptr;
+  }
+  Options in_the_clear = options;
+  in_the_clear.privacy = {.identities = options.privacy.identities};
+  auto captures = std::make_unique<CaptureSet>(options.analyze.inputs);
+  replay_captures(*captures, in_the_clear, options.measure.datapath(), named, true);
+  origin.warnings = captures->damage();
+  return captures;
+}
+
+int finish(const Options& options, Text page, const CaptureSet* captures,
+           const ReportPage::Origin& origin) {
+  BlockingOutput output(options.report_file);
+  output.write(page);
+  output.flush();
+  if (captures != nullptr) {
+    captures->throw_if_damaged();
+  }
+  for (const std::string& warning : origin.warnings) {
+    spdlog::warn("{}", warning);
+  }
+  return 0;
+}
+
+/// Other inputs are counted by way of a history of their calls, so their size costs no memory.
+int write_summary(const Options& options, bool is_history) {
+  if (is_history && options.analyze.inputs.size() > 1) {
+    throw UsageError("--summary takes one history, or logs, or captures");
+  }
+  constexpr std::size_t kClients = 10;
+  const SummaryRequest request{options.query(), WallClock(), std::chrono::system_clock::now(),
+                               kClients, options.privacy.key().has_value()};
+  ReportPage::Origin origin;
+  std::optional<ScratchHistory> scratch;
+  const auto captures = is_history ? nullptr : read_events(options, scratch.emplace(), origin);
+  const auto archive =
+      open_file_archive(scratch ? scratch->path() : options.analyze.inputs.front());
+  return finish(options, summary_page(site_summary(*archive, request)), captures.get(), origin);
+}
 
 }  // namespace
 
@@ -117,6 +165,16 @@ int run_report(const Options& options) {
     throw UsageError("report needs -o FILE.html");
   }
   refuse_to_overwrite(options.report_file, inputs);
+  const bool is_history = std::ranges::any_of(inputs, looks_like_a_history);
+  if (is_history && !std::ranges::all_of(inputs, looks_like_a_history)) {
+    throw UsageError("a history cannot be mixed with logs or captures; import those into it");
+  }
+  if (is_history && !options.privacy.name_files.empty()) {
+    spdlog::info("a history has its own names, so --names is not used");
+  }
+  if (options.summary) {
+    return write_summary(options, is_history);
+  }
   Report report;
   ReportPage::Origin origin;
   for (const std::string& input : inputs) {
@@ -129,41 +187,19 @@ int run_report(const Options& options) {
     anonymizer.emplace(*key, report);
   }
   EventSink& hidden = anonymizer ? static_cast<EventSink&>(*anonymizer) : report;
-  Ranker ranker(options.query(), hidden, report);
-  ClientNames named({.name_files = options.privacy.name_files},
-                    options.filters == CallFilters() ? hidden : ranker);
-  std::optional<CaptureSet> captures;
-  const bool is_history = std::ranges::any_of(inputs, looks_like_a_history);
+  Chooser chooser(options.query(), hidden, report);
+  std::unique_ptr<CaptureSet> captures;
   if (is_history) {
-    if (!std::ranges::all_of(inputs, looks_like_a_history)) {
-      throw UsageError("a history cannot be mixed with logs or captures; import those into it");
-    }
-    if (!options.privacy.name_files.empty()) {
-      spdlog::info("a history has its own names, so --names is not used");
-    }
     read_histories(inputs, options.query(), hidden, report, origin);
-  } else if (is_capture(inputs.front())) {
-    Options in_the_clear = options;
-    in_the_clear.privacy = {.identities = options.privacy.identities};
-    replay_captures(captures.emplace(inputs), in_the_clear, options.measure.datapath(), named,
-                    true);
-    origin.warnings = captures->damage();
   } else {
-    read_logs(inputs, named, origin);
-  }
-  BlockingOutput output(options.report_file);
-  output.write(ReportPage(report).html(anonymizer ? without_names(origin, is_history) : origin));
-  output.flush();
-  if (captures) {
-    captures->throw_if_damaged();
+    captures = read_events(options, options.filters == CallFilters() ? hidden : chooser, origin);
   }
   if (options.filters != CallFilters() && ReportPage(report).worst_call_json() == "null") {
     spdlog::warn("no call matches; try a wider time, a part of the name, or the address");
   }
-  for (const std::string& warning : origin.warnings) {
-    spdlog::warn("{}", warning);
-  }
-  return 0;
+  return finish(options,
+                ReportPage(report).html(anonymizer ? without_names(origin, is_history) : origin),
+                captures.get(), origin);
 }
 
 }  // namespace mediatap

@@ -172,6 +172,14 @@ void add_filters(CLI::App& app, CallFilters& filters) {
            "Of pbx, gateway, provider, beyond_provider and tunnel");
   add_list(app, "--uplink", filters.uplinks, "LIST", "Calls that took one of these --wan links");
   add_list(app, "--outcome", filters.outcomes, "LIST", "Of SIP calls, such as missed,no_response");
+  add_list(app, "--cause", filters.causes, "LIST",
+           "Of congestion, policer, nat, failover and none");
+  app.add_option("--incident", filters.incident,
+                 "Calls that it hit; none: those that no incident explains")
+      ->type_name("ID");
+  app.add_option("--exact-client", filters.exact_client,
+                 "A whole name, and no other that contains it")
+      ->type_name("NAME");
 }
 
 void add_calls(CLI::App& root, Options& options) {
@@ -300,6 +308,8 @@ void add_report(CLI::App& root, Options& options) {
       ->type_name("")
       ->required();
   app.add_option("-o,--output", options.report_file, "The page to write")->type_name("FILE");
+  app.add_flag("--summary", options.summary,
+               "One page of the site's patterns, beside the span before");
   add_uplinks(app, options.link.watch);
   add_filters(app, options.filters);
   add_privacy_options(app, options.privacy);

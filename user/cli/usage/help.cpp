@@ -52,6 +52,8 @@ constexpr auto kExamples = std::to_array<Example>({
      "mediatap report calls.pcap --anonymize -o report.html"},
     {"report", "From the service's log, as a member of the group mediatap",
      "mediatap report /var/log/mediatap -o report.html"},
+    {"report", "Last month beside the one before, to print",
+     "mediatap report /var/lib/mediatap/history.db --summary --from 30d -o month.html"},
     {"capture", "Keep the last 2 GB of a link's calls",
      "sudo mediatap capture -i lan0 -w kept.pcap --rotate-size 100 --rotate-files 20"},
     {"capture", "Take Zoom's calls out of a capture",

@@ -49,6 +49,14 @@ void CallRecorder::add(Timestamp time, const AlertEvent& event, Text sensor, His
              rows);
 }
 
+void CallRecorder::add(Timestamp time, const EvidenceEvent& event, Text sensor, HistoryRows& rows) {
+  note_time(time, {}, rows);
+  add_detail(
+      {row_.call_id, time, fmt::format("evidence {} {} {}", event.problem, event.side, event.age),
+       json_line(time, event, sensor)},
+      rows);
+}
+
 void CallRecorder::add(Timestamp time, const CallEvent& event, Text sensor, HistoryRows& rows) {
   note_time(time, {}, rows);
   if (has_leapt_ && start_) {

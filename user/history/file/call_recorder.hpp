@@ -16,6 +16,7 @@ class CallRecorder {
   void add(Timestamp time, const StreamEvent& event, Text sensor, HistoryRows& rows);
   void add(Timestamp time, const FlowEvent& event, Text sensor, HistoryRows& rows);
   void add(Timestamp time, const AlertEvent& event, Text sensor, HistoryRows& rows);
+  void add(Timestamp time, const EvidenceEvent& event, Text sensor, HistoryRows& rows);
   void add(Timestamp time, const CallEvent& event, Text sensor, HistoryRows& rows);
   /// Completes the timeline so far. With `all`, also what waits for the next `call` event.
   void flush(bool all, HistoryRows& rows);

@@ -46,7 +46,9 @@ void HistoryCollector::add(Timestamp time, const Event& event, Text sensor) {
   };
   if (const auto* link = std::get_if<LinkEvent>(&event)) {
     rows.loads.push_back({time, std::string(sensor), link->duration_s, link->up_bitrate_bps,
-                          link->down_bitrate_bps, std::string(link->uplink)});
+                          link->down_bitrate_bps, std::string(link->uplink),
+                          std::string(link->up_kbps_by_second),
+                          std::string(link->down_kbps_by_second)});
   } else if (const auto* incident = std::get_if<IncidentEvent>(&event)) {
     rows.incidents.push_back(HistoryRows::Incident::of(time, *incident, sensor));
   } else if (const auto* phone = std::get_if<RegistrationEvent>(&event)) {
@@ -64,6 +66,8 @@ void HistoryCollector::add(Timestamp time, const Event& event, Text sensor) {
     record(*flow);
   } else if (const auto* alert = std::get_if<AlertEvent>(&event)) {
     record(*alert);
+  } else if (const auto* evidence = std::get_if<EvidenceEvent>(&event)) {
+    record(*evidence);
   }
 }
 

@@ -5,6 +5,7 @@
 
 #include <filesystem>
 
+#include "history/too_slow.hpp"
 #include "mediatap/descriptor.hpp"
 
 namespace mediatap {
@@ -116,6 +117,9 @@ void Database::set_deadline(Duration patience) {
 void Database::check(int result) const {
   if (result == SQLITE_OK) {
     return;
+  }
+  if (result == SQLITE_INTERRUPT) {
+    throw TooSlow();
   }
   if (const int cause = sqlite3_system_errno(handle()); result == SQLITE_CANTOPEN && cause != 0) {
     throw_errno("cannot open the history " + path_, cause);

@@ -57,7 +57,7 @@ class Database {
            const std::function<void(const Row&)>& take = {});
   /// The first column of the last row, or zero.
   std::int64_t integer(const std::string& sql, const Values& values = {});
-  /// Statements fail with SQLITE_INTERRUPT after this much more time.
+  /// Statements throw TooSlow after this much more time.
   void set_deadline(Duration patience);
 
   sqlite3* handle() const { return handle_.get(); }

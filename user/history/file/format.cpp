@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "history/file/page_wiper.hpp"
+#include "history/too_slow.hpp"
 #include "mediatap/descriptor.hpp"
 
 namespace mediatap {
@@ -98,9 +99,17 @@ CREATE TEMP VIEW timelines AS SELECT call, second, points, 8 AS series FROM main
             .call_columns = ", '' AS coverage, 0 AS unusable_s"},
     // To format 3. Where a new column is NULL, only the call's event has the value.
     Upgrade{.tables = R"sql(
-CREATE {0} TABLE uplink_loads (
+-- It takes over from `loads`.
+CREATE {0} TABLE link_loads (
   time INTEGER, sensor TEXT, uplink TEXT, duration_s REAL NOT NULL, up_bps REAL NOT NULL,
-  down_bps REAL NOT NULL, PRIMARY KEY (time, sensor, uplink)
+  down_bps REAL NOT NULL, up_by_second TEXT NOT NULL, down_by_second TEXT NOT NULL,
+  PRIMARY KEY (time, sensor, uplink)
+) WITHOUT ROWID;
+-- See RunningTotals.
+CREATE {0} TABLE totals (
+  way INTEGER, length INTEGER, start INTEGER, name TEXT, calls INTEGER, poor INTEGER, bad INTEGER,
+  unmeasured INTEGER, explained INTEGER, call_s INTEGER, troubled_s INTEGER,
+  PRIMARY KEY (way, length, start, name)
 ) WITHOUT ROWID;
 CREATE {0} TABLE registrations (
   id TEXT NOT NULL, sensor TEXT NOT NULL, time INTEGER NOT NULL, state TEXT NOT NULL,
@@ -115,10 +124,14 @@ ALTER TABLE calls ADD COLUMN uplink TEXT NOT NULL DEFAULT '';
 ALTER TABLE calls ADD COLUMN previous_uplink TEXT NOT NULL DEFAULT '';
 ALTER TABLE calls ADD COLUMN outcome TEXT;
 ALTER TABLE calls ADD COLUMN asserted_caller TEXT NOT NULL DEFAULT '';
+ALTER TABLE calls ADD COLUMN cause TEXT;
+ALTER TABLE calls ADD COLUMN incident TEXT;
+ALTER TABLE calls ADD COLUMN troubled_spans TEXT NOT NULL DEFAULT '';
 CREATE INDEX registrations_by_time ON registrations (time);
 )sql",
             .call_columns = ", NULL AS side, '' AS place, '' AS uplink, '' AS previous_uplink, "
-                            "NULL AS outcome, '' AS asserted_caller"}};
+                            "NULL AS outcome, '' AS asserted_caller, NULL AS cause, NULL AS "
+                            "incident, '' AS troubled_spans"}};
 
 constexpr std::int64_t kVersion = 1 + kUpgrades.size();
 
@@ -216,10 +229,8 @@ void check_content(Database file) {
             SQLITE_CORRUPT);
       }
     });
-  } catch (const DatabaseError& error) {
-    if (error.code != SQLITE_INTERRUPT) {
-      throw;
-    }
+  } catch (const TooSlow&) {
+    return;
   }
 }
 
@@ -267,6 +278,8 @@ Database open_history_to_read(const std::string& path) {
   }
   return file;
 }
+
+bool has_latest_format(Database& file) { return file.integer("PRAGMA user_version") == kVersion; }
 
 bool is_sound_only_without_its_log(const std::string& path) {
   const auto is_sound = [&](Text parameters) {

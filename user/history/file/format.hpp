@@ -15,8 +15,26 @@ Database open_history_to_read(const std::string& path);
 /// It is made if it is missing, and brought up to this release's format.
 Database open_history_to_write(const std::string& path);
 
+bool has_latest_format(Database& file);
+
 /// Whether the file is damaged as its write-ahead log amends it, and sound by itself.
 bool is_sound_only_without_its_log(const std::string& path);
+
+/// Columns of `calls` for which a row of an older format has only its event.
+namespace column {
+inline constexpr Text kSide =
+    "coalesce(side, iif(verdict != 'good', (SELECT json_extract(event, '$.side') FROM call_events "
+    "WHERE call = number), ''), '')";
+inline constexpr Text kCause =
+    "coalesce(cause, iif(verdict != 'good', (SELECT json_extract(event, '$.cause') FROM "
+    "call_events WHERE call = number), ''), '')";
+inline constexpr Text kIncident =
+    "coalesce(incident, iif(verdict != 'good', (SELECT json_extract(event, '$.incident_id') FROM "
+    "call_events WHERE call = number), ''), '')";
+inline constexpr Text kOutcome =
+    "coalesce(outcome, iif(service = 'sip', (SELECT json_extract(event, '$.sip_outcome') FROM "
+    "call_events WHERE call = number), ''), '')";
+}  // namespace column
 
 inline constexpr std::int64_t kPageSize = 4096;
 

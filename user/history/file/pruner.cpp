@@ -4,6 +4,7 @@
 
 #include "history/call_query.hpp"
 #include "history/file/format.hpp"
+#include "history/file/running_totals.hpp"
 #include "history/file/settings.hpp"
 
 namespace mediatap {
@@ -95,6 +96,7 @@ bool Pruner::drop_first_call(const std::string& choice, const Database::Values& 
   while (drop_some_points(call) || drop_some_details(call)) {
   }
   work_.reserve(kPagesPerStep);
+  RunningTotals(file_).remove(call);
   if (file_.integer("DELETE FROM calls WHERE number = ? RETURNING 1", {call}) != 0) {
     settings::set(file_, settings::kCallsPruned,
                   settings::get(file_, settings::kCallsPruned).value_or(0) + 1);
@@ -114,7 +116,7 @@ bool Pruner::drop_some_details(std::int64_t call, std::int64_t before_us) {
 
 bool Pruner::drop_some_loads(std::int64_t before_us) {
   return drop_some("loads", "time, sensor", "time < ?", kShortRowsPerStep, {before_us}) ||
-         drop_some("uplink_loads", "time, sensor, uplink", "time < ?", kShortRowsPerStep,
+         drop_some("link_loads", "time, sensor, uplink", "time < ?", kShortRowsPerStep,
                    {before_us});
 }
 

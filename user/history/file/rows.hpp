@@ -44,6 +44,9 @@ struct HistoryRows {
     std::string event;
     Parties parties;
     Notes notes;
+    std::string cause;
+    std::string incident;
+    std::string troubled_spans;
 
     static Call of(Timestamp time, const CallEvent& event, Text sensor, Notes notes);
   };
@@ -80,6 +83,8 @@ struct HistoryRows {
     double up_bps = 0;
     double down_bps = 0;
     std::string uplink;
+    std::string up_by_second;
+    std::string down_by_second;
   };
 
   std::size_t size() const {

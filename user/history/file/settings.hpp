@@ -16,6 +16,8 @@ inline constexpr Text kMonitorHeard = "monitor_heard";
 inline constexpr Text kClock = "clock";
 inline constexpr Text kClockDoubted = "clock_doubted";
 inline constexpr Text kCallsPruned = "calls_pruned";
+/// The number of the last call that RunningTotals has come to.
+inline constexpr Text kTotalled = "totalled";
 
 inline Maybe<std::int64_t> get(Database& file, Text name) {
   Maybe<std::int64_t> value;

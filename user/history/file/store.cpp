@@ -8,6 +8,7 @@
 #include "history/call_query.hpp"
 #include "history/file/format.hpp"
 #include "history/file/pruner.hpp"
+#include "history/file/running_totals.hpp"
 #include "history/file/settings.hpp"
 #include "history/file/stopped.hpp"
 
@@ -123,15 +124,13 @@ void HistoryStore::write(const HistoryRows& rows) {
     make_room(1);
     write(incident);
   }
-  for (const auto& [time, sensor, duration_s, up_bps, down_bps, uplink] : rows.loads) {
+  for (const HistoryRows::Load& load : rows.loads) {
     make_room(1);
-    if (uplink.empty()) {
-      file_.run("INSERT OR IGNORE INTO loads VALUES (?, ?, ?, round(?), round(?))",
-                {to_unix_us(time), sensor, duration_s, up_bps, down_bps});
-    } else {
-      file_.run("INSERT OR IGNORE INTO uplink_loads VALUES (?, ?, ?, ?, round(?), round(?))",
-                {to_unix_us(time), sensor, uplink, duration_s, up_bps, down_bps});
-    }
+    file_.run(
+        "INSERT OR IGNORE INTO link_loads SELECT ?1, ?2, ?, ?, round(?), round(?), ?, ? WHERE NOT "
+        "EXISTS (SELECT 1 FROM loads WHERE time = ?1 AND sensor = ?2)",
+        {to_unix_us(load.time), load.sensor, load.uplink, load.duration_s, load.up_bps,
+         load.down_bps, load.up_by_second, load.down_by_second});
   }
   for (const HistoryRows::Registration& registration : rows.registrations) {
     make_room(kPagesPerCall);
@@ -141,6 +140,14 @@ void HistoryStore::write(const HistoryRows& rows) {
     make_room(1);
     file_.run("INSERT INTO health SELECT ?1 WHERE ?1 NOT IN (SELECT event FROM health)", {event});
     file_.run("DELETE FROM health WHERE rowid < (SELECT max(rowid) FROM health) - 6");
+  }
+  // A monitor takes its time over the calls of an older format.
+  constexpr std::int64_t kMostAtOnceLive = 20'000;
+  const std::int64_t batch = std::max<std::int64_t>(room.transaction_pages / kPagesPerCall, 1);
+  for (std::int64_t done = 0;
+       (!clock_ || done < kMostAtOnceLive) && RunningTotals(file_).is_behind(); done += batch) {
+    make_room(batch * kPagesPerCall);
+    RunningTotals(file_).catch_up(batch);
   }
   pruner.shrink_to(room.file_bytes);
   work.commit();
@@ -222,18 +229,40 @@ bool HistoryStore::is_news(const std::string& id, const HistoryRows::Call& call)
 void HistoryStore::write(const std::string& id, const HistoryRows::Call& call, Text state) {
   const mt_address client = call.client.raw();
   const Database::Values steady{id, Bytes(client.bytes), call.name, to_unix_us(call.began)};
+  RunningTotals totals(file_);
+  totals.remove(file_.integer("SELECT number FROM calls WHERE id = ?", {id}));
   const std::int64_t number = file_.integer(
       "INSERT INTO calls (id, client, name, began, sensor, service, verdict, troubled_s, ended, "
       "heard, state, coverage, unusable_s, side, place, uplink, previous_uplink, outcome, "
-      "asserted_caller) "
-      "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE "
+      "asserted_caller, cause, incident, troubled_spans) "
+      "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO "
+      "UPDATE "
       "SET service = ?6, verdict = ?7, troubled_s = ?8, ended = ?9, heard = ?10, state = ?11, "
       "coverage = ?12, unusable_s = ?13, side = ?14, place = ?15, uplink = ?16, "
-      "previous_uplink = ?17, outcome = ?18, asserted_caller = ?19 RETURNING number",
-      {steady[0], steady[1], steady[2], steady[3], call.sensor, call.service, call.verdict,
-       call.troubled_s, to_unix_us(call.ended), to_unix_us(call.heard), state, call.coverage,
-       call.unusable_s, call.side, call.place, call.uplink, call.previous_uplink, call.outcome,
-       call.asserted_caller});
+      "previous_uplink = ?17, outcome = ?18, asserted_caller = ?19, cause = ?20, incident = ?21, "
+      "troubled_spans = ?22 RETURNING number",
+      {steady[0],
+       steady[1],
+       steady[2],
+       steady[3],
+       call.sensor,
+       call.service,
+       call.verdict,
+       call.troubled_s,
+       to_unix_us(call.ended),
+       to_unix_us(call.heard),
+       state,
+       call.coverage,
+       call.unusable_s,
+       call.side,
+       call.place,
+       call.uplink,
+       call.previous_uplink,
+       call.outcome,
+       call.asserted_caller,
+       call.cause,
+       call.incident,
+       call.troubled_spans});
   file_.run(
       "UPDATE calls SET client = ?2, name = ?3, began = ?4 WHERE id = ?1 AND (client, name, "
       "began) != (?2, ?3, ?4)",
@@ -250,6 +279,7 @@ void HistoryStore::write(const std::string& id, const HistoryRows::Call& call, T
     file_.run("INSERT OR REPLACE INTO call_notes VALUES (?, ?, ?)",
               {number, call.notes.shift / 1us, call.notes.streams_left_out});
   }
+  totals.add(number);
   note_date(id, call.heard);
 }
 

@@ -50,6 +50,8 @@ void CallList::write(Timestamp time, const Event& event) {
     incidents_.add(time, *incident);
   } else if (const auto* alert = std::get_if<AlertEvent>(&event)) {
     add(time, *alert);
+  } else if (const auto* evidence = std::get_if<EvidenceEvent>(&event)) {
+    entry_of(evidence->call_id).evidence.add(time, *evidence);
   } else if (const auto* stream = std::get_if<StreamEvent>(&event);
              stream != nullptr && stream->ended && !stream->codec.empty() &&
              stream->codec != "unknown") {
@@ -59,17 +61,19 @@ void CallList::write(Timestamp time, const Event& event) {
 
 void CallList::add(Timestamp time, const AlertEvent& event) {
   auto& alerts = entry_of(event.call_id).alerts;
-  const std::string name = fmt::format("{} {}", event.problem, event.side);
-  auto alert =
-      std::ranges::find_if(alerts, [&](const Alert& one) { return !one.end && one.name == name; });
+  auto alert = std::ranges::find_if(alerts, [&](const Alert& one) {
+    return !one.end && one.problem == event.problem && one.side == event.side;
+  });
   if (alert == alerts.end() || event.state == "start") {
     // Older events have no onset. An outage is known only once it has lasted.
     const double age_s = std::max(event.duration_s.value_or(0), event.outage_time_s.value_or(0));
-    alert = alerts.insert(
-        alerts.end(), {event.onset_time.value_or(time - from_seconds(age_s)), std::nullopt, name});
+    alert = alerts.insert(alerts.end(),
+                          {event.onset_time.value_or(time - from_seconds(age_s)), std::nullopt,
+                           std::string(event.problem), std::string(event.side)});
   }
   alert->words = alert_words(event);
   if (event.withdrawn == true) {
+    entry_of(event.call_id).evidence.withdraw(event.problem, event.side, alert->start);
     alerts.erase(alert);
   } else if (event.state == "end") {
     alert->end = time;

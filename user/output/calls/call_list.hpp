@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "events/event.hpp"
+#include "output/calls/evidence_list.hpp"
 #include "output/calls/incident_list.hpp"
 #include "output/calls/kept_call.hpp"
 
@@ -18,7 +19,8 @@ class CallList final : public EventSink {
   struct Alert {
     Timestamp start;
     Maybe<Timestamp> end;
-    std::string name;
+    std::string problem;
+    std::string side;
     std::string words;
   };
 
@@ -27,6 +29,7 @@ class CallList final : public EventSink {
     Maybe<KeptCall> call;
     std::vector<Alert> alerts;  ///< without those that were withdrawn
     std::set<std::string> codecs;
+    EvidenceList evidence;
   };
 
   void write(Timestamp time, const Event& event) override;

@@ -52,14 +52,23 @@ KeptCall::KeptCall(const CallEvent& event)
       caller(event.sip.caller),
       callee(event.sip.callee),
       sip_messages(event.sip.messages.begin(), event.sip.messages.end()),
-      incident_id(event.incident_id),
       facts(facts_of(event)),
       place(event.place),
       uplink(event.uplink),
       commands(shaper_commands(event)),
       sip_ladder(event.sip.ladder.begin(), event.sip.ladder.end()),
       asserted_caller(event.sip.asserted_caller),
-      sip_status(event.sip.status) {}
+      sip_status(event.sip.status),
+      findings(event.findings.begin(), event.findings.end()),
+      incident_ids(event.incident_ids.begin(), event.incident_ids.end()),
+      has_pbx(!event.linked_call_ids.empty() || event.place == "pbx"),
+      cause(event.cause.name),
+      congested_direction(event.cause.direction),
+      ceiling_bps(event.cause.ceiling_bps) {
+  if (incident_ids.empty() && !event.incident_id.empty()) {
+    incident_ids.emplace_back(event.incident_id);
+  }
+}
 
 std::string KeptCall::title() const {
   const std::string parties =

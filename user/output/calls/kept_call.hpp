@@ -53,7 +53,6 @@ struct KeptCall {
   std::string caller;
   std::string callee;
   std::vector<std::string> sip_messages;
-  std::string incident_id;
   /// Sentences on its signalling, its cause, its marks and the other calls.
   std::vector<std::string> facts;
   std::string place;
@@ -62,6 +61,12 @@ struct KeptCall {
   std::vector<std::string> sip_ladder;
   std::string asserted_caller;
   Maybe<Count> sip_status;
+  std::vector<std::string> findings;
+  std::vector<std::string> incident_ids;
+  bool has_pbx;
+  std::string cause;
+  std::string congested_direction;
+  Maybe<double> ceiling_bps;
 };
 
 }  // namespace mediatap

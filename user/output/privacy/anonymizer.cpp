@@ -60,7 +60,7 @@ void Anonymizer::write(Timestamp time, const Event& event) {
       }
     } else if constexpr (std::is_same_v<T, std::vector<Text>>) {
       for (Text& one : value) {
-        if (name == "linked_call_ids") {
+        if (name.ends_with("_ids")) {
           one = pseudonyms.emplace_back(one, key_).text();
         } else if (name == "sip_ladder") {
           one = texts.emplace_back(hidden_words(one));

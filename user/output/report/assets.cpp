@@ -18,4 +18,15 @@ const std::string& shared_script() {
 
 std::string_view shared_style() { return embedded::kStyleCss; }
 
+std::string filled(std::string_view page,
+                   std::initializer_list<std::pair<std::string_view, std::string_view>> contents) {
+  std::string whole;
+  for (const auto& [mark, content] : contents) {
+    const std::size_t at = page.find(mark);
+    whole.append(page.substr(0, at)).append(content);
+    page.remove_prefix(at + mark.size());
+  }
+  return whole.append(page);
+}
+
 }  // namespace mediatap

@@ -85,15 +85,6 @@ void Report::add(Timestamp time, const StreamEvent& event) {
   }
 }
 
-void Report::add(Timestamp time, const LinkEvent& event) {
-  const std::pair load(event.up_bitrate_bps, event.down_bitrate_bps);
-  if (const auto [known, is_new] =
-          contents_.loads[std::string(event.uplink)].try_emplace(time, load);
-      known->second != load) {
-    known->second.reset();
-  }
-}
-
 void Report::add(Timestamp time, const FlowEvent& event) {
   if (!event.ended && !event.call_id.empty()) {
     ReportContents::Point& point = series_of(event.call_id, event.connection.community_id).at(time);

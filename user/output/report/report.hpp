@@ -8,11 +8,10 @@ namespace mediatap {
 class Report final : public EventSink {
  public:
   void write(Timestamp time, const Event& event) override;
-  /// These three are about the call whose event came last. A timeline stands for its intervals. Of
-  /// all calls, only those with the highest rank above zero are shown.
+  /// These three are about the call whose event came last. A timeline stands for its intervals.
   void set_timeline(Timeline timeline) { contents_.timelines[last_call_] = std::move(timeline); }
   void set_left_out(std::string sentence) { contents_.left_out[last_call_] = std::move(sentence); }
-  void set_rank(int rank) { contents_.ranks[last_call_] = rank; }
+  void set_chosen(bool is_chosen) { contents_.is_chosen[last_call_] = is_chosen; }
 
   const ReportContents& contents() const { return contents_; }
 
@@ -25,7 +24,9 @@ class Report final : public EventSink {
     contents_.records_dropped = event.records_dropped;
   }
   void add(Timestamp /*time*/, const CallEvent& event) { last_call_ = event.call_id; }
-  void add(Timestamp time, const LinkEvent& event);
+  void add(Timestamp time, const LinkEvent& event) {
+    contents_.loads[std::string(event.uplink)].add(time, event);
+  }
   void add(Timestamp /*time*/, const auto& /*event*/) {}
 
   ReportContents contents_;

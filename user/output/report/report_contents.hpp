@@ -3,6 +3,7 @@
 #include <map>
 
 #include "output/calls/call_list.hpp"
+#include "output/calls/load_series.hpp"
 #include "output/calls/timeline.hpp"
 #include "output/calls/video_sessions.hpp"
 
@@ -44,13 +45,11 @@ struct ReportContents {
   std::map<std::string, std::map<std::string, Series>> series;            // by call and connection
   std::map<std::string, std::map<std::string, Histogram>> distributions;  // by figure and media
   std::map<std::string, Count> streams_by_codec;
-  /// Up and down. It is empty where several sensors have spoken, whose links are not the same.
-  using Loads = std::map<Timestamp, Maybe<std::pair<double, double>>>;
-  std::map<std::string, Loads> loads;  // by uplink
+  std::map<std::string, LoadSeries> loads;  // by uplink
   Count records_dropped = 0;
   std::map<std::string, Timeline> timelines;
   std::map<std::string, std::string> left_out;
-  std::map<std::string, int> ranks;
+  std::map<std::string, bool> is_chosen;  // empty if all are
 };
 
 }  // namespace mediatap

@@ -16,10 +16,8 @@ namespace {
 
 /// Shared between all calls, so that the page stays small enough to open and to attach.
 constexpr std::size_t kPointsInAll = 100'000;
-
-void fill(std::string& page, Text mark, Text content) {
-  page.replace(page.find(mark), mark.size(), content);
-}
+/// Of one call. An hour has one for each second.
+constexpr std::size_t kMostPoints = 4000;
 
 /// As an array of [key, value], which keeps its order and may have numbers for keys.
 void write_pairs(JsonBuilder& json, const auto& map, auto&& write_value) {
@@ -51,6 +49,12 @@ void write_heading(JsonBuilder& json, const KeptCall& call) {
   json.member("blind", call.blind_spot_words());
   json.member("start", call.start);
   json.member("end", call.end);
+  json.key("findings").list(call.findings);
+  json.key("incidents").list(call.incident_ids);
+  json.member("hasPbx", call.has_pbx);
+  json.member("uplink", call.uplink);
+  json.member("cause", call.cause);
+  json.key("ceiling").tuple(call.congested_direction, call.ceiling_bps);
 }
 
 /// A side has its round trip, and its losses up and down.
@@ -70,6 +74,8 @@ void write_alerts(JsonBuilder& json, const CallList::Entry& entry) {
       json.member("start", alert.start);
       json.member("end", alert.end.value_or(entry.call->end));
       json.member("words", alert.words);
+      json.member("problem", alert.problem);
+      json.member("side", alert.side);
     });
   });
 }
@@ -143,33 +149,11 @@ void ReportPage::write_call(JsonBuilder& json, const CallList::Entry& entry,
     json.key("ladder").list(call.sip_messages);
     json.key("hops").list(call.sip_ladder);
     json.member("status", call.sip_status);
-    write_load(json.key("load"), call, most_points);
-  });
-}
-
-/// Each point holds for the time up to it, in Mbit/s.
-void ReportPage::write_load(JsonBuilder& json, const KeptCall& call,
-                            std::size_t most_points) const {
-  constexpr Duration kPeriod = 10s;
-  const std::int64_t step =
-      (call.end - call.start) / kPeriod / static_cast<std::int64_t>(most_points) + 1;
-  const auto found = contents_.loads.find(call.uplink);
-  json.array([&] {
-    if (found == contents_.loads.end()) {
-      return;
-    }
-    const ReportContents::Loads& loads = found->second;
-    for (auto at = loads.upper_bound(call.start);
-         at != loads.end() && at->first < call.end + kPeriod;
-         at = loads.upper_bound(at->first + (step - 1) * kPeriod)) {
-      if (const auto& load = at->second) {
-        json.array([&] {
-          json.value(at->first);
-          json.fixed(load->first / 1e6, 3);
-          json.fixed(load->second / 1e6, 3);
-        });
-      }
-    }
+    const auto load = contents_.loads.find(call.uplink);
+    json.key("load");
+    load != contents_.loads.end() ? load->second.write(json, call.start, call.end, most_points)
+                                  : json.array([] {});
+    entry.evidence.write(json.key("evidence"), most_points);
   });
 }
 
@@ -178,10 +162,10 @@ void ReportPage::write_incidents(JsonBuilder& json,
                                  const std::vector<const CallList::Entry*>& calls) const {
   std::set<Text> named;
   for (const CallList::Entry* entry : calls) {
-    named.insert(entry->call->incident_id);
+    named.insert(entry->call->incident_ids.begin(), entry->call->incident_ids.end());
   }
   auto incidents = contents_.calls.incidents().listed();
-  if (!contents_.ranks.empty() || !contents_.timelines.empty()) {
+  if (!contents_.is_chosen.empty() || !contents_.timelines.empty()) {
     std::erase_if(incidents, [&](const auto* one) { return !named.contains(one->id); });
   }
   json.list(incidents, [&](const IncidentList::Entry* one) {
@@ -227,13 +211,9 @@ Timeline ReportPage::timeline_of(const CallList::Entry& entry, int shift) const 
 
 std::vector<const CallList::Entry*> ReportPage::shown_calls() const {
   auto calls = contents_.calls.worst_first();
-  if (!contents_.ranks.empty()) {
-    const int highest = std::ranges::max_element(contents_.ranks, {}, [](const auto& entry) {
-                          return entry.second;
-                        })->second;
-    std::erase_if(calls, [&](const CallList::Entry* entry) {
-      return highest == 0 || contents_.ranks.at(entry->id) < highest;
-    });
+  if (!contents_.is_chosen.empty()) {
+    std::erase_if(calls,
+                  [&](const CallList::Entry* entry) { return !contents_.is_chosen.at(entry->id); });
   }
   return calls;
 }
@@ -241,7 +221,7 @@ std::vector<const CallList::Entry*> ReportPage::shown_calls() const {
 std::string ReportPage::worst_call_json() const {
   const auto calls = shown_calls();
   JsonBuilder json;
-  calls.empty() ? json.null() : write_call(json, *calls.front(), 1000);
+  calls.empty() ? json.null() : write_call(json, *calls.front(), kMostPoints);
   return json.text();
 }
 
@@ -256,7 +236,7 @@ void ReportPage::write_videos(JsonBuilder& json,
   // A page about some calls must not tell what everybody else watched.
   VideoSessions::Sessions videos = contents_.videos.sessions();
   std::erase_if(videos, [&](const auto& client) {
-    return !contents_.ranks.empty() && std::ranges::none_of(calls, [&](const auto* one) {
+    return !contents_.is_chosen.empty() && std::ranges::none_of(calls, [&](const auto* one) {
       return one->call->client.ip == client.first;
     });
   });
@@ -272,7 +252,7 @@ void ReportPage::write_videos(JsonBuilder& json,
 std::string ReportPage::html(const Origin& origin) const {
   const auto calls = shown_calls();
   const std::size_t most_points =
-      std::clamp<std::size_t>(kPointsInAll / (calls.size() + 1), 8, 1000);
+      std::clamp<std::size_t>(kPointsInAll / (calls.size() + 1), 8, kMostPoints);
   std::vector<std::string> warnings = origin.warnings;
   if (contents_.records_dropped > 0) {
     warnings.push_back(fmt::format("The sensor dropped {} records, so rates and frames have gaps.",
@@ -292,13 +272,10 @@ std::string ReportPage::html(const Origin& origin) const {
     write_counts(json.key("codecs"), contents_.streams_by_codec);
     write_videos(json.key("videos"), calls);
   });
-  // From the last mark to the first, so that no content is searched for marks.
-  std::string page(embedded::kReportHtml);
-  fill(page, "/*REPORT_JS*/", embedded::kReportJs);
-  fill(page, "/*SHARED_JS*/", shared_script());
-  fill(page, "/*DATA*/", data);
-  fill(page, "/*STYLE*/", shared_style());
-  return page;
+  return filled(embedded::kReportHtml, {{"/*STYLE*/", shared_style()},
+                                        {"/*DATA*/", data},
+                                        {"/*SHARED_JS*/", shared_script()},
+                                        {"/*REPORT_JS*/", embedded::kReportJs}});
 }
 
 }  // namespace mediatap

@@ -32,7 +32,6 @@ class ReportPage {
   std::vector<const CallList::Entry*> shown_calls() const;
   Timeline timeline_of(const CallList::Entry& entry, int shift) const;
   void write_call(JsonBuilder& json, const CallList::Entry& entry, std::size_t most_points) const;
-  void write_load(JsonBuilder& json, const KeptCall& call, std::size_t most_points) const;
   void write_incidents(JsonBuilder& json, const std::vector<const CallList::Entry*>& calls) const;
   void write_videos(JsonBuilder& json, const std::vector<const CallList::Entry*>& calls) const;
   void write_distributions(JsonBuilder& json) const;

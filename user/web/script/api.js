@@ -17,6 +17,7 @@
  * @property {string} [coverage]
  * @property {string} [sip_outcome]
  * @property {string[]} [blind_spots]
+ * @property {string[]} [linked_call_ids]
  * @property {string} summary
  */
 
@@ -24,6 +25,7 @@
  * @typedef {object} IncidentEvent
  * @property {'incident' | 'incident_end'} event_type
  * @property {string} sensor
+ * @property {string} incident_id
  * @property {string} start_time
  * @property {number} duration_s
  * @property {string} summary
@@ -31,6 +33,8 @@
  * @property {string} [top_talker_ip]
  * @property {string} [top_talker_name]
  * @property {string} [uplink]
+ * @property {string} [congested_direction]
+ * @property {number} [ceiling_bps]
  */
 
 /**
@@ -50,24 +54,22 @@
  *     'skipped_stream_table_full' | 'events_dropped' | 'output_errors' | 'history_errors' | 'names_errors'} Counter
  */
 /** @typedef {{timestamp: string, sensor: string} & Record<Counter, number>} StatsEvent */
-/** @typedef {{calls: number, poor: number, bad: number, unmeasured: number}} Tally */
-/** @typedef {Tally & {name: string}} NamedTally */
-/** @typedef {Tally & {time: string}} QuarterHour */
 /** @typedef {Record<string, string>} Filters */
 
 /**
  * What api.cpp answers, by the path under /api.
  * @typedef {object} Answers
- * @property {{calls: CallEvent[], next: ?string}} calls
- * @property {{incidents: IncidentEvent[]}} incidents
+ * @property {{calls: CallEvent[], next: ?string, from?: ?string, to?: ?string}} calls
+ * @property {{clients: string[], count: number}} clients
+ * @property {{incidents: IncidentEvent[], next: ?string}} incidents
  * @property {{phones: RegistrationEvent[]}} phones
- * @property {{quarter_hours: QuarterHour[], services: NamedTally[], clients: NamedTally[]}} summary
+ * @property {?import('../../output/report/script/site_view.js').Summary} site
  * @property {{time: string, calls: CallEvent[], has_more: boolean, is_empty: boolean, stats: StatsEvent[],
- *     incidents: IncidentEvent[]}} now
+ *     incidents: IncidentEvent[], has_stopped: boolean}} now
  */
 
-/** @param {string} timestamp as in an event */
-export const secondsOf = (timestamp) => Date.parse(timestamp) / 1000;
+/** Asking again would not help. */
+export class Refusal extends Error {}
 
 /**
  * The verdict, unless it is `good` only because there was nothing to judge.
@@ -86,11 +88,14 @@ export function standingOf(call) {
  */
 async function get(path, parameters = {}) {
   const query = new URLSearchParams(Object.entries(parameters).filter(([, value]) => value));
-  const answer = await fetch(`${location.origin}/api/${path}?${query}`).catch(() => {
-    throw new Error('The server does not answer, so this page may be out of date.');
-  });
-  if (!answer.ok) throw new Error(await answer.json().then(({error}) => error, () => answer.statusText));
-  return answer.json();
+  const patience = new AbortController();
+  setTimeout(() => patience.abort(), path === 'now' ? 5000 : 30000);
+  const silent = () => {
+    throw new Error('The server does not answer.');
+  };
+  const answer = await fetch(`${location.origin}/api/${path}?${query}`, {signal: patience.signal}).catch(silent);
+  if (answer.ok) return answer.json().catch(silent);
+  throw new (answer.status < 500 ? Refusal : Error)(await answer.json().then(({error}) => error, () => answer.statusText));
 }
 
 /**
@@ -106,3 +111,9 @@ export const ask = (path, parameters) => get(path, parameters);
  * @returns {Promise<{event: CallEvent, view: import('../../output/report/script/report_data.js').Call}>}
  */
 export const askForView = (id) => get(`calls/${id}/view`);
+
+/**
+ * @param {string} id
+ * @returns {Promise<IncidentEvent & {load: import('../../output/report/script/report_data.js').LoadPoint[]}>}
+ */
+export const askForIncident = (id) => get(`incidents/${id}`);

@@ -1,10 +1,12 @@
 // A table of calls, whole or a page at a time.
 import {element, fillTable} from '../../output/report/script/elements.js';
-import {dateAndTime, lengthOf, MARKS, verdictClass} from '../../output/report/script/readable.js';
-import {ask, secondsOf, standingOf} from './api.js';
+import {dateAndTime, lengthOf, MARKS, secondsOf, verdictClass} from '../../output/report/script/readable.js';
+import {withoutVerdict} from '../../output/report/script/sentence.js';
+import {ask, standingOf} from './api.js';
 import {clientLink, clientOf, link} from './links.js';
-import {keepDrawing} from './refresh.js';
+import {pagedList} from './paged_list.js';
 import {showSensorField} from './search_form.js';
+import {inLocalTime} from './time_zone.js';
 
 /** @typedef {import('./api.js').CallEvent} CallEvent */
 /** @typedef {import('./api.js').Filters} Filters */
@@ -23,38 +25,21 @@ export function callTable(calls) {
         element('span', clientLink(clientOf(call)), hasSensors && ` at ${call.sensor}`),
         call.service + (call.caller || call.callee ? `, ${call.caller ?? '?'} to ${call.callee ?? '?'}` : ''),
         lengthOf(call.duration_s) + (call.event_type === 'call' ? ' so far' : ''),
-        call.summary.replace(/^[\w ]+: (.)/, (_, first) => first.toUpperCase()),
+        withoutVerdict(call.summary),
       ]), Infinity);
 }
 
 /**
- * Times are the reader's, wherever the server is. Only the browser knows the offset on other days.
+ * A table that grows by a page at a time. All its pages have the span of the first.
  * @param {Filters} filters
+ * @param {(count: number, hasMore: boolean) => void} [onGrowth]
  */
-function inLocalTime(filters) {
-  const day = [filters.from, filters.to].map((text) => text?.match(/^\s*(\d{4}-\d\d-\d\d)/)?.[1]).find(Boolean);
-  const offset = (day ? new Date(`${day}T12:00`) : new Date()).getTimezoneOffset();
-  return {...filters, utc_offset: String(-offset || 0)};
-}
-
-/**
- * A table that grows by a page at a time.
- * @param {Filters} filters
- */
-export async function pagedCalls(filters) {
-  /** @type {CallEvent[]} */
-  const calls = [];
-  const list = element('div');
-  const more = element('button#more', 'Show older calls');
-  const addPage = async (after = '') => {
-    const page = await ask('calls', {...inLocalTime(filters), after});
-    const before = calls.length;
-    calls.push(...page.calls);
-    list.replaceChildren(callTable(calls));
-    if (before) list.querySelectorAll('tr')[before + 1]?.querySelector('a')?.focus();
-    more.hidden = !page.next;
-    more.onclick = () => keepDrawing(() => addPage(page.next ?? ''));
-  };
-  await addPage();
-  return {calls, hasMore: !more.hidden, view: element('div', list, element('p', more))};
+export async function pagedCalls(filters, onGrowth) {
+  const first = await ask('calls', inLocalTime(filters));
+  const span = {from: first.from ?? '', to: first.to ?? ''};
+  const list = await pagedList('Show older calls', callTable, async (after) => {
+    const page = after ? await ask('calls', {...filters, ...span, after}) : first;
+    return [page.calls, page.next];
+  }, onGrowth);
+  return {...list, span};
 }

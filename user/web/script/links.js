@@ -7,7 +7,7 @@ import {element} from '../../output/report/script/elements.js';
  * @param {import('./api.js').Filters} parameters
  */
 export function link(text, path, parameters = {}) {
-  const query = new URLSearchParams(parameters).toString();
+  const query = new URLSearchParams(Object.entries(parameters).filter(([, value]) => value)).toString();
   return Object.assign(element('a', text), {href: path + (query && `?${query}`)});
 }
 

@@ -1,7 +1,7 @@
 // A table of telephones' registrations.
 import {element, fillTable} from '../../output/report/script/elements.js';
-import {dateAndTime, MARKS} from '../../output/report/script/readable.js';
-import {secondsOf} from './api.js';
+import {dateAndTime, MARKS, secondsOf} from '../../output/report/script/readable.js';
+import {withoutVerdict} from '../../output/report/script/sentence.js';
 import {clientLink, clientOf} from './links.js';
 
 /** @type {Record<string, string | undefined>} */
@@ -19,7 +19,7 @@ export function phoneTable(phones) {
           element('span', clientLink(clientOf(phone)), phone.user && `, as ${phone.user}`,
               hasSensors && ` at ${phone.sensor}`),
           phone.server_ip,
-          phone.summary.replace(/^\w+: (.)/, (_, first) => first.toUpperCase()),
+          withoutVerdict(phone.summary),
         ];
       }), 2000);
 }

@@ -1,10 +1,9 @@
 // Says whether the sensors are healthy, from their last `stats` events.
 import {element} from '../../output/report/script/elements.js';
-import {dateAndTime} from '../../output/report/script/readable.js';
-import {secondsOf} from './api.js';
+import {dateAndTime, secondsOf} from '../../output/report/script/readable.js';
 import {showSensorField} from './search_form.js';
 
-const SILENT_SENSOR_S = 35;
+const SILENT_SENSOR_S = 25;
 
 /**
  * @param {import('./api.js').StatsEvent[]} stats of one sensor, oldest first
@@ -27,21 +26,26 @@ function troublesOf(stats, now) {
 }
 
 /**
- * @param {import('./api.js').StatsEvent[]} stats
- * @param {number} now
+ * `isBlind`: no sensor can say what goes on now.
+ * @param {import('./api.js').Answers['now']} now
  */
-export function healthOf(stats, now) {
-  const sensors = [...new Set(stats.map((one) => one.sensor))];
-  const ailing = sensors.map((name) => ({name, troubles: troublesOf(stats.filter((one) => one.sensor === name), now)}))
-      .filter(({troubles}) => troubles.length);
+export function healthOf({stats, time, has_stopped: hasStopped}) {
+  const sensors = [...new Set(stats.map((one) => one.sensor))].map((name) => {
+    const own = stats.filter((one) => one.sensor === name);
+    const troubles = hasStopped ? ['has stopped'] : troublesOf(own, secondsOf(time));
+    return {name, troubles, isBlind: troubles.some((words) => /stopped|silent|no link/.test(String(words)))};
+  });
+  const ailing = sensors.filter(({troubles}) => troubles.length);
   if (sensors.length > 1) showSensorField();
+  const lines = ailing.map(({name, troubles}) =>
+    element('p.warning', `▲ The sensor ${name} ${troubles.join(', and ')}. On it, see journalctl -u mediatap.`));
   if (!sensors.length) {
-    return element('p#health.warning', '▲ No live sensor has reported here. One does so within 10 s of its start.');
+    lines.push(element('p.warning', hasStopped ? '▲ The sensor has stopped. See journalctl -u mediatap.' :
+        '▲ No live sensor has reported here. One does so within 10 s of its start.'));
+  } else if (!ailing.length) {
+    lines.push(element('p.good',
+        sensors.length > 1 ? `✓ All ${sensors.length} sensors are healthy.` :
+            `✓ The sensor ${sensors[0].name} is healthy.`));
   }
-  if (!ailing.length) {
-    return element('p#health.good',
-        sensors.length > 1 ? `✓ All ${sensors.length} sensors are healthy.` : `✓ The sensor ${sensors[0]} is healthy.`);
-  }
-  return element('div#health', ...ailing.slice(0, 20).map(({name, troubles}) =>
-    element('p.warning', `▲ The sensor ${name} ${troubles.join(', and ')}. On it, see journalctl -u mediatap.`)));
+  return {view: element('div#health.urgent', ...lines), isBlind: sensors.every((one) => one.isBlind)};
 }

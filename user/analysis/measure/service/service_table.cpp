@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "analysis/measure/service/stun_message.hpp"
+#include "events/services.hpp"
 
 namespace mediatap {
 namespace {
@@ -21,6 +22,10 @@ constexpr auto kServices = std::to_array<Service>({
     {.name = "signal", .realm = "signal.org"},
     {.name = "telegram", .realm = "telegram.org"},
 });
+
+static_assert(std::ranges::all_of(kServices, [](const Service& one) {
+  return std::ranges::count(kServiceNames, one.name) == 1;
+}));
 
 Text text_of(ByteView bytes) {
   return {reinterpret_cast<const char*>(bytes.bytes().data()), bytes.size()};
@@ -56,12 +61,7 @@ Text name_of_first(auto&& is_it) {
 
 std::span<const Service> service_table() { return kServices; }
 
-std::vector<Text> service_names() {
-  std::vector<Text> names{"zoom"};
-  std::ranges::transform(kServices, std::back_inserter(names), &Service::name);
-  names.insert(names.end(), {"sip", "rtsp", "webrtc", "rtp"});
-  return names;
-}
+std::vector<Text> service_names() { return {kServiceNames.begin(), kServiceNames.end()}; }
 
 Text service_of_message(ByteView message) {
   if (const auto stun = StunMessage::of(message)) {

@@ -10,6 +10,9 @@ const PAGE = 25;
 /** @param {Call} call */
 export const isTroubled = (call) => call.verdict !== 'good';
 
+/** @param {string} text */
+const folded = (text) => text.normalize('NFKD').replace(/\p{M}/gu, '').toUpperCase();
+
 export class CallBrowser {
   /** @param {import('./report_data.js').Report} report */
   constructor(report) {
@@ -43,7 +46,8 @@ export class CallBrowser {
 
   draw() {
     const matches = this.matcher();
-    const calls = this.report.calls.filter((call) => matches(call.client) || matches(call.name.toLowerCase()) ||
+    const part = folded(this.filter.value.trim());
+    const calls = this.report.calls.filter((call) => matches(call.client) || folded(call.name).includes(part) ||
         call.parties.toLowerCase().split(' ').some(matches));
     const shown = calls.slice(0, this.limit);
     if (!this.openCall || !calls.includes(this.openCall)) this.open(calls[0]);

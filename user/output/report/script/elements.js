@@ -40,3 +40,10 @@ export function fillTable(table, headings, rows, most = MOST_ROWS) {
   table.replaceChildren(row('th', headings), ...body.map((cells) => row('td', cells)));
   return table;
 }
+
+/**
+ * @param {string} id
+ * @param {string} title all that shows until it is opened
+ * @param {Child[]} children
+ */
+export const fold = (id, title, ...children) => element(`details#${id}`, element('summary', title), ...children);

@@ -18,7 +18,7 @@ function fixWidth(axis) {
  * @param {string} title
  * @param {Chart.Dataset[]} datasets
  * @param {Chart.Axis} x
- * @param {Chart.Plugin[]} plugins
+ * @param {Chart.Plugin[]} plugins with any, they take the tooltip's place
  * @param {number} [suggestedMax] the y axis reaches at least this far
  */
 export function addChart(parent, title, datasets, x, plugins = [], suggestedMax) {
@@ -26,7 +26,7 @@ export function addChart(parent, title, datasets, x, plugins = [], suggestedMax)
   canvas.setAttribute('role', 'img');
   canvas.setAttribute('aria-label', `${title}: ` + datasets.filter((set) => set.data.length).map((set) =>
     `${set.label} up to ${whole(set.data.reduce((most, point) => Math.max(most, point.y), 0))}`).join(', '));
-  parent.append(element('div', element('h3', title), element('div.chart', canvas)));
+  parent.append(element('figure', element('h3', title), element('div.chart', canvas)));
   datasets.forEach((set, i) => Object.assign(set, {
     borderColor: COLOURS[i % COLOURS.length], backgroundColor: 'transparent',
     borderDash: DASHES[i % DASHES.length], borderWidth: 1.8, pointRadius: set.data.length < 3 ? 3 : 0,
@@ -40,7 +40,10 @@ export function addChart(parent, title, datasets, x, plugins = [], suggestedMax)
         x: {type: 'linear', ...x},
         y: {beginAtZero: true, suggestedMax, ticks: {maxTicksLimit: 4}, afterFit: fixWidth},
       },
-      plugins: {legend: {position: 'top', align: 'end', labels: {boxWidth: 22, boxHeight: 0, padding: 6}}},
+      plugins: {
+        legend: {position: 'top', align: 'end', labels: {boxWidth: 22, boxHeight: 0, padding: 6}},
+        tooltip: {enabled: !plugins.length},
+      },
     },
   });
 }

@@ -1,9 +1,9 @@
 // Draws the report from the data that is in the page.
 import {CallBrowser, isTroubled} from './call_browser.js';
-import {byId, element, fillTable} from './elements.js';
+import {byId, element, fillTable, fold} from './elements.js';
 import {incidentList} from './incident_list.js';
 import {addChart} from './line_chart.js';
-import {clock, FOOTER, plural, whole} from './readable.js';
+import {FOOTER, plural, whole} from './readable.js';
 
 const MOST_ANSWERS = 8;
 
@@ -21,13 +21,13 @@ function showAnswer() {
   byId('origin').textContent = `From ${report.inputs.join(', ')}` +
       (report.sensors.length ? `, measured by ${report.sensors.join(', ')}.` : '.');
   byId('warnings').append(...report.warnings.map((text) => element('p.warning', text)));
-  byId('site').append(incidentList(report.incidents) || '');
+  const [latest, others] = [report.incidents.slice(0, MOST_ANSWERS), report.incidents.slice(MOST_ANSWERS)];
+  const olderList = incidentList(others);
+  if (olderList) olderList.id = '';
+  byId('site').append(incidentList(latest) || '',
+      olderList ? fold('older-incidents', plural(others.length, 'earlier incident'), olderList) : '');
   for (const call of bad.slice(0, MOST_ANSWERS)) {
-    const alerts = call.alerts.slice(0, 3).map((one) =>
-      element('li', `${clock(one.start)} to ${clock(one.end)}, ${one.words}`));
-    if (call.alerts.length > 3) alerts.push(element('li', `and ${whole(call.alerts.length - 3)} more`));
-    byId('answers').append(element('li', browser.openButton(call), ': ',
-        element('b.bad', call.summary), element('ul', ...alerts)));
+    byId('answers').append(element('li', browser.openButton(call), ': ', element('b.bad', call.summary)));
   }
   if (bad.length > MOST_ANSWERS) {
     byId('answers').append(element('li', `and ${whole(bad.length - MOST_ANSWERS)} more, in the table below`));

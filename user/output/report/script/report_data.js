@@ -1,7 +1,8 @@
 // The shape of what report_page.cpp writes. Times are seconds since 1970.
 
 /** @typedef {{start: number, end: number}} Span */
-/** @typedef {Span & {words: string}} Alert */
+/** @typedef {Span & {words: string, problem: string, side: string}} Alert */
+/** @typedef {Span & {problem: string, side: string, figures: number[]}} Evidence its figures share its span evenly */
 /** @typedef {Span & {label: string, packets: number, frames: number}} Stream */
 /** @typedef {Span & {isOpen: boolean, summary: string, place: string}} Incident */
 /** @typedef {[name: string, roundTripMs: ?number, lostUp: ?number, lostDown: ?number]} Side */
@@ -39,6 +40,13 @@
  * @property {string[]} hops the same as `sip_ladder` has them; empty for an older event
  * @property {?number} status the final one
  * @property {LoadPoint[]} load of the whole link
+ * @property {[direction: string, bps: ?number]} ceiling at which that was full
+ * @property {string} cause
+ * @property {string} uplink
+ * @property {boolean} hasPbx
+ * @property {string[]} findings as in its event; empty for an older one
+ * @property {Evidence[]} evidence
+ * @property {string[]} incidents
  */
 
 /** @typedef {[value: number, count: number][]} Histogram */

@@ -64,11 +64,11 @@ function arrowOf(rung, columns, finalStatus) {
 /** @param {import('./report_data.js').Call} call */
 export function ladderOf(call) {
   const rungs = call.hops.length ? call.hops.map(readHop) : call.ladder.map(readMessage);
-  if (!rungs.length) return false;
+  if (!rungs.length) return undefined;
   const columns = columnsOf(rungs);
   const table = fillTable(element('table#ladder.ladder'),
       ['Time', element('div.ends', ...columns.map((name) => element('span', name)))],
       rungs.map((rung) => [rung.leftOut ? '' : `${rung.seconds} s`, arrowOf(rung, columns, call.status)]));
   table.style.setProperty('--columns', String(columns.length));
-  return element('div', element('h3', 'SIP messages'), element('div.wide', table));
+  return element('div.wide', table);
 }
