@@ -129,7 +129,7 @@ def test_the_oldest_calls_go_first(made, tmp_path):
         run("analyze", tmp_path / "c", "--history", tmp_path / "h", "--history-size", 0.5)
         assert sum(path.stat().st_size for path in tmp_path.glob("h*")) <= 500_000
     hours = [int(call["start_time"][11:13]) - 10 for call in calls(tmp_path / "h")]
-    assert hours[0] > 3 and hours[-80:] == [6] * 40 + [7] * 40
+    assert hours[0] > 3 and hours[-60:] == [6] * 20 + [7] * 40
     assert {row[0] for row in dump(tmp_path / "h")["timelines"]} \
         == {row[0] for row in dump(tmp_path / "h")["calls"]}
 

@@ -50,8 +50,8 @@ CREATE TABLE registrations (
 );
 INSERT INTO "registrations" VALUES('942173a8b972866bb8e951c5','gateway',1750000001010000,'registered','latest','{"timestamp":"2025-06-15T15:06:41.010000Z","event_type":"registration","sensor":"gateway","format_version":1,"registration_id":"942173a8b972866bb8e951c5","client_ip":"10.77.0.2","client_name":"anna","server_ip":"198.18.0.2","state":"registered","summary":"Registered, for 60 min 0 s at a time.","event_id":"383e67e7b7d70cb2"}');
 CREATE TABLE settings (name TEXT PRIMARY KEY, value INTEGER NOT NULL) WITHOUT ROWID;
-INSERT INTO "settings" VALUES('clock',1798212713141634);
-INSERT INTO "settings" VALUES('longest_age',2592000000000);
+INSERT INTO "settings" VALUES('clock',1798213022468882);
+INSERT INTO "settings" VALUES('longest_age',3153600000000000);
 INSERT INTO "settings" VALUES('most_bytes',1000000000);
 INSERT INTO "settings" VALUES('totalled',1);
 CREATE TABLE timelines (call INTEGER, second INTEGER, points BLOB NOT NULL, series INTEGER NOT NULL DEFAULT 8, PRIMARY KEY (call, second)) WITHOUT ROWID;

@@ -19,19 +19,14 @@ def visit(browser):
     assert [entry for entry in browser.get_log("browser") if entry["source"] != "network"] == []
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="module", autouse=True)
 def own_network():
     if os.geteuid() == 0:
         archives.leave_the_hosts_network()
 
 
-@pytest.fixture(scope="module")
-def browser(own_network, browser):
-    return browser
-
-
 @pytest.fixture(scope="module", params=["history", "fleet"])
-def serve_log(request, own_network, tmp_path_factory):
+def serve_log(request, tmp_path_factory):
     """Gives a context with a server for a log, once from each kind of archive."""
     def serve(log):
         return archives.serving_log(request.param, log, tmp_path_factory.mktemp("served"))

@@ -22,7 +22,7 @@ def news(*clients):
 
 
 @pytest.fixture
-def live(root, own_network, tmp_path):
+def live(root, tmp_path):
     """A monitor on this process's own loopback, and a server for its history."""
     with subprocess.Popen([MEDIATAP, "monitor", "-i", "lo", "--history", tmp_path / "h", "-o",
                            "/dev/null", "--max-flows", "4096"]) as monitor:

@@ -12,6 +12,13 @@ auto key_in(const Leases& leases, Key Lease::*member) {
   return [&leases, member](std::size_t index) -> const Key& { return leases[index].*member; };
 }
 
+/// The part of a sorted index that has this key. clang 14, which builds the fuzzers, cannot compile
+/// the subrange that std::ranges::equal_range returns.
+template <typename Index, typename Key, typename Projection>
+std::span<const Index> having(const std::vector<Index>& sorted, const Key& key, Projection of) {
+  return {std::ranges::lower_bound(sorted, key, {}, of), std::ranges::upper_bound(sorted, key, {}, of)};
+}
+
 }  // namespace
 
 NameList::NameList(Leases leases) : leases_(std::move(leases)), by_address_(leases_.size()) {
@@ -55,15 +62,14 @@ const Lease* NameList::latest(const Address& address) const {
 
 std::vector<const Lease*> NameList::latest_of(const MacAddress& mac) const {
   std::vector<const Lease*> found;
-  for (const Index index : std::ranges::equal_range(by_mac_, Maybe<MacAddress>(mac), {},
-                                                    key_in(leases_, &Lease::mac))) {
+  for (const Index index : having(by_mac_, Maybe<MacAddress>(mac), key_in(leases_, &Lease::mac))) {
     found.push_back(&leases_[index]);
   }
   return found;
 }
 
 std::span<const NameList::Index> NameList::records_of(const Address& address) const {
-  return std::ranges::equal_range(by_address_, address, {}, key_in(leases_, &Lease::address));
+  return having(by_address_, address, key_in(leases_, &Lease::address));
 }
 
 }  // namespace mediatap

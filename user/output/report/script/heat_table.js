@@ -25,6 +25,9 @@ export function heatTable(hours, linkTo) {
     allDays[Number(hour)][1] += one[1];
     allDays[Number(hour)][2] += one[2];
   }
+  const used = HOURS.filter((hour) => allDays[hour][1] > 0);
+  /** @param {number} hour a narrow screen leaves out those before the first call and after the last */
+  const unused = (hour) => (hour < used[0] || hour > used[used.length - 1] ? '.unused' : '');
   /** @type {(label: string, hour: Hour) => HTMLElement} */
   const draw = (label, [start, calls, troubled]) => {
     const from = new Date(start * 1000).toISOString();
@@ -36,8 +39,8 @@ export function heatTable(hours, linkTo) {
   };
   /** @type {(label: string, cells: Hour[][]) => HTMLElement} */
   const row = (label, cells) => element('tr', element('th', label), ...cells.map((cell, hour) =>
-    element('td', ...cell.filter(([, calls]) => calls > 0).map((one) => draw(`${label}, ${hour}:00`, one)))));
+    element(`td${unused(hour)}`, ...cell.filter(([, calls]) => calls > 0).map((one) => draw(`${label}, ${hour}:00`, one)))));
   return element('div.wide', element('table#hours.heat',
-      element('tr', element('th', 'Hour'), ...HOURS.map((hour) => element('th', String(hour)))),
+      element('tr', element('th', 'Hour'), ...HOURS.map((hour) => element(`th${unused(hour)}`, String(hour)))),
       row('All days', allDays.map((one) => [one])), ...[...days].map(([day, cells]) => row(labelOf(day), cells))));
 }

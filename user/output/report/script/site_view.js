@@ -103,7 +103,7 @@ export class SiteView {
             ]), Infinity),
         element('p.quiet',
             `${whole(clients.list.length)} of ${plural(clients.count, 'client')} with a problem of their own. `,
-            'The share leaves out calls that an incident explains, and one of many calls ranks above the same of few.'));
+            'Calls that an incident explains do not count. The more calls, the more a share weighs.'));
   }
 
   /**
