@@ -69,7 +69,8 @@ get_property(busy DIRECTORY PROPERTY TESTS)
 set(live ${busy})
 list(FILTER live INCLUDE REGEX "^(lab|service)/|^views/(capture|now|top)$")
 list(REMOVE_ITEM busy ${live})
-set_tests_properties(${busy} lab/office lab/streaming service/fleet PROPERTIES PROCESSORS 2)
+set_tests_properties(${busy} lab/kept_packets lab/office lab/streaming service/fleet
+                     PROPERTIES PROCESSORS 2)
 set_tests_properties(${live} PROPERTIES DEPENDS "${busy}")
 # These encode video in real time, or configure the build again.
 set_tests_properties(lab/browsers lab/real_encoders service/package PROPERTIES RUN_SERIAL ON)

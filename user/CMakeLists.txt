@@ -15,15 +15,17 @@ mediatap_layer(output events spdlog::spdlog simdjson::simdjson PkgConfig::libxxh
 mediatap_layer(pipeline capture analysis output)
 mediatap_layer(history output SQLite::SQLite3 PkgConfig::libutf8proc)
 mediatap_layer(web history)
+mediatap_layer(notify history)
 mediatap_layer(simulate events)
 mediatap_layer(p4 capture)
-mediatap_layer(cli pipeline history web p4 simulate CLI11::CLI11)
+mediatap_layer(cli pipeline history web notify p4 simulate CLI11::CLI11)
 
 mediatap_optional(output IF MEDIATAP_TOP SOURCES top/terminal.cpp LIBRARY PkgConfig::ncursesw)
 mediatap_optional(output IF MEDIATAP_METRICS SOURCES delivery/prometheus_metrics.cpp
                   LIBRARY prometheus-cpp::core)
 mediatap_optional(history IF MEDIATAP_FLEET SOURCES fleet/clickhouse.cpp fleet/fleet_archive.cpp
                   fleet/fleet_calls.cpp LIBRARY PkgConfig::httplib)
+mediatap_optional(notify IF MEDIATAP_WEBHOOK SOURCES webhook.cpp LIBRARY PkgConfig::httplib)
 mediatap_optional(web IF MEDIATAP_PAGE MEDIATAP_METRICS SOURCES http_server.cpp
                   LIBRARY PkgConfig::libmicrohttpd)
 mediatap_optional(web IF MEDIATAP_METRICS SOURCES metrics_server.cpp)
@@ -62,7 +64,7 @@ mediatap_embed_script(web site_js kSiteJs ${CMAKE_CURRENT_SOURCE_DIR}/web/script
 target_compile_definitions(cli PRIVATE MEDIATAP_VERSION="${PROJECT_VERSION}")
 
 add_executable(mediatap cli/main.cpp)
-foreach(part page metrics fleet top systemd)
+foreach(part page metrics fleet webhook top systemd)
   string(TOUPPER MEDIATAP_${part} option)
   if(NOT ${option})
     target_sources(mediatap PRIVATE cli/left_out/${part}.cpp)

@@ -10,6 +10,7 @@
 #define MT_COPY_RTP 2 /* and what may turn out to be RTP or RTCP */
 #define MT_COPY_ALL_UDP 4
 #define MT_COPY_SIGNALLING 8
+#define MT_COPY_ONLY_HEADERS 16 /* of a payload, only what has been read */
 
 struct mt_settings {
   __u64 clock_offset_ns; /* from the kernel's monotonic clock to Unix time */

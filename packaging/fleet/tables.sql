@@ -215,6 +215,8 @@ CREATE TABLE IF NOT EXISTS mediatap.events_local (
   phones_unregistered Nullable(UInt64),
   phones_registered Nullable(UInt64),
   registrations_unreported Nullable(UInt64),
+  kept_packets_left_out Nullable(UInt64),
+  kept_packets_errors Nullable(UInt64),
   rtp_timestamp Nullable(UInt64),
   rtp_sequence Nullable(UInt64),
   marker Nullable(UInt8),

@@ -259,6 +259,17 @@ def live() -> None:
             f"tcpdump {peer / millions:.2f} µs", "<= 1", ours / peer)
 
 
+def kept() -> None:
+    seconds = []
+    for words in [], ["--keep-packets", WORK / "kept"]:
+        with Lab(WORK) as lab:
+            monitor = lab.monitor("-i", "lan", *words)
+            seconds.append(sampled_seconds(monitor.process, "_mediatap_", MIXES["zoom"], lab)[0])
+            assert monitor.stop()[-1]["records_dropped"] == 0
+    row("`monitor --keep-packets`, zoom", f"{seconds[1]:.2f} s", f"without, {seconds[0]:.2f} s",
+        "<= 1.3", seconds[1] / seconds[0])
+
+
 def rate() -> None:
     """The sender, the gateway's stack and the BPF programs have one core. So that they are not the
     limit, each tool then gets only a twentieth of the other, beside a loop that outweighs it."""
@@ -388,7 +399,8 @@ def history() -> None:
 
 def main() -> None:
     parts = {part.__name__: part for part in (files, threads, signalling, incidents, scaling, day,
-                                              bpf, memory, live, rate, forwarding, history)}
+                                              bpf, memory, live, kept, rate, forwarding,
+                                              history)}
     chosen = sys.argv[1:] or list(parts)
     if set(chosen) - set(parts):
         sys.exit(f"usage: scripts/bench [{'|'.join(parts)} ...]")

@@ -56,10 +56,11 @@ def test_doctor_checks_what_the_service_would_use(tmp_path, section):
 
 
 def test_the_shipped_file_shows_every_option():
-    help_texts = "".join(run(one, "--help").stdout for one in ("monitor", "p4-entries", "serve"))
+    help_texts = "".join(run(one, "--help").stdout
+                         for one in ("monitor", "p4-entries", "serve", "notify"))
     keys = re.findall(r"^#?([a-z0-9-]+) = ", (SOURCE / "packaging/mediatap.conf").read_text(), re.M)
     options = re.findall(r"^  (?:-\w,)?--([a-z0-9-]+)", help_texts, re.M)
-    assert sorted(keys) == sorted(set(options) - {"help", "config"})
+    assert sorted(keys) == sorted(set(options) - {"help", "config", "test"})
 
 
 def test_a_file_of_the_first_release_with_every_key_set_still_loads(call, tmp_path):

@@ -5,7 +5,7 @@ import pytest
 from program import BUILD, MEDIATAP, SOURCE, analyze, parse, tool
 
 SMALL = BUILD / "mediatap_small"
-PARTS = ["page", "metrics", "fleet", "top", "systemd"]
+PARTS = ["page", "metrics", "fleet", "webhook", "top", "systemd"]
 LIBRARIES = {"microhttpd", "prometheus", "httplib", "ncurses", "systemd"}
 
 
@@ -26,6 +26,7 @@ def test_it_needs_none_of_the_parts_libraries():
     (["serve", "--history", "calls.db"], "serve", "PAGE"),
     (["top"], "top", "TOP"),
     (["calls", "--fleet", "127.0.0.1:8123"], "--fleet", "FLEET"),
+    (["notify", "--webhook", "http://127.0.0.1:9/", "--test"], "--webhook", "WEBHOOK"),
     (["monitor", "-i", "lo", "--metrics", "127.0.0.1:9464"], "--metrics", "METRICS")])
 def test_what_is_left_out_says_so(words, what, option):
     error = tool(SMALL, *words, status=1).stderr

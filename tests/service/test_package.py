@@ -55,7 +55,8 @@ def test_logrotate_accepts_the_rule(unpacked, tmp_path):
     assert "events.jsonl" in done.stderr and "error" not in done.stderr
 
 
-@pytest.mark.parametrize("name", ["mediatap.service", "mediatap-serve.service"])
+@pytest.mark.parametrize("name", ["mediatap.service", "mediatap-serve.service",
+                                  "mediatap-notify.service"])
 def test_systemd_accepts_the_unit_and_finds_it_confined(unpacked, tmp_path, name):
     unit = tmp_path / name
     unit.write_text((unpacked / "usr/lib/systemd/system" / name).read_text()

@@ -158,6 +158,15 @@ def test_the_packaged_page_asks_for_its_password_over_tls():
     shell("cd /etc/mediatap; rm password *.pem")
 
 
+def test_the_packaged_notifier_tells_of_a_sensor_that_has_stopped():
+    shell("""cd /etc/mediatap; printf '#!/bin/sh\\ncat > $STATE_DIRECTORY/got\\n' > tell
+          chmod 755 tell""")
+    CONFIG.write_text(CONFIG.read_text() + "[notify]\ncommand = /etc/mediatap/tell\n")
+    shell("systemctl start mediatap; systemctl start mediatap-notify; systemctl stop mediatap")
+    wait_for(lambda: '"kind":"silence"' in shell("cat /var/lib/mediatap-notify/got || true"), 90)
+    shell("systemctl stop mediatap-notify; rm /etc/mediatap/tell")
+
+
 def test_a_shipper_in_the_group_reads_the_log_across_its_rotations(tmp_path):
     CONFIG.write_text(CONFIG.read_text().replace("interface = lan",
                                                  "interface = lan\noutput-size = 0.04"))

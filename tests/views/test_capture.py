@@ -113,3 +113,14 @@ def test_live_the_kernel_picks_the_packets(lab, tmp_path, hook):
     assert counts(of_type(events, "stream_end")) == counts(truth)
     assert "198.19.0.4" not in {flow["server_ip"] for flow in of_type(events, "streaming_end")}
     assert all(len(p.data) == p.wire for p in pcap.read(tmp_path / "out"))
+
+
+@pytest.mark.parametrize("who", ["10.77.0.3", "10.77.0.3/32", "ANNA"])
+def test_one_clients_calls_are_kept(tmp_path, who):
+    run("simulate", "-w", tmp_path / "in", "--duration", 3, "--meetings", 3)
+    (tmp_path / "hosts").write_text("10.77.0.2 bert\n10.77.0.3 desk-anna\n")
+    words = "capture", "-r", tmp_path / "in", "-w", tmp_path / "out", "--client"
+    run(*words, who, "--names", tmp_path / "hosts")
+    assert [one["client_ip"] for one in of_type(analyze(tmp_path / "out"), "call_end")] \
+        == ["10.77.0.3"]
+    assert "--names" in run(*words, "anna", status=2).stderr

@@ -47,6 +47,23 @@ Assessment::Headline headline_of(const Verdict& verdict) {
              : Assessment::Headline();
 }
 
+CallParts parts_of(const Call& call, const Gateway& gateway) {
+  CallParts parts;
+  for (const Call* leg : std::initializer_list<const Call*>{&call, call.outer_leg()}) {
+    if (leg == nullptr) {
+      continue;
+    }
+    for (const auto& flow : leg->media().flows()) {
+      parts.flows.push_back(flow->key());
+      std::ranges::copy(gateway.twins_of(flow->key()), std::back_inserter(parts.flows));
+    }
+    if (leg->sip() != nullptr) {
+      parts.sip_call_ids.emplace_back(leg->sip()->call_id());
+    }
+  }
+  return parts;
+}
+
 void park(Call& call) {
   Assessment& its = assessment_of(call);
   const CallTotals totals = totals_of(call);
@@ -334,18 +351,32 @@ void CallPipeline::report_verdict(Call& call, Timestamp now, bool ended) {
   }
   const CallTotals totals = totals_of(call);
   Verdict verdict = judge_media(totals, its.troubles, its.site.get());
-  if (headline_of(verdict) == std::exchange(its.reported, headline_of(verdict)) && !is_due) {
+  const bool is_news = headline_of(verdict) != std::exchange(its.reported, headline_of(verdict));
+  if (!is_news && !is_due) {
     return;
+  }
+  if (is_news && verdict.grade != Grade::kGood) {
+    show_trouble(call);
   }
   its.next_report = now + kCallReportInterval;
   report_evidence(call, now);
   if (sip != nullptr) {
+    const bool had_failed = call.signalled()->alert.has_value();
     report_sip_call(*call.signalled(), now, ended, identity_of(call), totals, std::move(verdict),
                     &call.state());
+    if (!had_failed && call.signalled()->alert) {
+      show_trouble(call);
+    }
   } else {
     publish_call(sink_, now,
                  {identity_of(call), totals, verdict, nullptr, false, ended, options_.uplinks,
                   linked_ids(&call.state(), nullptr), its.spans.all(), incident_ids(&its)});
+  }
+}
+
+void CallPipeline::show_trouble(const Call& call) const {
+  if (options_.on_trouble) {
+    options_.on_trouble(call.id(), [&] { return parts_of(call, site_.gateway); });
   }
 }
 
@@ -421,6 +452,9 @@ void CallPipeline::report_alerts(Call& call, Timestamp now) {
   AlertBoard& alerts = assessment_of(call).alerts;
   if (alerts.is_quiet()) {
     return;
+  }
+  if (alerts.has_more_than_suspicion()) {
+    show_trouble(call);
   }
   const Meeting* meeting = call.media().main_flow().membership.meeting();
   const auto affected =

@@ -57,6 +57,7 @@ class CallPipeline final : private CallListener {
   void report_sip_call(SignalledCall& call, Timestamp now, bool ended, const CallIdentity& identity,
                        const CallTotals& totals, Verdict media, const CallState* state);
   void report_alerts(Call& call, Timestamp now);
+  void show_trouble(const Call& call) const;
   void end_stream(Call& call, Stream& stream, Timestamp now);
   void end_flow(CallFlow& flow, Timestamp now);
 

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "analysis/streaming/silhouette.hpp"
+#include "events/call_parts.hpp"
 #include "events/problem.hpp"
 
 namespace mediatap {
@@ -24,6 +25,8 @@ struct AnalysisOptions {
   ServiceAt service_at;  ///< may be empty
   std::vector<std::string> uplinks;
   std::function<bool(const Address&)> is_remote;  ///< may be empty
+  /// Each second while a call suffers, if it is set.
+  std::function<void(Text call_id, const FindCallParts&)> on_trouble;
 };
 
 }  // namespace mediatap

@@ -1,11 +1,15 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 #include "events/time.hpp"
 #include "mediatap/byte_view.hpp"
 
 namespace mediatap {
+
+/// In pcapng, on the first packet after a time that was not recorded. That is no outage.
+inline constexpr std::string_view kGapComment = "mediatap: the media before this was not kept";
 
 /// A packet as a capture file stores it. The bytes are borrowed.
 struct CapturedPacket {
@@ -14,6 +18,7 @@ struct CapturedPacket {
   std::uint32_t wire_length = 0;
   std::uint32_t link_type = 0;             ///< from tcpdump.org's list
   const std::string* interface = nullptr;  ///< its name, if the file gives one
+  bool follows_gap = false;                ///< it has the comment kGapComment
 };
 
 /// A packet as the datapath takes it, from the first header that it can parse.

@@ -19,4 +19,16 @@ inline std::unique_ptr<Archive> open_archive(const Options& options,
   }
 }
 
+/// A history that the sensor has yet to make is empty.
+inline std::unique_ptr<Archive> open_or_empty(const Options& options, Duration patience) {
+  try {
+    return open_archive(options, patience);
+  } catch (const std::system_error& error) {
+    if (error.code().value() != ENOENT) {
+      throw;
+    }
+    return open_file_archive("/dev/null");
+  }
+}
+
 }  // namespace mediatap

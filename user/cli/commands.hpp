@@ -10,6 +10,7 @@ int run_calls(const Options& options);
 int run_phones(const Options& options);
 int run_import(const Options& options);
 int run_serve(const Options& options);
+int run_notify(const Options& options);
 int run_cleanup(const Options& options);
 int run_doctor(const Options& options);
 int run_monitor(const Options& options);

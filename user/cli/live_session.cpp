@@ -13,7 +13,8 @@
 #include "capture/live/watched_links.hpp"
 
 namespace mediatap {
-LiveSession::LiveSession(const Options& options, const DatapathOptions& datapath, EventSink& sink)
+LiveSession::LiveSession(const Options& options, const DatapathOptions& datapath,
+                         const AnalysisOptions& analysis, EventSink& sink)
     : corrected_(sink), sees_after_queues_(options.link.datapath == "pcap") {
   const WatchOptions watch = options.link.checked();
 
@@ -36,7 +37,7 @@ LiveSession::LiveSession(const Options& options, const DatapathOptions& datapath
         kernel = made.get();
         return made;
       },
-      options.analysis(), from_seconds(options.measure.interval_s), relay_, options.privacy.key());
+      analysis, from_seconds(options.measure.interval_s), relay_, options.privacy.key());
   if (by_pcap) {
     source_ = std::make_unique<PcapSource>(watch, pipeline_->datapath(), clock_);
   } else {

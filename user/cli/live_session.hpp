@@ -15,7 +15,10 @@ namespace mediatap {
 /// Measures live links, from attaching to detaching. The caller's loop drives it.
 class LiveSession {
  public:
-  LiveSession(const Options& options, const DatapathOptions& datapath, EventSink& sink);
+  LiveSession(const Options& options, const DatapathOptions& datapath, EventSink& sink)
+      : LiveSession(options, datapath, options.analysis(), sink) {}
+  LiveSession(const Options& options, const DatapathOptions& datapath,
+              const AnalysisOptions& analysis, EventSink& sink);
 
   /// Takes in what has arrived and writes the events that are due.
   void step();
@@ -27,6 +30,7 @@ class LiveSession {
   void finish();
 
   Pipeline& pipeline() { return *pipeline_; }
+  const LiveClock& clock() const { return clock_; }
 
  private:
   /// Between the pipeline and the caller's sink: adds what only a live link knows.

@@ -30,7 +30,7 @@ int main(int argc, char** argv) {
         {"simulate", run_simulate}, {"p4-entries", run_p4_entries},
         {"cleanup", run_cleanup},   {"calls", run_calls},
         {"import", run_import},     {"serve", run_serve},
-        {"phones", run_phones},
+        {"phones", run_phones},     {"notify", run_notify},
     };
     return commands.at(options->command)(*options);
   } catch (const std::exception& error) {

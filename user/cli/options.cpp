@@ -80,8 +80,12 @@ CallQuery Options::query() const {
 bool OutputOptions::is_terminal() const { return destination == "-" && isatty(STDOUT_FILENO) != 0; }
 
 std::optional<CryptoPan::Key> PrivacyOptions::key() const {
+  if (key_file.empty() && !anonymize) {
+    return std::nullopt;
+  }
   if (key_file.empty()) {
-    return anonymize ? std::optional(CryptoPan::random_key()) : std::nullopt;
+    static const CryptoPan::Key kOfThisRun = CryptoPan::random_key();
+    return kOfThisRun;
   }
   const auto key = CryptoPan::parse_key(read_small_file(key_file, "the key"));
   if (!key) {

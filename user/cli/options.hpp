@@ -13,6 +13,7 @@
 #include "cli/usage/usage_error.hpp"
 #include "history/call_query.hpp"
 #include "history/history_options.hpp"
+#include "notify/notify_options.hpp"
 
 namespace mediatap {
 
@@ -20,6 +21,8 @@ struct ServiceOptions {
   std::string metrics;
   std::uint32_t queue_kib = fitted(65'536);
   double output_megabytes = 0;
+  std::string packet_folder;
+  double packet_megabytes = 500;
 };
 
 struct ServeOptions {
@@ -49,6 +52,7 @@ struct CaptureOptions {
   bool signalling = false;
   std::string app = "all";
   std::vector<std::string> services;
+  std::string client;
 };
 
 struct InspectOptions {
@@ -86,6 +90,8 @@ struct Options {
   CallFilters filters;
   bool all_changes = false;  ///< of telephones, and not only their latest
   ServeOptions serve;
+  NotifyOptions notify;
+  std::string packets_of;  ///< a call, in place of the list
 
   AnalysisOptions analysis() const;
   /// Throws a UsageError for a filter that makes no sense.

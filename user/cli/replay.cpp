@@ -51,6 +51,9 @@ void replay_captures(CaptureSet& captures, const Options& options, const Datapat
   ProgressBar bar;
   std::uint64_t packets = 0;
   while (const CapturedPacket* packet = captures.next()) {
+    if (packet->follows_gap) {
+      pipeline.pause();
+    }
     const UplinkNumber uplink =
         packet->interface != nullptr ? uplink_named(uplinks, *packet->interface) : 0;
     link.for_each_frame(*packet, [&](Frame frame) {

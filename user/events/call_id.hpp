@@ -17,6 +17,10 @@ class CallId {
   /// A pseudonym. Without the secret, guessing at addresses does not lead back to `clear`.
   CallId(Text clear, Bytes secret);
 
+  static bool is_one(Text text) {
+    return text.size() == sizeof(text_) && text.find_first_not_of("0123456789abcdef") == Text::npos;
+  }
+
   Text text() const { return {text_.data(), text_.size()}; }
 
  private:

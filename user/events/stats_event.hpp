@@ -30,6 +30,8 @@ struct StatsEvent {
   Maybe<Count> history_pruned;
   Maybe<Count> names_errors;
   Maybe<Count> clock_steps;
+  Maybe<Count> kept_packets_left_out;
+  Maybe<Count> kept_packets_errors;
   Count sip_messages = 0;
   Count sip_malformed = 0;
   Count sip_calls_unreported = 0;
@@ -94,6 +96,9 @@ struct StatsEvent {
     field("phones_registered", e.phones[3], "The same.");
     field("registrations_unreported", e.registrations_unreported,
           "REGISTERs and changes of state beyond the limits, such as a scanner's.");
+    field("kept_packets_left_out", e.kept_packets_left_out,
+          "With `--keep-packets`: calls that went wrong, and were not in the sample.");
+    field("kept_packets_errors", e.kept_packets_errors, "The same: failures to write a file.");
   }
 };
 

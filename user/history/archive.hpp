@@ -1,7 +1,9 @@
 #pragma once
 
+#include <filesystem>
 #include <memory>
 
+#include "events/call_id.hpp"
 #include "history/call_query.hpp"
 #include "history/tally.hpp"
 #include "history/too_slow.hpp"
@@ -51,6 +53,16 @@ class Archive {
   virtual std::vector<std::string> health() = 0;
   /// Whether it is certain that the monitor that kept it does not run.
   virtual bool has_stopped() { return false; }
+  /// That of `--keep-packets`, if there is one.
+  virtual Maybe<std::filesystem::path> packet_folder() { return std::nullopt; }
+
+  Maybe<std::filesystem::path> packets_of(const std::string& call_id) {
+    const auto folder = CallId::is_one(call_id) ? packet_folder() : std::nullopt;
+    const std::filesystem::path file = folder.value_or("") / (call_id + ".pcapng");
+    std::error_code unused;
+    return folder && is_regular_file(file, unused) ? Maybe<std::filesystem::path>(file)
+                                                   : std::nullopt;
+  }
 };
 
 /// With `patience`, the archive throws TooSlow once that much time has passed since it was opened.

@@ -75,6 +75,7 @@ struct CallQuery {
   std::vector<std::string> causes;
   std::string incident;
   TimeOf time_of = TimeOf::kAnyPart;
+  bool has_failed_over = false;  ///< only a history file knows this one
 
   /// Only calls that are open, and were heard of since then. They come worst first, on one page.
   Maybe<Timestamp> open_since;

@@ -42,6 +42,13 @@ void Pipeline::follow_capture_time(Timestamp time) {
   schedule_from(time);
 }
 
+void Pipeline::pause() {
+  if (std::exchange(started_, false)) {
+    end_everything(true);
+  }
+  next_tick_ = {};
+}
+
 void Pipeline::advance(Timestamp now) {
   if (!started_) {
     schedule_from(now);

@@ -30,6 +30,8 @@ class Pipeline {
     now_ = std::max(now_, frame.time);
     datapath_->replay(frame);
   }
+  /// For captures: nothing was recorded between the last frame and the next.
+  void pause();
 
   /// For live links. After a stall, the missed ticks become one.
   void advance(Timestamp now);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <fstream>
+
 #include "history/phones.hpp"
 #include "history/replay.hpp"
 #include "history/site_summary.hpp"
@@ -220,13 +222,16 @@ Response call(const Archive::Call& call) {
           })};
 }
 
-Response view(const Archive::Call& call) {
+Response view(Archive& archive, const std::string& id, const Archive::Call& call) {
   Report report;
   ReportPage::Origin origin;
   replay(call, report, report, origin);
   return {.body = json_object([&](JsonBuilder& json) {
             json.key("event").embed(call.event);
             json.key("view").embed(ReportPage(report).worst_call_json());
+            if (archive.packet_folder()) {
+              json.member("has_packets", archive.packets_of(id).has_value());
+            }
           })};
 }
 
@@ -239,6 +244,18 @@ Response report(const Archive::Call& call) {
           ReportPage(report).html(origin),
           {{"Content-Disposition",
             fmt::format(R"(attachment; filename="{}.html")", file_name_of(call.event))}}};
+}
+
+Response packets(Archive& archive, const std::string& id, const Archive::Call& call) {
+  std::ifstream file(archive.packets_of(id).value_or(""), std::ios::binary);
+  if (!file) {
+    return error(404, "this call's packets were not kept; monitor --keep-packets does that");
+  }
+  return {200,
+          "application/x-pcapng",
+          {std::istreambuf_iterator<char>(file), {}},
+          {{"Content-Disposition",
+            fmt::format(R"(attachment; filename="{}.pcapng")", file_name_of(call.event))}}};
 }
 
 }  // namespace mediatap::api

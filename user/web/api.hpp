@@ -18,8 +18,10 @@ Response incident(const Archive::Incident& incident);
 Response phones(Archive& archive, const Request& request);
 Response call(const Archive::Call& call);
 /// What the page draws of it.
-Response view(const Archive::Call& call);
+Response view(Archive& archive, const std::string& id, const Archive::Call& call);
 /// The same as one file to keep.
 Response report(const Archive::Call& call);
+/// Its file of `--keep-packets`.
+Response packets(Archive& archive, const std::string& id, const Archive::Call& call);
 
 }  // namespace mediatap::api

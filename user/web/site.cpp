@@ -39,7 +39,8 @@ Response page(bool is_found) {
 Response no_page() { return api::error(404, "there is no such page; start at /"); }
 
 /// `part` is what follows the call's identifier.
-Response about_call(const Maybe<Archive::Call>& call, bool is_api, Text part) {
+Response about_call(Archive& archive, const std::string& id, bool is_api, Text part) {
+  const Maybe<Archive::Call> call = archive.call(id);
   if (!is_api && part.empty()) {
     return page(call.has_value());
   }
@@ -47,7 +48,10 @@ Response about_call(const Maybe<Archive::Call>& call, bool is_api, Text part) {
     return api::error(404, "there is no such call; it may be older than the history");
   }
   if (is_api && (part.empty() || part == "/view")) {
-    return part.empty() ? api::call(*call) : api::view(*call);
+    return part.empty() ? api::call(*call) : api::view(archive, id, *call);
+  }
+  if (!is_api && part == "/packets") {
+    return api::packets(archive, id, *call);
   }
   return !is_api && part == "/report" ? api::report(*call) : no_page();
 }
@@ -74,7 +78,7 @@ Response from_archive(Archive& archive, Text path, const Request& request) {
   const std::string id(rest.substr(0, rest.find('/')));
   const Text part = rest.substr(id.size());
   if (kind == "calls") {
-    return about_call(archive.call(id), is_api, part);
+    return about_call(archive, id, is_api, part);
   }
   return kind == "incidents" && part.empty() ? about_incident(archive.incident(id), is_api)
                                              : no_page();

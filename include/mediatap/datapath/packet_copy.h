@@ -1,4 +1,4 @@
-/* For `mediatap capture`: sending whole packets of the chosen kinds to the agent. */
+/* For `capture` and `--keep-packets`: sending packets of the chosen kinds to the agent. */
 #pragma once
 
 #include "mediatap/datapath/flow_table.h"
@@ -34,6 +34,9 @@ DP_STAGE int prepare_copy(struct mt_flow* flow, __u32 captured, __u32 segment_si
     record->piece.protocol = flow->framing == MT_FRAMING_RTSP ? MT_RTSP : MT_NO_SIGNALLING;
     record->size = smaller(segment_size ? packet->payload_length : captured - packet->offset,
                            MT_MAX_COPY_SIZE - 1 - packet->layout.payload_at);
+    if (dp_settings()->copy_packets & MT_COPY_ONLY_HEADERS) {
+      record->size = smaller(record->size, packet->layout.read_bytes + 1);
+    }
   }
   packet->layout.read_bytes = 0;
   packet->layout.control_type = MT_RECORD_MEDIA;

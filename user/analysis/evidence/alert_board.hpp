@@ -32,6 +32,10 @@ class AlertBoard {
   bool suffers(Problem problem) const;
   bool is_on(Problem problem, Side side) const;
   bool is_quiet() const { return alerts_.empty(); }
+  bool has_more_than_suspicion() const {
+    return std::ranges::any_of(alerts_,
+                               [](const Alert& one) { return one.phase != Phase::kSuspected; });
+  }
 
   /// The starts and ends since the last call. `affected`: how many of the clients in this call's
   /// meeting have each problem now.

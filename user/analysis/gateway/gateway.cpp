@@ -242,6 +242,16 @@ const CrossingSecond* Gateway::crossing_of(const mt_flow_key& key) const {
   return found != inside_.end() ? &found->second.second : nullptr;
 }
 
+std::vector<mt_flow_key> Gateway::twins_of(const mt_flow_key& inside) const {
+  std::vector<mt_flow_key> twins;
+  for (const auto& [key, flow] : outside_) {
+    if (flow.kind == Outside::Kind::kTwin && KeyEqual()(flow.twin, inside)) {
+      twins.push_back(key);
+    }
+  }
+  return twins;
+}
+
 bool Gateway::has_missed_lately(Timestamp now) const {
   constexpr Duration kTimeToClear = 5s;
   return now - last_missed_ < kTimeToClear;

@@ -43,6 +43,8 @@ class Gateway {
 
   /// Null for a connection without media, or that stays inside.
   const CrossingSecond* crossing_of(const mt_flow_key& key) const;
+  /// The same connection on the uplinks. It searches them all.
+  std::vector<mt_flow_key> twins_of(const mt_flow_key& inside) const;
   /// Packets may be missing because the sensor dropped them.
   bool has_missed_lately(Timestamp now) const;
   std::span<const Uplink> uplinks() const { return uplinks_; }

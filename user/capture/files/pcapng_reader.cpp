@@ -138,6 +138,11 @@ void PcapngReader::read_packet(Bytes body, std::uint32_t interface, CapturedPack
   last_time_ = source.time_of(std::uint64_t{u32(body, 4)} << 32 | u32(body, 8));
   packet = {last_time_, body.subspan(20, captured), std::max(u32(body, 16), captured),
             source.link_type, source.name};
+  if (const std::size_t options = 20 + (std::size_t{captured} + 3) / 4 * 4;
+      body.size() >= options + 4 + kGapComment.size()) {
+    packet.follows_gap =
+        std::ranges::equal(body.subspan(options + 4, kGapComment.size()), kGapComment);
+  }
 }
 
 /// It has no time of its own.

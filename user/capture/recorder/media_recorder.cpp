@@ -30,11 +30,8 @@ void MediaRecorder::add(const mt_packet_record& record) {
   const mt_flow_key& key = record.header.flow;
   const Timestamp time = from_unix_ns(record.header.time_ns);
   Waiting& packet = queue_.emplace_back(
-      Waiting{time, hide_ ? scrubbed_frame(record, hide_) : whole_frame(record)});
+      Waiting{time, hide_ ? scrubbed_frame(record, hide_) : blanker_.frame_of(record)});
   queued_bytes_ += sizeof(packet) + packet.frame.bytes.size();
-  if (!hide_) {  // a scrubbed frame has no text left
-    blank_secrets(record, packet.frame);
-  }
   if (record.header.type != MT_RECORD_SIGNALLING) {
     if (record.header.role.kind == MT_FLOW_RTP && options_.is_choosy) {
       packet.needs_rtp = key;
@@ -45,25 +42,6 @@ void MediaRecorder::add(const mt_packet_record& record) {
     }
   }
   release(time);
-}
-
-void MediaRecorder::blank_secrets(const mt_packet_record& record, OwnedFrame& frame) {
-  const mt_packet_layout& layout = record.layout;
-  if (record.size <= layout.payload_at) {
-    return;
-  }
-  const auto from = [&](std::size_t at) { return std::span(frame.bytes).last(record.size - at); };
-  const auto payload = from(layout.payload_at).first(payload_of(record).size());
-  const bool is_tcp = record.header.flow.transport == MT_TCP;
-  if (record.header.type == MT_RECORD_SIGNALLING) {
-    secrets_.apply(record, payload);
-  } else if (record.piece.protocol != MT_RTSP || !interleaved_.apply(record, payload)) {
-    return;
-  }
-  // A checksum would give a single key press away.
-  if (is_tcp || record.piece.position == 0) {
-    std::ranges::fill(from(layout.transport_at).subspan(is_tcp ? 16 : 6, 2), 0);
-  }
 }
 
 void MediaRecorder::choose(const mt_flow_key& key, bool is_wanted, Timestamp time) {

@@ -5,11 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "capture/recorder/interleaved_mask.hpp"
 #include "capture/recorder/packet_scrubber.hpp"
 #include "capture/recorder/pcap_writer.hpp"
 #include "capture/recorder/record_options.hpp"
-#include "capture/recorder/secret_mask.hpp"
+#include "capture/recorder/secret_blanker.hpp"
 #include "mediatap/key_map.hpp"
 
 namespace mediatap {
@@ -39,14 +38,12 @@ class MediaRecorder {
     std::optional<mt_flow_key> needs_rtp;  ///< on this flow, or without ports between these hosts
   };
 
-  void blank_secrets(const mt_packet_record& record, OwnedFrame& frame);
   void write(const Waiting& packet);
   void open_next_file();
 
   RecordOptions options_;
   HideAddress hide_;
-  SecretMask secrets_;
-  InterleavedMask interleaved_;
+  SecretBlanker blanker_;
   std::deque<Waiting> queue_;
   std::size_t queued_bytes_ = 0;
   struct Choice {

@@ -125,6 +125,11 @@ Buffer scrubbed_payload(const mt_packet_record& record, const HideAddress& hide)
   return payload;
 }
 
+std::uint8_t traffic_class_of(const mt_packet_record& record) {
+  const ByteView ip = ByteView(record.bytes).first(record.size).from(record.layout.ip_at);
+  return static_cast<std::uint8_t>(ip.u8(0) >> 4 == 4 ? ip.u8(1) : ip.u16(0) >> 4);
+}
+
 }  // namespace
 
 OwnedFrame whole_frame(const mt_packet_record& record) {
@@ -186,6 +191,8 @@ OwnedFrame scrubbed_frame(const mt_packet_record& record, const HideAddress& hid
     std::ranges::copy(address.bytes(), std::back_inserter(ip));
   }
   ip.resize(from.is_ipv4() ? 20 : 40);  // a forged packet can mix the two kinds of address
+  const std::size_t mark = traffic_class_of(record);
+  set16(ip, 0, ip[0] << 8 | (from.is_ipv4() ? mark : mark << 4));
   set_ip_length(ip, ip.size() + length);
 
   OwnedFrame frame{Buffer(kEthernetSize),

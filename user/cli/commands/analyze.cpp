@@ -1,6 +1,7 @@
 #include "cli/client_names.hpp"
 #include "cli/commands.hpp"
 #include "cli/event_writer.hpp"
+#include "cli/kept_packets.hpp"
 #include "cli/overwrite_guard.hpp"
 #include "cli/replay.hpp"
 #include "history/history_writer.hpp"
@@ -8,7 +9,8 @@
 namespace mediatap {
 
 int run_analyze(const Options& options) {
-  const DatapathOptions datapath = options.measure.datapath();
+  const Options measured = with_site_of_kept_file(options);
+  const DatapathOptions datapath = measured.measure.datapath();
   CaptureSet captures(options.analyze.inputs);
   refuse_to_overwrite(options.output.destination, options.analyze.inputs);
   std::optional<HistoryWriter> history;
@@ -25,7 +27,7 @@ int run_analyze(const Options& options) {
   BothSinks both(*writer, history ? &*history : nullptr);
   ClientNames named(options.privacy, both);
   try {
-    replay_captures(captures, options, datapath, named, !shares_terminal);
+    replay_captures(captures, measured, datapath, named, !shares_terminal);
   } catch (const DatabaseError&) {
     output.flush();
     throw;

@@ -1,5 +1,6 @@
 #include <fmt/chrono.h>
 
+#include "capture/text/text_file.hpp"
 #include "cli/archives.hpp"
 #include "cli/commands.hpp"
 #include "output/formats/csv_writer.hpp"
@@ -29,12 +30,37 @@ std::string row_of(const CallEvent& call, Text sensor) {
          (call.standing() == "good" ? "" : fmt::format("  {}\n", for_terminal(call.summary)));
 }
 
+void write_packets(Archive& archive, const std::string& call_id) {
+  if (isatty(STDOUT_FILENO) != 0) {
+    throw UsageError("--packets writes a capture; add > call.pcapng, or pipe it into tshark -r -");
+  }
+  if (!archive.call(call_id)) {
+    throw std::runtime_error(
+        fmt::format("there is no call \"{:.60}\"; it may be older than the history", call_id));
+  }
+  const auto path = archive.packets_of(call_id);
+  if (!path) {
+    throw std::runtime_error(archive.packet_folder()
+                                 ? "this call has no packets; only calls that go wrong have, the "
+                                   "oldest go first, and of many at once only a sample is kept"
+                                 : "no packets are kept here; monitor --keep-packets does that, on "
+                                   "the sensor's own host");
+  }
+  BlockingOutput output("-");
+  read_in_parts(*path, "the packets", 64, [&](Text part) { output.write(part); });
+  output.flush();
+}
+
 }  // namespace
 
 int run_calls(const Options& options) {
   CallQuery query = options.query();
   query.oldest_first = true;
   const std::unique_ptr<Archive> archive = open_archive(options);
+  if (!options.packets_of.empty()) {
+    write_packets(*archive, options.packets_of);
+    return 0;
+  }
   BlockingOutput output("-");
   std::optional<CsvWriter> csv;
   if (options.output.format == "csv") {

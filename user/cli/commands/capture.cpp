@@ -1,5 +1,6 @@
 #include <spdlog/spdlog.h>
 
+#include "capture/names/name_directory.hpp"
 #include "capture/recorder/media_recorder.hpp"
 #include "cli/commands.hpp"
 #include "cli/live_session.hpp"
@@ -39,6 +40,36 @@ struct Chooser final : EventSink {
   StatsEvent stats;
 };
 
+/// `--client`. Either end will do, so the far end of a call within the site is found too.
+class ClientFilter {
+ public:
+  explicit ClientFilter(const Options& options) : names_(options.privacy.name_files) {
+    Options only;
+    only.filters.client = options.capture.client;
+    wanted_ = only.query();
+    if (!wanted_.name.empty() && names_.is_empty()) {
+      throw UsageError("--client needs an address or a network; for a name, add --names");
+    }
+    if (!wanted_.name.empty()) {
+      names_.read();
+    }
+  }
+
+  bool takes(const mt_record_header& packet) const {
+    return std::ranges::any_of(packet.flow.address, [&](const mt_address& raw) {
+      const Address host(raw);
+      return wanted_.network
+                 ? wanted_.network->contains(host)
+                 : wanted_.name.empty() ||
+                       wanted_.matches_name(names_.name_at(host, from_unix_ns(packet.time_ns)));
+    });
+  }
+
+ private:
+  CallQuery wanted_;
+  NameDirectory names_;
+};
+
 void check(const Options& options) {
   const RecordOptions& record = options.capture.record;
   if (record.path.empty() ||
@@ -61,6 +92,7 @@ void check(const Options& options) {
 
 int run_capture(const Options& options) {
   check(options);
+  const ClientFilter client(options);
   HideAddress hide;
   if (const auto key = options.privacy.key()) {
     hide = [cipher = std::make_shared<CryptoPan>(*key)](const Address& address) {
@@ -81,7 +113,11 @@ int run_capture(const Options& options) {
   datapath.copy_packets = (own.capture.app != "rtp" && chooser.wants("zoom") ? MT_COPY_ZOOM : 0) |
                           (own.capture.app != "zoom" ? MT_COPY_RTP : 0) |
                           (own.capture.signalling ? MT_COPY_SIGNALLING : 0);
-  datapath.on_packet = [&](const mt_packet_record& record) { recorder->add(record); };
+  datapath.on_packet = [&](const mt_packet_record& record) {
+    if (client.takes(record.header)) {
+      recorder->add(record);
+    }
+  };
 
   std::optional<CaptureSet> captures;
   if (live) {

@@ -6,6 +6,7 @@
 #include "cli/client_names.hpp"
 #include "cli/commands.hpp"
 #include "cli/event_writer.hpp"
+#include "cli/kept_packets.hpp"
 #include "cli/live_session.hpp"
 #include "cli/signals.hpp"
 #include "cli/systemd.hpp"
@@ -118,11 +119,14 @@ int run_monitor(const Options& options) {
   std::signal(SIGPIPE, SIG_IGN);  // so that the programs are detached in good order
   ServiceOutputs outputs(options);
   ClientNames named(options.privacy, outputs, Source::kLive);
-  LiveSession session(options, options.measure.datapath(), named);
+  KeptPackets kept(options, named);
+  LiveSession session(options, kept.feeding(options.measure.datapath()),
+                      kept.feeding(options.analysis()), kept);
   Watchdog watchdog;
   notify_systemd("READY=1");
   while (!session.is_over()) {
     session.step();
+    kept.step(session.clock());
     outputs.flush();
     watchdog.feed();
     const auto signal = signals.wait(session.time_to_next_step());

@@ -58,18 +58,6 @@ HttpServer::Options server_options(const ServeOptions& options) {
   return server;
 }
 
-/// A history that the sensor has yet to make is empty.
-std::unique_ptr<Archive> open_or_empty(const Options& options, Duration patience) {
-  try {
-    return open_archive(options, patience);
-  } catch (const std::system_error& error) {
-    if (error.code().value() != ENOENT) {
-      throw;
-    }
-    return open_file_archive("/dev/null");
-  }
-}
-
 }  // namespace
 
 int run_serve(const Options& options) {

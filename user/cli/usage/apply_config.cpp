@@ -85,7 +85,7 @@ void apply_config(CLI::App& root, CLI::App& command, const std::string& path, bo
   const std::string& name = command.get_name();
   const bool is_doctor = name == "doctor";
   const bool is_list = name == "calls" || name == "phones";
-  const bool uses_history = is_list || name == "serve" || name == "import";
+  const bool uses_history = is_list || name == "serve" || name == "notify" || name == "import";
   const auto rank_of = [&](const Setting& setting) {
     if (setting.section == "monitor" && command.get_name() != "monitor") {
       const bool is_link =

@@ -189,6 +189,8 @@ void add_calls(CLI::App& root, Options& options) {
              "By default a table on a terminal, and JSON lines elsewhere");
   app.add_option("--sensor", options.filters.sensor, "Only the calls of this sensor")
       ->type_name("NAME");
+  app.add_option("--packets", options.packets_of, "Write this call's kept packets, as pcapng")
+      ->type_name("CALL_ID");
   add_filters(app, options.filters);
 }
 
@@ -220,6 +222,34 @@ void add_serve(CLI::App& root, Options& options) {
   app.add_option("--tls-certificate", serve.certificate_file, "Serve HTTPS with this chain, in PEM")
       ->type_name("FILE");
   app.add_option("--tls-key", serve.key_file, "And with this key")->type_name("FILE");
+}
+
+void add_notify(CLI::App& root, Options& options) {
+  CLI::App& app =
+      *root.add_subcommand("notify", "Send word of trouble, as the history learns of it");
+  NotifyOptions& notify = options.notify;
+  app.add_option("--history", options.history.path, "The history to follow")->type_name("FILE");
+  CLI::Option* url = app.add_option("--webhook", notify.webhook,
+                                    "Post JSON there, as Slack and Mattermost take it")
+                         ->type_name("URL");
+  app.add_option("--webhook-file", notify.webhook_file,
+                 "The same, with the URL on this file's first line")
+      ->type_name("FILE")
+      ->excludes(url);
+  app.add_option("--command", notify.command, "Run this program with the JSON as its input")
+      ->type_name("PROGRAM");
+  app.add_option("--page-url", notify.page_url, "Where readers reach mediatap serve, for the links")
+      ->type_name("URL")
+      ->capture_default_str();
+  const std::vector<std::string> topics(kNewsTopics.begin(), kNewsTopics.end());
+  add_list(app, "--on", notify.topics, "LIST", "Only these: " + CLI::detail::join(topics, ", "))
+      ->check(one_of(topics));
+  add_number(app, "--messages-per-hour", notify.most_per_hour, "N", {2, 3600},
+             "Beyond this, news is folded together and waits");
+  app.add_option("--state", notify.state,
+                 "Keep what is not yet sent in this file (beside the history)")
+      ->type_name("FILE");
+  app.add_flag("--test", notify.is_test, "Send one message, and say what happened");
 }
 
 void add_import(CLI::App& root, Options& options) {
@@ -273,6 +303,11 @@ void add_monitor(CLI::App& root, Options& options) {
   add_number(app, "--queue-size", options.service.queue_kib, "KIB", {4, 1 << 22},
              "Events that may wait for a slow receiver");
   add_history_options(app, options.history);
+  app.add_option("--keep-packets", options.service.packet_folder,
+                 "Keep the signalling and the media's headers of calls that go wrong")
+      ->type_name("FOLDER");
+  add_number(app, "--keep-packets-size", options.service.packet_megabytes, "MB", {0.1, 1e9},
+             "Drop the oldest of those files beyond this size");
   add_privacy_options(app, options.privacy);
   add_measure_options(app, options.measure);
 }
@@ -328,6 +363,11 @@ void add_capture(CLI::App& root, Options& options) {
   add_list(app, "--service", options.capture.services, "NAME,...",
            "Keep only these services' calls")
       ->check(CLI::IsMember(std::vector<std::string>(services.begin(), services.end())));
+  app.add_option("--client", options.capture.client,
+                 "Keep only the calls of an address, a network, or a part of a name")
+      ->type_name("WHO");
+  add_list(app, "--names", options.privacy.name_files, "FILE",
+           "Hosts files or leases, for --client");
   app.add_flag("--signalling", options.capture.signalling,
                "Keep SIP and RTSP too, with passwords, keys and key presses blanked");
   add_number(app, "-s,--snap-length", record.snap_length, "BYTES", {14, 262'144},
@@ -447,6 +487,7 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
   add_calls(root, options);
   add_phones(root, options);
   add_serve(root, options);
+  add_notify(root, options);
   add_import(root, options);
   add_top(root, options);
   add_report(root, options);
@@ -499,7 +540,8 @@ std::optional<Options> parse_command_line(const std::vector<std::string>& argume
   }
   options.command = root.get_subcommands().front()->get_name();
   if (constexpr auto kPackages = "/etc/mediatap/mediatap.conf";
-      (options.command == "calls" || options.command == "phones" || options.command == "serve") &&
+      (options.command == "calls" || options.command == "phones" || options.command == "serve" ||
+       options.command == "notify") &&
       options.config_file.empty() && options.history.path.empty() && options.fleet.empty() &&
       access(kPackages, F_OK) == 0) {
     options.config_file = kPackages;

@@ -59,6 +59,9 @@ Conditions::Conditions(Database& file, const CallQuery& query)
     add_list("previous_uplink", query.uplinks);
     sql += ")";
   }
+  if (query.has_failed_over) {
+    add("previous_uplink != ''", {});
+  }
   if (!query.sensor.empty()) {
     add("sensor = ?", {query.sensor});
   }

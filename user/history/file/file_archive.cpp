@@ -3,6 +3,7 @@
 #include "history/archive.hpp"
 #include "history/file/conditions.hpp"
 #include "history/file/format.hpp"
+#include "history/file/kept_packets.hpp"
 #include "history/file/monitor_mark.hpp"
 #include "history/file/running_totals.hpp"
 #include "output/formats/json_line.hpp"
@@ -95,6 +96,8 @@ class FileArchive final : public Archive {
   bool has_stopped() override {
     return has_latest_format(file_) && has_monitor_stopped(file_.path());
   }
+
+  Maybe<std::filesystem::path> packet_folder() override { return packet_folder_of(file_.path()); }
 
   std::vector<std::string> registrations(bool with_past) override {
     std::vector<std::string> events;

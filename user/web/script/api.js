@@ -108,7 +108,8 @@ export const ask = (path, parameters) => get(path, parameters);
 
 /**
  * @param {string} id
- * @returns {Promise<{event: CallEvent, view: import('../../output/report/script/report_data.js').Call}>}
+ * @returns {Promise<{event: CallEvent, has_packets?: boolean,
+ *     view: import('../../output/report/script/report_data.js').Call}>}
  */
 export const askForView = (id) => get(`calls/${id}/view`);
 

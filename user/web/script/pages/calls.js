@@ -43,7 +43,7 @@ export async function drawSearch() {
 
 /** @param {string} id */
 export async function drawOneCall(id) {
-  const {event, view} = await askForView(id);
+  const {event, view, has_packets: hasPackets} = await askForView(id);
   const section = document.getElementById('call') ?? element('section#call');
   if (isInUse(section)) return true;
   const scroll = scrollY;
@@ -55,9 +55,11 @@ export async function drawOneCall(id) {
       link(all.length > 1 ? `Incident ${i + 1}` : 'Its incident', `/incidents/${encodeURIComponent(one)}`)),
     ...(event.linked_call_ids ?? []).map((one) => link('Its other leg', `/calls/${encodeURIComponent(one)}`)),
     clientLink(clientOf(event), 'All calls of this client'), link('Save as a report', `/calls/${id}/report`),
+    ...(hasPackets ? [link('Save its packets', `/calls/${id}/packets`)] : []),
   ];
   byId('verdict').append(element('p#links', event.event_type === 'call' && 'No end has been seen yet. ',
-      ...links.flatMap((one, i) => [i > 0 && ' · ', one])));
+      ...links.flatMap((one, i) => [i > 0 && ' · ', one]), hasPackets === false && event.verdict !== 'good' &&
+          element('span.quiet', ' · No packets: the oldest go first, and of many calls at once only a sample is kept.')));
   scrollTo(0, scroll);
   return event.event_type === 'call' && Date.now() / 1000 - secondsOf(event.timestamp) < LONGEST_QUIET_S;
 }
