@@ -6,6 +6,7 @@
 #define DP_INLINE static __always_inline
 #define DP_STAGE __noinline
 #define DP_NULL NULL
+#define DP_SETTINGS const volatile
 #define DP_FORGET() asm volatile("" ::: "memory")
 
 #include "mediatap/datapath/bytes.h"

@@ -70,6 +70,12 @@ foreach(part page metrics fleet webhook top systemd)
     target_sources(mediatap PRIVATE cli/left_out/${part}.cpp)
   endif()
 endforeach()
+# The loader searches the libraries in order for each of 15,000 symbols, and most are in these. A
+# sanitizer's library must come first of all.
+if(NOT MEDIATAP_SANITIZE)
+  target_link_libraries(mediatap PRIVATE -Wl,--push-state,--no-as-needed -lstdc++ -lcrypto
+                        -lsqlite3 -lspdlog -lc -Wl,--pop-state)
+endif()
 target_link_libraries(mediatap PRIVATE cli)
 mediatap_use_precompiled(mediatap program_headers)
 mediatap_tune(mediatap events capture ${stages} output)

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
-#include <bit>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <cstdint>
 #include <cstring>
@@ -15,7 +15,12 @@ template <class Key>
 concept PlainKey = std::has_unique_object_representations_v<Key> && sizeof(Key) % 8 == 0;
 
 /// Keys come from packets, so the seed is secret: nobody can craft flows that collide.
-inline const std::uint64_t kHashSeed = std::random_device{}() * 0x9e3779b97f4a7c15ULL;
+inline const auto kHashSalts = [] {
+  std::array<std::uint64_t, 16> salts{};
+  std::mt19937_64 random(std::random_device{}());
+  std::generate(salts.begin(), salts.end(), random);
+  return salts;
+}();
 
 /// By single words, for the reason given at key_copy() in the datapath.
 template <PlainKey Key>
@@ -31,13 +36,12 @@ struct KeyHash {
   using is_avalanching = void;
 
   template <PlainKey Key>
-  std::size_t operator()(const Key& key) const {
+  [[gnu::always_inline]] std::size_t operator()(const Key& key) const {
     std::uint64_t hash = 0;
-    std::uint64_t salt = kHashSeed;
+    static_assert(sizeof(Key) <= sizeof(kHashSalts));
 #pragma GCC unroll 4
     for (std::size_t i = 0; i < sizeof(Key) / 8; i += 2) {
-      salt += 0xa0761d6478bd642fULL;
-      hash += fold(word_of(key, i) ^ salt, word_of(key, i + 1) ^ std::rotl(salt, 29));
+      hash += fold(word_of(key, i) ^ kHashSalts[i], word_of(key, i + 1) ^ kHashSalts[i + 1]);
     }
     return fold(hash, 0xe7037ed1a0b428dbULL);
   }
@@ -51,7 +55,7 @@ struct KeyHash {
 
 struct KeyEqual {
   template <PlainKey Key>
-  bool operator()(const Key& a, const Key& b) const {
+  [[gnu::always_inline]] bool operator()(const Key& a, const Key& b) const {
     std::uint64_t difference = 0;
 #pragma GCC unroll 8
     for (std::size_t i = 0; i < sizeof(Key) / 8; ++i) {

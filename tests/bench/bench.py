@@ -94,7 +94,7 @@ def files() -> None:
         if name.startswith("rtp"):
             tshark = cpu_seconds(["tshark", "-r", path, "-q", "-o", "rtp.heuristic_rtp:TRUE",
                                   "-z", "rtp,streams"], rounds=1)[0] / millions
-            row(work, figure, f"tshark {tshark:.1f} µs", ">= 35", tshark / ours)
+            row(work, figure, f"tshark {tshark:.1f} µs", ">= 50", tshark / ours)
     small = WORK / "small.pcap"
     tool("editcap", "-F", "pcap", "-r", simulated("call", "--duration", 10), small, "1-1000")
     ours, peer = cpu_seconds(analyze(small), ndpi(small))
@@ -338,16 +338,17 @@ def forwarding() -> None:
             report = json.loads(lab.shell("client", "iperf3 -c 198.18.0.2 -R -t 2 -J"))
             return float(report["end"]["sum_received"]["bits_per_second"]) / 1e9
 
-        rates = []
-        for _ in range(7):
-            monitor = lab.monitor("-i", "lan")
-            watched = gigabits()
+        def watched(*words: str) -> float:
+            monitor = lab.monitor("-i", "lan", *words)
+            rate = gigabits()
             monitor.stop()
-            rates.append((watched, gigabits()))
-    watched, bare = (statistics.median(column) for column in zip(*rates))
-    row("Forwarding, default hook", f"{watched:.1f} Gbit/s", f"without, {bare:.1f} Gbit/s",
-        ">= 0.9",
-        watched / bare)
+            return rate
+
+        rates = [(watched(), watched("--wan", "wan"), gigabits()) for _ in range(7)]
+    one, both, bare = (statistics.median(column) for column in zip(*rates))
+    for work, rate in ("one link", one), ("with `--wan`", both):
+        row(f"Forwarding, {work}", f"{rate:.1f} Gbit/s", f"without, {bare:.1f} Gbit/s", ">= 0.95",
+            rate / bare)
 
 
 def history() -> None:

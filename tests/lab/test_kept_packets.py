@@ -93,7 +93,7 @@ def a_receiver_that_was_cut_off_hears_of_it_afterwards(office):
 
 @scene(Office)
 def the_gateways_own_fault_shows_on_its_two_links_and_no_secret_does(office):
-    monitor = talking(office, encryption="srtp-mand")
+    monitor = talking(office, encryption=";mediaenc=srtp-mand")
     time.sleep(8)
     office.nft("gateway", "add rule inet lab forward iifname wan0 udp sport != 5060 drop")
     (call,) = last_calls(monitor, 15)

@@ -201,22 +201,22 @@ void News::read_health(Archive& archive) {
   const bool has_stopped = archive.has_stopped();
   const bool is_first = last_stats_.empty();
   const bool has_changed = std::exchange(last_stats_, health.back()) != health.back();
-  stats_changed_ = has_changed ? uptime_ : stats_changed_;
   seen_running_ = !has_stopped || is_first ? uptime_ : seen_running_;
   for_each_event<StatsEvent>({last_stats_}, [&](const StatsEvent& stats, Timestamp time,
                                                 Text sensor, const std::string& line) {
-    const bool is_blind = stats.links_attached == Count{0} && !has_stopped;
+    // A monitor that stops has no link in its last `stats` either.
+    const bool is_blind = stats.links_attached == Count{0};
+    measured_ = (has_changed && !is_blind) || is_first ? uptime_ : measured_;
     const bool was_stopped_before = has_stopped && !ledger_.time_of(kFirstRead);
-    const bool is_silent = is_blind || was_stopped_before ||
-                           uptime_ - stats_changed_ > kLongestSilence ||
+    const bool is_silent = was_stopped_before || uptime_ - measured_ > kLongestSilence ||
                            uptime_ - seen_running_ > kTimeToRestart;
-    const bool is_back = !is_silent && has_changed && !is_first && !has_stopped;
+    const bool is_back = !is_silent && !is_blind && has_changed && !is_first && !has_stopped;
     if (ledger_.time_of(kSilent) ? !is_back : !is_silent) {
       return;
     }
     is_silent ? ledger_.note(kSilent, now_) : ledger_.forget(kSilent);
-    const Text silence = is_blind ? "has lost its links, so no call is measured"
-                                  : "has fallen silent, so no call is measured";
+    const Text silence = is_blind && !has_stopped ? "has lost its links, so no call is measured"
+                                                  : "has fallen silent, so no call is measured";
     const std::string kind = is_silent ? "silence" : "silence_end";
     if (wants("silence")) {
       found_.push_back({.kind = kind,

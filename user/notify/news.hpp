@@ -36,7 +36,7 @@ class News {
   Duration uptime_{};
   std::map<std::string, Duration, std::less<>> held_since_;  // bad calls
   std::string last_stats_;
-  Duration stats_changed_{};
+  Duration measured_{};  // when its `stats` last showed that
   Duration seen_running_{};
   Duration phones_read_ = -1h;
 };

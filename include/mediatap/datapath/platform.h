@@ -7,6 +7,7 @@
  *   DP_STAGE     a function that the verifier checks once, on its own. It returns a scalar and
  *                must assume that its pointer arguments are null.
  *   DP_NULL      the null pointer of its language
+ *   DP_SETTINGS  const, and volatile where the compiler must not use the values that it can see
  *   DP_FORGET()  makes the compiler read the workspace again, so that verifier paths merge
  */
 #pragma once
@@ -18,7 +19,7 @@
 
 struct dp_frame;
 
-DP_INLINE const volatile struct mt_settings* dp_settings(void);
+DP_INLINE DP_SETTINGS struct mt_settings* dp_settings(void);
 DP_INLINE struct dp_workspace* dp_work(void);
 DP_INLINE struct mt_counters* dp_counters(void);
 DP_INLINE struct dp_recent_packet* dp_recent_packets(struct dp_workspace* work);

@@ -25,14 +25,29 @@ class Expiry {
   /// It has just fallen silent, and so no packet will bring it what its flow's entry has counted.
   bool may_lag(const mt_stream& stream) const;
 
-  bool is_due(const mt_flow_key& key, const mt_flow& flow) const;
+  /// Inline, since each sweep asks it of every flow.
+  bool is_due(const mt_flow_key& /*key*/, const mt_flow& flow) const {
+    const bool small = flow.role.kind == MT_FLOW_OTHER &&
+                       flow.sent[0].ip_bytes + flow.sent[1].ip_bytes < kSmallFlowBytes;
+    const Duration timeout = std::min(small ? small_flow_timeout_ : kFlowTimeout,
+                                      flow.closed != 0 ? kClosedTimeout : kFlowTimeout);
+    return idle_for(std::max({flow.first_ns, flow.sent[0].last_ns, flow.sent[1].last_ns}), timeout);
+  }
   bool is_due(const mt_stream_key& key, const mt_stream& stream) const;
   bool is_due(const mt_stream_key& key, const mt_candidate& candidate) const;
   bool is_due(const mt_flow_key& key, const mt_tcp_state& state) const;
   bool is_due(const mt_zoom_hint& hint, std::uint64_t seen_ns) const;
 
  private:
-  bool idle_for(std::uint64_t last_ns, Duration timeout) const;
+  /// A video player with a full buffer can pause for over a minute.
+  static constexpr Duration kFlowTimeout = 120s;
+  /// Data can still be on its way after a FIN or RST.
+  static constexpr Duration kClosedTimeout = 10s;
+  static constexpr std::uint64_t kSmallFlowBytes = 100'000;
+
+  bool idle_for(std::uint64_t last_ns, Duration timeout) const {
+    return extent_ == Sweep::kAll || now_ - from_unix_ns(last_ns) >= timeout;
+  }
 
   Timestamp now_;
   Timestamp last_sweep_;

@@ -8,10 +8,12 @@
 #include "capture/datapath/datapath.hpp"
 #include "mediatap/key_map.hpp"
 
-#define DP_INLINE static inline
+// Left to itself, GCC keeps small functions apart that each packet passes.
+#define DP_INLINE [[gnu::always_inline]] static inline
 #define DP_STAGE static inline
 #define DP_NULL nullptr
 #define DP_FORGET()
+#define DP_SETTINGS const
 
 #include "mediatap/datapath/platform.h"
 
@@ -40,7 +42,7 @@ struct UserTables {
   static constinit inline thread_local dp_workspace workspace{};
 
   template <class Key, class Value>
-  static Value* find(KeyMap<Key, Value>& map, const Key& key) {
+  [[gnu::always_inline]] static Value* find(KeyMap<Key, Value>& map, const Key& key) {
     const auto found = map.find(key);
     return found == map.end() ? nullptr : &found->second;
   }
@@ -70,7 +72,7 @@ struct dp_frame {
   mediatap::Bytes whole;
 };
 
-DP_INLINE const volatile mt_settings* dp_settings() { return &UserTables::current->settings; }
+DP_INLINE const mt_settings* dp_settings() { return &UserTables::current->settings; }
 DP_INLINE dp_workspace* dp_work() { return &UserTables::workspace; }
 DP_INLINE mt_counters* dp_counters() { return &UserTables::current->counters; }
 DP_INLINE dp_recent_packet* dp_recent_packets(dp_workspace* work) { return work->recent; }

@@ -47,8 +47,10 @@ class ByteWindow {
   /// All that is at hand, which is nothing only at the end.
   Bytes peek_some() {
     peek(1);
-    return {buffer_.data() + start_, end_ - start_};
+    return at_hand();
   }
+  /// The same without reading on, so it may be nothing.
+  Bytes at_hand() const { return {buffer_.data() + start_, end_ - start_}; }
   /// Passes over bytes that a peek has shown.
   void consume(std::size_t size) { start_ += size; }
 

@@ -20,7 +20,7 @@ class CaptureSet {
   explicit CaptureSet(const std::vector<std::string>& paths);
 
   /// Null at the end. The packet lasts until the next call. A damaged file ends early.
-  const CapturedPacket* next() {
+  [[gnu::always_inline]] const CapturedPacket* next() {
     if (delivered_ != nullptr) {
       if (!advance(*delivered_)) {
         close_delivered();
@@ -51,7 +51,7 @@ class CaptureSet {
   void add_folder(const std::string& path);
   void add_file(const std::string& path);
 
-  bool advance(Input& input) {
+  [[gnu::always_inline]] bool advance(Input& input) {
     try {
       return input.file->next(input.packet);
     } catch (const std::runtime_error& error) {

@@ -46,6 +46,15 @@ PcapReader::PcapReader(ByteWindow window) : PacketReader(std::move(window)) {
 }
 
 bool PcapReader::next(CapturedPacket& packet) {
+  const Bytes rest = input().at_hand();
+  const std::size_t captured = rest.size() > record_header_size_ ? u32(rest, 8) : 0;
+  return captured > 0 && captured <= std::min<std::size_t>(rest.size() - record_header_size_,
+                                                           kMaxRecordSize)
+             ? take(rest.first(record_header_size_ + captured), packet)
+             : read_on(packet);
+}
+
+[[gnu::noinline]] bool PcapReader::read_on(CapturedPacket& packet) {
   const Bytes header = input().peek(record_header_size_);
   if (header.size() < record_header_size_) {
     return end(header.size());
@@ -62,9 +71,15 @@ bool PcapReader::next(CapturedPacket& packet) {
     }
     return end(record.size());
   }
-  packet.time = Timestamp(std::chrono::seconds(u32(record, 0)) + u32(record, 4) * tick_);
-  packet.bytes = record.subspan(record_header_size_);
-  packet.wire_length = std::max(u32(record, 12), captured);
+  return take(record, packet);
+}
+
+inline bool PcapReader::take(Bytes record, CapturedPacket& packet) {
+  const Timestamp time(std::chrono::seconds(u32(record, 0)) + u32(record, 4) * tick_);
+  const Bytes bytes = record.subspan(record_header_size_);
+  packet.wire_length = std::max(u32(record, 12), static_cast<std::uint32_t>(bytes.size()));
+  packet.time = time;
+  packet.bytes = bytes;
   packet.link_type = link_type_;
   input().consume(record.size());
   return true;

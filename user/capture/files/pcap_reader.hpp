@@ -14,6 +14,10 @@ class PcapReader final : public PacketReader {
   bool next(CapturedPacket& packet) override;
 
  private:
+  /// For a record that is not all at hand, or is odd.
+  bool read_on(CapturedPacket& packet);
+  bool take(Bytes record, CapturedPacket& packet);
+
   Duration tick_{};
   std::size_t record_header_size_ = 0;
   std::uint32_t link_type_ = 0;

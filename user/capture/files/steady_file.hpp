@@ -18,7 +18,7 @@ class SteadyFile {
   static bool is_far(Timestamp a, Timestamp b) { return abs(a - b) > 2s; }
 
   /// As CaptureFile::next().
-  bool next(CapturedPacket& packet) {
+  [[gnu::always_inline]] bool next(CapturedPacket& packet) {
     if (!(looked_ahead_ ? take_ahead(packet) : file_.next(packet))) {
       return false;
     }

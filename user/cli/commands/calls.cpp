@@ -3,6 +3,7 @@
 #include "capture/text/text_file.hpp"
 #include "cli/archives.hpp"
 #include "cli/commands.hpp"
+#include "mediatap/descriptor.hpp"
 #include "output/formats/csv_writer.hpp"
 #include "output/formats/json_line.hpp"
 #include "output/text/escape.hpp"
@@ -46,9 +47,12 @@ void write_packets(Archive& archive, const std::string& call_id) {
                                  : "no packets are kept here; monitor --keep-packets does that, on "
                                    "the sensor's own host");
   }
-  BlockingOutput output("-");
-  read_in_parts(*path, "the packets", 64, [&](Text part) { output.write(part); });
-  output.flush();
+  read_in_parts(*path, "the packets", 64, [](Text part) {
+    if (std::fwrite(part.data(), 1, part.size(), stdout) != part.size() ||
+        std::fflush(stdout) != 0) {
+      throw_errno("cannot write to standard output");
+    }
+  });
 }
 
 }  // namespace

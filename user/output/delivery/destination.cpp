@@ -9,6 +9,7 @@
 
 #include <charconv>
 #include <climits>
+#include <cstring>
 #include <memory>
 #include <stdexcept>
 
@@ -34,8 +35,10 @@ Descriptor connect_to(int family, const sockaddr* address, socklen_t size) {
 
 /// Up to `limit` bytes, ending with a line if one ends there.
 std::string_view whole_lines(std::string_view text, std::size_t limit) {
-  const std::size_t end = text.substr(0, limit).rfind('\n');
-  return text.substr(0, end == std::string_view::npos ? limit : end + 1);
+  text = text.substr(0, limit);
+  // rfind() goes byte by byte.
+  const auto* last = static_cast<const char*>(memrchr(text.data(), '\n', text.size()));
+  return last == nullptr ? text : std::string_view(text.data(), last + 1);
 }
 
 }  // namespace

@@ -1,6 +1,9 @@
 #include "output/formats/json_writer.hpp"
 
 #include <xxhash.h>
+#if defined(__x86_64__) && __has_include(<xxh_x86dispatch.h>)
+#include <xxh_x86dispatch.h>  // the same hash, with the widest vectors that the processor has
+#endif
 
 #include <cmath>
 #include <cstring>

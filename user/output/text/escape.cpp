@@ -52,7 +52,7 @@ constexpr auto kPlainInJson = [] {
 
 bool is_plain_in_json(char byte) { return kPlainInJson[static_cast<std::uint8_t>(byte)]; }
 
-void put_escaped(TextBuffer& out, std::string_view text) {
+[[gnu::cold, gnu::noinline]] void put_escaped(TextBuffer& out, std::string_view text) {
   out.put('"');
   while (!text.empty()) {
     const auto [size, code] = first_character(text);
@@ -66,20 +66,44 @@ void put_escaped(TextBuffer& out, std::string_view text) {
   out.put('"');
 }
 
+using Block = signed char __attribute__((vector_size(16)));
+
+/// Copies 16 bytes, and returns a block of zeros if all are plain in JSON. Those beyond ASCII are
+/// negative here.
+Block copy_block(const char* from, char* to) {
+  Block bytes;
+  std::memcpy(&bytes, from, sizeof(bytes));
+  std::memcpy(to, &bytes, sizeof(bytes));
+  return (bytes < ' ') | (bytes == 0x7f) | (bytes == '"') | (bytes == '&') | (bytes == '\\') |
+         (bytes == '<') | (bytes == '>');
+}
+
+/// Returns whether it is plain in JSON. The last block overlaps the one before it.
+bool copy_and_check(std::string_view text, char* to) {
+  if (text.size() < sizeof(Block)) {
+    bool is_plain = true;
+    for (const char byte : text) {
+      is_plain &= is_plain_in_json(byte);
+      *to++ = byte;
+    }
+    return is_plain;
+  }
+  const std::size_t last = text.size() - sizeof(Block);
+  Block odd = copy_block(&text[last], to + last);
+  for (std::size_t at = 0; at < last; at += sizeof(Block)) {
+    odd |= copy_block(&text[at], to + at);
+  }
+  const auto words = std::bit_cast<std::array<std::uint64_t, 2>>(odd);
+  return (words[0] | words[1]) == 0;
+}
+
 }  // namespace
 
 void put_json_string(TextBuffer& out, std::string_view text) {
   char* at = out.room(text.size() + 2);
-  *at++ = '"';
-  bool plain = true;
-#pragma GCC unroll 4
-  for (const char byte : text) {
-    plain &= is_plain_in_json(byte);
-    *at++ = byte;
-  }
-  *at++ = '"';
-  if (plain) {
-    out.end_at(at);
+  if (copy_and_check(text, at + 1)) {
+    at[0] = at[text.size() + 1] = '"';
+    out.end_at(at + text.size() + 2);
   } else {
     put_escaped(out, text);
   }

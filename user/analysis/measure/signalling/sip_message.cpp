@@ -22,9 +22,9 @@ constexpr std::size_t kLongestTag = 64;
 /// The words are in lower case.
 bool has_any(Text text, std::initializer_list<Text> words) {
   return std::ranges::any_of(words, [=](Text word) {
-    return !std::ranges::search(text, word, {}, [](unsigned char one) {
-              return std::tolower(one);
-            }).empty();
+    return std::search(text.begin(), text.end(), word.begin(), word.end(),
+                       [](unsigned char one, char lower) { return std::tolower(one) == lower; }) !=
+           text.end();
   });
 }
 
