@@ -51,8 +51,20 @@ struct mt_media_record {
   __u32 stream_number; /* as in `struct mt_stream`. It spares the agent a look-up by key. */
   /* These two are for RTP that is not Zoom's. */
   __u8 is_unproven; /* it was admitted at once, beside a stream that had proved itself */
-  __u8 padding[3];
+  __u8 has_head;    /* for any RTP: a `struct mt_media_head` follows the record */
+  __u8 padding[2];
   struct mt_rtp_elements elements;
+};
+
+#define MT_MEDIA_HEAD_SIZE 72
+
+/* With MT_COPY_ONLY_HEADERS, it saves most media a second record. It may end after `size` bytes. */
+struct mt_media_head {
+  __u32 payload_length;
+  __u16 size;
+  __u8 dscp;
+  __u8 padding;
+  __u8 bytes[MT_MEDIA_HEAD_SIZE]; /* the start of the UDP payload */
 };
 
 /* What a segment is to the data that passed before it. */

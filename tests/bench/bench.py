@@ -264,6 +264,7 @@ def kept() -> None:
     for words in [], ["--keep-packets", WORK / "kept"]:
         with Lab(WORK) as lab:
             monitor = lab.monitor("-i", "lan", *words)
+            lab.call("--duration", 20, *MIXES["zoom"]).wait()  # until the look-back has its memory
             seconds.append(sampled_seconds(monitor.process, "_mediatap_", MIXES["zoom"], lab)[0])
             assert monitor.stop()[-1]["records_dropped"] == 0
     row("`monitor --keep-packets`, zoom", f"{seconds[1]:.2f} s", f"without, {seconds[0]:.2f} s",

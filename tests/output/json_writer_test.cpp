@@ -52,6 +52,24 @@ TEST(Json, TextStaysText) {
               HasSubstr(R"("sensor":"a\u0022\u005c\u000a\u003c/é\ufffd\ufffd\ufffd",)"));
 }
 
+TEST(Json, NoByteEscapesNoticeAtAnyPlaceInALongText) {
+  const auto quoted = [](const std::string& text) {
+    TextBuffer out;
+    put_json_string(out, text);
+    return std::string(out.text());
+  };
+  for (int byte = 0; byte < 256; ++byte) {
+    const std::string odd(1, static_cast<char>(byte));
+    const std::string alone = quoted(odd).substr(1, quoted(odd).size() - 2);
+    for (std::size_t place = 0; place < 40; ++place) {
+      const auto around = [=](const std::string& one) {
+        return std::string(39, 'a').insert(place, one);
+      };
+      ASSERT_EQ(quoted(around(odd)), '"' + around(alone) + '"');
+    }
+  }
+}
+
 TEST(Terminal, ControlCharactersBecomeVisible) {
   EXPECT_EQ(for_terminal("é\x1b[2J\xc2\x9b\xff"), R"(é\x1b[2J\xc2\x9b\xff)");
 }

@@ -152,3 +152,23 @@ def test_the_path_marks_only_the_place_also_for_a_call_without_evidence(visit, t
     with histories.serving("--history", tmp_path / "h") as server:
         browser = visit(server, f"/calls/{histories.calls(tmp_path / 'h')[0]['call_id']}")
     assert re.findall("✕[^:]*", text(browser, "path")) == [words]
+
+
+def test_kept_packets_are_offered_behind_the_password(browser, tmp_path):
+    poor, *others = sorted(of_type(histories.make(tmp_path), "call_end"),
+                           key=lambda call: call["verdict"] == "good")
+    (tmp_path / "kept").mkdir()
+    (tmp_path / "h-packets").symlink_to(tmp_path / "kept")
+    (tmp_path / "password").write_text("sesame")
+    path, file = f"/calls/{poor['call_id']}", tmp_path / f"kept/{poor['call_id']}.pcapng"
+    with histories.serving("--history", tmp_path / "h") as server:
+        browser.get(server.url + path)
+        assert "only a sample" in text(loaded(browser, path), "links")
+        file.write_text("packets")
+        browser.refresh()
+        link = loaded(browser, path).find_element("link text", "Save its packets")
+        assert server.get(link.get_attribute("pathname")).body == "packets"
+        assert server.get(f"/calls/{others[0]['call_id']}/packets").status == 404
+    with histories.serving("--history", tmp_path / "h", "--password-file",
+                           tmp_path / "password") as server:
+        assert server.get(f"{path}/packets").status == 401

@@ -78,6 +78,7 @@ bool Ledger::has_room(bool is_urgent, Timestamp now, unsigned most_per_hour, std
 }
 
 void Ledger::add(Notice notice, Timestamp now, unsigned most_per_hour) {
+  file_.run("DELETE FROM waiting WHERE subject = ?", {notice.outdates});
   // Once the hour's messages are spoken for, all of a kind make one.
   if (!has_room(notice.is_urgent, now, most_per_hour,
                 file_.integer("SELECT count(*) FROM waiting")) &&

@@ -225,7 +225,8 @@ void News::read_health(Archive& archive) {
                                              is_silent ? silence : "is back"),
                         .path = "/",
                         .event = line,
-                        .is_urgent = true});
+                        .is_urgent = true,
+                        .outdates = is_silent ? "silence_end" : ""});
     }
   });
 }

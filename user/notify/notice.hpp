@@ -16,6 +16,7 @@ struct Notice {
   Count more = 0;
   /// It concerns the whole site, so no flood of calls or telephones may hold it up.
   bool is_urgent = false;
+  std::string outdates;  ///< a subject that is no longer true, if it still waits
 };
 
 /// On one line, with look-alikes for all that a chat would take for a mention, a link or markup.

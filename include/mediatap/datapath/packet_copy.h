@@ -24,7 +24,7 @@ DP_STAGE int prepare_copy(struct mt_flow* flow, __u32 captured, __u32 segment_si
     return false;
   }
   struct dp_packet* packet = &work->packet;
-  const bool wanted = packet_is_wanted(flow, packet);
+  const bool wanted = !work->media.has_head && packet_is_wanted(flow, packet);
   if (wanted) {
     fill_header(&record->header, MT_RECORD_PACKET, packet, flow);
     packet->layout.payload_length = packet->payload_length;
@@ -38,6 +38,7 @@ DP_STAGE int prepare_copy(struct mt_flow* flow, __u32 captured, __u32 segment_si
       record->size = smaller(record->size, packet->layout.read_bytes + 1);
     }
   }
+  work->media.has_head = 0;
   packet->layout.read_bytes = 0;
   packet->layout.control_type = MT_RECORD_MEDIA;
   return wanted;

@@ -24,6 +24,21 @@ DP_INLINE bool is_of_this_second(__u32 ms, const struct dp_packet* packet) {
          0;
 }
 
+/* Returns the size that this adds to the record. */
+DP_INLINE __u32 add_head(struct dp_workspace* work) {
+  const __u32 size = work->packet.layout.read_bytes;
+  if (!(dp_settings()->copy_packets & MT_COPY_ONLY_HEADERS) || size > MT_MEDIA_HEAD_SIZE ||
+      size > work->payload.captured) {
+    return 0;
+  }
+  work->media.has_head = 1;
+  work->head.payload_length = work->packet.payload_length;
+  work->head.size = size;
+  work->head.dscp = work->packet.dscp;
+  __builtin_memcpy(work->head.bytes, work->payload.bytes, MT_MEDIA_HEAD_SIZE);
+  return sizeof(work->head) - MT_MEDIA_HEAD_SIZE + dp_bound(size, 0x7f);
+}
+
 /* False if the packet is of another stream, or the first in its second. */
 DP_INLINE bool usual_stream_report(struct dp_workspace* work, struct mt_flow* flow) {
   struct mt_usual_stream* usual = usual_stream(flow, &work->packet);
@@ -40,7 +55,7 @@ DP_INLINE bool usual_stream_report(struct dp_workspace* work, struct mt_flow* fl
   DP_FORGET(); /* the reverse of the order in which they are set */
   record->stream_number = usual->number;
   fill_header(&record->header, MT_RECORD_MEDIA, &work->packet, flow);
-  send_record(&record->header, sizeof(*record));
+  send_record(&record->header, sizeof(*record) + add_head(work));
   return true;
 }
 

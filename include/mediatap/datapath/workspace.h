@@ -83,6 +83,7 @@ struct dp_workspace {
   struct dp_payload payload;
   struct dp_walk walk;
   struct mt_media_record media;
+  struct mt_media_head head; /* right behind it */
   struct mt_tcp_record tcp;
   struct mt_flow_record flow_record;
   struct mt_control_record control;

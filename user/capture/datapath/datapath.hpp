@@ -60,11 +60,18 @@ class Datapath {
   virtual void set_zoom_networks(const NetworkList& networks) = 0;
 };
 
+/// Hands the head that follows the record to `on_packet`. Of IP and UDP, that packet has only what
+/// scrubbed_frame() reads.
+void deliver_head(const mt_media_record& record, const DatapathOptions& options);
+
 /// Hands one record to the observer's function for its type.
 inline void deliver(const mt_record_header& record, Observer& observer,
                     const DatapathOptions& options) {
   switch (record.type) {
     case MT_RECORD_MEDIA:
+      if (reinterpret_cast<const mt_media_record&>(record).has_head != 0) [[unlikely]] {
+        deliver_head(reinterpret_cast<const mt_media_record&>(record), options);
+      }
       return observer.on_media(reinterpret_cast<const mt_media_record&>(record));
     case MT_RECORD_TCP:
       return observer.on_tcp(reinterpret_cast<const mt_tcp_record&>(record));
