@@ -53,7 +53,7 @@ Packet audio(std::uint16_t number) {
 TEST(Verifier, HasRoomWithEveryOptionOn) {
   SKIP_WITHOUT_BPF();
   DatapathOptions options = default_options();
-  options.copy_packets = MT_COPY_ZOOM | MT_COPY_RTP | MT_COPY_SIGNALLING;
+  options.copy_packets = MT_COPY_ZOOM | MT_COPY_RTP | MT_COPY_SIGNALLING | MT_COPY_ONLY_HEADERS;
   options.rtp_check_padding = true;
   EventLog log;
   Analyzer analyzer(log);
