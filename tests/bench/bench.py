@@ -261,7 +261,8 @@ def live() -> None:
 
 def kept() -> None:
     seconds = []
-    for words in [], ["--keep-packets", WORK / "kept"]:
+    choices: list[Words] = [[], ["--keep-packets", WORK / "kept"]]
+    for words in choices:
         with Lab(WORK) as lab:
             monitor = lab.monitor("-i", "lan", *words)
             lab.call("--duration", 20, *MIXES["zoom"]).wait()  # until the look-back has its memory

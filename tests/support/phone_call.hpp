@@ -72,7 +72,7 @@ class PhoneCall {
   End& other(const End& end) { return &end == &client ? far : client; }
   void speak(End& end);
   void report(End& end);
-  void pass(const Datagram& datagram);
+  void pass(const Datagram& one);
 
   Rig& rig_;
   std::multimap<Duration, Datagram> delayed_;

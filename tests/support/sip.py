@@ -74,9 +74,10 @@ def registration(number: int, start: float, *statuses: int, user: str = "anna",
     client, packets = f"10.77.0.{number + 2}", []
     extra = f'Expires: {expires}\r\nAuthorization: Digest response="hunter2"\r\n'
     for i, status in enumerate(statuses):
+        firsts: list[str | int] = ["REGISTER", status]
         request, response = (
             message(first, "REGISTER", f"register-{number}", caller=user, callee=user, extra=extra)
-            .replace(b"CSeq: 1", b"CSeq: %d" % (start * 10 + i)) for first in ("REGISTER", status))
+            .replace(b"CSeq: 1", b"CSeq: %d" % (start * 10 + i)) for first in firsts)
         packets += [packet(start + i / 10, client, 5060, SERVER, 5060, request),
                     packet(start + i / 10 + 0.01, SERVER, 5060, client, 5060, response)]
     return packets

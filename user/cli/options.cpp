@@ -84,8 +84,8 @@ std::optional<CryptoPan::Key> PrivacyOptions::key() const {
     return std::nullopt;
   }
   if (key_file.empty()) {
-    static const CryptoPan::Key kOfThisRun = CryptoPan::random_key();
-    return kOfThisRun;
+    static const CryptoPan::Key of_this_run = CryptoPan::random_key();
+    return of_this_run;
   }
   const auto key = CryptoPan::parse_key(read_small_file(key_file, "the key"));
   if (!key) {

@@ -10,6 +10,8 @@
 namespace mediatap {
 namespace {
 
+/// It reads, and does not map. Mapping would save at most 3% of the time, and a file that shrinks
+/// would raise a signal.
 class FileSource final : public ByteSource {
  public:
   FileSource(const std::string& path, ByteCount& bytes_read)

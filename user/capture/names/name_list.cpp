@@ -16,7 +16,8 @@ auto key_in(const Leases& leases, Key Lease::*member) {
 /// the subrange that std::ranges::equal_range returns.
 template <typename Index, typename Key, typename Projection>
 std::span<const Index> having(const std::vector<Index>& sorted, const Key& key, Projection of) {
-  return {std::ranges::lower_bound(sorted, key, {}, of), std::ranges::upper_bound(sorted, key, {}, of)};
+  return {std::ranges::lower_bound(sorted, key, {}, of),
+          std::ranges::upper_bound(sorted, key, {}, of)};
 }
 
 }  // namespace

@@ -153,6 +153,9 @@ void add_filters(CLI::App& app, CallFilters& filters) {
   start_group(app, "Which calls");
   app.add_option("--client", filters.client, "An address, a network, or a name or a part of one")
       ->type_name("WHO");
+  app.add_option("--exact-client", filters.exact_client,
+                 "A whole name, and no other that contains it")
+      ->type_name("NAME");
   app.add_option("--number", filters.number,
                  "A SIP caller or callee, or a part of one; or a Call-ID")
       ->type_name("NUMBER");
@@ -167,6 +170,7 @@ void add_filters(CLI::App& app, CallFilters& filters) {
   add_list(app, "--service", filters.services, "LIST", "Such as zoom,teams")
       ->transform([](const std::string& name) { return CLI::detail::to_lower(name); })
       ->check(one_of({services.begin(), services.end()}));
+  start_group(app, "What went wrong");
   add_list(app, "--side", filters.sides, "LIST", "Where the main cause lay: lan, wan or unknown");
   add_list(app, "--place", filters.places, "LIST",
            "Of pbx, gateway, provider, beyond_provider and tunnel");
@@ -177,9 +181,6 @@ void add_filters(CLI::App& app, CallFilters& filters) {
   app.add_option("--incident", filters.incident,
                  "Calls that it hit; none: those that no incident explains")
       ->type_name("ID");
-  app.add_option("--exact-client", filters.exact_client,
-                 "A whole name, and no other that contains it")
-      ->type_name("NAME");
 }
 
 void add_calls(CLI::App& root, Options& options) {
@@ -372,6 +373,7 @@ void add_capture(CLI::App& root, Options& options) {
                "Keep SIP and RTSP too, with passwords, keys and key presses blanked");
   add_number(app, "-s,--snap-length", record.snap_length, "BYTES", {14, 262'144},
              "Keep this much of each packet");
+  start_group(app, "Rotation");
   add_number(app, "--rotate-size", record.rotate_megabytes, "MB", {0, 1e9},
              "Start a new, numbered file at this size");
   add_number(app, "--rotate-time", record.rotate_seconds, "SECONDS", {0, 1e9},

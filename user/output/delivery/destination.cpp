@@ -38,7 +38,7 @@ std::string_view whole_lines(std::string_view text, std::size_t limit) {
   text = text.substr(0, limit);
   // rfind() goes byte by byte.
   const auto* last = static_cast<const char*>(memrchr(text.data(), '\n', text.size()));
-  return last == nullptr ? text : std::string_view(text.data(), last + 1);
+  return last == nullptr ? text : text.substr(0, last + 1 - text.data());
 }
 
 }  // namespace
