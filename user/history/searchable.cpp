@@ -15,6 +15,7 @@ std::string mapped(Text text, int options) {
   utf8proc_uint8_t* result = nullptr;
   const utf8proc_ssize_t size = utf8proc_map_custom(
       reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &result,
+      // NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange): they are flags.
       static_cast<utf8proc_option_t>(options | UTF8PROC_COMPAT | UTF8PROC_COMPOSE |
                                      UTF8PROC_IGNORE),
       [](utf8proc_int32_t letter, void* /*data*/) {
