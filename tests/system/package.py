@@ -41,7 +41,8 @@ def talk(count=30):
 
 
 def kill_service():
-    os.kill(main_pid(), signal.SIGKILL)
+    assert (pid := main_pid()), "the service does not run"
+    os.kill(pid, signal.SIGKILL)
 
 
 def available_mb():
