@@ -81,7 +81,7 @@ def test_both_number_the_media_alike():
 
 
 def test_flows_and_streams_are_idle_after_the_same_time():
-    agent = (SOURCE / "user/capture/datapath/expiry.cpp").read_text()
+    agent = "".join(path.read_text() for path in SOURCE.glob("user/capture/datapath/expiry.*"))
     for what in ("Flow", "Stream"):
         assert re.search(rf"{what.upper()}_IDLE = TICKS\((\d+)\)", p4_text())[1] \
             == re.search(rf"k{what}Timeout = (\d+)s", agent)[1]

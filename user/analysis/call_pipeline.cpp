@@ -64,6 +64,21 @@ CallParts parts_of(const Call& call, const Gateway& gateway) {
   return parts;
 }
 
+Timestamp start_of(const Trace& trace, const Assessment& call) {
+  return call.last_weighed - (call.troubles.second() - trace.first + 1) * 1s;
+}
+
+/// What has not been published yet. The call's spans then have it.
+std::vector<Trace> take_evidence(Assessment& call) {
+  std::vector<Trace> traces = call.troubles.take_traces();
+  for (const Trace& trace : traces) {
+    if (const Timestamp from = start_of(trace, call); trace.is_proven) {
+      call.spans.add({from, from + (std::ssize(trace.figures) - 1) * 1s});
+    }
+  }
+  return traces;
+}
+
 void park(Call& call) {
   Assessment& its = assessment_of(call);
   const CallTotals totals = totals_of(call);
@@ -302,7 +317,7 @@ void CallPipeline::report(Call& call, Timestamp now, Tick tick, bool must_end) {
   }
   if (ends) {
     if (has_verdict) {
-      report_evidence(call, now);
+      report_evidence(call, now, take_evidence(assessment_of(call)));
       call.is_to_be_parked(tick) ? park(call) : report_verdict(call, now, true);
     }
     call.end(tick);
@@ -359,7 +374,7 @@ void CallPipeline::report_verdict(Call& call, Timestamp now, bool ended) {
     show_trouble(call);
   }
   its.next_report = now + kCallReportInterval;
-  report_evidence(call, now);
+  const auto traces = take_evidence(its);
   if (sip != nullptr) {
     const bool had_failed = call.signalled()->alert.has_value();
     report_sip_call(*call.signalled(), now, ended, identity_of(call), totals, std::move(verdict),
@@ -372,6 +387,7 @@ void CallPipeline::report_verdict(Call& call, Timestamp now, bool ended) {
                  {identity_of(call), totals, verdict, nullptr, false, ended, options_.uplinks,
                   linked_ids(&call.state(), nullptr), its.spans.all(), incident_ids(&its)});
   }
+  report_evidence(call, now, traces);  // after the call's first event; its last has none left
 }
 
 void CallPipeline::show_trouble(const Call& call) const {
@@ -380,14 +396,10 @@ void CallPipeline::show_trouble(const Call& call) const {
   }
 }
 
-void CallPipeline::report_evidence(Call& call, Timestamp now) {
-  Assessment& its = assessment_of(call);
-  for (const Trace& trace : its.troubles.take_traces()) {
-    const Timestamp from = its.last_weighed - (its.troubles.second() - trace.first + 1) * 1s;
-    if (trace.is_proven) {
-      its.spans.add({from, from + (std::ssize(trace.figures) - 1) * 1s});
-    }
-    publish_evidence(sink_, now, call.id(), trace, from, placement_of(call));
+void CallPipeline::report_evidence(Call& call, Timestamp now, std::span<const Trace> traces) {
+  for (const Trace& trace : traces) {
+    publish_evidence(sink_, now, call.id(), trace, start_of(trace, assessment_of(call)),
+                     placement_of(call));
   }
 }
 

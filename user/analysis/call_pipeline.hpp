@@ -53,7 +53,7 @@ class CallPipeline final : private CallListener {
 
   void report(Call& call, Timestamp now, Tick tick, bool must_end = false);
   void report_verdict(Call& call, Timestamp now, bool ended);
-  void report_evidence(Call& call, Timestamp now);
+  void report_evidence(Call& call, Timestamp now, std::span<const Trace> traces);
   void report_sip_call(SignalledCall& call, Timestamp now, bool ended, const CallIdentity& identity,
                        const CallTotals& totals, Verdict media, const CallState* state);
   void report_alerts(Call& call, Timestamp now);

@@ -14,6 +14,7 @@ class UserDatapath final : public Datapath {
     tables_.options = options;
     tables_.observer = &observer;
     tables_.settings = options.settings();
+    UserTables::workspace.packet.layout = {};  // an earlier datapath of this thread has used it
   }
 
   void replay(const Frame& frame) override {
