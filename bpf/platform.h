@@ -4,6 +4,7 @@
 #include "maps.h"
 
 #define DP_INLINE static __always_inline
+#define DP_APART DP_INLINE
 #define DP_STAGE __noinline
 #define DP_NULL NULL
 #define DP_SETTINGS const volatile
@@ -21,6 +22,7 @@ struct dp_frame {
   bool is_xdp;
   bool only_copies; /* a packet socket's filter may not point into the packet */
   __u32 captured;
+  __u32 segment_size;
 };
 
 DP_INLINE const volatile struct mt_settings* dp_settings(void) { return &settings; }
@@ -45,17 +47,15 @@ DP_INLINE struct dp_recent_packet* dp_recent_packets(struct dp_workspace* work) 
 }
 
 DP_INLINE __u64 dp_bound(__u64 value, __u32 mask) {
-  asm volatile("" : "+r"(value));
+  asm("" : "+r"(value));
   value &= mask;
-  asm volatile("" : "+r"(value));
+  asm("" : "+r"(value));
   return value;
 }
 
 DP_INLINE __u32 dp_frame_captured(const struct dp_frame* frame) { return frame->captured; }
 
-DP_INLINE __u32 dp_frame_segment_size(const struct dp_frame* frame) {
-  return frame->is_xdp ? 0 : frame->skb->gso_size;
-}
+DP_INLINE __u32 dp_frame_segment_size(const struct dp_frame* frame) { return frame->segment_size; }
 
 DP_INLINE __u32 dp_frame_segments(const struct dp_frame* frame) {
   return frame->is_xdp ? 0 : frame->skb->gso_segs;
@@ -66,8 +66,23 @@ DP_INLINE bool load_bytes(const struct dp_frame* frame, __u32 offset, __u8* to, 
                         : bpf_skb_load_bytes(frame->skb, offset, to, size)) == 0;
 }
 
+/* Left to itself, the compiler may keep the member's address, which the verifier forbids. */
+#define CONTEXT_POINTER(context, member)                                          \
+  ({                                                                              \
+    const __u8* pointer;                                                          \
+    asm("%0 = *(u32 *)(%1 + %2)"                                                  \
+        : "=r"(pointer)                                                           \
+        : "r"(context), "i"(__builtin_offsetof(__typeof__(*(context)), member))); \
+    pointer;                                                                      \
+  })
+
+DP_INLINE const __u8* linear_start(const struct dp_frame* frame) {
+  return frame->is_xdp ? CONTEXT_POINTER(frame->xdp, data) : CONTEXT_POINTER(frame->skb, data);
+}
+
 DP_INLINE const __u8* linear_end(const struct dp_frame* frame) {
-  return (const __u8*)(long)(frame->is_xdp ? frame->xdp->data_end : frame->skb->data_end);
+  return frame->is_xdp ? CONTEXT_POINTER(frame->xdp, data_end)
+                       : CONTEXT_POINTER(frame->skb, data_end);
 }
 
 /* Null unless the bytes are in the linear data. `size` is a constant. */
@@ -75,8 +90,7 @@ DP_INLINE const __u8* in_place(const struct dp_frame* frame, __u32 offset, __u32
   if (frame->only_copies) {
     return NULL;
   }
-  const __u8* data = (const __u8*)(long)(frame->is_xdp ? frame->xdp->data : frame->skb->data);
-  const __u8* at = data + dp_bound(offset, MAX_DIRECT_OFFSET);
+  const __u8* at = linear_start(frame) + dp_bound(offset, MAX_DIRECT_OFFSET);
   return offset <= MAX_DIRECT_OFFSET && at + size <= linear_end(frame) ? at : NULL;
 }
 

@@ -37,13 +37,16 @@ struct KeyHash {
 
   template <PlainKey Key>
   [[gnu::always_inline]] std::size_t operator()(const Key& key) const {
-    std::uint64_t hash = 0;
+    constexpr std::size_t kWords = sizeof(Key) / 8;
     static_assert(sizeof(Key) <= sizeof(kHashSalts));
+    const auto salted = [&](std::size_t i) { return word_of(key, i) ^ kHashSalts[i]; };
+    constexpr std::uint64_t kOdd = 0xe7037ed1a0b428dbULL;
+    std::uint64_t hash = kWords > 1 ? 0 : kOdd;
 #pragma GCC unroll 4
-    for (std::size_t i = 0; i < sizeof(Key) / 8; i += 2) {
-      hash += fold(word_of(key, i) ^ kHashSalts[i], word_of(key, i + 1) ^ kHashSalts[i + 1]);
+    for (std::size_t i = 0; i + 1 < kWords; i += 2) {
+      hash += fold(salted(i), salted(i + 1));
     }
-    return fold(hash, 0xe7037ed1a0b428dbULL);
+    return fold(hash, kWords % 2 == 1 ? salted(kWords - 1) : kOdd);
   }
 
  private:

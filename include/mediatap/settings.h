@@ -24,7 +24,8 @@ struct mt_settings {
   __u8 streaming;
   __u8 copy_packets; /* MT_COPY_ flags */
   __u8 has_remote_networks;
-  __u8 padding[6];
+  __u8 predicts; /* off only to test that the short way changes nothing */
+  __u8 padding[5];
 };
 
 /* What BPF_PROG_TEST_RUN cannot pass. The frame follows an Ethernet header that is ignored. */

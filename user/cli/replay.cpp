@@ -50,6 +50,7 @@ void replay_captures(CaptureSet& captures, const Options& options, const Datapat
   LinkLayer link;
   ProgressBar bar;
   std::uint64_t packets = 0;
+  std::uint64_t next_look = kPacketsPerLook;
   while (const CapturedPacket* packet = captures.next()) {
     if (packet->follows_gap) {
       pipeline.pause();
@@ -60,8 +61,15 @@ void replay_captures(CaptureSet& captures, const Options& options, const Datapat
       frame.uplink = uplink;
       pipeline.replay(frame);
     });
-    if (++packets % kPacketsPerLook == 0 && show_progress) {
+    ++packets;
+    for (std::span<const Frame> run;
+         !(run = captures.next_run(pipeline.earliest_in_order(), pipeline.next_tick())).empty();) {
+      pipeline.replay_run(run);
+      packets += run.size();
+    }
+    if (show_progress && packets >= next_look) {
       bar.show(captures.progress(), packets);
+      next_look = packets + kPacketsPerLook;
     }
   }
   bar.erase();

@@ -30,6 +30,16 @@ class Pipeline {
     now_ = std::max(now_, frame.time);
     datapath_->replay(frame);
   }
+  /// The same for many, which are all from `earliest_in_order()` until before `next_tick()`.
+  void replay_run(std::span<const Frame> frames) {
+    Timestamp latest = now_;
+    for (const Frame& frame : frames) {
+      latest = std::max(latest, frame.time);
+    }
+    now_ = latest;
+    datapath_->replay_all(frames);
+  }
+  Timestamp earliest_in_order() const { return next_tick_ - kMaxDisorder; }
   /// For captures: nothing was recorded between the last frame and the next.
   void pause();
 

@@ -56,7 +56,7 @@ DP_INLINE void key_copy(struct mt_flow_key* to, const struct mt_flow_key* from) 
 }
 
 DP_INLINE __u32 other_end(__u32 end) { return dp_bound(end ^ 1, 1); }
-DP_INLINE __u32 sender_end(const struct dp_packet* packet) {
+DP_INLINE __u64 sender_end(const struct dp_packet* packet) {
   return dp_bound(packet->sender_end, 1);
 }
 DP_INLINE __u32 client_end(const struct mt_flow* flow) {

@@ -21,33 +21,46 @@ DP_STAGE int send_flow(struct mt_flow* flow, enum mt_record_type type) {
   return 0;
 }
 
-/* Before the mark is moved, so that the record shows the segment. */
-DP_INLINE void download_end_segment(struct mt_flow* flow) {
-  if (mt_open_segment_bytes(&flow->download) >= dp_settings()->segment_bytes) {
-    send_flow(flow, MT_RECORD_SEGMENT);
-  }
+/* `largest` is the payload's length, or the segment size of a merged packet. */
+DP_INLINE bool download_is_followed(const struct dp_packet* packet, __u32 largest) {
+  return largest && dp_settings()->streaming && !packet->uplink;
 }
 
-/* `packets` is more than one for a merged packet, and `largest` is then its segment size. */
+/* A request, by Silhouette's Algorithm 1, or the first data after a pause. */
+DP_INLINE bool download_is_border(const struct mt_flow* flow, const struct dp_packet* packet,
+                                  __u32 largest) {
+  return packet->sender_end == flow->role.client_end
+             ? largest >= dp_settings()->request_bytes
+             : packet->time_ns > flow->download.last_ns + DOWNLOAD_PAUSE_NS;
+}
+
+DP_INLINE bool download_ends_segment(const struct mt_flow* flow, const struct dp_packet* packet,
+                                     __u32 largest) {
+  return download_is_border(flow, packet, largest) &&
+         mt_open_segment_bytes(&flow->download) >= dp_settings()->segment_bytes;
+}
+
+/* `packets` is more than one for a merged packet. `may_report`: it is in the workspace. */
 DP_INLINE void download_count(struct mt_flow* flow, const struct dp_packet* packet, __u32 packets,
-                              __u32 largest) {
+                              __u32 largest, bool may_report) {
   struct mt_download* download = &flow->download;
-  if (packet->sender_end != flow->role.client_end) {
-    if (packet->time_ns > download->last_ns + DOWNLOAD_PAUSE_NS) {
-      download_end_segment(flow);
-      download->bytes_at_pause = download->bytes;
-    }
-    download->bytes += packet->payload_length;
-    download->packets += packets;
-    download->last_ns = packet->time_ns;
-    return;
-  }
-  if (largest >= DOWNLOAD_CHATTER_SIZE) {
+  const bool is_from_client = packet->sender_end == flow->role.client_end;
+  if (is_from_client && largest >= DOWNLOAD_CHATTER_SIZE) {
     download->chatter_bytes += packet->payload_length;
   }
-  if (largest >= dp_settings()->request_bytes) { /* Silhouette's Algorithm 1 */
-    download_end_segment(flow);
-    const __u64 bytes = download->bytes;
+  if (may_report && download_ends_segment(flow, packet, largest)) {
+    send_flow(flow, MT_RECORD_SEGMENT); /* before the marks move, so that it shows the segment */
+  }
+  const bool is_border = download_is_border(flow, packet, largest);
+  const __u64 bytes = download->bytes;
+  if (!is_from_client) {
+    if (is_border) {
+      download->bytes_at_pause = bytes;
+    }
+    download->bytes = bytes + packet->payload_length;
+    download->packets += packets;
+    download->last_ns = packet->time_ns;
+  } else if (is_border) {
     if (bytes - download->bytes_at_request >= dp_settings()->segment_bytes) {
       download->adus++;
       download->bytes_at_adu = bytes;

@@ -39,6 +39,10 @@ DP_INLINE struct mt_flow* flow_create(struct dp_workspace* work, bool maybe_zoom
   return dp_flow_find(&work->packet.key);
 }
 
+DP_INLINE bool opens_connection(const struct dp_packet* packet) {
+  return (packet->tcp_flags & (TCP_SYN | TCP_ACK)) == TCP_SYN;
+}
+
 /* A SYN that is not a repeat of the flow's own starts a new flow on a reused port. */
 DP_STAGE int flow_restart_on_syn(struct mt_flow* flow) {
   const struct dp_workspace* work = dp_work();

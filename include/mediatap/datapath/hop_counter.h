@@ -21,8 +21,11 @@ DP_INLINE void hop_count(struct mt_hop_counter* hop, __u16 sequence, __u64 time_
   const __u16 ahead = sequence - hop->highest;
   const __u16 behind = hop->highest - sequence;
   hop->received++;
-  if (!hop->seen || hop->strays >= HOP_STRAYS_TO_RESTART) {
+  if (DP_SELDOM(!hop->seen || hop->strays >= HOP_STRAYS_TO_RESTART)) {
     hop->seen = ~0ULL; /* nothing before the start is missing */
+    hop->highest = sequence;
+  } else if (!DP_SELDOM(ahead != 1)) {
+    hop->seen = hop->seen << 1 | 1;
     hop->highest = sequence;
   } else if (behind < HOP_WINDOW) {
     const __u64 bit = 1ULL << behind;

@@ -4,6 +4,8 @@
  * defines:
  *
  *   DP_INLINE    a function that is folded into its caller
+ *   DP_APART     the same in the kernel, where a call is slow. The agent keeps it apart, so that
+ *                the short way has all the registers.
  *   DP_STAGE     a function that the verifier checks once, on its own. It returns a scalar and
  *                must assume that its pointer arguments are null.
  *   DP_NULL      the null pointer of its language
@@ -18,6 +20,8 @@
 #include "mediatap/datapath/workspace.h"
 
 struct dp_frame;
+
+#define DP_SELDOM(condition) __builtin_expect(!!(condition), 0)
 
 DP_INLINE DP_SETTINGS struct mt_settings* dp_settings(void);
 DP_INLINE struct dp_workspace* dp_work(void);

@@ -15,11 +15,16 @@ DP_INLINE __u32 rtp_fixed_size(const __u8* header) { return RTP_SIZE + (header[0
 
 DP_INLINE void rtp_copy_prefix(struct mt_rtp_packet* rtp, const struct dp_payload* payload,
                                __u32 offset) {
+  if (offset + MT_RTP_PREFIX_SIZE <= payload->captured && rtp->payload_size >= MT_RTP_PREFIX_SIZE) {
+    dp_store64(rtp->prefix, dp_load64(payload_at(payload, offset)));
+    rtp->prefix_size = MT_RTP_PREFIX_SIZE;
+    return;
+  }
   __u32 size = 0;
   if (offset < payload->captured) {
-    size = smaller(smaller(payload->captured - offset, rtp->payload_size), MT_RTP_PREFIX_SIZE);
+    size = smaller(payload->captured - offset, rtp->payload_size);
   }
-  const __u64 mask = size == MT_RTP_PREFIX_SIZE ? ~0ULL : (1ULL << size * 8) - 1;
+  const __u64 mask = (1ULL << size * 8) - 1;
   dp_store64(rtp->prefix, dp_load64(payload_at(payload, offset)) & mask);
   rtp->prefix_size = size;
 }

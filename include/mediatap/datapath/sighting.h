@@ -21,10 +21,14 @@ DP_INLINE bool is_outside_nat(const struct mt_flow* flow, const struct dp_packet
              : sender == flow->role.client_end;
 }
 
+DP_INLINE bool is_at_own_hook(const struct mt_flow* flow, const struct dp_packet* packet) {
+  return flow->sent[sender_end(packet)].hook == packet->hook;
+}
+
 /* Each direction of a flow belongs to the hook that saw it first. */
 DP_INLINE bool is_seen_elsewhere(struct mt_flow* flow, const struct dp_packet* packet) {
   struct mt_traffic* sent = &flow->sent[sender_end(packet)];
-  if (sent->hook != packet->hook) {
+  if (!is_at_own_hook(flow, packet)) {
     if (packet->time_ns < sent->last_ns + HOOK_TAKEOVER_NS) {
       sent->later_dscp = packet->dscp + 1;
       return true;

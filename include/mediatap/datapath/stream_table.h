@@ -43,8 +43,8 @@ DP_INLINE __u32 add_head(struct dp_workspace* work) {
 DP_INLINE bool usual_stream_report(struct dp_workspace* work, struct mt_flow* flow) {
   struct mt_usual_stream* usual = usual_stream(flow, &work->packet);
   struct mt_media_record* record = &work->media;
-  if (usual->ssrc != record->ssrc || !usual->is_set ||
-      !is_of_this_second(usual->last_ms, &work->packet)) {
+  if (DP_SELDOM(usual->ssrc != record->ssrc || !usual->is_set ||
+                !is_of_this_second(usual->last_ms, &work->packet))) {
     return false;
   }
   usual->last_ms = about_milliseconds(work->packet.time_ns);

@@ -220,15 +220,20 @@ DP_INLINE void tcp_find_framing(const struct dp_frame* frame, struct dp_workspac
   tcp_adopt(flow, framing);
 }
 
+/* Whether to look for a framing in this segment, which has been counted. */
+DP_INLINE bool tcp_is_sampled(const struct mt_flow* flow, const struct dp_packet* packet) {
+  const struct mt_traffic* sent = &flow->sent[sender_end(packet)];
+  return packet->payload_length >= FRAMING_PROOF_SIZE &&
+         (sent->packets <= TCP_FIRST_PACKETS || !(sent->packets & TCP_SAMPLE_MASK) ||
+          sent->ip_bytes <= packet->payload_length + sent->packets * TCP_IDLE_PACKET_SIZE);
+}
+
 /* For every segment that is not Zoom's, after it has been counted. */
 DP_INLINE void tcp_read(const struct dp_frame* frame, struct dp_workspace* work,
                         struct mt_flow* flow) {
   const struct dp_packet* packet = &work->packet;
   if (!flow->framing) {
-    const struct mt_traffic* sent = &flow->sent[sender_end(packet)];
-    if (packet->payload_length < FRAMING_PROOF_SIZE ||
-        (sent->packets > TCP_FIRST_PACKETS && (sent->packets & TCP_SAMPLE_MASK) &&
-         sent->ip_bytes > packet->payload_length + sent->packets * TCP_IDLE_PACKET_SIZE)) {
+    if (!tcp_is_sampled(flow, packet)) {
       return;
     }
     tcp_find_framing(frame, work, flow);

@@ -13,8 +13,8 @@
 
 DP_INLINE enum mt_skip read_udp(const __u8* header, struct dp_packet* packet) {
   /* Zero, as in IP, is an offloaded packet. A first fragment stands for its whole datagram. */
-  const __u32 length = be16(header + 4) ? be16(header + 4) : packet->payload_length;
-  if (length < UDP_SIZE || (length > packet->payload_length && !packet->fragmented)) {
+  const __u32 length = DP_SELDOM(!be16(header + 4)) ? packet->payload_length : be16(header + 4);
+  if (length < UDP_SIZE || (DP_SELDOM(length > packet->payload_length) && !packet->fragmented)) {
     return MT_SKIP_MALFORMED;
   }
   key_set_ports(&packet->key, be16(header), be16(header + 2), MT_UDP);
@@ -50,14 +50,15 @@ DP_INLINE enum mt_skip parse_tcp(const struct dp_frame* frame, struct dp_packet*
 }
 
 DP_INLINE bool ends_are_sorted(const struct mt_flow_key* key) {
-  for (int at = 0; at < 16; at += 8) {
-    const __u64 first = be64(key->address[0].bytes + at);
-    const __u64 second = be64(key->address[1].bytes + at);
-    if (first != second) {
-      return first < second;
-    }
+  const __u8* first = key->address[0].bytes;
+  const __u8* second = key->address[1].bytes;
+  if (dp_load64(first) != dp_load64(second)) {
+    return be64(first) < be64(second);
   }
-  return key->port[0] <= key->port[1];
+  if (DP_SELDOM(dp_load64(first + 8) == dp_load64(second + 8))) {
+    return key->port[0] <= key->port[1];
+  }
+  return be64(first + 8) < be64(second + 8);
 }
 
 /* Turns (source, destination) into the key that both directions share. */
@@ -73,4 +74,10 @@ DP_INLINE void sort_ends(struct dp_packet* packet) {
     key_set_ports(key, key->port[1], key->port[0], key->transport);
     packet->sender_end = 1;
   }
+}
+
+/* After the innermost transport header. */
+DP_INLINE void complete_key(struct dp_packet* packet) {
+  sort_ends(packet);
+  key_set_uplink(&packet->key, packet->uplink);
 }

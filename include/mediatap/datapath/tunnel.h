@@ -67,10 +67,15 @@ DP_INLINE bool enter_gtpu(const struct dp_frame* frame, struct dp_packet* packet
   return false;
 }
 
-/* A CAPWAP controller answers from its port. */
+#define PORT_BIT(port) (1ULL << ((port)&63))
+
+/* Its last six bits rule most ports out at once. A CAPWAP controller answers from its port. */
 DP_INLINE bool may_be_tunnel(__u16 from, __u16 to) {
-  return to == GTPU_PORT || to == VXLAN_PORT || to == VXLAN_LINUX_PORT || to == GENEVE_PORT ||
-         to == TZSP_PORT || to == CAPWAP_PORT || from == CAPWAP_PORT;
+  const __u64 bits = PORT_BIT(GTPU_PORT) | PORT_BIT(VXLAN_PORT) | PORT_BIT(VXLAN_LINUX_PORT) |
+                     PORT_BIT(GENEVE_PORT) | PORT_BIT(TZSP_PORT) | PORT_BIT(CAPWAP_PORT);
+  return from == CAPWAP_PORT ||
+         (bits & PORT_BIT(to) && (to == GTPU_PORT || to == VXLAN_PORT || to == VXLAN_LINUX_PORT ||
+                                  to == GENEVE_PORT || to == TZSP_PORT || to == CAPWAP_PORT));
 }
 
 /* After a UDP header. The header must fit too, since a call may happen to use such a port. */

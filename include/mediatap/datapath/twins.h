@@ -19,7 +19,7 @@ DP_INLINE __u64 twin_fingerprint(const struct dp_frame* frame, const struct dp_p
   const __u8* key = (const __u8*)&packet->key;
   __u64 first = packet->tcp_sequence | (__u64)packet->tcp_acknowledged << 32;
   __u64 second = packet->tcp_flags;
-  if (packet->key.transport == MT_UDP) {
+  if (packet->ip_protocol == MT_UDP) {
     const __u8* start = DP_NULL;
     if (packet->payload_length >= TWIN_PAYLOAD_SIZE) {
       start = dp_frame_at(frame, packet->offset, TWIN_PAYLOAD_SIZE);
@@ -50,15 +50,14 @@ DP_INLINE __u64 twin_window_ns(const struct dp_recent_packet* earlier,
 
 DP_INLINE bool is_twin_of(const struct dp_recent_packet* earlier, __u32 fingerprint,
                           const struct dp_packet* packet, const struct mt_flow* flow) {
-  return earlier->fingerprint == fingerprint &&
-         earlier->time_ns <= flow->sent[sender_end(packet)].last_ns &&
-         packet->time_ns - earlier->time_ns < twin_window_ns(earlier, packet);
+  return DP_SELDOM(earlier->fingerprint == fingerprint) &&
+         packet->time_ns - earlier->time_ns < twin_window_ns(earlier, packet) &&
+         earlier->time_ns <= flow->sent[sender_end(packet)].last_ns;
 }
 
 /* Before the packet is counted. */
 DP_INLINE bool is_twin(const struct dp_frame* frame, struct dp_workspace* work,
-                       const struct mt_flow* flow) {
-  const struct dp_packet* packet = &work->packet;
+                       const struct dp_packet* packet, const struct mt_flow* flow) {
   const __u64 fingerprint = twin_fingerprint(frame, packet);
   struct dp_recent_packet* recent = dp_recent_packets(work);
   if (!fingerprint || !recent) {
@@ -67,7 +66,8 @@ DP_INLINE bool is_twin(const struct dp_frame* frame, struct dp_workspace* work,
   /* A packet has two places, so that one of the same burst seldom takes its own. */
   recent += dp_bound(fingerprint >> 55, DP_RECENT_PACKETS - 2);
   const __u32 mark = fingerprint >> 23;
-  if (is_twin_of(&recent[0], mark, packet, flow) || is_twin_of(&recent[1], mark, packet, flow)) {
+  if (DP_SELDOM(is_twin_of(&recent[0], mark, packet, flow) ||
+                is_twin_of(&recent[1], mark, packet, flow))) {
     return true;
   }
   /* The older gives way. Counted back from now, so does one from before time stepped back. */

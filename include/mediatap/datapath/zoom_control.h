@@ -32,14 +32,16 @@ DP_STAGE int zoom_detect_control(struct mt_flow* flow) {
   return 0;
 }
 
-/*
- * For every TCP packet, before it is counted. The control connection opens before the media does,
- * so other flows ask again, but only once a second.
- */
+/* The control connection opens before the media does, so other flows ask again, once a second. */
+DP_INLINE bool zoom_is_watching(const struct mt_flow* flow, const struct dp_packet* packet) {
+  const __u64 last_ns = flow->sent[sender_end(packet)].last_ns;
+  return flow->role.kind == MT_FLOW_OTHER ? (packet->time_ns ^ last_ns) >> MT_ABOUT_A_SECOND_SHIFT
+                                          : flow->role.kind == MT_FLOW_ZOOM_TCP;
+}
+
+/* For a TCP packet of which that holds, before it is counted. */
 DP_INLINE void zoom_watch_tcp(struct dp_workspace* work, struct mt_flow* flow) {
-  const __u64 last_ns = flow->sent[sender_end(&work->packet)].last_ns;
-  if (flow->role.kind == MT_FLOW_OTHER &&
-      (work->packet.time_ns ^ last_ns) >> MT_ABOUT_A_SECOND_SHIFT) {
+  if (flow->role.kind == MT_FLOW_OTHER) {
     zoom_detect_control(flow);
   }
   if (flow->role.kind == MT_FLOW_ZOOM_TCP) {

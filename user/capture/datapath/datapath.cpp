@@ -15,6 +15,7 @@ mt_settings DatapathOptions::settings() const {
   settings.segment_bytes = segment_bytes;
   settings.request_bytes = request_bytes;
   settings.copy_packets = copy_packets;
+  settings.predicts = predicts ? 1 : 0;
   settings.has_remote_networks = remote_networks.prefixes().empty() ? 0 : 1;
   return settings;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 
 #include "capture/frame.hpp"
 #include "capture/text/network_list.hpp"
@@ -30,6 +31,7 @@ struct DatapathOptions {
   /// MT_COPY_ flags, and where those packets go.
   std::uint8_t copy_packets = 0;
   std::function<void(const mt_packet_record&)> on_packet;
+  bool predicts = true;  ///< as in `mt_settings`
 
   mt_settings settings() const;
 };
@@ -50,8 +52,9 @@ class Datapath {
  public:
   virtual ~Datapath() = default;
 
-  /// Passes one frame through. The observer has its records when this returns.
-  virtual void replay(const Frame& frame) = 0;
+  /// Passes the frames through. The observer has their records when this returns.
+  virtual void replay_all(std::span<const Frame> frames) = 0;
+  void replay(const Frame& frame) { replay_all({&frame, 1}); }
   /// Shows the observer every flow and stream entry, and removes those that are due.
   virtual void sweep(Timestamp now, Sweep extent) = 0;
   /// Table use is as of the last sweep.

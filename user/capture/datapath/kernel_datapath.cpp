@@ -186,7 +186,14 @@ void KernelDatapath::load(const mt_settings& settings) {
       [this](const mt_record_header& record) { deliver(record, observer_, options_); });
 }
 
-void KernelDatapath::replay(const Frame& frame) {
+void KernelDatapath::replay_all(std::span<const Frame> frames) {
+  for (const Frame& frame : frames) {
+    run_program(frame);
+    drain();
+  }
+}
+
+void KernelDatapath::run_program(const Frame& frame) {
   constexpr std::size_t kMostForTc = 3072;  // it takes no more than fits in a page
   const Bytes visible = ByteView(frame.bytes)
                             .first(replay_hook_ == Hook::kXdp ? MT_VISIBLE_BYTES : kMostForTc)
@@ -203,7 +210,6 @@ void KernelDatapath::replay(const Frame& frame) {
   if (bpf_prog_test_run_opts(program(replay_hook_), &run) != 0) {
     throw_errno("the kernel cannot run the BPF program on a packet");
   }
-  drain();
 }
 
 /// Before their flows can go. Catching up replaces a silent stream's entry, so a packet in that

@@ -42,7 +42,7 @@ class KernelDatapath final : public Datapath {
   KernelDatapath(KernelDatapath&&) = delete;
   ~KernelDatapath() override;
 
-  void replay(const Frame& frame) override;
+  void replay_all(std::span<const Frame> frames) override;
   void sweep(Timestamp now, Sweep extent) override;
   StatsEvent stats() const override;
   void set_zoom_networks(const NetworkList& networks) override;
@@ -66,6 +66,7 @@ class KernelDatapath final : public Datapath {
 
   void open(bool strictly_aligned);
   void load(const mt_settings& settings);
+  void run_program(const Frame& frame);
   void sweep_streams();
 
   DatapathOptions options_;

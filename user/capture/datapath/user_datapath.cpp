@@ -17,17 +17,21 @@ class UserDatapath final : public Datapath {
     UserTables::workspace.packet.layout = {};  // an earlier datapath of this thread has used it
   }
 
-  void replay(const Frame& frame) override {
+  void replay_all(std::span<const Frame> frames) override {
     UserTables::current = &tables_;
     dp_packet& packet = UserTables::workspace.packet;
-    packet.time_ns = to_unix_ns(frame.time);
-    packet.wire_length = frame.wire_length;
-    packet.hook = frame.hook;
-    packet.uplink = frame.uplink;
-    packet.offset = 0;
-    packet.protocol = frame.protocol;
-    const dp_frame visible{ByteView(frame.bytes).first(MT_VISIBLE_BYTES).bytes(), frame.bytes};
-    dp_observe(&visible, &UserTables::workspace);
+    for (const Frame& frame : frames) {
+      packet.time_ns = to_unix_ns(frame.time);
+      packet.wire_length = frame.wire_length;
+      packet.hook = frame.hook;
+      packet.uplink = frame.uplink;
+      packet.offset = 0;
+      packet.protocol = frame.protocol;
+      const dp_frame visible{
+          static_cast<__u32>(std::min<std::size_t>(frame.bytes.size(), MT_VISIBLE_BYTES)),
+          frame.bytes.data(), &frame};
+      dp_observe(&visible, &UserTables::workspace);
+    }
   }
 
   void sweep(Timestamp now, Sweep extent) override {
@@ -35,8 +39,7 @@ class UserDatapath final : public Datapath {
     for (auto next = tables_.streams.begin(); next != tables_.streams.end();) {
       const auto entry = next++;
       auto& [key, stream] = *entry;
-      if (const mt_flow* flow =
-              expiry_.may_lag(stream) ? UserTables::find(tables_.flows, key.flow) : nullptr) {
+      if (const mt_flow* flow = expiry_.may_lag(stream) ? tables_.flows.find(key.flow) : nullptr) {
         mt_stream_catch_up(&stream, &flow->usual_stream[key.sender_end]);
       }
       if (expiry_.is_due(key, stream)) {
@@ -44,10 +47,10 @@ class UserDatapath final : public Datapath {
         tables_.streams.erase(entry);
       }
     }
-    erase_if(tables_.flows, [&](const auto& entry) {
-      const bool due = expiry_.is_due(entry.first, entry.second);
-      if (due || expiry_.is_awake(entry.second)) {
-        tables_.observer->on_flow_entry(entry.first, entry.second, due);
+    tables_.flows.erase_if([&](const mt_flow_key& key, const mt_flow& flow) {
+      const bool due = expiry_.is_due(key, flow);
+      if (due || expiry_.is_awake(flow)) {
+        tables_.observer->on_flow_entry(key, flow, due);
       }
       return due;
     });

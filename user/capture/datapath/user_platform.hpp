@@ -6,10 +6,12 @@
 #include <cstring>
 
 #include "capture/datapath/datapath.hpp"
+#include "capture/datapath/user_flows.hpp"
 #include "mediatap/key_map.hpp"
 
 // Left to itself, GCC keeps small functions apart that each packet passes.
 #define DP_INLINE [[gnu::always_inline]] static inline
+#define DP_APART [[gnu::noinline]] static
 #define DP_STAGE static inline
 #define DP_NULL nullptr
 #define DP_FORGET()
@@ -26,7 +28,7 @@ struct UserTables {
   mt_settings settings{};
   mt_counters counters{};
 
-  KeyMap<mt_flow_key, mt_flow> flows;
+  UserFlows flows;
   KeyMap<mt_stream_key, mt_stream> streams;
   KeyMap<mt_stream_key, mt_candidate> candidates;
   KeyMap<mt_flow_key, mt_tcp_state> tcp_states;
@@ -68,8 +70,9 @@ struct UserTables {
 using mediatap::UserTables;
 
 struct dp_frame {
-  mediatap::Bytes bytes;  // that may be parsed
-  mediatap::Bytes whole;
+  __u32 captured;  // of which no more is parsed
+  const __u8* bytes;
+  const mediatap::Frame* whole;
 };
 
 DP_INLINE const mt_settings* dp_settings() { return &UserTables::current->settings; }
@@ -77,16 +80,21 @@ DP_INLINE dp_workspace* dp_work() { return &UserTables::workspace; }
 DP_INLINE mt_counters* dp_counters() { return &UserTables::current->counters; }
 DP_INLINE dp_recent_packet* dp_recent_packets(dp_workspace* work) { return work->recent; }
 
-DP_INLINE __u32 dp_frame_captured(const dp_frame* frame) {
-  return static_cast<__u32>(frame->bytes.size());
-}
+DP_INLINE __u32 dp_frame_captured(const dp_frame* frame) { return frame->captured; }
 
 // A capture does not say that a packet was merged.
 DP_INLINE __u32 dp_frame_segment_size(const dp_frame* /*frame*/) { return 0; }
 DP_INLINE __u32 dp_frame_segments(const dp_frame* /*frame*/) { return 0; }
 
 DP_INLINE const __u8* dp_frame_at(const dp_frame* frame, __u32 offset, __u32 size) {
-  return std::size_t{offset} + size <= frame->bytes.size() ? &frame->bytes[offset] : nullptr;
+  if (DP_SELDOM(std::size_t{offset} + size > frame->captured)) {
+    return nullptr;
+  }
+  const __u8* at = &frame->bytes[offset];
+  if (at == nullptr) {
+    __builtin_unreachable();  // which spares each caller a second test
+  }
+  return at;
 }
 
 DP_INLINE bool dp_frame_copy(const dp_frame* frame, __u32 offset, __u8* to, __u32 size) {
@@ -104,7 +112,7 @@ DP_INLINE mt_packet_record* dp_packet_record() { return &UserTables::current->pa
 DP_INLINE __u32 dp_frame_copy_packet(const dp_frame* frame, mt_packet_record* record,
                                      __u32 /*payload_offset*/) {
   const mediatap::Bytes bytes =
-      mediatap::ByteView(frame->whole).first(MT_MAX_COPY_SIZE - 1).bytes();
+      mediatap::ByteView(frame->whole->bytes).first(MT_MAX_COPY_SIZE - 1).bytes();
   std::ranges::copy(bytes, record->bytes);
   return static_cast<__u32>(bytes.size());
 }
@@ -116,12 +124,14 @@ DP_INLINE void dp_store64(__u8* at, __u64 value) { std::memcpy(at, &value, sizeo
 DP_INLINE __u64 dp_bound(__u64 value, __u32 mask) { return value & mask; }
 
 DP_INLINE mt_flow* dp_flow_find(const mt_flow_key* key) {
-  return UserTables::find(UserTables::current->flows, *key);
+  return UserTables::current->flows.find(*key);
 }
 
 DP_INLINE void dp_flow_insert(const mt_flow_key* key, const mt_flow* flow) {
   UserTables& tables = *UserTables::current;
-  UserTables::insert(tables.flows, tables.options.max_flows, *key, *flow);
+  if (tables.flows.size() < tables.options.max_flows) {
+    tables.flows.insert(*key, *flow);
+  }
 }
 
 DP_INLINE __u64 dp_flow_count() { return UserTables::current->flows.size(); }

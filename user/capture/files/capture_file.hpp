@@ -34,6 +34,12 @@ class CaptureFile {
     warn_if_cut_off();
     return false;
   }
+  /// As PacketReader::next_run().
+  std::span<const Frame> next_run(Timestamp from, Timestamp until, std::span<Frame> into) {
+    const std::size_t count = reader_->next_run(from, until, into);
+    packets_ += count;
+    return into.first(count);
+  }
   /// How far into the file, as stored, reading has come.
   std::uint64_t bytes_read() const { return *bytes_read_; }
   std::set<std::string> interface_names() const { return reader_->interface_names(); }

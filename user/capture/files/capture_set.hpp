@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <set>
@@ -30,6 +31,16 @@ class CaptureSet {
       }
     }
     return choose_earliest();
+  }
+
+  /// The quick way to read on after next(), as PacketReader::next_run(). It is empty wherever a
+  /// packet needs a decision. The frames last until the next call of either.
+  std::span<const Frame> next_run(Timestamp from, Timestamp until) {
+    if (delivered_ == nullptr || open_.size() != 1) {
+      return {};
+    }
+    return delivered_->file->next_run(
+        from, waiting_.empty() ? until : std::min(until, waiting_.back().packet.time), run_);
   }
 
   /// After the end: throws an error that names the damaged files, if there were any.
@@ -67,6 +78,7 @@ class CaptureSet {
   std::vector<Input> waiting_;  // latest first
   std::vector<Input> open_;
   Input* delivered_ = nullptr;  // the open input whose packet the caller has
+  std::array<Frame, 128> run_;
   std::vector<std::string> damage_;
   std::set<std::string> interface_names_;
   std::set<std::pair<std::uint64_t, std::uint64_t>> known_;  // devices and inodes

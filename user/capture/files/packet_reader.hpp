@@ -22,6 +22,12 @@ class PacketReader {
 
   /// False at the end. The packet's bytes last until the next call. Throws CaptureError.
   virtual bool next(CapturedPacket& packet) = 0;
+  /// The quick way to read on: the next packets, for as long as they are Ethernet of no named
+  /// interface, at hand, and from `from` until before `until`. Returns how many it has put `into`,
+  /// whose `uplink` and `hook` it leaves alone.
+  virtual std::size_t next_run(Timestamp /*from*/, Timestamp /*until*/, std::span<Frame> /*into*/) {
+    return 0;
+  }
   /// After the end: whether it came in the middle of a record.
   bool cut_off() const { return cut_off_; }
   /// Of the interfaces that have been described so far.
@@ -39,6 +45,7 @@ class PacketReader {
 
   /// Both formats are written in the byte order of the machine that captured.
   void set_swapped(bool swapped) { swapped_ = swapped; }
+  bool is_swapped() const { return swapped_; }
   std::uint32_t u32(Bytes bytes, std::size_t at) const {
     std::uint32_t value = 0;
     std::memcpy(&value, &bytes[at], sizeof(value));

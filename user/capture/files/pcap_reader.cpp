@@ -13,6 +13,13 @@ constexpr std::uint32_t kNanosecondMagic = 0xa1b23c4d;
 constexpr std::uint32_t kModifiedMagic = 0xa1b2cd34;
 constexpr std::size_t kFileHeaderSize = 24;
 
+struct RecordHeader {
+  std::uint32_t seconds;
+  std::uint32_t ticks;
+  std::uint32_t captured;
+  std::uint32_t wire_length;
+};
+
 bool is_magic(std::uint32_t word) {
   return word == kMicrosecondMagic || word == kNanosecondMagic || word == kModifiedMagic;
 }
@@ -37,7 +44,7 @@ PcapReader::PcapReader(ByteWindow window) : PacketReader(std::move(window)) {
   }
   set_swapped(!is_magic(u32(header, 0)));
   tick_ = u32(header, 0) == kNanosecondMagic ? 1ns : 1us;
-  record_header_size_ = u32(header, 0) == kModifiedMagic ? 24 : 16;
+  record_header_size_ = u32(header, 0) == kModifiedMagic ? 24 : sizeof(RecordHeader);
   link_type_ = u32(header, 20) & 0xffff;  // the upper half describes the checksum
   if (!is_supported_link(link_type_)) {
     throw CaptureError(unsupported_link_message(link_type_));
@@ -46,15 +53,6 @@ PcapReader::PcapReader(ByteWindow window) : PacketReader(std::move(window)) {
 }
 
 bool PcapReader::next(CapturedPacket& packet) {
-  const Bytes rest = input().at_hand();
-  const std::size_t captured = rest.size() > record_header_size_ ? u32(rest, 8) : 0;
-  return captured > 0 && captured <= std::min<std::size_t>(rest.size() - record_header_size_,
-                                                           kMaxRecordSize)
-             ? take(rest.first(record_header_size_ + captured), packet)
-             : read_on(packet);
-}
-
-[[gnu::noinline]] bool PcapReader::read_on(CapturedPacket& packet) {
   const Bytes header = input().peek(record_header_size_);
   if (header.size() < record_header_size_) {
     return end(header.size());
@@ -71,18 +69,39 @@ bool PcapReader::next(CapturedPacket& packet) {
     }
     return end(record.size());
   }
-  return take(record, packet);
-}
-
-inline bool PcapReader::take(Bytes record, CapturedPacket& packet) {
-  const Timestamp time(std::chrono::seconds(u32(record, 0)) + u32(record, 4) * tick_);
-  const Bytes bytes = record.subspan(record_header_size_);
-  packet.wire_length = std::max(u32(record, 12), static_cast<std::uint32_t>(bytes.size()));
-  packet.time = time;
-  packet.bytes = bytes;
+  packet.time = Timestamp(std::chrono::seconds(u32(record, 0)) + u32(record, 4) * tick_);
+  packet.bytes = record.subspan(record_header_size_);
+  packet.wire_length = std::max(u32(record, 12), captured);
   packet.link_type = link_type_;
   input().consume(record.size());
   return true;
+}
+
+std::size_t PcapReader::next_run(Timestamp from, Timestamp until, std::span<Frame> into) {
+  if (link_type_ != kLinkEthernet || is_swapped() || record_header_size_ != sizeof(RecordHeader)) {
+    return 0;
+  }
+  const Bytes at_hand = ByteView(input().at_hand()).first(kMaxRecordSize).bytes();
+  const Duration tick = tick_;
+  Bytes rest = at_hand;
+  auto frame = into.begin();
+  for (; frame != into.end() && rest.size() > sizeof(RecordHeader); ++frame) {
+    RecordHeader header;
+    std::memcpy(&header, rest.data(), sizeof(header));
+    const Timestamp time(std::chrono::seconds(header.seconds) + header.ticks * tick);
+    const std::size_t size = sizeof(header) + header.captured;
+    if (header.captured == 0 || size > rest.size() || time < from || time >= until) {
+      break;
+    }
+    // In place: the copy of a temporary would wait for the stores that have just filled it.
+    frame->time = time;
+    frame->bytes = rest.subspan(sizeof(header), header.captured);
+    frame->wire_length = std::max(header.wire_length, header.captured);
+    frame->protocol = ETHERTYPE_ETHERNET;
+    rest = rest.subspan(size);
+  }
+  input().consume(at_hand.size() - rest.size());
+  return static_cast<std::size_t>(frame - into.begin());
 }
 
 }  // namespace mediatap

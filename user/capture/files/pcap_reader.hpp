@@ -12,12 +12,9 @@ class PcapReader final : public PacketReader {
 
   explicit PcapReader(ByteWindow window);
   bool next(CapturedPacket& packet) override;
+  std::size_t next_run(Timestamp from, Timestamp until, std::span<Frame> into) override;
 
  private:
-  /// For a record that is not all at hand, or is odd.
-  bool read_on(CapturedPacket& packet);
-  bool take(Bytes record, CapturedPacket& packet);
-
   Duration tick_{};
   std::size_t record_header_size_ = 0;
   std::uint32_t link_type_ = 0;

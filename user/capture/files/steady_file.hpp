@@ -15,7 +15,8 @@ class SteadyFile {
  public:
   explicit SteadyFile(const std::string& path) : file_(path) {}
 
-  static bool is_far(Timestamp a, Timestamp b) { return abs(a - b) > 2s; }
+  static constexpr Duration kNear = 2s;
+  static bool is_far(Timestamp a, Timestamp b) { return abs(a - b) > kNear; }
 
   /// As CaptureFile::next().
   [[gnu::always_inline]] bool next(CapturedPacket& packet) {
@@ -27,6 +28,16 @@ class SteadyFile {
     }
     last_time_ = packet.time;
     return true;
+  }
+  /// As PacketReader::next_run(). All are near to one another, and to the packet before them.
+  std::span<const Frame> next_run(Timestamp from, Timestamp until, std::span<Frame> into) {
+    from = std::max(from, until - kNear);
+    if (looked_ahead_ || !last_time_ || *last_time_ < from || *last_time_ >= until) {
+      return {};
+    }
+    const std::span<const Frame> run = file_.next_run(from, until, into);
+    last_time_ = run.empty() ? *last_time_ : run.back().time;
+    return run;
   }
   std::uint64_t bytes_read() const { return file_.bytes_read(); }
   std::set<std::string> interface_names() const { return file_.interface_names(); }
