@@ -35,6 +35,7 @@ mediatap_optional(cli IF MEDIATAP_SYSTEMD SOURCES systemd.cpp LIBRARY PkgConfig:
 
 # CLI11's templates run once, and are slow to optimise.
 set_source_files_properties(cli/usage/apply_config.cpp cli/usage/command_line.cpp
+                            cli/usage/command_table.cpp cli/usage/option_groups.cpp
                             PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 if(MEDIATAP_FUZZ)
@@ -73,8 +74,8 @@ endforeach()
 # The loader searches the libraries in order for each of 15,000 symbols, and most are in these. A
 # sanitizer's library must come first of all.
 if(NOT MEDIATAP_SANITIZE)
-  target_link_libraries(mediatap PRIVATE -Wl,--push-state,--no-as-needed -lstdc++ -lcrypto
-                        -lsqlite3 -lspdlog -lc -Wl,--pop-state)
+  target_link_libraries(mediatap PRIVATE -Wl,--push-state,--no-as-needed -Wl,-lc -lstdc++ -lcrypto
+                        -lsqlite3 -lspdlog -Wl,--pop-state)
 endif()
 target_link_libraries(mediatap PRIVATE cli)
 mediatap_use_precompiled(mediatap program_headers)

@@ -4,13 +4,32 @@
 
 #include <algorithm>
 #include <bit>
-#include <charconv>
 #include <cstring>
 
 namespace mediatap {
 namespace {
 
 constexpr std::array<std::uint8_t, 12> kIpv4Prefix{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xff};
+
+/// A byte's digits, and a dot.
+struct Dotted {
+  std::array<char, 4> text;
+  std::uint8_t size;
+};
+
+constexpr auto kDotted = [] {
+  std::array<Dotted, 256> all{};
+  for (unsigned byte = 0; byte < all.size(); ++byte) {
+    auto& [text, size] = all.at(byte);
+    for (const unsigned unit : {100, 10, 1}) {
+      if (byte >= unit || unit == 1) {
+        text.at(size++) = static_cast<char>('0' + byte / unit % 10);
+      }
+    }
+    text.at(size++) = '.';
+  }
+  return all;
+}();
 
 }  // namespace
 
@@ -58,9 +77,9 @@ char* Address::format_to(char* out) const {
     return out + std::strlen(out);
   }
   // inet_ntop() goes through sprintf(), and nearly every event holds two addresses.
-  for (const std::uint8_t byte : bytes()) {
-    out = std::to_chars(out, out + 3, byte).ptr;
-    *out++ = '.';
+  for (const std::uint8_t byte : std::span(bytes_).last<4>()) {
+    std::memcpy(out, kDotted[byte].text.data(), kDotted[byte].text.size());
+    out += kDotted[byte].size;
   }
   return out - 1;
 }

@@ -67,11 +67,11 @@ void write_flow(EventSink& sink, Timestamp now, const CallFlow& flow, const Flow
                 .in_call = flow.call->id().empty() ? Maybe<bool>(false) : std::nullopt,
                 .service = flow.call->service(),
                 .duration_s = to_seconds(period.length),
-                .to_server = period.rtt[Side::kWan].figures(),
-                .to_client = period.rtt[Side::kLan].figures(),
-                .rtt_source = name_of(period.rtt[Side::kWan].source())};
+                .to_server = period.rtt[Side::kWan],
+                .to_client = period.rtt[Side::kLan],
+                .rtt_source = name_of(period.rtt_source[Side::kWan])};
   auto& fields = std::get<FlowEvent>(event);
-  if (const Text source = name_of(period.rtt[Side::kLan].source()); source != fields.rtt_source) {
+  if (const Text source = name_of(period.rtt_source[Side::kLan]); source != fields.rtt_source) {
     (fields.rtt_source.empty() ? fields.rtt_source : fields.rtt_client_source) = source;
   }
   if (kind != MT_FLOW_ZOOM_STUN) {

@@ -130,8 +130,10 @@ void TroubleLog::note(const Symptoms& symptoms, const AlertBoard& alerts) {
   }
   for (const Side side : {Side::kLan, Side::kWan}) {
     for (const Direction direction : kDirections) {
-      loss_spans_[side][direction].add(symptoms.loss(side, direction),
-                                       is_troubled(Problem::kLoss, side));
+      if (const LossCount& loss = symptoms.loss(side, direction);
+          loss.packets.lost > 0 || !loss_spans_.is_blank()) {
+        loss_spans_.edit()[side][direction].add(loss, is_troubled(Problem::kLoss, side));
+      }
     }
   }
   std::erase_if(episodes_, [&](const Episode& episode) {

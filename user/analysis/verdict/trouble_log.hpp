@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "analysis/evidence/alert_board.hpp"
+#include "analysis/measure/sparse.hpp"
 #include "analysis/verdict/loss_span.hpp"
 #include "analysis/verdict/trace.hpp"
 
@@ -83,7 +84,7 @@ class TroubleLog {
   /// The same of the glitches that were part of none of those.
   std::vector<Trouble> glitches() const;
   LossCount loss_span(Side side, Direction direction) const {
-    return loss_spans_[side][direction].total();
+    return (*loss_spans_)[side][direction].total();
   }
   Count troubled_seconds() const { return settled_seconds_ + std::popcount(recent_seconds()); }
   bool is_empty() const { return episodes_.empty() && past_.empty() && glitches_.empty(); }
@@ -118,7 +119,7 @@ class TroubleLog {
   std::vector<Trace> traces_;  // of episodes that have closed
   std::int64_t second_ = 0;
 
-  BySide<ByDirection<LossSpan>> loss_spans_{};
+  Sparse<BySide<ByDirection<LossSpan>>> loss_spans_;  // from the first loss
   Count settled_seconds_ = 0;
 };
 

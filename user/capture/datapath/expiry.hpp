@@ -27,11 +27,15 @@ class Expiry {
 
   /// Inline, since each sweep asks it of every flow.
   bool is_due(const mt_flow_key& /*key*/, const mt_flow& flow) const {
+    const std::uint64_t last_ns =
+        std::max({flow.first_ns, flow.sent[0].last_ns, flow.sent[1].last_ns});
+    if (!idle_for(last_ns, std::min(small_flow_timeout_,
+                                    flow.closed != 0 ? kClosedTimeout : kFlowTimeout))) {
+      return false;
+    }
     const bool small = flow.role.kind == MT_FLOW_OTHER &&
                        flow.sent[0].ip_bytes + flow.sent[1].ip_bytes < kSmallFlowBytes;
-    const Duration timeout = std::min(small ? small_flow_timeout_ : kFlowTimeout,
-                                      flow.closed != 0 ? kClosedTimeout : kFlowTimeout);
-    return idle_for(std::max({flow.first_ns, flow.sent[0].last_ns, flow.sent[1].last_ns}), timeout);
+    return small || idle_for(last_ns, flow.closed != 0 ? kClosedTimeout : kFlowTimeout);
   }
   bool is_due(const mt_stream_key& key, const mt_stream& stream) const;
   bool is_due(const mt_stream_key& key, const mt_candidate& candidate) const;

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <map>
+#include <boost/container/flat_map.hpp>
+#include <boost/container/flat_set.hpp>
 #include <memory>
-#include <set>
 #include <string>
 
 #include "events/meeting_event.hpp"
@@ -47,8 +47,8 @@ class Meeting : public std::enable_shared_from_this<Meeting> {
   std::size_t flows_ = 0;
   bool announced_ = false;
   bool changed_ = true;
-  std::map<Address, bool> client_sends_;
-  std::set<std::uint32_t> participants_;
+  boost::container::flat_map<Address, bool> client_sends_;
+  boost::container::flat_set<std::uint32_t> participants_;
   std::shared_ptr<Meeting> merged_into_;
 };
 

@@ -45,8 +45,8 @@ Maybe<Impairment> CodecTracker::Verdict::voice() const {
                                                                  : std::nullopt;
 }
 
-void CodecTracker::add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows) {
-  if (!is_media(rtp) && !takes_over(rtp)) {
+void CodecTracker::add_open(const mt_rtp_packet& rtp, Timestamp arrival, bool follows) {
+  if (!is_media(rtp) && !takes_over(rtp)) [[unlikely]] {
     has_last_ &= follows && last_.marked;  // FEC follows its frame
     was_interrupted_ = true;
     return;
@@ -113,6 +113,8 @@ void CodecTracker::start_type(std::uint8_t payload_type) {
   has_last_ = false;
   settled_ = current_.codec != nullptr &&  // unless it has variants to look for
              std::ranges::count(codec_table(), int{payload_type}, &Codec::payload_type) == 1;
+  is_final_ = settled_ && current_.codec->fits == nullptr && payload_type != kG722 &&
+              payload_type != kComfortNoise;
   rest_ = 0;
   event_repeats_ = 0;
   clock_ = {};
@@ -133,7 +135,7 @@ void CodecTracker::adopt(const SignalledFormat& format) {
   settled_ = false;
 }
 
-void CodecTracker::examine(const Sample& sample) {
+inline void CodecTracker::examine(const Sample& sample) {
   if (window_.empty()) {
     const Codec* codec = current_.codec;
     if (rest_ > 0) {
@@ -143,6 +145,12 @@ void CodecTracker::examine(const Sample& sample) {
     if (settled_ && (codec->fits == nullptr || codec->fits(sample))) {
       return;
     }
+  }
+  add_to_window(sample);
+}
+
+void CodecTracker::add_to_window(const Sample& sample) {
+  if (window_.empty()) {
     window_.reserve(kWindowSize);
     window_age_s_ = 0;
   }

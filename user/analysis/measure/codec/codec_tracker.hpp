@@ -27,7 +27,14 @@ class CodecTracker {
   };
 
   /// For packets in order. `follows`: the one before it has arrived too.
-  void add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows);
+  void add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows) {
+    if (!is_final_ || !is_media(rtp)) {
+      return add_open(rtp, arrival, follows);
+    }
+    other_run_ = 0;
+    ++current_.packets;
+    last_timestamp_ = rtp.timestamp;
+  }
   /// Once a second, so that slow streams get an answer too. `final`: no more packets will come.
   void conclude(bool final);
 
@@ -56,10 +63,12 @@ class CodecTracker {
   }
 
  private:
+  void add_open(const mt_rtp_packet& rtp, Timestamp arrival, bool follows);
   bool takes_over(const mt_rtp_packet& rtp);
   void follow_g722_clock(std::int32_t step);
   void start_type(std::uint8_t payload_type);
   void examine(const Sample& sample);
+  void add_to_window(const Sample& sample);
   bool has_only_events() const;
   void decide(bool final);
   void retire();
@@ -72,6 +81,7 @@ class CodecTracker {
   bool has_last_ = false;
   bool last_is_whole_ = false;  // whether it starts a frame is known
   bool settled_ = false;
+  bool is_final_ = false;  // the payload type says all, so its packets only count
   bool was_interrupted_ = false;
   std::uint8_t middles_ = 0;          // samples from inside the current frame
   std::uint8_t other_clock_run_ = 0;  // packets in a row

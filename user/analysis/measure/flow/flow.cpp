@@ -157,9 +157,9 @@ Maybe<FlowPeriod> Flow::take_period(Timestamp now) {
   Maybe<FlowPeriod> period;
   if (traffic_.take_unreported()) {
     if (const auto ways = traffic_.take_period()) {
-      period = {period_start_ - start, *ways, period_rtt_};
+      period.emplace(period_start_ - start, *ways, period_rtt_);
     }
-    period_rtt_ = {};
+    std::ranges::for_each(period_rtt_, &RttSummary::clear);
   }
   return period;
 }

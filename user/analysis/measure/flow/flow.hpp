@@ -15,9 +15,17 @@ struct MediaPath;
 
 /// What a connection did in some time.
 struct FlowPeriod {
+  FlowPeriod(Duration its_length, const ByDirection<FlowTraffic::Period>& its_ways,
+             const BySide<RttSummary>& rtts)
+      : length(its_length),
+        ways(its_ways),
+        rtt{{rtts[Side::kLan].figures(), rtts[Side::kWan].figures()}},
+        rtt_source{{rtts[Side::kLan].source(), rtts[Side::kWan].source()}} {}
+
   Duration length;
   ByDirection<FlowTraffic::Period> ways;
-  BySide<RttSummary> rtt;
+  BySide<FlowEvent::RoundTrip> rtt;
+  BySide<RttSource> rtt_source;
 };
 
 /// One connection that carries media, or helps to. It lives as long as the datapath's entry, which

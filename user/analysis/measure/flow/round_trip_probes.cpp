@@ -11,10 +11,10 @@ RoundTripProbes::Result RoundTripProbes::on_ping(Direction direction, Timestamp 
     return {};
   }
   if (packet.u8(0) == ZOOM_PING) {
-    requests_[direction].ask(token, time);
+    requests_.edit()[direction].ask(token, time);
     return {.is_request = true};
   }
-  return {.rtt = requests_[opposite(direction)].answer(token, time)};
+  return {.rtt = requests_.edit()[opposite(direction)].answer(token, time)};
 }
 
 /// RFC 8489, section 5. Zoom's own probes answer type 1 with type 2.
@@ -29,11 +29,11 @@ RoundTripProbes::Result RoundTripProbes::on_stun(Direction direction, Timestamp 
     return {};
   }
   if (type == kBindingRequest) {
-    requests_[direction].ask(token, time);
+    requests_.edit()[direction].ask(token, time);
     return {.is_request = true};
   }
   if (type == kBindingSuccess || type == kZoomAnswer) {
-    return {.rtt = requests_[opposite(direction)].answer(token, time)};
+    return {.rtt = requests_.edit()[opposite(direction)].answer(token, time)};
   }
   return {};
 }

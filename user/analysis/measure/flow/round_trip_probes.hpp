@@ -21,10 +21,14 @@ class RoundTripProbes {
   Result on_ping(Direction direction, Timestamp time, ByteView packet);
   Result on_stun(Direction direction, Timestamp time, ByteView message);
   Maybe<Duration> on_tcp(Direction direction, const mt_tcp_record& record);
-  void swap_directions() { swap_ends(requests_); }
+  void swap_directions() {
+    if (!requests_.is_blank()) {
+      swap_ends(requests_.edit());
+    }
+  }
 
  private:
-  ByDirection<PendingRequests> requests_{};
+  Sparse<ByDirection<PendingRequests>> requests_;
   Sparse<ByDirection<TcpRoundTrip>> tcp_;
 };
 

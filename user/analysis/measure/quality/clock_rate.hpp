@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "events/time.hpp"
 
 namespace mediatap {
@@ -16,18 +18,17 @@ struct RtpTimestamp {
 
 class ClockRate {
  public:
-  constexpr explicit ClockRate(std::uint32_t hz) : hz_(hz), tick_ns_(1e9 / hz) {}
+  constexpr explicit ClockRate(std::uint32_t hz) : tick_ns_(1e9 / hz) {}
 
-  std::uint32_t hz() const { return hz_; }
+  std::uint32_t hz() const { return static_cast<std::uint32_t>(std::lround(1e9 / tick_ns_)); }
   Duration duration_of(std::int64_t ticks) const {
     // A multiplication, since this runs for every packet. The half rounds to the nearest.
     const double ns = static_cast<double>(ticks) * tick_ns_;
-    return Duration(static_cast<Duration::rep>(ns + (ticks < 0 ? -0.5 : 0.5)));
+    return Duration(static_cast<Duration::rep>(ns + std::copysign(0.5, ns)));
   }
-  bool operator==(const ClockRate& other) const { return hz_ == other.hz_; }
+  bool operator==(const ClockRate&) const = default;
 
  private:
-  std::uint32_t hz_;
   double tick_ns_;
 };
 

@@ -13,28 +13,31 @@ class JitterEstimator {
   explicit JitterEstimator(ClockRate clock) : clock_(clock) {}
 
   /// `after_silence`: the packet starts a talk spurt.
-  void add(Timestamp arrival, RtpTimestamp sent, bool after_silence = false) {
-    if (last_) {
-      const Duration step = clock_.duration_of(sent - last_->sent);
-      const Duration later = arrival - last_->arrival - step;
-      const Duration change = abs(later);
-      if (change < (after_silence || abs(step) > kLongStep ? kSlip : kLeap)) {
-        const Duration before = jitter_.value_or(Duration{});
-        jitter_ = before + (change - before) / 16;
-        transit_change_ += later;
-      }
+  [[gnu::always_inline]] void add(Timestamp arrival, RtpTimestamp sent,
+                                  bool after_silence = false) {
+    const Duration waited = arrival - std::exchange(last_arrival_, arrival);
+    const Duration step = clock_.duration_of(sent - std::exchange(last_sent_, sent));
+    const Duration later = waited - step;
+    const Duration change = abs(later);
+    if (std::exchange(has_last_, true) &&
+        (change < kSlip || (change < kLeap && !after_silence && abs(step) <= kLongStep)))
+        [[likely]] {
+      jitter_ += (change - jitter_) / 16;
+      has_jitter_ = true;
+      transit_change_ += later;
     }
-    last_ = {arrival, sent};
   }
 
   /// The next packet is not compared with the last one, because the sender's clock has moved.
-  void skip_gap() { last_.reset(); }
+  void skip_gap() { has_last_ = false; }
 
   /// By how much the transit time has grown since the last call.
   Duration take_transit_change() { return std::exchange(transit_change_, {}); }
 
   /// Empty until two packets have arrived.
-  const std::optional<Duration>& jitter() const { return jitter_; }
+  std::optional<Duration> jitter() const {
+    return has_jitter_ ? std::optional(jitter_) : std::nullopt;
+  }
   ClockRate clock() const { return clock_; }
 
  private:
@@ -45,14 +48,12 @@ class JitterEstimator {
   static constexpr Duration kSlip = 200ms;
   static constexpr Duration kLongStep = 500ms;
 
-  struct Packet {
-    Timestamp arrival;
-    RtpTimestamp sent;
-  };
-
   ClockRate clock_;
-  std::optional<Packet> last_;
-  std::optional<Duration> jitter_;
+  Timestamp last_arrival_;
+  RtpTimestamp last_sent_;
+  bool has_last_ = false;
+  bool has_jitter_ = false;
+  Duration jitter_{};
   Duration transit_change_{};
 };
 

@@ -22,12 +22,12 @@ class LatePackets {
   LatePackets(ClockRate clock, Duration buffer) : clock_(clock), buffer_(buffer) {}
 
   /// Returns the late packets that this one, being on time, has ended. Mostly there are none.
-  Spell add(Timestamp arrival, RtpTimestamp sent) {
+  [[gnu::always_inline]] Spell add(Timestamp arrival, RtpTimestamp sent) {
     const Duration waited = arrival - std::exchange(last_arrival_, arrival);
     const Duration step = clock_.duration_of(sent - std::exchange(last_sent_, sent));
     const Duration change = waited - waited / kDriftDivisor - step;
     delay_ = std::exchange(started_, true) ? std::max<Duration>(delay_ + change, 0s) : 0s;
-    if (delay_ <= buffer_) {
+    if (delay_ <= buffer_) [[likely]] {
       return spell_.packets == 0 ? Spell{} : end_spell(step < kLongest);
     }
     lasted_ = spell_.packets == 0 ? 0s : lasted_ + waited;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
-#include <vector>
 
 namespace mediatap {
 
@@ -16,32 +16,48 @@ class MedianSketch {
     if (count_++ % (1U << shift_) != 0) {
       return;
     }
-    if (kept_.size() == kMostKept) {
+    if (size_ == kMostKept) {
       ++shift_;
-      for (std::size_t i = 0; i < kMostKept / 2; ++i) {
+      size_ /= 2;
+      for (std::size_t i = 0; i < size_; ++i) {
         kept_[i] = kept_[2 * i];
       }
-      kept_.resize(kMostKept / 2);
     }
-    kept_.reserve(kMostKept / 4);  // so that it grows to just that many
-    kept_.push_back(value);
+    if (size_ == capacity_) {
+      capacity_ = size_ == 0 ? kMostKept / 4 : 2 * size_;
+      auto more = std::make_unique<Values>(capacity_);
+      std::copy_n(kept_.get(), size_, more.get());
+      kept_ = std::move(more);
+    }
+    kept_[size_++] = value;
   }
 
+  /// It keeps its memory.
+  void clear() { count_ = shift_ = size_ = 0; }
+
   std::optional<double> median() const {
-    if (kept_.empty()) {
+    if (size_ == 0) {
       return std::nullopt;
     }
+    if (size_ <= 2) {
+      return (double{kept_[0]} + kept_[size_ - 1]) / 2;
+    }
     std::array<float, kMostKept> sorted{};
-    std::sort(sorted.begin(), std::ranges::copy(kept_, sorted.begin()).out);
-    return (double{sorted[(kept_.size() - 1) / 2]} + sorted[kept_.size() / 2]) / 2;
+    std::sort(sorted.begin(), std::copy_n(kept_.get(), size_, sorted.begin()));
+    return (double{sorted[(size_ - 1) / 2]} + sorted[size_ / 2]) / 2;
   }
 
  private:
-  static constexpr std::size_t kMostKept = 24;
+  // NOLINTNEXTLINE(*-avoid-c-arrays): a connection has four of these, and a vector doubles each.
+  using Values = float[];
 
-  std::uint8_t shift_ = 0;  // one value in 2^shift is kept
+  static constexpr std::uint8_t kMostKept = 24;
+
+  std::unique_ptr<Values> kept_;
   std::uint32_t count_ = 0;
-  std::vector<float> kept_;
+  std::uint8_t shift_ = 0;  // one value in 2^shift is kept
+  std::uint8_t size_ = 0;
+  std::uint8_t capacity_ = 0;
 };
 
 }  // namespace mediatap

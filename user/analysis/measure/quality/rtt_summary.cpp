@@ -16,7 +16,7 @@ void RttSummary::add(RttSample sample) {
     return;
   }
   if (sample.source < source_) {
-    *this = {};
+    clear();
     source_ = sample.source;
     min_ms_ = ms;
   }

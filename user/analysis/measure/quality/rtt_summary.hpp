@@ -22,16 +22,21 @@ struct RttSample {
 class RttSummary {
  public:
   void add(RttSample sample);
+  void clear() {
+    source_ = RttSource::kNone;
+    max_ms_ = 0;
+    samples_ms_.clear();
+  }
 
   RttSource source() const { return source_; }
   /// The median. For TCP it is the minimum, because receivers delay their acknowledgements.
   FlowEvent::RoundTrip figures() const;
 
  private:
+  [[no_unique_address]] MedianSketch samples_ms_;  // whose padding the next takes
   RttSource source_ = RttSource::kNone;
   float min_ms_ = 0;
   float max_ms_ = 0;
-  MedianSketch samples_ms_;
 };
 
 }  // namespace mediatap

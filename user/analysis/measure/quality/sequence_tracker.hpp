@@ -45,11 +45,15 @@ class SequenceTracker {
   };
 
   Result add(std::uint16_t sequence, RtpTimestamp sent, Timestamp arrival, const Gap& gap = {}) {
-    if (has_started() && sequence == static_cast<std::uint16_t>(highest_ + 1) &&
-        (sequence % kWordBits != 0 || !absent_)) {
-      return arrive_at(highest_ + 1, sent, arrival);
-    }
-    return add_near_gap(sequence, sent, arrival, gap);
+    return is_next(sequence) ? add_next(sent, arrival) : add_near_gap(sequence, sent, arrival, gap);
+  }
+  /// It is the next number, and nothing else has to be looked at.
+  bool is_next(std::uint16_t sequence) const {
+    return has_started() && sequence == static_cast<std::uint16_t>(highest_ + 1) &&
+           (sequence % kWordBits != 0 || !absent_);
+  }
+  Result add_next(RtpTimestamp sent, Timestamp arrival) {
+    return arrive_at(highest_ + 1, sent, arrival);
   }
   Step step_to(std::uint16_t sequence, RtpTimestamp sent, Timestamp arrival) const {
     return {static_cast<std::int16_t>(sequence - highest_), sent - highest_sent_,

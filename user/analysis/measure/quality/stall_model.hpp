@@ -23,7 +23,8 @@ class StallModel {
 
   /// A frame that can be played. `lost` counts the packets since the last such frame that the
   /// network made useless.
-  std::optional<Stall> add(Timestamp arrival, RtpTimestamp sent, std::uint64_t lost) {
+  [[gnu::always_inline]] std::optional<Stall> add(Timestamp arrival, RtpTimestamp sent,
+                                                  std::uint64_t lost) {
     const Duration step = clock_.duration_of(sent - last_sent_);
     const Timestamp turn = last_turn_ + step + step / kDriftDivisor;
     if (!started_ || lost > 0 || step < 0s || arrival > turn) [[unlikely]] {

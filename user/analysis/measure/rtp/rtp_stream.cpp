@@ -42,7 +42,24 @@ void RtpStream::on_moved() {
 
 RtpSession::Streams RtpStream::siblings() const { return path().rtp.siblings_of(*this); }
 
+/// Most packets are the next of a running stream, for which measure_any() would find nothing to do
+/// but this.
 void RtpStream::measure(const mt_media_record& record, bool after_drop) {
+  const mt_rtp_packet& rtp = record.rtp;
+  const Timestamp time = from_unix_ns(record.header.time_ns);
+  if (after_drop || !sequence().is_next(rtp.sequence) ||
+      time - sequence().highest_arrival() > kPause || packets() <= MT_HELD_PACKETS || webrtc_ ||
+      rtp.profile != 0 || repairs_ || !codec_.is_media(rtp)) [[unlikely]] {
+    return measure_any(record, after_drop);
+  }
+  merged_.add(rtp.payload_size);
+  const std::int64_t index = count_next(record);
+  codec_.add(rtp, time, index == std::exchange(highest_index_, index) + 1);
+  follow_clock();
+  time_media(record, index);
+}
+
+void RtpStream::measure_any(const mt_media_record& record, bool after_drop) {
   const mt_rtp_packet& rtp = record.rtp;
   const Timestamp time = from_unix_ns(record.header.time_ns);
   Gap gap;
@@ -94,6 +111,12 @@ void RtpStream::measure(const mt_media_record& record, bool after_drop) {
       freezes()->restart();
     }
   }
+  time_media(record, index);
+}
+
+inline void RtpStream::time_media(const mt_media_record& record, std::int64_t index) {
+  const mt_rtp_packet& rtp = record.rtp;
+  const Timestamp time = from_unix_ns(record.header.time_ns);
   // Some senders mark every packet, and then the mark means nothing.
   const bool is_marked = rtp.marker != 0;
   const RtpTiming::Packet packet{
@@ -102,7 +125,7 @@ void RtpStream::measure(const mt_media_record& record, bool after_drop) {
   if (media() != MT_MEDIA_AUDIO) {
     assemble(record, index);
   } else if (timing_.has_clock()) {
-    if (const auto late = timing_.add_voice(packet); late.packets > 0 && voice()) {
+    if (const auto late = timing_.add_voice(packet); late.packets > 0 && voice()) [[unlikely]] {
       rare_figures().late += late.packets;
       ++rare_figures().gaps;
       late_.add(late);
@@ -178,8 +201,7 @@ void RtpStream::follow_session() {
 }
 
 inline void RtpStream::follow_clock() {
-  if (const std::uint32_t hz = codec_.current().clock_hz;
-      hz != (timing_.has_clock() ? timing_.clock().hz() : 0)) {
+  if (const std::uint32_t hz = codec_.current().clock_hz; hz != timing_.clock_hz()) [[unlikely]] {
     timing_.use_clock(hz, buffer(), media() == MT_MEDIA_AUDIO, figures().jitter);
   }
 }
@@ -233,7 +255,8 @@ inline Count RtpStream::lost_before(const CompleteFrame& frame, std::int64_t ind
 /// Without a clock for the hop, a late picture may be the encoder's fault: only loss has a side.
 /// Late voice is judged by its packets.
 inline void RtpStream::play(const CompleteFrame& frame, std::int64_t index) {
-  if (const auto stall = timing_.play(frame.arrival, frame.sent, lost_before(frame, index))) {
+  if (const auto stall = timing_.play(frame.arrival, frame.sent, lost_before(frame, index)))
+      [[unlikely]] {
     count_stall(*stall);
     if (stall->by_loss) {
       stalls().add(stall->length, StallWindow::Cause::kLoss);

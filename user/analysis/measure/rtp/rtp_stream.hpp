@@ -54,14 +54,16 @@ class RtpStream final : public Stream {
 
  private:
   void measure(const mt_media_record& record, bool after_drop) override;
+  void measure_any(const mt_media_record& record, bool after_drop);
+  [[gnu::always_inline]] inline void time_media(const mt_media_record& record, std::int64_t index);
   void describe(StreamEvent& event, const StreamFigures& figures, Duration period) override;
   Gap judge_gap(const mt_rtp_packet& rtp, Timestamp time);
   int excused_of(const Hole& hole);
   void follow_session();
-  void follow_clock();
+  [[gnu::always_inline]] inline void follow_clock();
   void assemble(const mt_media_record& record, std::int64_t index);
-  Count lost_before(const CompleteFrame& frame, std::int64_t index);
-  void play(const CompleteFrame& frame, std::int64_t index);
+  [[gnu::always_inline]] inline Count lost_before(const CompleteFrame& frame, std::int64_t index);
+  [[gnu::always_inline]] inline void play(const CompleteFrame& frame, std::int64_t index);
   void show(const CompleteFrame& frame, Count lost, bool was_repaired);
   void score(StreamEvent& event, const StreamFigures& figures, const Maybe<Impairment>& voice);
   FreezeWatch* freezes() const { return webrtc_ ? webrtc_->freezes() : nullptr; }

@@ -25,45 +25,56 @@ class RtpTiming {
   /// The next packet is on time, whenever it comes.
   void restart();
 
-  void add(const Packet& packet, bool is_audio, DurationSummary& figures) {
-    if (!jitter_) {
+  [[gnu::always_inline]] void add(const Packet& packet, bool is_audio, DurationSummary& figures) {
+    if (!has_clock()) [[unlikely]] {
       return keep_waiting(packet);
     }
-    jitter_->add(packet.time, packet.sent, packet.starts_spurt && is_audio);
-    if (const auto& jitter = jitter_->jitter()) {
+    jitter_.add(packet.time, packet.sent, packet.starts_spurt && is_audio);
+    if (const auto jitter = jitter_.jitter()) {
       figures.add(*jitter);
       peak_jitter_ = std::max(peak_jitter_, *jitter);
     }
   }
 
   // The rest needs a clock.
-  LatePackets::Spell add_voice(const Packet& packet) {
+  [[gnu::always_inline]] LatePackets::Spell add_voice(const Packet& packet) {
     if (packet.starts_spurt) {  // for which a receiver sets its buffer anew
-      lateness_->restart();
-      playout_->restart();
+      lateness_.restart();
+      playout_.restart();
     }
-    return lateness_->add(packet.time, packet.sent);
+    return lateness_.add(packet.time, packet.sent);
   }
-  std::optional<StallModel::Stall> play(Timestamp arrival, RtpTimestamp sent, Count lost) {
-    return playout_->add(arrival, sent, lost);
+  [[gnu::always_inline]] std::optional<StallModel::Stall> play(Timestamp arrival, RtpTimestamp sent,
+                                                               Count lost) {
+    return playout_.add(arrival, sent, lost);
   }
   /// The highest jitter since the last call.
   Duration take_peak_jitter() { return std::exchange(peak_jitter_, jitter().value_or(0s)); }
-  Duration take_transit_change() { return jitter_->take_transit_change(); }
-  ClockRate clock() const { return jitter_->clock(); }
+  Duration take_transit_change() { return jitter_.take_transit_change(); }
+  ClockRate clock() const { return jitter_.clock(); }
 
-  bool has_clock() const { return jitter_.has_value(); }
-  Maybe<Duration> jitter() const { return jitter_ ? jitter_->jitter() : std::nullopt; }
+  bool has_clock() const { return hz_ != 0; }
+  /// Zero while it is not known.
+  std::uint32_t clock_hz() const { return hz_; }
+  Maybe<Duration> jitter() const { return has_clock() ? jitter_.jitter() : std::nullopt; }
 
  private:
-  void keep_waiting(const Packet& packet);
+  /// Packed, because a stream holds a second or two of them.
+  struct [[gnu::packed]] Waiting {
+    std::uint64_t time_ns : 63;
+    bool starts_spurt : 1;
+    std::uint32_t sent;
+  };
 
-  // These three are empty until the clock is known.
-  std::optional<JitterEstimator> jitter_;
-  std::optional<LatePackets> lateness_;
-  std::optional<StallModel> playout_;
+  void keep_waiting(Packet packet);
+
+  std::uint32_t hz_ = 0;
+  // These three mean nothing until the clock is known.
+  JitterEstimator jitter_{kVideoClock};
+  LatePackets lateness_{kVideoClock, {}};
+  StallModel playout_{kVideoClock, {}};
   Duration peak_jitter_{};
-  std::vector<Packet> waiting_;
+  std::vector<Waiting> waiting_;
 };
 
 }  // namespace mediatap

@@ -19,13 +19,12 @@ Stream::Stream(const mt_media_record& first, Flow& flow, const StreamOptions& op
       min_packets_(static_cast<std::uint32_t>(min_packets)),
       first_sequence_(first.rtp.sequence) {}
 
-void Stream::add(const mt_media_record& record) {
+void Stream::add_unusual(const mt_media_record& record) {
   // Two CPUs that raced on the datapath's count leave it behind; the packet still counts.
   const auto counted = static_cast<std::int32_t>(record.stream_packets - packets_);
   const auto dropped = static_cast<Count>(std::max(counted, 1) - 1);
   count_packets(dropped + 1, 1);
   not_lost_ += dropped;
-  last_arrival_ = std::max(last_arrival_, from_unix_ns(record.header.time_ns));
   if (options_.packet_observer != nullptr && may_show_parts()) {
     options_.packet_observer->on_packet(*this, record);
   }
@@ -38,12 +37,22 @@ void Stream::on_removed(const mt_stream& entry) {
   removed_ = true;
 }
 
-void Stream::count_packets(Count packets, Count measured) {
-  packets_ += packets;
-  period_.packets += packets;
-  if (packets > measured) {
-    rare_figures().unmeasured += packets - measured;
+SequenceTracker::Result Stream::count_media(const mt_media_record& record, const Gap& gap) {
+  const Count missing_before = sequence_.missing();
+  const auto result = sequence_.add(record.rtp.sequence, {record.rtp.timestamp},
+                                    from_unix_ns(record.header.time_ns), gap);
+  if (result.arrival == Arrival::kDuplicate) {
+    ++rare_figures().duplicates;
+    return result;
   }
+  if (result.arrival == Arrival::kReordered) {
+    ++rare_figures().reordered;
+  }
+  if (sequence_.missing() > missing_before) {
+    ++rare_figures().gaps;
+  }
+  period_.media_bytes += record.rtp.payload_size;
+  return result;
 }
 
 void Stream::count_frame(const CompleteFrame& frame, Maybe<Duration> jitter) {

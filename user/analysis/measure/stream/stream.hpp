@@ -51,7 +51,15 @@ class Stream {
   Stream(Stream&&) = delete;
   virtual ~Stream() = default;
 
-  void add(const mt_media_record& record);
+  void add(const mt_media_record& record) {
+    last_arrival_ = std::max(last_arrival_, from_unix_ns(record.header.time_ns));
+    if (record.stream_packets != static_cast<std::uint32_t>(packets_ + 1) ||
+        options_.packet_observer != nullptr) [[unlikely]] {
+      return add_unusual(record);
+    }
+    count_packets(1, 1);
+    measure(record, false);
+  }
   /// The datapath has removed the stream's entry, of which this is the last reading.
   void on_removed(const mt_stream& entry);
 
@@ -113,6 +121,11 @@ class Stream {
 
   /// Follows the sequence and counts the payload. Not for FEC, which has its own numbers.
   SequenceTracker::Result count_media(const mt_media_record& record, const Gap& gap = {});
+  /// The same for a packet of which `sequence().is_next()` holds. Returns its number, unwrapped.
+  std::int64_t count_next(const mt_media_record& record) {
+    period_.media_bytes += record.rtp.payload_size;
+    return sequence_.add_next({record.rtp.timestamp}, from_unix_ns(record.header.time_ns)).index;
+  }
   void count_frame(const CompleteFrame& frame, Maybe<Duration> jitter);
   void count_stall(const StallModel::Stall& stall);
   StallWindow& stalls() { return stalls_; }
@@ -131,7 +144,14 @@ class Stream {
   bool may_show_parts() const {
     return is_shown() || (min_packets_ <= MT_MOST_CONFIRMING_PACKETS && !flow_.is_outside_nat());
   }
-  void count_packets(Count packets, Count measured);
+  void add_unusual(const mt_media_record& record);
+  void count_packets(Count packets, Count measured) {
+    packets_ += packets;
+    period_.packets += packets;
+    if (packets > measured) {
+      rare_figures().unmeasured += packets - measured;
+    }
+  }
 
   mt_stream_key key_;
   const StreamOptions& options_;
@@ -151,23 +171,5 @@ class Stream {
   std::uint16_t first_sequence_;
   StallWindow stalls_;
 };
-
-inline SequenceTracker::Result Stream::count_media(const mt_media_record& record, const Gap& gap) {
-  const Count missing_before = sequence_.missing();
-  const auto result = sequence_.add(record.rtp.sequence, {record.rtp.timestamp},
-                                    from_unix_ns(record.header.time_ns), gap);
-  if (result.arrival == Arrival::kDuplicate) {
-    ++rare_figures().duplicates;
-    return result;
-  }
-  if (result.arrival == Arrival::kReordered) {
-    ++rare_figures().reordered;
-  }
-  if (sequence_.missing() > missing_before) {
-    ++rare_figures().gaps;
-  }
-  period_.media_bytes += record.rtp.payload_size;
-  return result;
-}
 
 }  // namespace mediatap

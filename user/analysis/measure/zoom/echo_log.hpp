@@ -1,6 +1,6 @@
 #pragma once
 
-#include <vector>
+#include <memory>
 
 #include "events/field_types.hpp"
 
@@ -24,9 +24,14 @@ class EchoLog {
     std::uint32_t time_us;   // modulo 2^32, which is over an hour
   };
 
-  std::vector<Entry> entries_;  // a ring once it is full
+  void make_room(std::uint16_t capacity);
+
+  // NOLINTNEXTLINE(*-avoid-c-arrays): a vector would divide by six for each packet.
+  std::unique_ptr<Entry[]> entries_;  // a ring once it is full
   Entry first_of_clock_{};
   std::uint16_t newest_ = 0;
+  std::uint16_t size_ = 0;
+  std::uint16_t capacity_ = 0;  // a power of two
 };
 
 }  // namespace mediatap

@@ -49,7 +49,9 @@ void ZoomStream::measure(const mt_media_record& record, bool after_drop) {
     figures().fec_bytes += record.rtp.payload_size;
     return;
   }
-  const auto [arrival, index] = count_media(record);
+  const auto [arrival, index] = sequence().is_next(record.rtp.sequence)
+                                    ? SequenceTracker::Result{Arrival::kInOrder, count_next(record)}
+                                    : count_media(record);
   if (arrival == Arrival::kDuplicate || arrival == Arrival::kReordered) {
     judge_late_packet(record);
   } else {
@@ -57,14 +59,16 @@ void ZoomStream::measure(const mt_media_record& record, bool after_drop) {
       last_frame_.reset();
     }
     start_frame(record, index);
-    look_for_copy(record);
+    if (const auto first = copies_.add(record, *this)) {
+      measure_copy(record, *first);
+    }
   }
   if (arrival != Arrival::kDuplicate) {
     assemble(record, index);
   }
 }
 
-void ZoomStream::follow_hop(const mt_media_record& record) {
+inline void ZoomStream::follow_hop(const mt_media_record& record) {
   const Timestamp time = from_unix_ns(record.header.time_ns);
   const std::uint32_t clock_ms = record.zoom.hop_clock_ms;
   feedback_->on_media(flow(), direction(), media(), clock_ms, time);
@@ -75,21 +79,21 @@ void ZoomStream::follow_hop(const mt_media_record& record) {
 }
 
 void ZoomStream::use_clock(ClockRate clock) {
-  if (clock.hz() != track_.clock_hz) {
-    track_.clock_hz = clock.hz();
-    jitter_.emplace(clock);
-    playout_.emplace(media(), clock, buffer());
-    last_frame_.reset();
-  }
+  track_.clock_hz = clock.hz();
+  jitter_.emplace(clock);
+  playout_.emplace(media(), clock, buffer());
+  last_frame_.reset();
 }
 
 /// Jitter is taken from each frame's first packet, since the others follow it in a burst.
-void ZoomStream::start_frame(const mt_media_record& record, std::int64_t index) {
+inline void ZoomStream::start_frame(const mt_media_record& record, std::int64_t index) {
   track_.last = position_of(record);
   Speech speech = Speech::kNo;
   if (media() == MT_MEDIA_AUDIO) {
     if (const ZoomAudioType* type = find_zoom_audio_type(record.rtp.payload_type)) {
-      use_clock(type->clock);
+      if (!jitter_ || jitter_->clock() != type->clock) [[unlikely]] {
+        use_clock(type->clock);
+      }
       speech = type->speech;
       talk_time_estimated_ |= type->speech == Speech::kByStep;
     }
@@ -115,9 +119,9 @@ void ZoomStream::start_frame(const mt_media_record& record, std::int64_t index) 
   frame.speech = speech;
 }
 
-void ZoomStream::count_step(const FrameStart& previous, const mt_media_record& record,
-                            std::int64_t index) {
-  if (const auto& jitter = jitter_->jitter()) {
+inline void ZoomStream::count_step(const FrameStart& previous, const mt_media_record& record,
+                                   std::int64_t index) {
+  if (const auto jitter = jitter_->jitter()) {
     figures().jitter.add(*jitter);
   }
   const Duration step =
@@ -149,15 +153,14 @@ void ZoomStream::judge_late_packet(const mt_media_record& record) {
   }
 }
 
-void ZoomStream::look_for_copy(const mt_media_record& record) {
-  const auto first = copies_.add(record, *this);
-  if (!first || direction() == Direction::kUp) {
+void ZoomStream::measure_copy(const mt_media_record& record, const CopyFinder::Sighting& first) {
+  if (direction() == Direction::kUp) {
     return;
   }
-  Flow& origin = first->stream->flow();
+  Flow& origin = first.stream->flow();
   copies_.on_copy(flow(), origin);
-  const Duration through_server = from_unix_ns(record.header.time_ns) - first->time;
-  if (first->stream->direction() == Direction::kDown || through_server < 0s) {
+  const Duration through_server = from_unix_ns(record.header.time_ns) - first.time;
+  if (first.stream->direction() == Direction::kDown || through_server < 0s) {
     return;
   }
   flow().add_rtt(Side::kWan, {RttSource::kStreamCopy, through_server});
@@ -170,7 +173,7 @@ void ZoomStream::look_for_copy(const mt_media_record& record) {
   }
 }
 
-void ZoomStream::assemble(const mt_media_record& record, std::int64_t index) {
+inline void ZoomStream::assemble(const mt_media_record& record, std::int64_t index) {
   const mt_rtp_packet& rtp = record.rtp;
   const Timestamp arrival = from_unix_ns(record.header.time_ns);
   std::optional<CompleteFrame> frame =
@@ -188,7 +191,7 @@ void ZoomStream::assemble(const mt_media_record& record, std::int64_t index) {
     }
   }
   if (frame && playout_) {
-    if (const auto stall = playout_->add(*frame, record.zoom, index)) {
+    if (const auto stall = playout_->add(*frame, record.zoom, index)) [[unlikely]] {
       using enum StallWindow::Cause;
       const auto cause = stall->by_loss ? kLoss : kDelay;
       count_stall(*stall);

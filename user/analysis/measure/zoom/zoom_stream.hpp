@@ -37,13 +37,14 @@ class ZoomStream final : public Stream {
   void measure(const mt_media_record& record, bool after_drop) override;
   void describe(StreamEvent& event, const StreamFigures& figures, Duration period) override;
 
-  void follow_hop(const mt_media_record& record);
+  [[gnu::always_inline]] inline void follow_hop(const mt_media_record& record);
   void use_clock(ClockRate clock);
-  void start_frame(const mt_media_record& record, std::int64_t index);
-  void count_step(const FrameStart& previous, const mt_media_record& record, std::int64_t index);
+  [[gnu::always_inline]] inline void start_frame(const mt_media_record& record, std::int64_t index);
+  [[gnu::always_inline]] inline void count_step(const FrameStart& previous,
+                                                const mt_media_record& record, std::int64_t index);
   void judge_late_packet(const mt_media_record& record);
-  void look_for_copy(const mt_media_record& record);
-  void assemble(const mt_media_record& record, std::int64_t index);
+  void measure_copy(const mt_media_record& record, const CopyFinder::Sighting& first);
+  [[gnu::always_inline]] inline void assemble(const mt_media_record& record, std::int64_t index);
   void score(StreamEvent& event, const StreamFigures& figures);
 
   ZoomFeedback* feedback_;
