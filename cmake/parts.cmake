@@ -7,7 +7,11 @@ option(MEDIATAP_TOP "Build top" ON)
 option(MEDIATAP_SYSTEMD "Report readiness to systemd, and feed its watchdog" ON)
 
 if(MEDIATAP_PAGE OR MEDIATAP_METRICS)
-  pkg_check_modules(libmicrohttpd REQUIRED IMPORTED_TARGET libmicrohttpd)
+  # The program loads it when it needs it; see user/web/microhttpd.hpp.
+  pkg_check_modules(libmicrohttpd REQUIRED libmicrohttpd)
+  add_library(microhttpd_headers INTERFACE)
+  target_include_directories(microhttpd_headers SYSTEM INTERFACE ${libmicrohttpd_INCLUDE_DIRS})
+  target_link_libraries(microhttpd_headers INTERFACE ${CMAKE_DL_LIBS})
 endif()
 if(MEDIATAP_METRICS)
   find_package(prometheus-cpp REQUIRED)

@@ -26,8 +26,8 @@ mediatap_optional(output IF MEDIATAP_METRICS SOURCES delivery/prometheus_metrics
 mediatap_optional(history IF MEDIATAP_FLEET SOURCES fleet/clickhouse.cpp fleet/fleet_archive.cpp
                   fleet/fleet_calls.cpp LIBRARY PkgConfig::httplib)
 mediatap_optional(notify IF MEDIATAP_WEBHOOK SOURCES webhook.cpp LIBRARY PkgConfig::httplib)
-mediatap_optional(web IF MEDIATAP_PAGE MEDIATAP_METRICS SOURCES http_server.cpp
-                  LIBRARY PkgConfig::libmicrohttpd)
+mediatap_optional(web IF MEDIATAP_PAGE MEDIATAP_METRICS SOURCES http_server.cpp microhttpd.cpp
+                  LIBRARY microhttpd_headers)
 mediatap_optional(web IF MEDIATAP_METRICS SOURCES metrics_server.cpp)
 mediatap_optional(cli IF MEDIATAP_PAGE SOURCES commands/serve.cpp)
 mediatap_optional(cli IF MEDIATAP_TOP SOURCES commands/top.cpp)

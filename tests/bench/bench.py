@@ -6,10 +6,12 @@ import re
 import resource
 import signal
 import statistics
+import struct
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
+from itertools import product
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
@@ -194,10 +196,33 @@ def scaling() -> None:
         long / short)
 
 
+def webrtc_crowd(calls: int) -> Path:
+    """Each call has voice and video both ways on one connection, with three header extensions."""
+    def packets(ms: int, call: int) -> Iterator[pcap.Packet]:
+        ends = (f"10.1.{call // 250}.{call % 250 + 1}", 50000), ("198.51.100.7", 3480)
+        for way, (payload_type, hz, size) in product((0, 1), ((111, 48, 80), (96, 90, 900))):
+            is_video = payload_type == 96
+            header = struct.pack(">BBHII2H", 0x90, payload_type | is_video << 7, ms // 20, ms * hz,
+                                 4 * call + 2 * way + is_video, 0xBEDE, 3)
+            elements = struct.pack(">BHIBB3x", 0x31, ms // 10 + is_video,
+                                   0x22 << 24 | (ms << 18) // 1000, 0x10, 0x9E)
+            frame = pcap.udp_frame(*ends[way], *ends[1 - way], header + elements + bytes(size))
+            yield pcap.Packet((1_750_000_000_000 + ms) * 10**6 + call * 10**6 * 20 // calls,
+                              frame[:90], len(frame))
+
+    path = WORK / "crowd-WebRTC.pcap"
+    if not path.exists():
+        path.write_bytes(pcap.as_pcap(packet for ms in range(0, 1300, 20) for call in range(calls)
+                                      for packet in packets(ms, call)))
+    return path
+
+
 def memory() -> None:
-    for name, words in [("Zoom", ["--meetings", 15_000]),
-                        ("RTP", ["--meetings", 0, "--rtp-calls", 30_000])]:
-        path = simulated(f"crowd-{name}", "--duration", 1.3, *words)
+    for name, path in [
+            ("Zoom", simulated("crowd-Zoom", "--duration", 1.3, "--meetings", 15_000)),
+            ("RTP", simulated("crowd-RTP", "--duration", 1.3, "--meetings", 0, "--rtp-calls",
+                              30_000)),
+            ("WebRTC", webrtc_crowd(15_000))]:
         process = subprocess.Popen([*map(str, analyze(path)), "--datapath", "kernel", "--events",
                                     "stream_end"])
         peak = 0

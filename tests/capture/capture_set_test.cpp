@@ -48,6 +48,24 @@ class Saving : public testing::Test {
     ASSERT_EQ(gzclose(file), Z_OK);
   }
 
+  /// Runs last until the next whole second, as they do in a replay.
+  Packets read(bool takes_runs, std::size_t* in_runs = nullptr) const {
+    CaptureSet captures({folder});
+    Packets packets;
+    while (const CapturedPacket* packet = captures.next()) {
+      packets.emplace_back(packet->time, std::string(packet->bytes.begin(), packet->bytes.end()));
+      const Timestamp until = floor<std::chrono::seconds>(packet->time) + 1s;
+      for (const Frame& frame :
+           takes_runs ? captures.next_run({}, until) : std::span<const Frame>()) {
+        packets.emplace_back(frame.time, std::string(frame.bytes.begin(), frame.bytes.end()));
+        if (in_runs != nullptr) {
+          ++*in_runs;
+        }
+      }
+    }
+    return packets;
+  }
+
   const std::filesystem::path folder = testing::TempDir() + "captures-" + std::to_string(getpid());
 };
 
@@ -68,13 +86,25 @@ TEST_F(Saving, ACaptureInAnyFilesAndFormatsChangesNoPacket) {
     for (std::size_t i = 0; i < parts.size(); ++i) {
       save(std::to_string(i), parts[i], {any_below(2) == 0, any_below(2) == 0, any_below(2) == 0});
     }
-    CaptureSet captures({folder});
-    Packets read;
-    while (const CapturedPacket* packet = captures.next()) {
-      read.emplace_back(packet->time, std::string(packet->bytes.begin(), packet->bytes.end()));
-    }
-    RC_ASSERT(read == packets);
+    RC_ASSERT(read(false) == packets);
+    RC_ASSERT(read(true) == packets);
   });
+}
+
+TEST_F(Saving, RunsChangeNoPacketWhereTimesAreWrong) {
+  std::size_t in_runs = 0;
+  expect_property("runs", [&] {
+    Packets packets;
+    Timestamp time{1'750'000'000s};
+    for (int left = 300; left > 0; --left) {
+      time += (any_below(any_below(30) == 0 ? 8'000'000 : 20'000) - 2000) * 1us;
+      const Duration error = any_below(30) == 0 ? (any_below(10'000) - 5000) * 1ms : 0ms;
+      packets.emplace_back(time + error, std::string(1 + any_below(1500), static_cast<char>(left)));
+    }
+    save("capture", packets, {});
+    RC_ASSERT(read(true, &in_runs) == read(false));
+  });
+  EXPECT_GT(in_runs, 1000U);
 }
 
 TEST_F(Saving, ProgressFollowsTheBytesOfAllFiles) {

@@ -18,8 +18,17 @@ def test_it_measures_a_call_as_the_full_build_does(call):
 
 
 def test_it_needs_none_of_the_parts_libraries():
-    assert libraries_in(tool("readelf", "--dynamic", MEDIATAP).stdout) == LIBRARIES
-    assert not libraries_in(tool("readelf", "--dynamic", SMALL).stdout)
+    def named_in(program):  # linked, or loaded later
+        return libraries_in(tool("readelf", "--dynamic", "--string-dump=.rodata", program,
+                                 errors="replace").stdout)
+
+    assert named_in(MEDIATAP) == LIBRARIES
+    assert not named_in(SMALL)
+
+
+def test_the_full_build_starts_without_the_http_servers_libraries():
+    linked = tool("ldd", MEDIATAP).stdout
+    assert "libbpf" in linked and "microhttpd" not in linked and "gnutls" not in linked
 
 
 @pytest.mark.parametrize("words, what, option", [

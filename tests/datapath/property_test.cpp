@@ -100,7 +100,7 @@ TEST_P(Property, WrappingACaptureChangesNoResult) {
   });
 }
 
-/// A tag takes a frame off the parser's short path.
+/// A tag takes a frame off the short way.
 TEST_P(Property, ATagChangesNoResultOfMutatedPackets) {
   expect_property("tagging", [] {
     constexpr std::size_t kAddressesSize = 12;

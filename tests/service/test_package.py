@@ -23,7 +23,8 @@ def test_it_holds_what_an_operator_needs_and_depends_on_no_compiler(unpacked, ca
     for path in (unpacked / "DEBIAN/conffiles").read_text().split():
         assert (unpacked / path[1:]).is_file()
     depends = re.search("^Depends: (.*)", (unpacked / "DEBIAN/control").read_text(), re.M)[1]
-    assert "libbpf1" in depends and not re.search(r"clang|llvm|-dev|g\+\+", depends)
+    assert "libbpf1" in depends and "libmicrohttpd12" in depends
+    assert not re.search(r"clang|llvm|-dev|g\+\+", depends)
     assert parse(tool(unpacked / "usr/bin/mediatap", "analyze", call, "--config",
                       unpacked / "etc/mediatap/mediatap.conf", cwd="/").stdout) == analyze(call)
 

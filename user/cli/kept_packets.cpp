@@ -23,9 +23,7 @@ PacketKeeper::Options keeper_options(const Options& options, const Maybe<CryptoP
       .inside_links = fmt::format("{}", fmt::join(inside, "+")),
       .site = {watch.uplinks, options.measure.local_networks, options.measure.remote_networks}};
   if (key) {
-    keeper.hide = [cipher = std::make_shared<CryptoPan>(*key)](const Address& address) {
-      return (*cipher)(address);
-    };
+    keeper.hide = hiding_with(*key);
     keeper.site.local_networks.clear();  // each file names its own hosts
     for (std::string& network : keeper.site.remote_networks) {
       const Prefix prefix = Prefix::parse(network);

@@ -29,6 +29,19 @@ void require_uplinks(const CaptureSet& captures, const std::vector<std::string>&
   }
 }
 
+/// Up to the next packet that needs a decision. Returns how many that were.
+std::uint64_t replay_runs(CaptureSet& captures, Pipeline& pipeline) {
+  std::uint64_t packets = 0;
+  while (true) {
+    const auto run = captures.next_run(pipeline.earliest_in_order(), pipeline.next_tick());
+    if (run.empty()) {
+      return packets;
+    }
+    pipeline.replay_run(run);
+    packets += run.size();
+  }
+}
+
 }  // namespace
 
 void replay_captures(CaptureSet& captures, const Options& options, const DatapathOptions& datapath,
@@ -61,12 +74,7 @@ void replay_captures(CaptureSet& captures, const Options& options, const Datapat
       frame.uplink = uplink;
       pipeline.replay(frame);
     });
-    ++packets;
-    for (std::span<const Frame> run;
-         !(run = captures.next_run(pipeline.earliest_in_order(), pipeline.next_tick())).empty();) {
-      pipeline.replay_run(run);
-      packets += run.size();
-    }
+    packets += 1 + (uplinks.empty() ? replay_runs(captures, pipeline) : 0);
     if (show_progress && packets >= next_look) {
       bar.show(captures.progress(), packets);
       next_look = packets + kPacketsPerLook;

@@ -7,6 +7,14 @@
 
 namespace mediatap {
 
+/// In this host's zone.
+inline std::tm local_time(Timestamp time) {
+  const std::time_t seconds = time.time_since_epoch() / 1s;
+  std::tm parts{};
+  localtime_r(&seconds, &parts);
+  return parts;
+}
+
 /// A reader's time zone. A wall time is written as the Timestamp that shows the same in UTC.
 struct WallClock {
   /// How far it is ahead of UTC then.
@@ -14,13 +22,7 @@ struct WallClock {
     if (const auto next = changes.upper_bound(time); next != changes.begin()) {
       return std::prev(next)->second;
     }
-    if (ahead) {
-      return *ahead;
-    }
-    const std::time_t seconds = time.time_since_epoch() / 1s;
-    std::tm parts{};
-    localtime_r(&seconds, &parts);
-    return parts.tm_gmtoff * 1s;
+    return ahead ? *ahead : local_time(time).tm_gmtoff * 1s;
   }
 
   Timestamp wall_of(Timestamp time) const { return time + ahead_at(time); }

@@ -2,6 +2,7 @@
 
 #include <fmt/chrono.h>
 
+#include "history/wall_clock.hpp"
 #include "output/formats/json_line.hpp"
 
 namespace mediatap {
@@ -39,10 +40,7 @@ void for_each_event(const std::vector<std::string>& lines, auto&& take) {
 
 /// A message may come late, so it says when.
 std::string heading(Text sensor, Timestamp time) {
-  const std::time_t seconds = to_unix_s(time);
-  std::tm local{};
-  localtime_r(&seconds, &local);
-  return fmt::format("{}, {:%F %R %Z}", sensor, local);
+  return fmt::format("{}, {:%F %R %Z}", sensor, local_time(time));
 }
 
 std::string client_words(Text name, const Address& address) {

@@ -1,6 +1,5 @@
 #include "web/http_server.hpp"
 
-#include <microhttpd.h>
 #include <netinet/in.h>
 #include <sys/socket.h>
 
@@ -9,6 +8,7 @@
 #include <vector>
 
 #include "mediatap/descriptor.hpp"
+#include "web/microhttpd.hpp"
 
 namespace mediatap {
 namespace {
@@ -43,12 +43,14 @@ Descriptor listen_on(const Endpoint& address, Text option) {
 }
 
 int socket_of(MHD_Connection* connection) {
-  return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+  return microhttpd()
+      .get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)
+      ->connect_fd;
 }
 
 Request request_of(MHD_Connection* connection, const char* path) {
   Request request{path};
-  MHD_get_connection_values_n(
+  microhttpd().get_connection_values_n(
       connection, MHD_GET_ARGUMENT_KIND,
       [](void* self, MHD_ValueKind /*kind*/, const char* key, std::size_t key_size,
          const char* value, std::size_t size) {
@@ -59,13 +61,14 @@ Request request_of(MHD_Connection* connection, const char* path) {
         return MHD_YES;
       },
       &request);
-  const char* host = MHD_lookup_connection_value(connection, MHD_HEADER_KIND, MHD_HTTP_HEADER_HOST);
+  const char* host =
+      microhttpd().lookup_connection_value(connection, MHD_HEADER_KIND, MHD_HTTP_HEADER_HOST);
   request.host = host == nullptr ? "" : host;
   char* password = nullptr;
-  MHD_free(MHD_basic_auth_get_username_password(connection, &password));
+  microhttpd().free(microhttpd().basic_auth_get_username_password(connection, &password));
   if (password != nullptr) {
     request.password = password;
-    MHD_free(password);
+    microhttpd().free(password);
   }
   return request;
 }
@@ -98,22 +101,22 @@ struct HttpCallbacks {
             ? server.handler_(request_of(connection, path))
             : Response{405, "text/plain", "This server only reads.\n", {{"Allow", "GET, HEAD"}}};
     const std::unique_ptr<MHD_Response, void (*)(MHD_Response*)> response(
-        MHD_create_response_from_buffer(answer.body.size(), answer.body.data(),
-                                        MHD_RESPMEM_MUST_COPY),
-        MHD_destroy_response);
+        microhttpd().create_response_from_buffer(answer.body.size(), answer.body.data(),
+                                                 MHD_RESPMEM_MUST_COPY),
+        microhttpd().destroy_response);
     answer.headers.emplace(MHD_HTTP_HEADER_CONTENT_TYPE,
                            std::string(answer.type) + "; charset=utf-8");
     for (const auto& [name, value] : answer.headers) {
-      MHD_add_response_header(response.get(), name.c_str(), value.c_str());
+      microhttpd().add_response_header(response.get(), name.c_str(), value.c_str());
     }
-    return MHD_queue_response(connection, answer.status, response.get());
+    return microhttpd().queue_response(connection, answer.status, response.get());
   }
 };
 
 HttpServer::HttpServer(Options options, Handler handler)
     : options_(std::move(options)),
       handler_(std::move(handler)),
-      daemon_(nullptr, MHD_stop_daemon) {
+      daemon_(nullptr, microhttpd().stop_daemon) {
   const Descriptor socket = listen_on(options_.address, options_.option);
   std::vector<MHD_OptionItem> items{
       {MHD_OPTION_LISTEN_SOCKET, dup(socket.get())},  // which the library closes
@@ -133,8 +136,8 @@ HttpServer::HttpServer(Options options, Handler handler)
         {MHD_OPTION_HTTPS_PRIORITIES, 0, const_cast<char*>("NORMAL:-VERS-TLS1.0:-VERS-TLS1.1")});
   }
   items.push_back({MHD_OPTION_END});
-  daemon_.reset(MHD_start_daemon(flags, 0, nullptr, nullptr, HttpCallbacks::on_request, this,
-                                 MHD_OPTION_ARRAY, items.data(), MHD_OPTION_END));
+  daemon_.reset(microhttpd().start_daemon(flags, 0, nullptr, nullptr, HttpCallbacks::on_request,
+                                          this, MHD_OPTION_ARRAY, items.data(), MHD_OPTION_END));
   if (!daemon_) {
     throw std::runtime_error(options_.certificate.empty()
                                  ? "cannot start the server"

@@ -38,10 +38,13 @@ DP_INLINE bool address_is_ipv4(const struct mt_address* address) {
  */
 #define KEY_PORTS_AT 32
 
-DP_INLINE void key_set_ports(struct mt_flow_key* key, __u16 first, __u16 second,
-                             enum mt_transport transport) {
-  dp_store64((__u8*)key + KEY_PORTS_AT, first | (__u64)second << 16 | (__u64)transport << 32);
+/* The first port is the lower half. */
+DP_INLINE void key_set_port_pair(struct mt_flow_key* key, __u32 ports,
+                                 enum mt_transport transport) {
+  dp_store64((__u8*)key + KEY_PORTS_AT, ports | (__u64)transport << 32);
 }
+
+DP_INLINE __u32 swap_halves(__u32 word) { return word << 16 | word >> 16; }
 
 /* After its ports. */
 DP_INLINE void key_set_uplink(struct mt_flow_key* key, __u8 uplink) {

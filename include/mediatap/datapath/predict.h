@@ -33,15 +33,14 @@ DP_INLINE __u32 plain_ip_size(struct plain_form form) {
   return form.is_ipv4 ? IPV4_SIZE : IPV6_SIZE;
 }
 
-/* Sets only the key and the sender. `ip` reaches through the ports. */
+/* Sets only the key and the sender. */
 DP_INLINE void read_ends(const __u8* ip, struct plain_form form, struct dp_packet* ends) {
-  const __u8* ports = ip + plain_ip_size(form);
   if (form.is_ipv4) {
     read_ipv4_addresses(ip, &ends->key);
   } else {
     read_ipv6_addresses(ip, &ends->key);
   }
-  key_set_ports(&ends->key, be16(ports), be16(ports + 2), form.transport);
+  read_ports(ip + plain_ip_size(form), form.transport, &ends->key);
   complete_key(ends);
 }
 

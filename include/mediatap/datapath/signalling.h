@@ -127,7 +127,7 @@ DP_INLINE void signalling_read_fragment(const struct dp_frame* frame, struct dp_
   }
   const __u8* start = packet->payload_length >= 8 ? dp_frame_at(frame, packet->offset, 8) : DP_NULL;
   if (!start || !(dp_load64(start) & 0x8080808080808080ULL)) {
-    key_set_ports(&packet->key, 0, 0, MT_UDP);
+    key_set_port_pair(&packet->key, 0, MT_UDP);
     key_set_uplink(&packet->key, packet->uplink);
     packet->sender_end = 0;
     packet->layout.payload_at = packet->offset;

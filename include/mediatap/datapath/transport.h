@@ -11,13 +11,18 @@
 #define TCP_RST 0x04
 #define TCP_ACK 0x10
 
+DP_INLINE void read_ports(const __u8* header, enum mt_transport transport,
+                          struct mt_flow_key* key) {
+  key_set_port_pair(key, swap_halves(be32(header)), transport);
+}
+
 DP_INLINE enum mt_skip read_udp(const __u8* header, struct dp_packet* packet) {
   /* Zero, as in IP, is an offloaded packet. A first fragment stands for its whole datagram. */
   const __u32 length = DP_SELDOM(!be16(header + 4)) ? packet->payload_length : be16(header + 4);
   if (length < UDP_SIZE || (DP_SELDOM(length > packet->payload_length) && !packet->fragmented)) {
     return MT_SKIP_MALFORMED;
   }
-  key_set_ports(&packet->key, be16(header), be16(header + 2), MT_UDP);
+  read_ports(header, MT_UDP, &packet->key);
   packet->tcp_flags = 0;
   packet->ip_length += length - packet->payload_length;
   packet->payload_length = length - UDP_SIZE;
@@ -30,7 +35,7 @@ DP_INLINE enum mt_skip read_tcp(const __u8* header, struct dp_packet* packet) {
   if (size < TCP_SIZE || size > packet->payload_length) {
     return MT_SKIP_MALFORMED;
   }
-  key_set_ports(&packet->key, be16(header), be16(header + 2), MT_TCP);
+  read_ports(header, MT_TCP, &packet->key);
   packet->tcp_sequence = be32(header + 4);
   packet->tcp_acknowledged = be32(header + 8);
   packet->tcp_flags = header[13];
@@ -71,7 +76,8 @@ DP_INLINE void sort_ends(struct dp_packet* packet) {
     address_set_ipv6(&key->address[0], key->address[1].bytes);
     dp_store64(key->address[1].bytes, high);
     dp_store64(key->address[1].bytes + 8, low);
-    key_set_ports(key, key->port[1], key->port[0], key->transport);
+    const __u64 word = dp_load64((const __u8*)key + KEY_PORTS_AT);
+    key_set_port_pair(key, swap_halves(word), (enum mt_transport)(word >> 32));
     packet->sender_end = 1;
   }
 }

@@ -31,8 +31,12 @@ class KeyIndex {
     static const Key& key_of(const Key& key) { return key; }
     static const Key& key_of(const T* object) { return object->key(); }
 
-    std::size_t operator()(const auto& one) const { return KeyHash()(key_of(one)); }
-    bool operator()(const auto& a, const auto& b) const { return KeyEqual()(key_of(a), key_of(b)); }
+    [[gnu::always_inline]] std::size_t operator()(const auto& one) const {
+      return KeyHash()(key_of(one));
+    }
+    [[gnu::always_inline]] bool operator()(const auto& a, const auto& b) const {
+      return KeyEqual()(key_of(a), key_of(b));
+    }
   };
 
   boost::unordered_flat_set<T*, ByKey, ByKey> objects_;

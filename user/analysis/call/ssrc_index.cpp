@@ -1,7 +1,5 @@
 #include "analysis/call/ssrc_index.hpp"
 
-#include <algorithm>
-
 namespace mediatap {
 namespace {
 
@@ -11,33 +9,33 @@ constexpr std::size_t kMostNamesakes = 8;
 }  // namespace
 
 void SsrcIndex::add(const Stream& stream) {
-  auto& streams = streams_[key_of(stream.key().flow, stream.key().sender_end, stream.key().ssrc)];
-  if (streams.size() < kMostNamesakes) {
-    streams.push_back(&stream);
+  const std::uint64_t first = key_of(stream);
+  for (std::size_t i = 0; i < kMostNamesakes && !streams_.emplace(first + i, &stream).second; ++i) {
   }
 }
 
 void SsrcIndex::remove(const Stream& stream) {
-  const auto found =
-      streams_.find(key_of(stream.key().flow, stream.key().sender_end, stream.key().ssrc));
-  if (found == streams_.end()) {
-    return;
+  auto hole = streams_.end();
+  std::uint64_t key = key_of(stream);
+  for (auto entry = streams_.find(key); entry != streams_.end(); entry = streams_.find(++key)) {
+    if (hole != streams_.end()) {
+      hole->second = entry->second;
+    }
+    if (hole != streams_.end() || entry->second == &stream) {
+      hole = entry;
+    }
   }
-  auto& streams = found->second;
-  streams.erase(std::remove(streams.begin(), streams.end(), &stream), streams.end());
-  if (streams.empty()) {
-    streams_.erase(found);
+  if (hole != streams_.end()) {
+    streams_.erase(hole);
   }
 }
 
 const Flow* SsrcIndex::find(const mt_flow_key& reports, int sender_end, std::uint32_t ssrc) const {
-  const auto found = streams_.find(key_of(reports, sender_end, ssrc));
-  if (found == streams_.end()) {
-    return nullptr;
-  }
   const Flow* best = nullptr;
   int best_ports = -1;
-  for (const Stream* stream : found->second) {
+  std::uint64_t key = key_of(reports, sender_end, ssrc);
+  for (auto entry = streams_.find(key); entry != streams_.end(); entry = streams_.find(++key)) {
+    const Stream* stream = entry->second;
     const auto has_port = [&](int end) {
       return static_cast<std::uint16_t>(reports.port[end] - stream->key().flow.port[end]) <= 1;
     };

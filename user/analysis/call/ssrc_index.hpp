@@ -1,7 +1,5 @@
 #pragma once
 
-#include <boost/container/small_vector.hpp>
-
 #include "analysis/measure/stream/stream.hpp"
 
 namespace mediatap {
@@ -33,8 +31,12 @@ class SsrcIndex {
     return KeyHash()(Key{flow.address[sender_end], flow.address[1 - sender_end],
                          ssrc | std::uint64_t{flow.uplink} << 32});
   }
+  static std::uint64_t key_of(const Stream& stream) {
+    return key_of(stream.key().flow, stream.key().sender_end, stream.key().ssrc);
+  }
 
-  KeyMap<std::uint64_t, boost::container::small_vector<const Stream*, 1>> streams_;
+  /// Streams with one key take the numbers that follow it, without a gap.
+  KeyMap<std::uint64_t, const Stream*> streams_;
 };
 
 }  // namespace mediatap

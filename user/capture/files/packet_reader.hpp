@@ -22,12 +22,10 @@ class PacketReader {
 
   /// False at the end. The packet's bytes last until the next call. Throws CaptureError.
   virtual bool next(CapturedPacket& packet) = 0;
-  /// The quick way to read on: the next packets, for as long as they are Ethernet of no named
-  /// interface, at hand, and from `from` until before `until`. Returns how many it has put `into`,
-  /// whose `uplink` and `hook` it leaves alone.
-  virtual std::size_t next_run(Timestamp /*from*/, Timestamp /*until*/, std::span<Frame> /*into*/) {
-    return 0;
-  }
+  /// The quick way to read on: the next packets, for as long as they are Ethernet, at hand, and
+  /// from `from` until before `until`. Returns how many it has put `into`, whose `uplink` and
+  /// `hook` must be zero. Their interfaces are not told.
+  virtual std::size_t next_run(Timestamp from, Timestamp until, std::span<Frame> into) = 0;
   /// After the end: whether it came in the middle of a record.
   bool cut_off() const { return cut_off_; }
   /// Of the interfaces that have been described so far.

@@ -82,6 +82,39 @@ bool PcapngReader::next(CapturedPacket& packet) {
   }
 }
 
+std::size_t PcapngReader::next_run(Timestamp from, Timestamp until, std::span<Frame> into) {
+  auto frame = into.begin();
+  for (; frame != into.end(); ++frame) {
+    const Bytes block = sound_packet_block();
+    if (block.empty()) {
+      break;
+    }
+    CapturedPacket packet;
+    read_packet(block.subspan(8, block.size() - kFramingSize), u32(block, 8), packet);
+    if (packet.link_type != kLinkEthernet || packet.follows_gap || packet.time < from ||
+        packet.time >= until) {
+      break;
+    }
+    *frame = {packet.time, packet.bytes, packet.wire_length, ETHERTYPE_ETHERNET};
+    input().consume(block.size());
+  }
+  return static_cast<std::size_t>(frame - into.begin());
+}
+
+/// The next block, if it is an enhanced packet block that is at hand and that nothing would refuse.
+Bytes PcapngReader::sound_packet_block() {
+  constexpr std::size_t kEmptySize = kFramingSize + 20;
+  const Bytes rest = ByteView(input().at_hand()).first(kMaxBlockSize).bytes();
+  if (rest.size() < kEmptySize || u32(rest, 0) != kEnhancedPacketBlock) {
+    return {};
+  }
+  const std::size_t size = u32(rest, 4);
+  return size >= kEmptySize + u32(rest, 20) && size <= rest.size() && size % 4 == 0 &&
+                 u32(rest, size - 4) == size && u32(rest, 8) < interfaces_.size()
+             ? rest.first(size)
+             : Bytes();
+}
+
 bool PcapngReader::read_block(std::uint32_t type, Bytes body, CapturedPacket& packet) {
   switch (type) {
     case kSectionHeader:

@@ -15,6 +15,7 @@ class PcapngReader final : public PacketReader {
 
   explicit PcapngReader(ByteWindow window) : PacketReader(std::move(window)) {}
   bool next(CapturedPacket& packet) override;
+  std::size_t next_run(Timestamp from, Timestamp until, std::span<Frame> into) override;
   std::set<std::string> interface_names() const override { return names_; }
 
  private:
@@ -30,6 +31,7 @@ class PcapngReader final : public PacketReader {
 
   /// Returns true if the block was a packet. `body` lies between the block's two lengths.
   bool read_block(std::uint32_t type, Bytes body, CapturedPacket& packet);
+  Bytes sound_packet_block();
   void read_interface(Bytes body);
   void read_packet(Bytes body, std::uint32_t interface, CapturedPacket& packet);
   void read_simple_packet(Bytes body, CapturedPacket& packet);

@@ -3,6 +3,7 @@
 #include "capture/text/text_file.hpp"
 #include "cli/archives.hpp"
 #include "cli/commands.hpp"
+#include "history/wall_clock.hpp"
 #include "mediatap/descriptor.hpp"
 #include "output/formats/csv_writer.hpp"
 #include "output/formats/json_line.hpp"
@@ -15,16 +16,13 @@ namespace {
 constexpr auto kColumns = "{:19}  {:>12}  {:11}  {:8}  {:24}  {}\n";
 
 std::string row_of(const CallEvent& call, Text sensor) {
-  const std::time_t start = call.start_time.time_since_epoch() / 1s;
-  std::tm local{};
-  localtime_r(&start, &local);
   std::string client = call.connection.client.ip.to_string();
   client += call.client_name.empty() ? "" : fmt::format(" {}", call.client_name);
   if (!call.sip.caller.empty() || !call.sip.callee.empty()) {
     client += fmt::format(", {} to {}", call.sip.caller, call.sip.callee);
   }
   client += sensor.empty() ? "" : fmt::format(" at {}", sensor);
-  return fmt::format(kColumns, fmt::format("{:%F %T}", local),
+  return fmt::format(kColumns, fmt::format("{:%F %T}", local_time(call.start_time)),
                      (call.ended ? "" : "> ") + readable_duration(call.duration_s),
                      for_terminal(call.standing()), for_terminal(call.service),
                      for_terminal(call.call_id), for_terminal(client)) +

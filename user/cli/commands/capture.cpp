@@ -93,12 +93,8 @@ void check(const Options& options) {
 int run_capture(const Options& options) {
   check(options);
   const ClientFilter client(options);
-  HideAddress hide;
-  if (const auto key = options.privacy.key()) {
-    hide = [cipher = std::make_shared<CryptoPan>(*key)](const Address& address) {
-      return (*cipher)(address);
-    };
-  }
+  const auto key = options.privacy.key();
+  const HideAddress hide = key ? hiding_with(*key) : HideAddress();
   // The events go only to the chooser, which needs real addresses, and needs them soon.
   Options own = options;
   own.privacy = {};

@@ -4,6 +4,7 @@
 
 #include "cli/archives.hpp"
 #include "cli/commands.hpp"
+#include "history/wall_clock.hpp"
 #include "output/calls/call_facts.hpp"
 #include "output/formats/csv_writer.hpp"
 #include "output/formats/json_line.hpp"
@@ -15,11 +16,8 @@ namespace {
 constexpr auto kColumns = "{:19}  {:12}  {}\n";
 
 std::string row_of(Timestamp time, const RegistrationEvent& phone, Text sensor) {
-  const std::time_t since = time.time_since_epoch() / 1s;
-  std::tm local{};
-  localtime_r(&since, &local);
   return fmt::format(
-             kColumns, fmt::format("{:%F %T}", local), for_terminal(phone.state),
+             kColumns, fmt::format("{:%F %T}", local_time(time)), for_terminal(phone.state),
              title_of(phone) + (sensor.empty() ? "" : ", seen by " + for_terminal(sensor))) +
          (phone.state == "registered" ? "" : fmt::format("  {}\n", for_terminal(phone.summary)));
 }

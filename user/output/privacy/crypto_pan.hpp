@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <memory>
 
 #include "events/address.hpp"
@@ -33,5 +34,12 @@ class CryptoPan {
   Block pad_{};
   KeyMap<mt_address, Address> known_;
 };
+
+/// A cipher as a function, whose copies share what it has worked out.
+inline std::function<Address(const Address&)> hiding_with(const CryptoPan::Key& key) {
+  return [cipher = std::make_shared<CryptoPan>(key)](const Address& address) {
+    return (*cipher)(address);
+  };
+}
 
 }  // namespace mediatap

@@ -45,7 +45,7 @@ Maybe<Impairment> CodecTracker::Verdict::voice() const {
                                                                  : std::nullopt;
 }
 
-void CodecTracker::add_open(const mt_rtp_packet& rtp, Timestamp arrival, bool follows) {
+void CodecTracker::add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows) {
   if (!is_media(rtp) && !takes_over(rtp)) [[unlikely]] {
     has_last_ &= follows && last_.marked;  // FEC follows its frame
     was_interrupted_ = true;
@@ -89,11 +89,12 @@ bool CodecTracker::takes_over(const mt_rtp_packet& rtp) {
   if (has_type_ && may_be_event_or_noise(rtp, kLargestNoise)) {
     return false;
   }
-  if (rtp.payload_type != other_.payload_type) {
+  if (rtp.payload_type != other_type_) {
     other_run_ = 0;
   }
-  other_run_ += rtp.timestamp != other_.timestamp ? 1 : 0;
-  other_ = rtp;
+  other_run_ += rtp.timestamp != other_timestamp_ ? 1 : 0;
+  other_type_ = rtp.payload_type;
+  other_timestamp_ = rtp.timestamp;
   if (has_real_media_ && other_run_ < kRunToTakeOver) {
     return false;
   }

@@ -27,9 +27,11 @@ class CodecTracker {
   };
 
   /// For packets in order. `follows`: the one before it has arrived too.
-  void add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows) {
-    if (!is_final_ || !is_media(rtp)) {
-      return add_open(rtp, arrival, follows);
+  void add(const mt_rtp_packet& rtp, Timestamp arrival, bool follows);
+  /// The same, and quicker, for one of which is_media() holds.
+  void add_media(const mt_rtp_packet& rtp, Timestamp arrival, bool follows) {
+    if (!is_final_) {
+      return add(rtp, arrival, follows);
     }
     other_run_ = 0;
     ++current_.packets;
@@ -63,7 +65,6 @@ class CodecTracker {
   }
 
  private:
-  void add_open(const mt_rtp_packet& rtp, Timestamp arrival, bool follows);
   bool takes_over(const mt_rtp_packet& rtp);
   void follow_g722_clock(std::int32_t step);
   void start_type(std::uint8_t payload_type);
@@ -91,7 +92,9 @@ class CodecTracker {
   std::vector<Sample> window_;
   int window_age_s_ = 0;
   int other_run_ = 0;
-  mt_rtp_packet other_{};  // the last packet of another type
+  // Of the last packet of another type.
+  std::uint32_t other_timestamp_ = 0;
+  std::uint8_t other_type_ = 0;
   Verdict longest_earlier_;
 };
 

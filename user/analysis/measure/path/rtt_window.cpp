@@ -15,8 +15,8 @@ constexpr Duration kLargestChange = 150ms;
 }  // namespace
 
 void RttWindow::add(RttSample sample) {
-  Maybe<Duration>& lowest = sample.source == RttSource::kTcp ? lowest_by_tcp_ : lowest_;
-  lowest = std::min(lowest.value_or(sample.value), sample.value);
+  Duration& lowest = sample.source == RttSource::kTcp ? lowest_by_tcp_ : lowest_;
+  lowest = std::min(lowest, sample.value);
   if (sample.source == RttSource::kTcp) {
     ++tcp_samples_;
     return;
@@ -38,7 +38,9 @@ void RttWindow::add(RttSample sample) {
 }
 
 Maybe<Duration> RttWindow::tcp_stand_in() const {
-  return seconds_without_ >= kSecondsUntilTcp ? lowest_by_tcp_ : std::nullopt;
+  return seconds_without_ >= kSecondsUntilTcp && lowest_by_tcp_ != kNoSample
+             ? Maybe<Duration>(lowest_by_tcp_)
+             : std::nullopt;
 }
 
 /// A queue keeps the order, so neighbouring packets share most of its swing, and the variation
@@ -60,8 +62,9 @@ double RttWindow::restless_queue_ms() const {
 }
 
 RoundTripReading RttWindow::close_second() {
-  RoundTripReading reading{.lowest = lowest_, .seconds = std::exchange(seconds_covered_, 1)};
-  if (lowest_) {
+  RoundTripReading reading{.seconds = std::exchange(seconds_covered_, 1)};
+  if (lowest_ != kNoSample) {
+    reading.lowest = lowest_;
     reading.variation_ms = to_ms(variation_);
     reading.queue_ms = restless_queue_ms();
   } else if (const auto by_tcp = tcp_stand_in()) {
@@ -70,7 +73,7 @@ RoundTripReading RttWindow::close_second() {
   }
   reading.latest = latest_;
   seconds_without_ = std::min(seconds_without_ + 1, kSecondsUntilTcp);
-  lowest_ = lowest_by_tcp_ = std::nullopt;
+  lowest_ = lowest_by_tcp_ = kNoSample;
   tcp_samples_ = 0;
   return reading;
 }

@@ -21,17 +21,18 @@ class RttWindow {
 
  private:
   static constexpr int kSecondsUntilTcp = 10;
+  static constexpr Duration kNoSample = Duration::max();
 
   /// How far the typical recent sample lies above the lowest ever, if the samples are unsteady.
   double restless_queue_ms() const;
 
   Maybe<Duration> latest_;
-  Maybe<Duration> lowest_;
-  Maybe<Duration> lowest_by_tcp_;
+  Duration lowest_ = kNoSample;
+  Duration lowest_by_tcp_ = kNoSample;
+  Duration variation_{};
   int tcp_samples_ = 0;
   int seconds_without_ = kSecondsUntilTcp;
   int seconds_covered_ = 1;  // by this second's samples
-  Duration variation_{};
   float floor_ms_ = std::numeric_limits<float>::max();
   std::uint32_t samples_ = 0;
   std::array<float, 9> recent_ms_{};

@@ -38,6 +38,10 @@ class JitterEstimator {
   std::optional<Duration> jitter() const {
     return has_jitter_ ? std::optional(jitter_) : std::nullopt;
   }
+  /// The same in two parts, for each packet. GCC builds an optional in memory and then stalls on
+  /// it.
+  bool has_jitter() const { return has_jitter_; }
+  Duration jitter_or_zero() const { return jitter_; }
   ClockRate clock() const { return clock_; }
 
  private:

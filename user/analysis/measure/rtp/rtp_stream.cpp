@@ -42,24 +42,24 @@ void RtpStream::on_moved() {
 
 RtpSession::Streams RtpStream::siblings() const { return path().rtp.siblings_of(*this); }
 
-/// Most packets are the next of a running stream, for which measure_any() would find nothing to do
+/// Most packets are the next of a running stream, for which measure() would find nothing to do
 /// but this.
-void RtpStream::measure(const mt_media_record& record, bool after_drop) {
+void RtpStream::measure_usual(const mt_media_record& record) {
   const mt_rtp_packet& rtp = record.rtp;
   const Timestamp time = from_unix_ns(record.header.time_ns);
-  if (after_drop || !sequence().is_next(rtp.sequence) ||
-      time - sequence().highest_arrival() > kPause || packets() <= MT_HELD_PACKETS || webrtc_ ||
-      rtp.profile != 0 || repairs_ || !codec_.is_media(rtp)) [[unlikely]] {
-    return measure_any(record, after_drop);
+  if (!sequence().is_next(rtp.sequence) || time - sequence().highest_arrival() > kPause ||
+      packets() <= MT_HELD_PACKETS || webrtc_ || rtp.profile != 0 || repairs_ ||
+      !codec_.is_media(rtp)) [[unlikely]] {
+    return measure(record, false);
   }
   merged_.add(rtp.payload_size);
   const std::int64_t index = count_next(record);
-  codec_.add(rtp, time, index == std::exchange(highest_index_, index) + 1);
+  codec_.add_media(rtp, time, index == std::exchange(highest_index_, index) + 1);
   follow_clock();
   time_media(record, index);
 }
 
-void RtpStream::measure_any(const mt_media_record& record, bool after_drop) {
+void RtpStream::measure(const mt_media_record& record, bool after_drop) {
   const mt_rtp_packet& rtp = record.rtp;
   const Timestamp time = from_unix_ns(record.header.time_ns);
   Gap gap;

@@ -54,7 +54,7 @@ class RtpStream final : public Stream {
 
  private:
   void measure(const mt_media_record& record, bool after_drop) override;
-  void measure_any(const mt_media_record& record, bool after_drop);
+  void measure_usual(const mt_media_record& record) override;
   [[gnu::always_inline]] inline void time_media(const mt_media_record& record, std::int64_t index);
   void describe(StreamEvent& event, const StreamFigures& figures, Duration period) override;
   Gap judge_gap(const mt_rtp_packet& rtp, Timestamp time);

@@ -30,9 +30,9 @@ class RtpTiming {
       return keep_waiting(packet);
     }
     jitter_.add(packet.time, packet.sent, packet.starts_spurt && is_audio);
-    if (const auto jitter = jitter_.jitter()) {
-      figures.add(*jitter);
-      peak_jitter_ = std::max(peak_jitter_, *jitter);
+    if (jitter_.has_jitter()) {
+      figures.add(jitter_.jitter_or_zero());
+      peak_jitter_ = std::max(peak_jitter_, jitter_.jitter_or_zero());
     }
   }
 

@@ -58,7 +58,7 @@ class Stream {
       return add_unusual(record);
     }
     count_packets(1, 1);
-    measure(record, false);
+    measure_usual(record);
   }
   /// The datapath has removed the stream's entry, of which this is the last reading.
   void on_removed(const mt_stream& entry);
@@ -116,6 +116,9 @@ class Stream {
  protected:
   /// `after_drop`: the agent dropped the records just before this one.
   virtual void measure(const mt_media_record& record, bool after_drop) = 0;
+  /// The same without a drop. It may take a short way, and is not used while single packets are
+  /// observed, which is how the two are compared.
+  virtual void measure_usual(const mt_media_record& record) = 0;
   /// Sets all fields but the identity.
   virtual void describe(StreamEvent& event, const StreamFigures& figures, Duration period) = 0;
 

@@ -17,8 +17,8 @@ constexpr Duration kGeneration = 2s;
 Maybe<CopyFinder::Sighting> CopyFinder::add_sampled(const mt_media_record& record,
                                                     ZoomStream& stream) {
   const mt_rtp_packet& rtp = record.rtp;
-  const Fingerprint packet{std::to_array(rtp.prefix),
-                           record.ssrc ^ (std::uint32_t{rtp.sequence} << 16), rtp.timestamp};
+  const std::uint64_t packet = KeyHash()(Fingerprint{
+      std::to_array(rtp.prefix), record.ssrc ^ (std::uint32_t{rtp.sequence} << 16), rtp.timestamp});
   auto first = older_.find(packet);
   if (first == older_.end()) {
     first =

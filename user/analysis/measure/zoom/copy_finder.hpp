@@ -47,8 +47,9 @@ class CopyFinder {
   Maybe<Sighting> add_sampled(const mt_media_record& record, ZoomStream& stream);
 
   std::uint32_t unsampled_bits_ = kSampling - 1;
-  KeyMap<Fingerprint, Sighting> recent_;
-  KeyMap<Fingerprint, Sighting> older_;
+  // By the fingerprint's hash, which is unique enough.
+  KeyMap<std::uint64_t, Sighting> recent_;
+  KeyMap<std::uint64_t, Sighting> older_;
   Timestamp rotated_;
 };
 

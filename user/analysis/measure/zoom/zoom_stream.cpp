@@ -39,11 +39,15 @@ ZoomStream::ZoomStream(const mt_media_record& first, Flow& flow, const StreamOpt
 void ZoomStream::on_moved() { feedback_ = &path().zoom_feedback(); }
 
 void ZoomStream::measure(const mt_media_record& record, bool after_drop) {
-  follow_hop(record);
   if (after_drop && playout_) {
     last_frame_.reset();
     playout_->restart();
   }
+  measure_usual(record);
+}
+
+void ZoomStream::measure_usual(const mt_media_record& record) {
+  follow_hop(record);
   if (record.rtp.payload_type == ZOOM_FEC_PAYLOAD_TYPE) {
     ++figures().fec_packets;
     figures().fec_bytes += record.rtp.payload_size;
@@ -74,7 +78,7 @@ inline void ZoomStream::follow_hop(const mt_media_record& record) {
   feedback_->on_media(flow(), direction(), media(), clock_ms, time);
   if (clock_ms != std::exchange(last_hop_clock_ms_, clock_ms)) {
     hop_jitter_.add(time, {clock_ms});
-    hop_jitter_this_second_.add(hop_jitter_.jitter().value_or(0s));
+    hop_jitter_this_second_.add(hop_jitter_.jitter_or_zero());
   }
 }
 
@@ -121,8 +125,8 @@ inline void ZoomStream::start_frame(const mt_media_record& record, std::int64_t 
 
 inline void ZoomStream::count_step(const FrameStart& previous, const mt_media_record& record,
                                    std::int64_t index) {
-  if (const auto jitter = jitter_->jitter()) {
-    figures().jitter.add(*jitter);
+  if (jitter_->has_jitter()) {
+    figures().jitter.add(jitter_->jitter_or_zero());
   }
   const Duration step =
       jitter_->clock().duration_of(RtpTimestamp{record.rtp.timestamp} - previous.sent);

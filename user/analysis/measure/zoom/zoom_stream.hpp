@@ -35,6 +35,7 @@ class ZoomStream final : public Stream {
   };
 
   void measure(const mt_media_record& record, bool after_drop) override;
+  void measure_usual(const mt_media_record& record) override;
   void describe(StreamEvent& event, const StreamFigures& figures, Duration period) override;
 
   [[gnu::always_inline]] inline void follow_hop(const mt_media_record& record);
