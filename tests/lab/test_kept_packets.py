@@ -1,9 +1,7 @@
 """`--keep-packets` and `notify` with real telephones and simulated crowds. They run together."""
-import os
 import signal
 import time
 import urllib.request
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from histories import disk, fill, serving
@@ -11,6 +9,7 @@ from lab import Lab
 from notifiers import Inbox, notifying
 from office import CARRIER, PBX, PHONE, Office, last_calls
 from program import MEDIATAP, analyze, of_type, run, tool, wait_for
+from scenes import playing
 
 SCENES = []
 FROM_PROVIDER = 'add rule inet lab postrouting oifname "in" udp sport != 5060 drop'
@@ -183,21 +182,9 @@ def a_full_disk_costs_only_packets(lab):
 
 @pytest.fixture(scope="module")
 def scenes(request, tmp_path_factory):
-    if os.geteuid() != 0:
-        pytest.skip("needs root")
-
-    def play(function, place, folder, delay_s):
-        time.sleep(delay_s)  # since starting takes the processors
-        with place(folder) as lab:
-            function(lab)
-
-    chosen = [item.callspec.params["chosen"] for item in request.session.items
-              if item.originalname == "test_live"]
-    with ThreadPoolExecutor(len(chosen)) as pool:
-        yield {one: pool.submit(play, *one, tmp_path_factory.mktemp("scene"), 4 * number)
-               for number, one in enumerate(chosen)}
+    yield from playing(request, tmp_path_factory, seconds_apart=4)
 
 
-@pytest.mark.parametrize("chosen", SCENES, ids=lambda chosen: chosen[0].__name__)
-def test_live(scenes, chosen):
-    scenes[chosen].result()
+@pytest.mark.parametrize("scene", SCENES, ids=lambda chosen: chosen[0].__name__)
+def test_live(scenes, scene):
+    scenes[scene].result()

@@ -1,15 +1,14 @@
 """Faults of a real office, each in one of its own. They mostly wait, so they run together."""
 import json
-import os
 import re
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from baresip import Baresip
 from office import (CARRIER, FAR, FIRST_ROUTER, GATEWAY, PBX, PC, PHONE, WAN0, Office, in_ipv6,
                     last_calls)
 from program import MEDIATAP, of_type, parse, run, wait_for
+from scenes import playing
 
 SCENES = []
 TO_OFFICE = 'oifname "in"'
@@ -328,21 +327,10 @@ def an_expired_mapping_is_a_missed_call_and_a_stranger_is_none(office):
 
 @pytest.fixture(scope="module")
 def scenes(request, tmp_path_factory):
-    if os.geteuid() != 0:
-        pytest.skip("needs root")
-
-    def play(function, folder, delay_s):
-        time.sleep(delay_s)  # since starting takes the processors
-        with Office(folder) as office:
-            function(office)
-
-    chosen = [item.callspec.params["function"] for item in request.session.items
-              if item.originalname == "test_in_an_office"]
-    with ThreadPoolExecutor(len(chosen)) as pool:
-        yield {function: pool.submit(play, function, tmp_path_factory.mktemp(function.__name__),
-                                     3 * number) for number, function in enumerate(chosen)}
+    yield from playing(request, tmp_path_factory, seconds_apart=3)
 
 
-@pytest.mark.parametrize("function", SCENES, ids=lambda function: function.__name__)
-def test_in_an_office(scenes, function):
-    scenes[function].result()
+@pytest.mark.parametrize("scene", [(function, Office) for function in SCENES],
+                         ids=lambda chosen: chosen[0].__name__)
+def test_in_an_office(scenes, scene):
+    scenes[scene].result()

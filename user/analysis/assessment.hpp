@@ -27,6 +27,12 @@ struct Assessment {
     bool operator==(const Headline&) const = default;
   };
 
+  Timestamp start_of(const Trace& trace) const;
+  /// What has not been published yet. `spans` then has it.
+  std::vector<Trace> take_evidence();
+  /// Of the incidents that it was in, and that have been published.
+  std::vector<Text> incident_ids() const;
+
   CallEvidence evidence;
   AlertBoard alerts;
   std::unique_ptr<CallTrouble> site;  ///< from its first symptom

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "analysis/call/legs/legs.hpp"
+#include "analysis/call/parts_of.hpp"
 #include "analysis/publish/call_events.hpp"
 
 namespace mediatap {
@@ -28,55 +29,11 @@ std::vector<Text> linked_ids(const CallState* state, const SignalledCall* signal
   return ids;
 }
 
-std::vector<Text> incident_ids(const Assessment* call) {
-  std::vector<Text> ids;
-  if (call != nullptr && call->site) {
-    for (const auto& incident : call->site->membership.all) {
-      if (incident->last_reported) {
-        ids.push_back(incident->id.text());
-      }
-    }
-  }
-  return ids;
-}
-
 Assessment::Headline headline_of(const Verdict& verdict) {
   const Finding* main = verdict.main();
   return verdict.grade != Grade::kGood
              ? Assessment::Headline{verdict.grade, main->problem, main->measured_side, main->place}
              : Assessment::Headline();
-}
-
-CallParts parts_of(const Call& call, const Gateway& gateway) {
-  CallParts parts;
-  for (const Call* leg : std::initializer_list<const Call*>{&call, call.outer_leg()}) {
-    if (leg == nullptr) {
-      continue;
-    }
-    for (const auto& flow : leg->media().flows()) {
-      parts.flows.push_back(flow->key());
-      std::ranges::copy(gateway.twins_of(flow->key()), std::back_inserter(parts.flows));
-    }
-    if (leg->sip() != nullptr) {
-      parts.sip_call_ids.emplace_back(leg->sip()->call_id());
-    }
-  }
-  return parts;
-}
-
-Timestamp start_of(const Trace& trace, const Assessment& call) {
-  return call.last_weighed - (call.troubles.second() - trace.first + 1) * 1s;
-}
-
-/// What has not been published yet. The call's spans then have it.
-std::vector<Trace> take_evidence(Assessment& call) {
-  std::vector<Trace> traces = call.troubles.take_traces();
-  for (const Trace& trace : traces) {
-    if (const Timestamp from = start_of(trace, call); trace.is_proven) {
-      call.spans.add({from, from + (std::ssize(trace.figures) - 1) * 1s});
-    }
-  }
-  return traces;
 }
 
 void park(Call& call) {
@@ -317,7 +274,7 @@ void CallPipeline::report(Call& call, Timestamp now, Tick tick, bool must_end) {
   }
   if (ends) {
     if (has_verdict) {
-      report_evidence(call, now, take_evidence(assessment_of(call)));
+      report_evidence(call, now, assessment_of(call).take_evidence());
       call.is_to_be_parked(tick) ? park(call) : report_verdict(call, now, true);
     }
     call.end(tick);
@@ -374,7 +331,7 @@ void CallPipeline::report_verdict(Call& call, Timestamp now, bool ended) {
     show_trouble(call);
   }
   its.next_report = now + kCallReportInterval;
-  const auto traces = take_evidence(its);
+  const auto traces = its.take_evidence();
   if (sip != nullptr) {
     const bool had_failed = call.signalled()->alert.has_value();
     report_sip_call(*call.signalled(), now, ended, identity_of(call), totals, std::move(verdict),
@@ -385,7 +342,7 @@ void CallPipeline::report_verdict(Call& call, Timestamp now, bool ended) {
   } else {
     publish_call(sink_, now,
                  {identity_of(call), totals, verdict, nullptr, false, ended, options_.uplinks,
-                  linked_ids(&call.state(), nullptr), its.spans.all(), incident_ids(&its)});
+                  linked_ids(&call.state(), nullptr), its.spans.all(), its.incident_ids()});
   }
   report_evidence(call, now, traces);  // after the call's first event; its last has none left
 }
@@ -398,7 +355,7 @@ void CallPipeline::show_trouble(const Call& call) const {
 
 void CallPipeline::report_evidence(Call& call, Timestamp now, std::span<const Trace> traces) {
   for (const Trace& trace : traces) {
-    publish_evidence(sink_, now, call.id(), trace, start_of(trace, assessment_of(call)),
+    publish_evidence(sink_, now, call.id(), trace, assessment_of(call).start_of(trace),
                      placement_of(call));
   }
 }
@@ -439,7 +396,7 @@ void CallPipeline::report_sip_call(SignalledCall& call, Timestamp now, bool ende
                          options_.uplinks,
                          linked_ids(state, &call),
                          its != nullptr ? its->spans.all() : std::span<const TroubledSpans::Span>(),
-                         incident_ids(its)};
+                         its != nullptr ? its->incident_ids() : std::vector<Text>()};
   if (!ended) {
     publish_call(sink_, now, whole);
   }

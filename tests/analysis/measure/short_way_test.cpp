@@ -12,10 +12,11 @@ using Packets = std::vector<std::pair<Duration, Packet>>;
 Packets any_stream(std::mt19937& random, std::uint16_t port) {
   constexpr std::array<std::uint8_t, 9> kTypes{0, 8, 9, 13, 18, 26, 96, 101, 111};
   const auto is_one_in = [&](unsigned many) { return random() % many == 0; };
+  const auto below = [&](int limit) { return static_cast<int>(random() % limit); };
   const auto any_type = [&] { return kTypes[random() % kTypes.size()]; };
   Rtp header{.sequence = static_cast<std::uint16_t>(65'000 + random() % 1000), .type = any_type()};
   Packets packets;
-  for (Duration time{}; time < 12s; time += is_one_in(100) ? random() % 3000 * 1ms : 20ms) {
+  for (Duration time{}; time < 12s; time += is_one_in(100) ? below(3000) * 1ms : 20ms) {
     header.sequence += is_one_in(40) ? random() % (is_one_in(10) ? 5000 : 5) : 1;
     header.timestamp += is_one_in(80) ? random() % 8000 : 160;
     header.marker = is_one_in(50);
@@ -23,7 +24,7 @@ Packets any_stream(std::mt19937& random, std::uint16_t port) {
     Rtp sent = header;
     sent.type = is_one_in(40) ? any_type() : header.type;
     sent.extensions = is_one_in(3000) ? Wire().u8(0x21).u16(1) : Wire();
-    packets.emplace_back(time + random() % (is_one_in(30) ? 300'000 : 5000) * 1us,
+    packets.emplace_back(time + below(is_one_in(30) ? 300'000 : 5000) * 1us,
                          down(kUnlisted, port) / rtp(sent) / payload(is_one_in(60) ? 4 : 160));
   }
   return packets;
