@@ -100,7 +100,7 @@ DP_INLINE void describe_skb(struct dp_frame* frame, struct dp_packet* packet, bo
 
 /* "Unspecified" lets the programs after this one run. */
 DP_INLINE int observe_tc(struct __sk_buff* context, bool leaving) {
-  struct dp_frame frame = {.skb = context, .segment_size = context->gso_size};
+  struct dp_frame frame = {.skb = context};
   struct dp_workspace* work = dp_work();
   if (!work) {
     return TC_ACT_UNSPEC;
@@ -125,7 +125,7 @@ int mediatap_out(struct __sk_buff* context) { return observe_tc(context, true); 
 
 SEC("socket")
 int mediatap_tapped(struct __sk_buff* context) {
-  struct dp_frame frame = {.skb = context, .only_copies = true, .segment_size = context->gso_size};
+  struct dp_frame frame = {.skb = context, .only_copies = true};
   struct dp_workspace* work = dp_work();
   if (work) {
     describe_skb(&frame, &work->packet, context->pkt_type == PACKET_OUTGOING);

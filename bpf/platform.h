@@ -22,7 +22,6 @@ struct dp_frame {
   bool is_xdp;
   bool only_copies; /* a packet socket's filter may not point into the packet */
   __u32 captured;
-  __u32 segment_size;
 };
 
 DP_INLINE const volatile struct mt_settings* dp_settings(void) { return &settings; }
@@ -55,7 +54,10 @@ DP_INLINE __u64 dp_bound(__u64 value, __u32 mask) {
 
 DP_INLINE __u32 dp_frame_captured(const struct dp_frame* frame) { return frame->captured; }
 
-DP_INLINE __u32 dp_frame_segment_size(const struct dp_frame* frame) { return frame->segment_size; }
+/* Read anew each time. Of a copy, the verifier would follow the range through every loop. */
+DP_INLINE __u32 dp_frame_segment_size(const struct dp_frame* frame) {
+  return frame->is_xdp ? 0 : frame->skb->gso_size;
+}
 
 DP_INLINE __u32 dp_frame_segments(const struct dp_frame* frame) {
   return frame->is_xdp ? 0 : frame->skb->gso_segs;

@@ -130,6 +130,7 @@ DP_INLINE void signalling_read_fragment(const struct dp_frame* frame, struct dp_
     key_set_port_pair(&packet->key, 0, MT_UDP);
     key_set_uplink(&packet->key, packet->uplink);
     packet->sender_end = 0;
+    packet->layout.transport_at = packet->offset;
     packet->layout.payload_at = packet->offset;
     packet->signalling = MT_SIP;
   }
