@@ -24,7 +24,8 @@ DP_INLINE void describe_replayed(struct dp_frame* frame, struct dp_packet* packe
   packet->offset = ETHERNET_SIZE;
   packet->protocol = replay.protocol;
   packet->uplink = replay.uplink;
-  frame->captured = ETHERNET_SIZE + replay.captured;
+  frame->captured = &packet->captured;
+  packet->captured = ETHERNET_SIZE + replay.captured;
 }
 
 /* Returns the link, unless the program was attached by other means than the agent. */
@@ -35,7 +36,8 @@ DP_INLINE const struct mt_link* describe_live(struct dp_frame* frame, struct dp_
   packet->offset = 0;
   packet->protocol = ETHERTYPE_ETHERNET;
   packet->came_by_watched_link = 0;
-  frame->captured = length;
+  frame->captured = &packet->captured;
+  packet->captured = length;
   const struct mt_link* link = find_link(index);
   packet->hook = (link ? link->number * 2 : 0) + leaving;
   packet->uplink = link ? link->uplink : 0;

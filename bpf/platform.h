@@ -21,24 +21,25 @@ struct dp_frame {
   struct __sk_buff* skb;
   bool is_xdp;
   bool only_copies; /* a packet socket's filter may not point into the packet */
-  __u32 captured;
+  __u32* captured;  /* in the workspace, or each path would leave the verifier another range */
 };
 
 DP_INLINE const volatile struct mt_settings* dp_settings(void) { return &settings; }
 
+/* Such keys fill a stack slot, for the reason given at dp_frame_copy_packet(). */
 DP_INLINE struct dp_workspace* dp_work(void) {
-  const __u32 only = 0;
+  const __u64 only = 0;
   return bpf_map_lookup_elem(&mt_workspace, &only);
 }
 
 DP_INLINE struct mt_counters* dp_counters(void) {
-  const __u32 only = 0;
+  const __u64 only = 0;
   return bpf_map_lookup_elem(&mt_counters, &only);
 }
 
 /* A replay runs on whichever CPU its process has, so it always uses the first one's. */
 DP_INLINE struct dp_recent_packet* dp_recent_packets(struct dp_workspace* work) {
-  const __u32 only = 0;
+  const __u64 only = 0;
   if (settings.replay) {
     work = bpf_map_lookup_percpu_elem(&mt_workspace, &only, 0);
   }
@@ -52,7 +53,7 @@ DP_INLINE __u64 dp_bound(__u64 value, __u32 mask) {
   return value;
 }
 
-DP_INLINE __u32 dp_frame_captured(const struct dp_frame* frame) { return frame->captured; }
+DP_INLINE __u32 dp_frame_captured(const struct dp_frame* frame) { return *frame->captured; }
 
 /* Read anew each time. Of a copy, the verifier would follow the range through every loop. */
 DP_INLINE __u32 dp_frame_segment_size(const struct dp_frame* frame) {
@@ -130,15 +131,15 @@ DP_INLINE bool dp_frame_copy_unrolled(const struct dp_frame* frame, __u32 offset
 }
 
 DP_INLINE struct mt_packet_record* dp_packet_record(void) {
-  const __u32 only = 0;
+  const __u64 only = 0;
   return bpf_map_lookup_elem(&mt_packet_copy, &only);
 }
 
 DP_INLINE __u32 dp_frame_copy_packet(const struct dp_frame* frame, struct mt_packet_record* record,
-                                     __u32 payload_offset) {
+                                     const __u32* payload_offset) {
   const __u64 headers = dp_bound(record->layout.payload_at - 1, MT_MAX_COPIED_HEADERS - 1) + 1;
   if (!load_bytes(frame, 0, record->bytes, headers) ||
-      (record->size && !load_bytes(frame, payload_offset, record->bytes + headers,
+      (record->size && !load_bytes(frame, *payload_offset, record->bytes + headers,
                                    dp_bound(record->size - 1, MT_MAX_COPY_SIZE - 1) + 1))) {
     return 0;
   }
@@ -149,7 +150,7 @@ DP_INLINE __u32 dp_frame_copy_packet(const struct dp_frame* frame, struct mt_pac
 
 /* A header outside the linear data is copied. Pulling it in would change the packet's layout. */
 DP_INLINE const __u8* dp_frame_at(const struct dp_frame* frame, __u32 offset, __u32 size) {
-  if (offset + size > frame->captured) {
+  if (offset + size > *frame->captured) {
     return NULL;
   }
   const __u8* at = in_place(frame, offset, size);
@@ -259,7 +260,7 @@ DP_INLINE bool dp_listed(enum mt_network_list list, const struct mt_address* add
 
 /* No wake-up: the agent empties the ring on a timer, which costs far less than one per packet. */
 DP_INLINE bool dp_submit(struct mt_record_header* record, __u32 size) {
-  const __u32 only = 0;
+  const __u64 only = 0;
   void* ring = bpf_map_lookup_elem(&mt_ring, &only);
   return ring && bpf_ringbuf_output(ring, record, size, BPF_RB_NO_WAKEUP) == 0;
 }

@@ -66,7 +66,7 @@ DP_APART void read_segment(const struct dp_frame* frame, struct dp_workspace* wo
 DP_INLINE void read_payload(const struct dp_frame* frame, struct dp_workspace* work,
                             struct mt_counters* counters, struct mt_flow* flow) {
   struct dp_packet* packet = &work->packet;
-  const __u32 packets = packets_within(frame, packet);
+  packet->packets = packets_within(frame, packet);
   if (packet->key.transport == MT_UDP) {
     read_datagrams(frame, work, flow, largest_payload(frame, packet));
   } else {
@@ -75,7 +75,8 @@ DP_INLINE void read_payload(const struct dp_frame* frame, struct dp_workspace* w
   signalling_send(frame, packet, flow);
   /* What passes an uplink is counted inside. */
   if (flow->role.kind != MT_FLOW_OTHER && !packet->uplink) {
-    *(flow->role.kind == MT_FLOW_RTP ? &counters->packets_rtp : &counters->packets_zoom) += packets;
+    *(flow->role.kind == MT_FLOW_RTP ? &counters->packets_rtp : &counters->packets_zoom) +=
+        packet->packets;
   }
 }
 

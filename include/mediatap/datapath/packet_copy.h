@@ -61,7 +61,7 @@ DP_INLINE void copy_packet(const struct dp_frame* frame, struct dp_packet* packe
       prepare_copy(flow, dp_frame_captured(frame), dp_frame_segment_size(frame))) {
     struct mt_packet_record* record = dp_packet_record();
     if (record) {
-      record->size = dp_frame_copy_packet(frame, record, packet->offset);
+      record->size = dp_frame_copy_packet(frame, record, &packet->offset);
       send_copy();
     }
   }

@@ -42,9 +42,14 @@ DP_INLINE bool dp_frame_copy_unrolled(const struct dp_frame* frame, __u32 offset
                                       __u32 size);
 
 DP_INLINE struct mt_packet_record* dp_packet_record(void);
-/* Copies the headers and `record->size` bytes from `payload_offset`, and returns their size. */
+/*
+ * Copies the headers and `record->size` bytes from `*payload_offset`, and returns their size. By
+ * value, the offset would be spilled into half of a stack slot. Linux 6.1's verifier then takes
+ * what the slot held before for live, and walks the loop over merged datagrams once for each such
+ * value.
+ */
 DP_INLINE __u32 dp_frame_copy_packet(const struct dp_frame* frame, struct mt_packet_record* record,
-                                     __u32 payload_offset);
+                                     const __u32* payload_offset);
 
 /* Unaligned loads in host order. */
 DP_INLINE __u16 dp_load16(const __u8* at);

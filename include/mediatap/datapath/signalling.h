@@ -178,7 +178,8 @@ DP_INLINE void signalling_send(const struct dp_frame* frame, const struct dp_pac
   struct mt_packet_record* record = packet->signalling ? dp_packet_record() : DP_NULL;
   if (record) {
     signalling_prepare(flow, dp_frame_captured(frame));
-    record->size = dp_frame_copy_packet(frame, record, record->layout.payload_at);
+    const __u32 offset = record->layout.payload_at;
+    record->size = dp_frame_copy_packet(frame, record, &offset);
     send_copy();
   }
   DP_FORGET();

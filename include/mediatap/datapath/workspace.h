@@ -14,6 +14,8 @@ struct dp_packet {
   struct mt_flow_key key;
   __u64 time_ns;
   __u32 wire_length;    /* of the whole frame */
+  __u32 captured;       /* of that; only the kernel keeps it here */
+  __u32 packets;        /* within it, while its payload is read */
   __u32 offset;         /* of the next header, and at last of the payload */
   __u32 ip_length;      /* headers included */
   __u32 payload_length; /* of what follows `offset`, by the headers */

@@ -110,7 +110,7 @@ DP_INLINE bool dp_frame_copy_unrolled(const dp_frame* frame, __u32 offset, __u8*
 DP_INLINE mt_packet_record* dp_packet_record() { return &UserTables::current->packet_record; }
 
 DP_INLINE __u32 dp_frame_copy_packet(const dp_frame* frame, mt_packet_record* record,
-                                     __u32 /*payload_offset*/) {
+                                     const __u32* /*payload_offset*/) {
   const mediatap::Bytes bytes =
       mediatap::ByteView(frame->whole->bytes).first(MT_MAX_COPY_SIZE - 1).bytes();
   std::ranges::copy(bytes, record->bytes);
