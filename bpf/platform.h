@@ -47,9 +47,9 @@ DP_INLINE struct dp_recent_packet* dp_recent_packets(struct dp_workspace* work) 
 }
 
 DP_INLINE __u64 dp_bound(__u64 value, __u32 mask) {
-  asm("" : "+r"(value));
+  asm volatile("" : "+r"(value));
   value &= mask;
-  asm("" : "+r"(value));
+  asm volatile("" : "+r"(value));
   return value;
 }
 

@@ -205,7 +205,7 @@ def webrtc_crowd(calls: int) -> Path:
             header = struct.pack(">BBHII2H", 0x90, payload_type | is_video << 7, ms // 20, ms * hz,
                                  4 * call + 2 * way + is_video, 0xBEDE, 3)
             elements = struct.pack(">BHIBB3x", 0x31, ms // 10 + is_video,
-                                   0x22 << 24 | (ms << 18) // 1000, 0x10, 0x9E)
+                                   0x22 << 24 | (ms << 18) // 1000, 0x10, 0x94 + ms % 29)
             frame = pcap.udp_frame(*ends[way], *ends[1 - way], header + elements + bytes(size))
             yield pcap.Packet((1_750_000_000_000 + ms) * 10**6 + call * 10**6 * 20 // calls,
                               frame[:90], len(frame))

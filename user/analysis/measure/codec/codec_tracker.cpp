@@ -228,7 +228,9 @@ void CodecTracker::decide(bool final) {
 }
 
 void CodecTracker::retire() {
-  longest_earlier_ = overall();
+  if (current_.packets > 0) {
+    longest_earlier_.edit() = Verdict(overall());
+  }
   current_.packets = 0;
 }
 

@@ -5,6 +5,7 @@
 
 #include "analysis/measure/codec/clock_meter.hpp"
 #include "analysis/measure/codec/codec_table.hpp"
+#include "analysis/measure/sparse.hpp"
 
 namespace mediatap {
 
@@ -16,8 +17,8 @@ class CodecTracker {
  public:
   struct Verdict {
     const Codec* codec = nullptr;  ///< null if unknown
+    std::uint32_t clock_hz = 0;    ///< zero if unknown
     mt_media media = MT_MEDIA_UNKNOWN;
-    std::uint32_t clock_hz = 0;  ///< zero if unknown
     std::uint8_t payload_type = 0;
     bool is_signalled = false;
     Count packets = 0;
@@ -61,7 +62,7 @@ class CodecTracker {
   const Verdict& current() const { return current_; }
   /// The one that most packets had.
   const Verdict& overall() const {
-    return longest_earlier_.packets > current_.packets ? longest_earlier_ : current_;
+    return longest_earlier_->packets > current_.packets ? *longest_earlier_ : current_;
   }
 
  private:
@@ -95,7 +96,7 @@ class CodecTracker {
   // Of the last packet of another type.
   std::uint32_t other_timestamp_ = 0;
   std::uint8_t other_type_ = 0;
-  Verdict longest_earlier_;
+  Sparse<Verdict> longest_earlier_;
 };
 
 }  // namespace mediatap

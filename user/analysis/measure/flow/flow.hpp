@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <memory>
 
 #include "analysis/measure/connection_id.hpp"
@@ -104,7 +105,7 @@ class Flow {
   std::array<bool, 2> own_reports_{};
   Timestamp period_start_;
   Timestamp last_seen_;
-  Maybe<Count> entry_packets_;  // at the last sweep
+  Count entry_packets_ = std::numeric_limits<Count>::max();  // at the last sweep
   std::unique_ptr<TcpSegments> tcp_segments_;
   FlowTraffic traffic_;
 

@@ -11,7 +11,7 @@ namespace mediatap {
 class FrameStarts {
  public:
   bool is_start(std::int64_t index, RtpTimestamp sent, bool marker) {
-    bool starts = std::ranges::count(ends_, index - 1) > 0;
+    bool starts = std::ranges::count(ends_, static_cast<std::uint32_t>(index - 1)) > 0;
     if (index > highest_) {
       // Where one packet is missing and the last frame is still open, that was its end.
       const std::int64_t reach = highest_ended_ ? 1 : 2;
@@ -21,7 +21,7 @@ class FrameStarts {
       highest_ended_ = marker;
     }
     if (marker) {
-      ends_[next_end_++ % ends_.size()] = index;
+      ends_[next_end_++ % ends_.size()] = static_cast<std::uint32_t>(index);
     }
     return starts;
   }
@@ -38,7 +38,7 @@ class FrameStarts {
   RtpTimestamp highest_sent_;
   bool highest_ended_ = false;
   std::uint8_t next_end_ = 0;
-  std::array<std::int64_t, 4> ends_{};
+  std::array<std::uint32_t, 4> ends_{};  // modulo 2^32
 };
 
 }  // namespace mediatap

@@ -13,7 +13,7 @@ std::int32_t ticks_between(std::uint32_t from, std::uint32_t to) {
 
 bool PacketLog::add(std::int64_t index, const mt_rtp_packet& rtp, bool is_media) {
   if (highest_ < 0 || index - highest_ >= kSize || highest_ - index >= 4 * kSize) {
-    lowest_ = index;
+    first_ = lowest_ = index;
     highest_ = index - 1;
   }
   while (highest_ < index) {

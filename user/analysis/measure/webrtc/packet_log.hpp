@@ -1,6 +1,6 @@
 #pragma once
 
-#include <array>
+#include <vector>
 
 #include "events/field_types.hpp"
 #include "mediatap/stream.h"
@@ -51,16 +51,25 @@ class PacketLog {
     bool is_media() const { return state > State::kFiller; }
   };
 
-  Entry& at(std::int64_t index) { return entries_[static_cast<std::size_t>(index % kSize)]; }
+  /// From `lowest_` to `highest_`. Only a new highest moves the others.
+  Entry& at(std::int64_t index) {
+    const auto place = static_cast<std::size_t>(index - first_) % kSize;
+    if (place == entries_.size()) {
+      entries_.emplace_back();
+    }
+    return entries_[place];
+  }
   /// The nearest packet of media in this direction, or the edge of the log.
   std::int64_t neighbour(std::int64_t index, int step);
   bool fits_hole(std::int64_t index, const Entry& before, const Entry& copy);
   bool comes_next(const Entry& copy);
   Match repair(std::int64_t index, const Entry& original);
 
+  std::int64_t first_ = 0;
   std::int64_t lowest_ = 0;
   std::int64_t highest_ = -1;
-  std::array<Entry, kSize> entries_{};
+  /// A ring once it is full. It grows, since voice has a log too until it is known to be voice.
+  std::vector<Entry> entries_;
 };
 
 }  // namespace mediatap
