@@ -40,8 +40,8 @@ Microhttpd load() {
 }  // namespace
 
 const Microhttpd& microhttpd() {
-  static const Microhttpd kLoaded = load();
-  return kLoaded;
+  static const Microhttpd loaded = load();
+  return loaded;
 }
 
 }  // namespace mediatap

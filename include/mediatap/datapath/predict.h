@@ -24,17 +24,17 @@ enum progress {
 };
 
 /* Always a constant, so that each gets its own straight code. */
-struct plain_form {
+struct dp_plain_form {
   bool is_ipv4;
   enum mt_transport transport;
 };
 
-DP_INLINE __u32 plain_ip_size(struct plain_form form) {
+DP_INLINE __u32 plain_ip_size(struct dp_plain_form form) {
   return form.is_ipv4 ? IPV4_SIZE : IPV6_SIZE;
 }
 
 /* Sets only the key and the sender. */
-DP_INLINE void read_ends(const __u8* ip, struct plain_form form, struct dp_packet* ends) {
+DP_INLINE void read_ends(const __u8* ip, struct dp_plain_form form, struct dp_packet* ends) {
   if (form.is_ipv4) {
     read_ipv4_addresses(ip, &ends->key);
   } else {
@@ -46,7 +46,7 @@ DP_INLINE void read_ends(const __u8* ip, struct plain_form form, struct dp_packe
 
 /* The same steps as in parse_packet(), without its loops. */
 DP_INLINE enum mt_skip parse_plain(const struct dp_frame* frame, const __u8* ip,
-                                   struct plain_form form, const struct dp_packet* ends,
+                                   struct dp_plain_form form, const struct dp_packet* ends,
                                    struct dp_packet* packet) {
   const __u32 ip_at = packet->offset + ETHERNET_SIZE;
   packet->offset = ip_at;
@@ -78,7 +78,7 @@ DP_INLINE bool is_bulk(const struct dp_frame* frame, const struct dp_packet* pac
 /* For a flow that is no call. It leaves the workspace as it is. */
 DP_INLINE enum progress count_routine(const struct dp_frame* frame, struct dp_workspace* work,
                                       struct mt_counters* counters, const __u8* ip,
-                                      struct plain_form form, const struct dp_packet* ends,
+                                      struct dp_plain_form form, const struct dp_packet* ends,
                                       struct mt_flow* flow) {
   struct dp_packet packet = {};
   packet.time_ns = work->packet.time_ns;
@@ -99,13 +99,13 @@ DP_INLINE enum progress count_routine(const struct dp_frame* frame, struct dp_wo
 
 /* The IP header, with enough behind it for UDP's. Valid until the next dp_frame_at(). */
 DP_INLINE const __u8* plain_ip(const struct dp_frame* frame, const struct dp_workspace* work,
-                               struct plain_form form) {
+                               struct dp_plain_form form) {
   return dp_frame_at(frame, work->packet.offset + ETHERNET_SIZE, plain_ip_size(form) + UDP_SIZE);
 }
 
 DP_INLINE enum progress predict_form(const struct dp_frame* frame, struct dp_workspace* work,
                                      struct mt_counters* counters, const __u8* ip,
-                                     struct plain_form form, struct mt_flow** found) {
+                                     struct dp_plain_form form, struct mt_flow** found) {
   const __u8* ports = ip + plain_ip_size(form);
   if (DP_SELDOM(form.transport == MT_UDP && may_be_tunnel(be16(ports), be16(ports + 2)))) {
     return PROGRESS_NONE;
@@ -138,8 +138,8 @@ DP_INLINE enum progress predict_form(const struct dp_frame* frame, struct dp_wor
 DP_INLINE enum progress predict_transport(const struct dp_frame* frame, struct dp_workspace* work,
                                           struct mt_counters* counters, const __u8* ip,
                                           bool is_ipv4, struct mt_flow** found) {
-  const struct plain_form tcp = {is_ipv4, MT_TCP};
-  const struct plain_form udp = {is_ipv4, MT_UDP};
+  const struct dp_plain_form tcp = {is_ipv4, MT_TCP};
+  const struct dp_plain_form udp = {is_ipv4, MT_UDP};
   const __u8 protocol = ip[is_ipv4 ? IPV4_PROTOCOL_AT : IPV6_NEXT_HEADER_AT];
   return protocol == MT_UDP   ? predict_form(frame, work, counters, ip, udp, found)
          : protocol == MT_TCP ? predict_form(frame, work, counters, ip, tcp, found)
@@ -162,7 +162,7 @@ DP_INLINE enum progress predict(const struct dp_frame* frame, struct dp_workspac
                ? PROGRESS_NONE
                : predict_transport(frame, work, counters, ip, true, found);
   }
-  const struct plain_form ipv6 = {false, MT_UDP};
+  const struct dp_plain_form ipv6 = {false, MT_UDP};
   ip = be16(ip - 2) == ETHERTYPE_IPV6 ? plain_ip(frame, work, ipv6) : DP_NULL;
   return ip ? predict_transport(frame, work, counters, ip, false, found) : PROGRESS_NONE;
 }

@@ -67,7 +67,7 @@ class UserFlows {
   }
 
   KeyMap<mt_flow_key, mt_flow> entries_;
-  Entry nothing_{};  // no packet has its key, which lacks a transport
+  Entry nothing_;  // no packet has its key, which lacks a transport
   std::array<Entry*, 1U << kLatestBits> latest_{};
 };
 
