@@ -46,10 +46,11 @@ DP_INLINE struct dp_recent_packet* dp_recent_packets(struct dp_workspace* work) 
   return work ? work->recent : NULL;
 }
 
+/* Not volatile: a bound that is used twice is then worked out once, and the verifier walks less. */
 DP_INLINE __u64 dp_bound(__u64 value, __u32 mask) {
-  asm volatile("" : "+r"(value));
+  asm("" : "+r"(value));
   value &= mask;
-  asm volatile("" : "+r"(value));
+  asm("" : "+r"(value));
   return value;
 }
 

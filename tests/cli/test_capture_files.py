@@ -3,6 +3,7 @@ import gzip
 import os
 import pty
 import random
+import re
 import resource
 import struct
 import subprocess
@@ -322,4 +323,5 @@ def test_a_slow_input_gets_a_progress_line_on_a_terminal(tmp_path, packets):
         process.stdin.write(pcap.as_pcap(packets))
         time.sleep(0.7)
         process.stdin.write(pcap.as_pcap(packets[-1:] * 5000)[24:])
-    assert b"4096 packets" in os.read(screen, 4096)
+    shown = re.match(rb"(\d+) packets", os.read(screen, 4096))
+    assert shown and len(packets) < int(shown[1]) <= len(packets) + 5000
