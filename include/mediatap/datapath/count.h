@@ -26,8 +26,7 @@ DP_INLINE bool count_may_report(const struct dp_frame* frame, const struct dp_pa
                                 const struct mt_flow* flow) {
   const __u32 largest = largest_payload(frame, packet);
   return (packet->ip_protocol == MT_TCP && zoom_is_watching(flow, packet)) ||
-         (download_is_followed(packet, largest) && download_is_border(flow, packet, largest) &&
-          download_has_large_segment(flow));
+         (download_is_followed(packet, largest) && download_ends_segment(flow, packet, largest));
 }
 
 /* `may_report` is a constant, and false only where count_may_report() is. */

@@ -34,8 +34,10 @@ DP_INLINE bool download_is_border(const struct mt_flow* flow, const struct dp_pa
              : packet->time_ns > flow->download.last_ns + DOWNLOAD_PAUSE_NS;
 }
 
-DP_INLINE bool download_has_large_segment(const struct mt_flow* flow) {
-  return mt_open_segment_bytes(&flow->download) >= dp_settings()->segment_bytes;
+DP_INLINE bool download_ends_segment(const struct mt_flow* flow, const struct dp_packet* packet,
+                                     __u32 largest) {
+  return download_is_border(flow, packet, largest) &&
+         mt_open_segment_bytes(&flow->download) >= dp_settings()->segment_bytes;
 }
 
 /* `packets` is more than one for a merged packet. `may_report`: it is in the workspace. */
@@ -46,10 +48,10 @@ DP_INLINE void download_count(struct mt_flow* flow, const struct dp_packet* pack
   if (is_from_client && largest >= DOWNLOAD_CHATTER_SIZE) {
     download->chatter_bytes += packet->payload_length;
   }
-  const bool is_border = download_is_border(flow, packet, largest);
-  if (may_report && is_border && download_has_large_segment(flow)) {
+  if (may_report && download_ends_segment(flow, packet, largest)) {
     send_flow(flow, MT_RECORD_SEGMENT); /* before the marks move, so that it shows the segment */
   }
+  const bool is_border = download_is_border(flow, packet, largest);
   const __u64 bytes = download->bytes;
   if (!is_from_client) {
     if (is_border) {
