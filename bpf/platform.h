@@ -46,7 +46,7 @@ DP_INLINE struct dp_recent_packet* dp_recent_packets(struct dp_workspace* work) 
   return work ? work->recent : NULL;
 }
 
-/* Not volatile: a bound that is used twice is then worked out once, and the verifier walks less. */
+/* Not volatile: a bound that is used twice is then worked out once. */
 DP_INLINE __u64 dp_bound(__u64 value, __u32 mask) {
   asm("" : "+r"(value));
   value &= mask;
@@ -56,7 +56,6 @@ DP_INLINE __u64 dp_bound(__u64 value, __u32 mask) {
 
 DP_INLINE __u32 dp_frame_captured(const struct dp_frame* frame) { return *frame->captured; }
 
-/* Read anew each time. Of a copy, the verifier would follow the range through every loop. */
 DP_INLINE __u32 dp_frame_segment_size(const struct dp_frame* frame) {
   return frame->is_xdp ? 0 : frame->skb->gso_size;
 }

@@ -5,7 +5,7 @@
 namespace mediatap {
 
 /// The functions of libmicrohttpd, which is loaded only once a server starts. It brings GnuTLS and
-/// eight more libraries, and binding those would double the start-up of every other command.
+/// eight more libraries, which would add half to the loader's work for every other command.
 struct Microhttpd {
   decltype(&MHD_add_response_header) add_response_header;
   decltype(&MHD_basic_auth_get_username_password) basic_auth_get_username_password;

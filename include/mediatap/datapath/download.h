@@ -51,6 +51,7 @@ DP_INLINE void download_count(struct mt_flow* flow, const struct dp_packet* pack
   if (may_report && download_ends_segment(flow, packet, largest)) {
     send_flow(flow, MT_RECORD_SEGMENT); /* before the marks move, so that it shows the segment */
   }
+  /* Asked again. Keeping the first answer takes Linux 6.1's verifier past its test's bound. */
   const bool is_border = download_is_border(flow, packet, largest);
   const __u64 bytes = download->bytes;
   if (!is_from_client) {

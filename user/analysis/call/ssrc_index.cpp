@@ -10,24 +10,22 @@ constexpr std::size_t kMostNamesakes = 8;
 
 void SsrcIndex::add(const Stream& stream) {
   const std::uint64_t first = key_of(stream);
-  for (std::size_t i = 0; i < kMostNamesakes && !streams_.emplace(first + i, &stream).second; ++i) {
+  for (std::size_t i = 0; i < kMostNamesakes; ++i) {
+    if (streams_.emplace(first + i, &stream).second) {
+      return;
+    }
   }
 }
 
 void SsrcIndex::remove(const Stream& stream) {
-  auto hole = streams_.end();
   std::uint64_t key = key_of(stream);
-  for (auto entry = streams_.find(key); entry != streams_.end(); entry = streams_.find(++key)) {
-    if (hole != streams_.end()) {
-      hole->second = entry->second;
-    }
-    if (hole != streams_.end() || entry->second == &stream) {
-      hole = entry;
-    }
+  while (streams_.contains(key) && streams_.at(key) != &stream) {
+    ++key;
   }
-  if (hole != streams_.end()) {
-    streams_.erase(hole);
+  for (; streams_.contains(key + 1); ++key) {  // the later ones close the gap
+    streams_.at(key) = streams_.at(key + 1);
   }
+  streams_.erase(key);
 }
 
 const Flow* SsrcIndex::find(const mt_flow_key& reports, int sender_end, std::uint32_t ssrc) const {

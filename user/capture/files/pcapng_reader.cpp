@@ -86,13 +86,12 @@ std::size_t PcapngReader::next_run(Timestamp from, Timestamp until, std::span<Fr
   auto frame = into.begin();
   for (; frame != into.end(); ++frame) {
     const Bytes block = sound_packet_block();
-    if (block.empty()) {
+    if (block.empty() || interfaces_[u32(block, 8)].link_type != kLinkEthernet) {
       break;
     }
     CapturedPacket packet;
     read_packet(block.subspan(8, block.size() - kFramingSize), u32(block, 8), packet);
-    if (packet.link_type != kLinkEthernet || packet.follows_gap || packet.time < from ||
-        packet.time >= until) {
+    if (packet.follows_gap || packet.time < from || packet.time >= until) {
       break;
     }
     *frame = {packet.time, packet.bytes, packet.wire_length, ETHERTYPE_ETHERNET};
